@@ -1,0 +1,37 @@
+// Text files, numbers and names.
+#pragma once
+
+#include "base/arena.h"
+
+// A whole file as UTF-8 with "\n" line ends, whether it was saved as UTF-8, UTF-16 or Windows-1252.
+Status text_read_file(Arena *arena, const char *path, char **text);
+
+// Reads a finite decimal number from the start of `text`, in any locale. Returns what follows it,
+// or NULL if there is none.
+const char *text_scan_number(const char *text, double *number);
+// Whether all of `text` is one such number.
+bool text_to_number(const char *text, double *number);
+
+// Cuts the spaces from both ends, in place.
+char *text_trim(char *text);
+bool text_ends_with(const char *text, const char *ending); // in any letter case
+
+// Finds the known name that is closest to a mistyped one. Start as {.typed = name}.
+typedef struct {
+    const char *typed;
+    const char *nearest;
+    size_t edits;
+    char known[512];
+    char advice[600];
+} Suggestion;
+
+void suggestion_consider(Suggestion *suggestion, const char *known);
+// `(did you mean "x"?)`, with the known names too if none is close.
+const char *suggestion_advice(Suggestion *suggestion);
+
+typedef struct {
+    char text[32];
+} ShortText;
+
+// Such as "1.5 GB".
+ShortText text_bytes(double bytes);

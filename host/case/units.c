@@ -1,0 +1,87 @@
+#include "case/units.h"
+
+#include <math.h>
+#include <pthread.h>
+#include <string.h>
+#include <strings.h>
+#include <udunits2.h>
+
+#include "base/text.h"
+
+static ut_system *unit_system; // lives as long as the process
+
+static void load_unit_system(void) {
+    ut_set_error_message_handler(ut_ignore);
+    unit_system = ut_read_xml(NULL);
+}
+
+// Spellings that UDUNITS lacks, or reads as something that nobody here means (kt as kilotonne).
+static const char *respell(const char *unit) {
+    static const char *const spellings[][2] = {
+        {"deg", "degree"}, {"kn", "knot"}, {"kt", "knot"}, {"kts", "knot"}, {"mph", "mile/hour"},
+        {"kph", "km/hour"}, {"mps", "m/s"}, {"mb", "hPa"}, {"hrs", "hour"}, {"mins", "minute"},
+        {"secs", "second"}, {"-", "1"},
+    };
+    for (size_t k = 0; k < COUNT_OF(spellings); k++)
+        if (strcasecmp(unit, spellings[k][0]) == 0)
+            return spellings[k][1];
+    return unit;
+}
+
+static ut_unit *parse_unit(const char *unit) {
+    static pthread_once_t once = PTHREAD_ONCE_INIT;
+    pthread_once(&once, load_unit_system);
+    return unit_system ? ut_parse(unit_system, respell(unit), UT_UTF8) : NULL;
+}
+
+bool units_known(const char *unit) {
+    ut_unit *parsed = parse_unit(unit);
+    ut_free(parsed);
+    return parsed != NULL;
+}
+
+Status units_conversion(const char *given, const char *wanted, Conversion *conversion) {
+    *conversion = (Conversion){1, 0};
+    if (strcmp(given, wanted) == 0)
+        return OK;
+    ut_unit *from = parse_unit(given);
+    ut_unit *to = parse_unit(wanted);
+    bool known = from != NULL;
+    cv_converter *converter = from && to ? ut_get_converter(from, to) : NULL;
+    ut_free(from);
+    ut_free(to);
+    if (!unit_system)
+        return FAILED("the UDUNITS-2 database is missing; install libudunits2-data");
+    if (!known)
+        return BAD_INPUT("unknown unit \"%s\"; expected a unit like %s", given, wanted);
+    bool linear = false;
+    if (converter) {
+        // UDUNITS also converts a unit to its reciprocal (Hz to s), which is never meant here.
+        conversion->offset = cv_convert_double(converter, 0);
+        conversion->scale = cv_convert_double(converter, 1) - conversion->offset;
+        double two = 2 * conversion->scale + conversion->offset;
+        linear = isfinite(two) && fabs(cv_convert_double(converter, 2) - two) <= 1e-9 * fabs(two);
+        cv_free(converter);
+    }
+    return linear ? OK : BAD_INPUT("the unit \"%s\" cannot be converted to %s", given, wanted);
+}
+
+Status units_parse(const char *text, const char *unit, double *value) {
+    const char *rest = text_scan_number(text, value);
+    if (!rest)
+        return BAD_INPUT("\"%s\" is not a number", text);
+    rest += strspn(rest, " ");
+    if (!*rest)
+        return OK;
+    if (*rest == ',')
+        return BAD_INPUT("\"%s\" is not a number: write decimals with a point", text);
+    // UDUNITS would take "1 000 m" or "1.2.3" as a product.
+    if (!unit || strchr("0123456789.+-*", *rest))
+        return BAD_INPUT("\"%s\" is not a plain number", text);
+    char given[64];
+    snprintf(given, sizeof given, "%s%s", *rest == '/' ? "1" : "", rest);
+    Conversion conversion;
+    TRY(units_conversion(given, unit, &conversion));
+    *value = conversion.scale * *value + conversion.offset;
+    return isfinite(*value) ? OK : BAD_INPUT("\"%s\" is too large", text);
+}

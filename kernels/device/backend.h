@@ -1,0 +1,57 @@
+// What a back end supplies to device.c. Nothing outside this folder includes it.
+#pragma once
+
+#include "device/device.h"
+#include "device/variants.h"
+
+typedef enum { COPY_TO_DEVICE, COPY_TO_HOST, COPY_WITHIN } CopyDirection;
+
+typedef struct {
+    void (*probe)(DeviceInfo *info);
+    void (*open)(Device *device); // sets the variant
+    void (*close)(Device *device);
+    void *(*allocate)(Device *device, size_t bytes); // zeroed; NULL when there is no room
+    void (*release)(void *memory, size_t bytes);
+    void (*copy)(Device *device, void *to, const void *from, size_t bytes, CopyDirection direction);
+    void (*zero)(Device *device, void *memory, size_t bytes);
+    void (*sort)(Device *device, SortBuffers *buffers, size_t count, int key_bits);
+    void (*scan)(Device *device, uint32_t *items, size_t count);
+    void (*mark)(Device *device, int mark);
+    double (*seconds_between)(Device *device, int earlier, int later);
+} BackendOperations;
+
+typedef struct Allocation {
+    struct Allocation *next;
+    void *memory;
+    size_t bytes;
+} Allocation;
+
+struct Device {
+    const BackendOperations *operations;
+    Backend backend;
+    KernelVariant variant;
+    int threads;
+    DeviceInfo info;
+    DeviceUsage usage;
+    Allocation *allocations;
+    void *scratch;
+    size_t scratch_bytes;
+    union {
+        double seconds;
+        void *event;
+    } marks[DEVICE_MARK_COUNT];
+    const char *stage;
+    char error[512];
+};
+
+C_LINKAGE const BackendOperations cpu_operations, reference_operations;
+C_LINKAGE const BackendOperations cuda_operations, hip_operations;
+
+// Records an error, unless there is one already.
+C_LINKAGE void device_fail(Device *device, const char *format, ...)
+    __attribute__((format(printf, 2, 3)));
+// Working memory for a primitive, kept between calls. NULL after an error.
+C_LINKAGE void *device_scratch(Device *device, size_t bytes);
+
+C_LINKAGE void cpu_sort(Device *device, SortBuffers *buffers, size_t count, int key_bits);
+C_LINKAGE void cpu_scan(Device *device, uint32_t *items, size_t count);

@@ -1,0 +1,157 @@
+// The `cuda` and `hip` back ends: one source, with CUB or rocPRIM for the primitives.
+#include <cstdio>
+#include <cstring>
+
+#include "device/backend.h"
+#include "device/gpu_vendor.h"
+
+#if defined(__HIPCC__)
+#include <rocprim/rocprim.hpp>
+
+using Properties = hipDeviceProp_t;
+using DoubleBuffer = rocprim::double_buffer<uint32_t>;
+static const KernelVariant variant = VARIANT_hip;
+
+static uint32_t *current(DoubleBuffer &buffer) { return buffer.current(); }
+static uint32_t *spare(DoubleBuffer &buffer) { return buffer.alternate(); }
+static hipError_t sort_pairs(void *scratch, size_t &bytes, DoubleBuffer &keys, DoubleBuffer &values,
+                             size_t count, int key_bits) {
+    return rocprim::radix_sort_pairs(scratch, bytes, keys, values, count, 0, (unsigned)key_bits);
+}
+static hipError_t exclusive_sum(void *scratch, size_t &bytes, uint32_t *items, size_t count) {
+    return rocprim::exclusive_scan(scratch, bytes, items, items, 0u, count,
+                                   rocprim::plus<uint32_t>());
+}
+#else
+#include <cub/device/device_radix_sort.cuh>
+#include <cub/device/device_scan.cuh>
+
+using Properties = cudaDeviceProp;
+using DoubleBuffer = cub::DoubleBuffer<uint32_t>;
+static const KernelVariant variant = VARIANT_cuda;
+
+static uint32_t *current(DoubleBuffer &buffer) { return buffer.Current(); }
+static uint32_t *spare(DoubleBuffer &buffer) { return buffer.Alternate(); }
+static cudaError_t sort_pairs(void *scratch, size_t &bytes, DoubleBuffer &keys,
+                              DoubleBuffer &values, size_t count, int key_bits) {
+    return cub::DeviceRadixSort::SortPairs(scratch, bytes, keys, values, (int)count, 0, key_bits);
+}
+static cudaError_t exclusive_sum(void *scratch, size_t &bytes, uint32_t *items, size_t count) {
+    return cub::DeviceScan::ExclusiveSum(scratch, bytes, items, items, (int)count);
+}
+#endif
+
+bool GPU(_check)(Device *device, GPU(Error_t) result, const char *action) {
+    if (result != GPU(Success))
+        device_fail(device, "%s: %s", action, GPU(GetErrorString)(result));
+    return result == GPU(Success);
+}
+
+// Loading this kernel shows whether the build has code for the card.
+static __global__ void do_nothing() {}
+
+static void probe(DeviceInfo *info) {
+    int count = 0;
+    GPU(Error_t) result = GPU(GetDeviceCount)(&count);
+    if (result != GPU(Success) || count == 0) {
+        snprintf(info->name, sizeof info->name, "no device found (%s)",
+                 result == GPU(Success) ? "the driver lists none" : GPU(GetErrorString)(result));
+        return;
+    }
+    Properties properties = {};
+    GPU(FuncAttributes) attributes;
+    size_t total_bytes = 0;
+    result = GPU(GetDeviceProperties)(&properties, 0);
+    if (result == GPU(Success))
+        result = GPU(FuncGetAttributes)(&attributes, (const void *)do_nothing);
+    if (result == GPU(Success))
+        result = GPU(MemGetInfo)(&info->free_bytes, &total_bytes);
+    info->usable = result == GPU(Success);
+    if (info->usable)
+        snprintf(info->name, sizeof info->name, "%s", properties.name);
+    else
+        snprintf(info->name, sizeof info->name, "%s cannot run this build (%s)", properties.name,
+                 GPU(GetErrorString)(result));
+}
+
+static void open_device(Device *device) {
+    device->variant = variant;
+    device->threads = 1;
+    for (auto &mark : device->marks) {
+        GPU(Event_t) event = nullptr;
+        if (GPU(_check)(device, GPU(EventCreate)(&event), "creating a timer"))
+            mark.event = event;
+    }
+}
+
+static void close_device(Device *device) {
+    for (auto &mark : device->marks)
+        if (mark.event)
+            (void)GPU(EventDestroy)((GPU(Event_t))mark.event);
+}
+
+static void zero(Device *device, void *memory, size_t bytes) {
+    GPU(_check)(device, GPU(MemsetAsync)(memory, 0, bytes), "clearing memory");
+}
+
+static void *allocate(Device *device, size_t bytes) {
+    void *memory = nullptr;
+    if (GPU(Malloc)(&memory, bytes) != GPU(Success)) {
+        (void)GPU(GetLastError)();
+        return nullptr;
+    }
+    zero(device, memory, bytes);
+    return memory;
+}
+
+static void release(void *memory, size_t) { (void)GPU(Free)(memory); }
+
+static void copy(Device *device, void *to, const void *from, size_t bytes,
+                 CopyDirection direction) {
+    GPU(MemcpyKind) kind = direction == COPY_TO_DEVICE ? GPU(MemcpyHostToDevice)
+                           : direction == COPY_TO_HOST ? GPU(MemcpyDeviceToHost)
+                                                       : GPU(MemcpyDeviceToDevice);
+    GPU(_check)(device, GPU(Memcpy)(to, from, bytes, kind), "copying memory");
+}
+
+// A primitive is called twice: without scratch memory to learn how much it needs, then with it.
+template <typename Primitive> static void run(Device *device, const char *action, Primitive call) {
+    size_t bytes = 0;
+    if (!GPU(_check)(device, call(nullptr, bytes), action))
+        return;
+    if (void *scratch = device_scratch(device, bytes))
+        GPU(_check)(device, call(scratch, bytes), action);
+}
+
+static void sort(Device *device, SortBuffers *buffers, size_t count, int key_bits) {
+    DoubleBuffer keys(buffers->keys, buffers->spare_keys);
+    DoubleBuffer values(buffers->values, buffers->spare_values);
+    run(device, "sorting", [&](void *scratch, size_t &bytes) {
+        return sort_pairs(scratch, bytes, keys, values, count, key_bits);
+    });
+    *buffers = {current(keys), current(values), spare(keys), spare(values)};
+}
+
+static void scan(Device *device, uint32_t *items, size_t count) {
+    run(device, "scanning",
+        [&](void *scratch, size_t &bytes) { return exclusive_sum(scratch, bytes, items, count); });
+}
+
+static void mark(Device *device, int mark) {
+    GPU(_check)(device, GPU(EventRecord)((GPU(Event_t))device->marks[mark].event), "timing");
+}
+
+static double seconds_between(Device *device, int earlier, int later) {
+    auto start = (GPU(Event_t))device->marks[earlier].event;
+    auto end = (GPU(Event_t))device->marks[later].event;
+    float milliseconds = 0.0f;
+    if (GPU(_check)(device, GPU(EventSynchronize)(end), "waiting"))
+        GPU(_check)(device, GPU(EventElapsedTime)(&milliseconds, start, end), "timing");
+    return 1e-3 * milliseconds;
+}
+
+// hipcc would otherwise copy this table of host functions to the device.
+#ifndef __HIP_DEVICE_COMPILE__
+const BackendOperations GPU(_operations) = {probe, open_device, close_device, allocate,
+                                            release, copy, zero, sort, scan, mark, seconds_between};
+#endif

@@ -1,0 +1,104 @@
+// Signed distance to the shapes that models share. Every shape is an outline in x and y between a
+// bottom and a top; the shapes of a 2-D case have neither.
+#pragma once
+
+#include "device/portable.h"
+
+#define SHAPE_FAR 1e15f // stands for a missing bottom or top
+
+typedef enum { SHAPE_BOX, SHAPE_CONE, SHAPE_PRISM } ShapeKind;
+
+typedef struct {
+    float x, y;
+} Vertex;
+
+typedef struct {
+    ShapeKind kind;
+    Float3 min, max;                     // the bounding box
+    float base_radius, top_radius;       // of a cone; equal for a cylinder or circle
+    uint32_t first_vertex, vertex_count; // of a prism, in an array that all shapes share
+} Shape;
+
+typedef struct {
+    float distance; // negative inside
+    Float3 normal;  // outwards
+} Surface;
+
+SHARED_FN Surface surface_at(float distance, Float3 normal) {
+    Surface surface = {distance, normal};
+    return surface;
+}
+
+// The space between two parallel planes, across `axis`.
+SHARED_FN Surface slab_surface(float at, float low, float high, Float3 axis) {
+    return low - at > at - high ? surface_at(low - at, scale3(axis, -1.0f))
+                                : surface_at(at - high, axis);
+}
+
+// The intersection of two shapes; exact where their faces meet at a right angle.
+SHARED_FN Surface intersect_surfaces(Surface a, Surface b) {
+    if (a.distance <= 1e-12f || b.distance <= 1e-12f)
+        return a.distance > b.distance ? a : b;
+    Float3 offset = add_scaled3(scale3(a.normal, a.distance), b.normal, b.distance);
+    return surface_at(sqrtf(squaref(a.distance) + squaref(b.distance)),
+                      scale3(offset, 1.0f / length3(offset)));
+}
+
+SHARED_FN Surface cone_side(const Shape *cone, Float3 at) {
+    float x = at.x - 0.5f * (cone->min.x + cone->max.x);
+    float y = at.y - 0.5f * (cone->min.y + cone->max.y);
+    float radius = sqrtf(x * x + y * y);
+    Float3 radial = radius > 0.0f ? vec3(x / radius, y / radius, 0.0f) : vec3(1.0f, 0.0f, 0.0f);
+    float taper = (cone->base_radius - cone->top_radius) / (cone->max.z - cone->min.z);
+    float cosine = 1.0f / sqrtf(1.0f + taper * taper);
+    radial.z = taper;
+    return surface_at((radius - cone->base_radius + taper * (at.z - cone->min.z)) * cosine,
+                      scale3(radial, cosine));
+}
+
+// Vertices run anticlockwise. Inside is decided by counting crossings.
+SHARED_FN Surface polygon_side(const Vertex *vertices, uint32_t count, Float3 at) {
+    float nearest = INFINITY;
+    Float3 away = vec3(0.0f, 0.0f, 0.0f);
+    Float3 edge_normal = away;
+    bool inside = false;
+    Vertex a = vertices[count - 1];
+    for (uint32_t k = 0; k < count; k++) {
+        Vertex b = vertices[k];
+        Float3 edge = vec3(b.x - a.x, b.y - a.y, 0.0f);
+        Float3 offset = vec3(at.x - a.x, at.y - a.y, 0.0f);
+        float along = clampf(dot3(offset, edge) / maxf(dot3(edge, edge), 1e-30f), 0.0f, 1.0f);
+        Float3 gap = add_scaled3(offset, edge, -along);
+        if (dot3(gap, gap) < nearest) {
+            nearest = dot3(gap, gap);
+            away = gap;
+            edge_normal = vec3(edge.y, -edge.x, 0.0f);
+        }
+        if ((a.y > at.y) != (b.y > at.y) && (edge.x * offset.y > edge.y * offset.x) == (b.y > a.y))
+            inside = !inside;
+        a = b;
+    }
+    float distance = inside ? -sqrtf(nearest) : sqrtf(nearest);
+    if (nearest < 1e-10f * dot3(edge_normal, edge_normal)) // on the edge, `away` is rounding error
+        return surface_at(distance, scale3(edge_normal, 1.0f / length3(edge_normal)));
+    return surface_at(distance, scale3(away, 1.0f / distance));
+}
+
+SHARED_FN Surface shape_surface(const Shape *shape, const Vertex *vertices, Float3 at) {
+    Surface side;
+    if (shape->kind == SHAPE_BOX)
+        side = intersect_surfaces(slab_surface(at.x, shape->min.x, shape->max.x, vec3(1, 0, 0)),
+                                  slab_surface(at.y, shape->min.y, shape->max.y, vec3(0, 1, 0)));
+    else if (shape->kind == SHAPE_CONE)
+        side = cone_side(shape, at);
+    else
+        side = polygon_side(vertices + shape->first_vertex, shape->vertex_count, at);
+    return intersect_surfaces(side, slab_surface(at.z, shape->min.z, shape->max.z, vec3(0, 0, 1)));
+}
+
+// False only where the shape is certainly further away than `reach`.
+SHARED_FN bool shape_may_reach(const Shape *shape, Float3 at, float reach) {
+    return at.x > shape->min.x - reach && at.x < shape->max.x + reach &&
+           at.y > shape->min.y - reach && at.y < shape->max.y + reach &&
+           at.z > shape->min.z - reach && at.z < shape->max.z + reach;
+}
