@@ -49,7 +49,8 @@ spindrift_status spindrift_open(const char *case_path, spindrift_simulation **si
 
 /* Replaces or adds the value at a dotted path, such as "time.duration" or "water.0.level". The
  * value is YAML. It is checked with the rest of the case, by spindrift_check or spindrift_start. */
-spindrift_status spindrift_set(spindrift_simulation *simulation, const char *key, const char *value);
+spindrift_status spindrift_set(spindrift_simulation *simulation, const char *key,
+                               const char *value);
 
 /* "auto" (the default), "cuda", "hip", "cpu" or "reference". */
 spindrift_status spindrift_set_backend(spindrift_simulation *simulation, const char *name);
@@ -85,7 +86,8 @@ typedef struct {
     size_t shape[SPINDRIFT_MAX_RANK]; /* as in the result file, without the time axis */
     size_t count;
     const char *units;
-    const double *values; /* row-major; NaN where dry or solid. Valid until the next read or close. */
+    const double
+        *values; /* row-major; NaN where dry or solid. Valid until the next read or close. */
 } spindrift_field;
 
 /* The present value of any variable or coordinate of the result file. */
@@ -93,8 +95,8 @@ spindrift_status spindrift_read_field(spindrift_simulation *simulation, const ch
                                       spindrift_field *field);
 
 typedef struct {
-    double fraction;  /* of the run that is done */
-    double time;      /* simulated, in s; steps for the lattice */
+    double fraction; /* of the run that is done */
+    double time;     /* simulated, in s; steps for the lattice */
     uint64_t steps;
     uint64_t updates; /* particle-steps, or their like for the model */
 } spindrift_progress;
@@ -116,7 +118,8 @@ spindrift_status spindrift_print_example(const char *model, FILE *stream);
 spindrift_status spindrift_print_settings(const char *model, FILE *stream);
 
 /* Draws a result file as a PNG picture. `options` is NULL, or names and values in turn and then
- * NULL. The names are those of `spindrift plot`: var, time, height, slice, observed, match, range. */
+ * NULL. The names are those of `spindrift plot`: var, time, height, slice, observed, match, range.
+ */
 spindrift_status spindrift_plot(const char *result_path, const char *picture_path,
                                 const char *const *options);
 

@@ -65,8 +65,9 @@ static Status decode_file(Arena *arena, Arena *scratch, const char *path, char *
     size_t length = 0;
     TRY(read_bytes(scratch, path, &bytes, &size));
     TRY_ALLOCATE(arena, *text, 3 * size + 1);
-    bool converted = convert(guess_encoding((unsigned char *)bytes, size), bytes, size, *text, &length) ||
-                     convert("CP1252", bytes, size, *text, &length);
+    bool converted =
+        convert(guess_encoding((unsigned char *)bytes, size), bytes, size, *text, &length) ||
+        convert("CP1252", bytes, size, *text, &length);
     if (!converted || memchr(*text, '\0', length))
         return BAD_INPUT("%s is not a text file", path);
     normalise(*text, length);
@@ -120,7 +121,8 @@ static size_t count_edits(const char *a, const char *b) {
     for (size_t i = 0; i < LONGEST && a[i]; i++) {
         size_t diagonal = row[0]++;
         for (size_t j = 1; j <= length; j++) {
-            size_t replaced = diagonal + (tolower((unsigned char)a[i]) != tolower((unsigned char)b[j - 1]));
+            size_t replaced =
+                diagonal + (tolower((unsigned char)a[i]) != tolower((unsigned char)b[j - 1]));
             size_t shifted = 1 + (row[j] < row[j - 1] ? row[j] : row[j - 1]);
             diagonal = row[j];
             row[j] = replaced < shifted ? replaced : shifted;
@@ -131,7 +133,8 @@ static size_t count_edits(const char *a, const char *b) {
 
 void suggestion_consider(Suggestion *suggestion, const char *known) {
     size_t used = strlen(suggestion->known);
-    snprintf(suggestion->known + used, sizeof suggestion->known - used, "%s%s", used ? ", " : "", known);
+    snprintf(suggestion->known + used, sizeof suggestion->known - used, "%s%s", used ? ", " : "",
+             known);
     size_t edits = count_edits(suggestion->typed, known);
     if (!suggestion->nearest || edits < suggestion->edits) {
         suggestion->nearest = known;

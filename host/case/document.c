@@ -119,7 +119,8 @@ static Status read_member(Reader *reader, const Node *map, Node *member, int dep
 static Status read_children(Reader *reader, Node *node, int depth) {
     for (;;) {
         TRY(next_event(reader));
-        if (reader->event.type == YAML_SEQUENCE_END_EVENT || reader->event.type == YAML_MAPPING_END_EVENT)
+        if (reader->event.type == YAML_SEQUENCE_END_EVENT ||
+            reader->event.type == YAML_MAPPING_END_EVENT)
             return OK;
         Node child;
         TRY(node->kind == NODE_MAP ? read_member(reader, node, &child, depth + 1)
@@ -195,7 +196,8 @@ static Status descend(Arena *arena, Node **node, const char *name, const char *s
     if (parent->kind == NODE_LIST) {
         index = strtoul(name, NULL, 10);
         if (name[strspn(name, "0123456789")] || index > parent->count)
-            return BAD_INPUT("%s: \"%s\" must be an index from 0 to %zu", source, name, parent->count);
+            return BAD_INPUT("%s: \"%s\" must be an index from 0 to %zu", source, name,
+                             parent->count);
     } else {
         if (parent->kind == NODE_SCALAR)
             *parent = (Node){.kind = NODE_MAP, .key = parent->key, .source = source};

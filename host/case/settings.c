@@ -15,8 +15,10 @@ typedef LIST_OF(char) AnyList;
 
 const Setting *settings_find(const Setting *table, const char *key) {
     for (const Setting *setting = table; setting->key; setting++) {
-        const Setting *found = setting->type == SETTING_INCLUDE ? settings_find(setting->members, key)
-                               : strcmp(setting->key, key) == 0 ? setting : NULL;
+        const Setting *found = setting->type == SETTING_INCLUDE
+                                   ? settings_find(setting->members, key)
+                               : strcmp(setting->key, key) == 0 ? setting
+                                                                : NULL;
         if (found)
             return found;
     }
@@ -35,7 +37,8 @@ void settings_describe_range(const Setting *setting, char *text, size_t size) {
         snprintf(text, size, "from %g to %g", setting->min, setting->max);
 }
 
-static Status read_number(const Setting *setting, const char *name, const Node *node, double *value) {
+static Status read_number(const Setting *setting, const char *name, const Node *node,
+                          double *value) {
     if (!node->text)
         return BAD_CASE(node, NULL, "%s must be a number", name);
     Status status = units_parse(node->text, setting->unit, value);
@@ -51,22 +54,28 @@ static Status read_number(const Setting *setting, const char *name, const Node *
     return OK;
 }
 
-static Status read_integer(const Setting *setting, const char *name, const Node *node, int64_t *value) {
+static Status read_integer(const Setting *setting, const char *name, const Node *node,
+                           int64_t *value) {
     double number = 0;
     TRY(read_number(setting, name, node, &number));
     if (number != floor(number) || fabs(number) >= 0x1p53)
-        return BAD_CASE(node, NULL, "%s is %s, but must be a whole number below 2^53", name, node->text);
+        return BAD_CASE(node, NULL, "%s is %s, but must be a whole number below 2^53", name,
+                        node->text);
     *value = (int64_t)number;
     return OK;
 }
 
-static Status read_vector(const Setting *setting, const char *name, const Node *node, Vector *vector) {
+static Status read_vector(const Setting *setting, const char *name, const Node *node,
+                          Vector *vector) {
     const Node *items = node->kind == NODE_LIST ? node->children : node;
     size_t count = node->kind == NODE_LIST ? node->count : 1;
-    if (node->kind == NODE_MAP || count < (size_t)setting->min_count || count > (size_t)setting->max_count) {
+    if (node->kind == NODE_MAP || count < (size_t)setting->min_count ||
+        count > (size_t)setting->max_count) {
         if (setting->min_count == setting->max_count)
-            return BAD_CASE(node, NULL, "%s must be a list of %d numbers", name, setting->min_count);
-        return BAD_CASE(node, NULL, "%s must be a list of %d to %d numbers", name, setting->min_count, setting->max_count);
+            return BAD_CASE(node, NULL, "%s must be a list of %d numbers", name,
+                            setting->min_count);
+        return BAD_CASE(node, NULL, "%s must be a list of %d to %d numbers", name,
+                        setting->min_count, setting->max_count);
     }
     vector->count = (int)count;
     for (size_t k = 0; k < count; k++)
@@ -74,7 +83,8 @@ static Status read_vector(const Setting *setting, const char *name, const Node *
     return OK;
 }
 
-static Status read_choice(const char *const *choices, const char *name, const Node *node, int *index) {
+static Status read_choice(const char *const *choices, const char *name, const Node *node,
+                          int *index) {
     Suggestion suggestion = {.typed = node->text ? node->text : ""};
     for (*index = 0; choices[*index]; ++*index) {
         if (strcasecmp(choices[*index], suggestion.typed) == 0)
@@ -83,7 +93,8 @@ static Status read_choice(const char *const *choices, const char *name, const No
     }
     if (!node->text)
         return BAD_CASE(node, NULL, "%s must be one of: %s", name, suggestion.known);
-    return BAD_CASE(node, NULL, "%s cannot be \"%s\" %s", name, node->text, suggestion_advice(&suggestion));
+    return BAD_CASE(node, NULL, "%s cannot be \"%s\" %s", name, node->text,
+                    suggestion_advice(&suggestion));
 }
 
 static Status read_flag(const char *name, const Node *node, bool *flag) {
@@ -107,7 +118,8 @@ static Status read_text(const Context *context, const Setting *setting, const ch
 static Status read_value(const Context *context, const Setting *setting, const char *name,
                          const Node *node, void *target);
 
-static Status read_list(const Context *context, const Setting *setting, const Node *node, AnyList *list) {
+static Status read_list(const Context *context, const Setting *setting, const Node *node,
+                        AnyList *list) {
     if (setting->type == SETTING_NAMED && node->kind != NODE_MAP)
         return BAD_CASE(node, NULL, "%s must be a map from names to values", setting->key);
     bool lone = setting->type == SETTING_LIST && node->kind != NODE_LIST;
@@ -116,13 +128,16 @@ static Status read_list(const Context *context, const Setting *setting, const No
     for (size_t k = 0; k < list->count; k++) {
         const Node *item = lone ? node : &node->children[k];
         char name[128];
-        snprintf(name, sizeof name, "%s%s", item->key ? "" : "an item of ", item->key ? item->key : setting->key);
+        snprintf(name, sizeof name, "%s%s", item->key ? "" : "an item of ",
+                 item->key ? item->key : setting->key);
         TRY(read_value(context, setting->item, name, item, list->items + k * setting->item_size));
     }
     return OK;
 }
 
-static bool is_null(const Node *node) { return !node || (node->kind == NODE_SCALAR && !node->text); }
+static bool is_null(const Node *node) {
+    return !node || (node->kind == NODE_SCALAR && !node->text);
+}
 
 static Status read_members(const Context *context, const Setting *table, const char *name,
                            const Node *map, char *target);
@@ -153,7 +168,8 @@ static Status check_alternatives(const Setting *table, const char *name, const N
         given += !is_null(node_member(map, setting->key));
     }
     if (alternatives.nearest && given != 1)
-        return BAD_CASE(map, NULL, "%s %s one of: %s", name, given ? "takes only" : "needs", alternatives.known);
+        return BAD_CASE(map, NULL, "%s %s one of: %s", name, given ? "takes only" : "needs",
+                        alternatives.known);
     return OK;
 }
 
@@ -171,7 +187,8 @@ static Status read_members(const Context *context, const Setting *table, const c
         else if (!is_null(member))
             TRY(read_value(context, setting, setting->key, member, field));
         else if (map && setting->required)
-            return BAD_CASE(map, setting->key, "%s needs \"%s\" (%s)", name, setting->key, setting->help);
+            return BAD_CASE(map, setting->key, "%s needs \"%s\" (%s)", name, setting->key,
+                            setting->help);
         else
             TRY(read_absent(context, setting, field));
     }
@@ -190,7 +207,8 @@ static void consider_keys(const Setting *table, Suggestion *suggestion) {
 static const Setting *find_shorthand(const Setting *table) {
     for (const Setting *setting = table; setting->key; setting++) {
         const Setting *found = setting->type == SETTING_INCLUDE ? find_shorthand(setting->members)
-                               : setting->shorthand ? setting : NULL;
+                               : setting->shorthand             ? setting
+                                                                : NULL;
         if (found)
             return found;
     }
@@ -210,7 +228,8 @@ static Status expand_shorthand(const Context *context, const Setting *table, con
     TRY_ALLOCATE(context->arena, map, 2);
     map[1] = **node;
     map[1].key = shorthand ? shorthand->key : NULL;
-    map[0] = (Node){NODE_MAP, (*node)->key, NULL, &map[1], shorthand ? 1 : 0, (*node)->source, (*node)->line};
+    map[0] = (Node){NODE_MAP,          (*node)->key,    NULL,         &map[1],
+                    shorthand ? 1 : 0, (*node)->source, (*node)->line};
     *node = map;
     return OK;
 }
@@ -225,7 +244,8 @@ static Status read_group(const Context *context, const Setting *table, const cha
             continue;
         Suggestion suggestion = {.typed = member->key};
         consider_keys(table, &suggestion);
-        return BAD_CASE(member, NULL, "unknown key \"%s\" %s", member->key, suggestion_advice(&suggestion));
+        return BAD_CASE(member, NULL, "unknown key \"%s\" %s", member->key,
+                        suggestion_advice(&suggestion));
     }
     return read_members(context, table, name, node, target);
 }
@@ -259,6 +279,8 @@ static Status read_value(const Context *context, const Setting *setting, const c
     return OK;
 }
 
-Status settings_read(Arena *arena, const Setting *table, const Node *map, const char *folder, void *target) {
-    return read_group(&(Context){arena, folder}, table, map->key ? map->key : "the case", map, target);
+Status settings_read(Arena *arena, const Setting *table, const Node *map, const char *folder,
+                     void *target) {
+    return read_group(&(Context){arena, folder}, table, map->key ? map->key : "the case", map,
+                      target);
 }

@@ -3,8 +3,8 @@
 //
 //   typedef struct { const Node *node; double duration; } TimeSettings;
 //   static const Setting time_settings[] = {
-//       {NUMBER(TimeSettings, duration, "s"), POSITIVE, .required = true, .help = "Time to simulate"},
-//       {0}};
+//       {NUMBER(TimeSettings, duration, "s"), POSITIVE, .required = true, .help = "Time to
+//       simulate"}, {0}};
 //
 // The key is the name of the struct's member. A struct that a table fills starts with its node,
 // which is NULL if the case leaves the group out, and serves BAD_CASE afterwards.
@@ -48,9 +48,9 @@ typedef struct Setting {
     const char *help;     // one line, without a full stop
     const char *fallback; // the default, as YAML
     bool required;
-    bool alternative;     // exactly one of the alternatives in a table must be given
-    bool shorthand;       // a scalar or list in place of the group is this member's value; a choice
-                          // marked so names the group's kind
+    bool alternative; // exactly one of the alternatives in a table must be given
+    bool shorthand;   // a scalar or list in place of the group is this member's value; a choice
+                      // marked so names the group's kind
     bool bounded, above_min;
     double min, max;
     int min_count, max_count;      // of a vector
@@ -60,22 +60,24 @@ typedef struct Setting {
     size_t item_size;
 } Setting;
 
-#define SETTING(Struct, member, kind) .key = #member, .type = (kind), .offset = offsetof(Struct, member)
+#define SETTING(Struct, member, kind) \
+    .key = #member, .type = (kind), .offset = offsetof(Struct, member)
 #define NUMBER(Struct, member, units) SETTING(Struct, member, SETTING_NUMBER), .unit = (units)
 #define INTEGER(Struct, member) SETTING(Struct, member, SETTING_INTEGER)
 #define FLAG(Struct, member) SETTING(Struct, member, SETTING_FLAG)
 #define TEXT(Struct, member) SETTING(Struct, member, SETTING_TEXT)
 #define PATH(Struct, member) SETTING(Struct, member, SETTING_PATH)
 #define CHOICE(Struct, member, ...) \
-    SETTING(Struct, member, SETTING_CHOICE), .choices = (const char *const[]){__VA_ARGS__, NULL}
+    SETTING(Struct, member, SETTING_CHOICE), .choices = (const char *const[]) { __VA_ARGS__, NULL }
 #define VECTOR(Struct, member, units, fewest, most) \
-    SETTING(Struct, member, SETTING_VECTOR), .unit = (units), .min_count = (fewest), .max_count = (most)
+    SETTING(Struct, member, SETTING_VECTOR), .unit = (units), .min_count = (fewest), \
+                                             .max_count = (most)
 #define GROUP(Struct, member, table) SETTING(Struct, member, SETTING_GROUP), .members = (table)
 #define INCLUDE(Struct, member, table) SETTING(Struct, member, SETTING_INCLUDE), .members = (table)
 // What follows the member declares one item, such as GROUP_ITEM(table).
 #define SEQUENCE(Struct, member, kind, ...) \
     SETTING(Struct, member, kind), .item = &(const Setting){__VA_ARGS__}, \
-        .item_size = sizeof *((Struct *)0)->member.items
+                                   .item_size = sizeof *((Struct *)0)->member.items
 #define LIST(Struct, member, ...) SEQUENCE(Struct, member, SETTING_LIST, __VA_ARGS__)
 #define NAMED(Struct, member, table) SEQUENCE(Struct, member, SETTING_NAMED, GROUP_ITEM(table))
 #define GROUP_ITEM(table) .type = SETTING_GROUP, .members = (table)

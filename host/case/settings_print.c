@@ -46,7 +46,8 @@ static void print_scalar(const Setting *setting, const void *value, FILE *stream
         break;
     case SETTING_VECTOR:
         for (int k = 0; k < vector->count; k++)
-            fprintf(stream, "%s%.10g%s", k ? ", " : "[", vector->at[k], k + 1 < vector->count ? "" : "]");
+            fprintf(stream, "%s%.10g%s", k ? ", " : "[", vector->at[k],
+                    k + 1 < vector->count ? "" : "]");
         break;
     case SETTING_NODE:
         node_print(*(const Node *const *)value, stream);
@@ -69,26 +70,31 @@ static bool in_force(const Setting *table, const void *values) {
     return true;
 }
 
-static void print_members(const Setting *table, const char *parent, const char *values, FILE *stream) {
+static void print_members(const Setting *table, const char *parent, const char *values,
+                          FILE *stream) {
     if (!in_force(table, values))
         return;
     const Node *map = *(const Node *const *)(const void *)values;
     for (const Setting *setting = table; setting->key; setting++) {
-        if (setting->type == SETTING_INTEGER && !setting->fallback && !(map && node_member(map, setting->key)))
+        if (setting->type == SETTING_INTEGER && !setting->fallback &&
+            !(map && node_member(map, setting->key)))
             continue;
         char path[PATH_SIZE];
         join_path(path, parent, setting->key);
-        print_value(setting, setting->type == SETTING_INCLUDE ? parent : path, values + setting->offset, stream);
+        print_value(setting, setting->type == SETTING_INCLUDE ? parent : path,
+                    values + setting->offset, stream);
     }
 }
 
-static void print_items(const Setting *setting, const char *parent, const AnyList *list, FILE *stream) {
+static void print_items(const Setting *setting, const char *parent, const AnyList *list,
+                        FILE *stream) {
     for (size_t k = 0; k < list->count && k < LONGEST_LIST_SHOWN; k++) {
         const void *item = list->items + k * setting->item_size;
         char index[24];
         char path[PATH_SIZE];
         snprintf(index, sizeof index, "%zu", k);
-        join_path(path, parent, setting->type == SETTING_NAMED ? (*(const Node *const *)item)->key : index);
+        join_path(path, parent,
+                  setting->type == SETTING_NAMED ? (*(const Node *const *)item)->key : index);
         print_value(setting->item, path, item, stream);
     }
     if (list->count > LONGEST_LIST_SHOWN)
@@ -137,7 +143,8 @@ static void print_commented(const Setting *table, const Node *map, int indent, F
         for (size_t i = 0; i < (itemised ? member->count : 1); i++) {
             const Node *item = itemised ? &member->children[i] : member;
             if (itemised)
-                fprintf(stream, "\n%*s%s%s", indent + 2, "", item->key ? item->key : "", item->key ? ":" : "-");
+                fprintf(stream, "\n%*s%s%s", indent + 2, "", item->key ? item->key : "",
+                        item->key ? ":" : "-");
             fputc(' ', stream);
             node_print(item, stream);
         }
@@ -162,13 +169,16 @@ void settings_print_commented(const Setting *table, const Node *example, FILE *s
 
 static void print_kind(const Setting *setting, FILE *stream) {
     static const char *const kinds[] = {
-        [SETTING_NUMBER] = "number", [SETTING_INTEGER] = "integer", [SETTING_FLAG] = "true, false",
-        [SETTING_TEXT] = "text", [SETTING_PATH] = "path", [SETTING_CHOICE] = "",
-        [SETTING_VECTOR] = "numbers", [SETTING_GROUP] = "map", [SETTING_LIST] = "list",
-        [SETTING_NAMED] = "map by name", [SETTING_NODE] = "see meaning",
+        [SETTING_NUMBER] = "number",    [SETTING_INTEGER] = "integer",
+        [SETTING_FLAG] = "true, false", [SETTING_TEXT] = "text",
+        [SETTING_PATH] = "path",        [SETTING_CHOICE] = "",
+        [SETTING_VECTOR] = "numbers",   [SETTING_GROUP] = "map",
+        [SETTING_LIST] = "list",        [SETTING_NAMED] = "map by name",
+        [SETTING_NODE] = "see meaning",
     };
     if (setting->type == SETTING_VECTOR)
-        fprintf(stream, setting->min_count == setting->max_count ? "%d " : "%d to %d ", setting->min_count, setting->max_count);
+        fprintf(stream, setting->min_count == setting->max_count ? "%d " : "%d to %d ",
+                setting->min_count, setting->max_count);
     fputs(kinds[setting->type], stream);
     for (size_t k = 0; setting->choices && setting->choices[k]; k++)
         fprintf(stream, "%s`%s`", k ? ", " : "", setting->choices[k]);
@@ -218,7 +228,10 @@ static void print_rows(const Setting *table, const char *parent, Listed *listed,
         fprintf(stream, "| `%s` | ", path);
         print_kind(setting, stream);
         fprintf(stream, " | %s | %s | %s.", value->unit ? value->unit : "",
-                setting->fallback ? setting->fallback : setting->required ? "required" : setting->alternative ? "one of these" : "",
+                setting->fallback      ? setting->fallback
+                : setting->required    ? "required"
+                : setting->alternative ? "one of these"
+                                       : "",
                 setting->help);
         if (setting->shorthand)
             fputs(" May stand in place of its map.", stream);

@@ -20,7 +20,8 @@ typedef struct {
     bool supported;
 } InstructionSet;
 
-// The best set that the processor has, or the one that SPINDRIFT_SIMD names. False if it lacks that.
+// The best set that the processor has, or the one that SPINDRIFT_SIMD names. False if it lacks
+// that.
 static bool choose_instruction_set(InstructionSet *chosen) {
 #ifdef HAVE_X86_VARIANTS
     bool avx2 = __builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma") &&
@@ -62,11 +63,13 @@ static const char *system_fact(const char *path, const char *label, char *line, 
 
 static size_t available_memory(void) {
     char line[128];
-    size_t bytes = 1024 * strtoull(system_fact("/proc/meminfo", "MemAvailable", line, sizeof line), NULL, 10);
+    size_t bytes =
+        1024 * strtoull(system_fact("/proc/meminfo", "MemAvailable", line, sizeof line), NULL, 10);
     if (bytes == 0)
         bytes = (size_t)sysconf(_SC_PHYS_PAGES) * (size_t)sysconf(_SC_PAGESIZE);
     // A container may be allowed less than the machine has.
-    size_t limit = strtoull(system_fact("/sys/fs/cgroup/memory.max", "", line, sizeof line), NULL, 10);
+    size_t limit =
+        strtoull(system_fact("/sys/fs/cgroup/memory.max", "", line, sizeof line), NULL, 10);
     return limit > 0 && limit < bytes ? limit : bytes;
 }
 
@@ -83,8 +86,9 @@ static void probe_cpu(DeviceInfo *info) {
     if (choose_instruction_set(&set))
         describe(info, set.name);
     else
-        snprintf(info->name, sizeof info->name,
-                 "SPINDRIFT_SIMD must be avx512, avx2 or baseline, and one that this processor has");
+        snprintf(
+            info->name, sizeof info->name,
+            "SPINDRIFT_SIMD must be avx512, avx2 or baseline, and one that this processor has");
 }
 
 static void probe_reference(DeviceInfo *info) { describe(info, "scalar"); }
@@ -137,7 +141,8 @@ static void release(void *memory, size_t bytes) {
         free(memory);
 }
 
-static void copy(Device *device, void *to, const void *from, size_t bytes, CopyDirection direction) {
+static void copy(Device *device, void *to, const void *from, size_t bytes,
+                 CopyDirection direction) {
     (void)device, (void)direction;
     memcpy(to, from, bytes);
 }
@@ -177,6 +182,7 @@ void cpu_launch(Device *device, size_t count, size_t granule, KernelRange range,
         run_range(range, args, begin, count - begin < length ? count : begin + length);
 }
 
-#define HOST_OPERATIONS close_device, allocate, release, copy, zero, cpu_sort, cpu_scan, mark, seconds_between
+#define HOST_OPERATIONS \
+    close_device, allocate, release, copy, zero, cpu_sort, cpu_scan, mark, seconds_between
 const BackendOperations cpu_operations = {probe_cpu, open_cpu, HOST_OPERATIONS};
 const BackendOperations reference_operations = {probe_reference, open_reference, HOST_OPERATIONS};

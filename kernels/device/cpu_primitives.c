@@ -62,7 +62,8 @@ void cpu_sort(Device *device, SortBuffers *buffers, size_t count, int key_bits) 
     for (int passes = (key_bits + MAX_DIGIT_BITS - 1) / MAX_DIGIT_BITS; passes > 0; passes--) {
         int digit_bits = (key_bits - shift) / passes;
         sort_by_digit(buffers, count, shift, 1u << digit_bits, parts, slots);
-        *buffers = (SortBuffers){buffers->spare_keys, buffers->spare_values, buffers->keys, buffers->values};
+        *buffers = (SortBuffers){buffers->spare_keys, buffers->spare_values, buffers->keys,
+                                 buffers->values};
         shift += digit_bits;
     }
 }

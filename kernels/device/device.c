@@ -75,7 +75,9 @@ const DeviceInfo *device_info(const Device *device) { return &device->info; }
 int device_threads(const Device *device) { return device->threads; }
 DeviceUsage device_usage(const Device *device) { return device->usage; }
 void device_label(Device *device, const char *stage) { device->stage = stage; }
-int device_variant(const Device *device) { return device_error(device) ? -1 : (int)device->variant; }
+int device_variant(const Device *device) {
+    return device_error(device) ? -1 : (int)device->variant;
+}
 
 void *device_allocate(Device *device, size_t count, size_t item_size) {
     if (device_error(device))

@@ -11,10 +11,10 @@ typedef struct Device Device;
 typedef enum { BACKEND_CUDA, BACKEND_HIP, BACKEND_CPU, BACKEND_REFERENCE, BACKEND_COUNT } Backend;
 
 typedef struct {
-    bool built;          // this build has the back end
-    bool usable;         // and this machine can run it
-    char name[320];      // the device, or why there is none
-    size_t free_bytes;   // memory that a run may take
+    bool built;        // this build has the back end
+    bool usable;       // and this machine can run it
+    char name[320];    // the device, or why there is none
+    size_t free_bytes; // memory that a run may take
 } DeviceInfo;
 
 C_LINKAGE const char *backend_name(Backend backend);

@@ -108,9 +108,10 @@ static void release(void *memory, size_t) { (void)GPU(Free)(memory); }
 
 static void copy(Device *device, void *to, const void *from, size_t bytes,
                  CopyDirection direction) {
-    GPU(MemcpyKind) kind = direction == COPY_TO_DEVICE ? GPU(MemcpyHostToDevice)
-                           : direction == COPY_TO_HOST ? GPU(MemcpyDeviceToHost)
-                                                       : GPU(MemcpyDeviceToDevice);
+    GPU(MemcpyKind)
+    kind = direction == COPY_TO_DEVICE ? GPU(MemcpyHostToDevice)
+           : direction == COPY_TO_HOST ? GPU(MemcpyDeviceToHost)
+                                       : GPU(MemcpyDeviceToDevice);
     GPU(_check)(device, GPU(Memcpy)(to, from, bytes, kind), "copying memory");
 }
 
@@ -152,6 +153,7 @@ static double seconds_between(Device *device, int earlier, int later) {
 
 // hipcc would otherwise copy this table of host functions to the device.
 #ifndef __HIP_DEVICE_COMPILE__
-const BackendOperations GPU(_operations) = {probe, open_device, close_device, allocate,
-                                            release, copy, zero, sort, scan, mark, seconds_between};
+const BackendOperations GPU(_operations) = {probe,   open_device, close_device,   allocate,
+                                            release, copy,        zero,           sort,
+                                            scan,    mark,        seconds_between};
 #endif

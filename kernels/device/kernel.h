@@ -26,9 +26,10 @@ C_LINKAGE void cpu_launch(Device *device, size_t count, size_t granule, KernelRa
 
 #define DECLARE_KERNEL(name, Args) \
     EACH_VARIANT(KERNEL_PROTOTYPE, name, Args) \
-    static inline __attribute__((unused)) void name(Device *device, size_t count, const Args *args) { \
-        static void (*const entries[])(Device *, size_t, const Args *) = { \
-            EACH_VARIANT(KERNEL_ENTRY, name, Args)}; \
+    static inline __attribute__((unused)) void name(Device *device, size_t count, \
+                                                    const Args *args) { \
+        static void (*const entries[])(Device *, size_t, \
+                                       const Args *) = {EACH_VARIANT(KERNEL_ENTRY, name, Args)}; \
         int variant = device_variant(device); \
         if (variant >= 0 && count > 0) \
             entries[variant](device, count, args); \

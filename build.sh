@@ -1,0 +1,92 @@
+#!/usr/bin/env bash
+# Installs what is missing, builds Spindrift, and runs one of the tasks below.
+set -euo pipefail
+
+usage() {
+    cat <<'END'
+usage: ./build.sh                         build; the program is build/spindrift
+       ./build.sh demo                    run a tsunami into a town and draw it
+       ./build.sh test [CTEST OPTION]...  run the tests; `-L gpu` runs those for a GPU
+       ./build.sh lint                    run the formatters, linters and type checks
+       ./build.sh validate [DATA] [NAME]...   rerun the validation against the data in DATA
+       ./build.sh bench [NAME]...         run the benchmarks
+       ./build.sh install-hip             install Debian's HIP compiler and rocPRIM
+END
+}
+
+caller=$PWD
+cd "$(dirname "$0")"
+source cmake/packages.sh
+
+python=/usr/bin/python3 # the one that sees the system's packages
+[[ -x $python ]] || python=python3
+jobs=$(getconf _NPROCESSORS_ONLN)
+
+configure() {
+    [[ -f build/build.ninja || -f build/Makefile ]] || cmake -B build -G Ninja -DSPINDRIFT_TESTS=OFF
+}
+
+build() {
+    configure
+    cmake --build build --parallel "$jobs" --target "$1"
+}
+
+demo() {
+    build/spindrift run inputs/town/town.yaml -o build/town.nc
+    build/spindrift plot build/town.nc --var max_depth -o build/town.png
+    echo "Results are in build/town.nc, and the picture is build/town.png"
+}
+
+sources() { find "${@:2}" -type f -regextype posix-extended -regex ".*\.($1)" | sort; }
+
+lint() {
+    sources 'c|h|cu' include host kernels tests | xargs clang-format --dry-run --Werror
+    sources 'sh' . -not -path './build*/*' | xargs shellcheck --external-sources .ci/run
+    "$python" -m flake8
+    sources py cmake inputs perf | xargs "$python" -m mypy --cache-dir build-lint/mypy
+    # One variant of each kernel is enough for clang-tidy; the compiler checks them all.
+    cmake -B build-lint -G Ninja -DSPINDRIFT_CUDA=OFF -DSPINDRIFT_HIP=OFF >/dev/null
+    "$python" cmake/one_variant.py build-lint/compile_commands.json
+    sources c host kernels tests | xargs -P "$jobs" -n 4 clang-tidy -p build-lint --quiet \
+        2> >(grep -v 'warnings\? generated' >&2)
+}
+
+task=${1:-build}
+shift || true
+case $task in
+build)
+    install_packages "${build_packages[@]}"
+    build spindrift
+    ;;
+demo)
+    install_packages "${build_packages[@]}"
+    build spindrift
+    demo
+    ;;
+test)
+    install_packages "${build_packages[@]}" "${test_packages[@]}"
+    configure
+    cmake -B build -DSPINDRIFT_TESTS=ON >/dev/null
+    build all
+    ctest --test-dir build --output-on-failure --parallel "$jobs" "$@"
+    ;;
+lint)
+    install_packages "${build_packages[@]}" "${test_packages[@]}" "${lint_packages[@]}"
+    lint
+    ;;
+validate | bench)
+    install_packages "${build_packages[@]}" "${test_packages[@]}" python3-matplotlib
+    build spindrift
+    script=$PWD/perf/bench.py
+    [[ $task == bench ]] || script=$PWD/tests/validation/validate.py
+    export SPINDRIFT=$PWD/build/spindrift
+    cd "$caller"
+    "$python" -B "$script" "$@"
+    ;;
+install-hip) install_packages hipcc librocprim-dev ;;
+-h | --help | help) usage ;;
+*)
+    usage >&2
+    exit 2
+    ;;
+esac

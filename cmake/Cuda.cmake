@@ -1,0 +1,48 @@
+# The cuda back end. The runtime is linked statically, so the program starts without a driver.
+find_program(CMAKE_CUDA_COMPILER nvcc HINTS ENV CUDA_PATH /usr/local/cuda PATH_SUFFIXES bin)
+if(NOT CMAKE_CUDA_COMPILER)
+  message(STATUS "No nvcc: building without the cuda back end")
+  return()
+endif()
+
+# Code for the cards that are present, else for the oldest supported; PTX serves later ones.
+if(NOT CMAKE_CUDA_ARCHITECTURES)
+  execute_process(COMMAND nvidia-smi --query-gpu=compute_cap --format=csv,noheader
+                  OUTPUT_VARIABLE cards RESULT_VARIABLE no_cards ERROR_QUIET)
+  string(REPLACE "." "" cards "${cards}")
+  string(REGEX MATCHALL "[0-9]+" cards "${cards}")
+  if(no_cards OR NOT cards)
+    set(cards 75)
+  endif()
+  list(REMOVE_DUPLICATES cards)
+  set(CMAKE_CUDA_ARCHITECTURES ${cards} CACHE STRING "CUDA architectures")
+endif()
+
+if(NOT DEFINED SPINDRIFT_NVCC_WORKS)
+  file(WRITE ${PROJECT_BINARY_DIR}/gpu/probe.cu "__global__ void probe() {}\n")
+  execute_process(COMMAND ${CMAKE_CUDA_COMPILER} -c probe.cu WORKING_DIRECTORY ${PROJECT_BINARY_DIR}/gpu
+                  RESULT_VARIABLE refused ERROR_VARIABLE reason)
+  if(refused)
+    message(WARNING "nvcc does not work here: building without the cuda back end\n${reason}")
+    return()
+  endif()
+  set(SPINDRIFT_NVCC_WORKS ON CACHE INTERNAL "")
+endif()
+
+enable_language(CUDA)
+find_package(CUDAToolkit REQUIRED)
+add_library(kernels_cuda OBJECT ${gpu_sources})
+set_target_properties(kernels_cuda PROPERTIES CUDA_STANDARD 17 CUDA_VISIBILITY_PRESET hidden)
+target_include_directories(kernels_cuda PRIVATE kernels ${RANDOM123_INCLUDE})
+target_compile_definitions(kernels_cuda PRIVATE KERNEL_VARIANT=cuda
+  $<TARGET_PROPERTY:common,INTERFACE_COMPILE_DEFINITIONS>)
+if(SPINDRIFT_WERROR)
+  target_compile_options(kernels_cuda PRIVATE --Werror=all-warnings)
+endif()
+target_sources(engine PRIVATE $<TARGET_OBJECTS:kernels_cuda>)
+target_compile_definitions(common INTERFACE HAVE_CUDA)
+if(CMAKE_CUDA_RUNTIME_LIBRARY STREQUAL "Shared")
+  target_link_libraries(engine PUBLIC CUDA::cudart stdc++)
+else()
+  target_link_libraries(engine PUBLIC CUDA::cudart_static stdc++)
+endif()

@@ -1,0 +1,39 @@
+# Compiles every kernel once for each variant of kernels/device/variants.h, into `engine`.
+file(GLOB kernel_sources CONFIGURE_DEPENDS kernels/*/*.c)
+list(FILTER kernel_sources EXCLUDE REGEX "/kernels/device/[^/]*$")
+
+function(add_cpu_variant variant)
+  add_library(kernels_${variant} OBJECT ${kernel_sources})
+  target_link_libraries(kernels_${variant} PRIVATE common)
+  target_compile_definitions(kernels_${variant} PRIVATE KERNEL_VARIANT=${variant})
+  target_compile_options(kernels_${variant} PRIVATE
+    $<IF:$<BOOL:${SPINDRIFT_SANITIZE}>,-O1,-O3> -fno-math-errno -fno-trapping-math
+    -ffp-contract=fast -Wdouble-promotion -Wno-psabi ${ARGN})
+  add_strict_warnings(kernels_${variant})
+  target_sources(engine PRIVATE $<TARGET_OBJECTS:kernels_${variant}>)
+endfunction()
+
+add_cpu_variant(reference -DKERNEL_SCALAR -fno-tree-vectorize -fno-tree-slp-vectorize)
+add_cpu_variant(baseline)
+if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
+  set(avx2 -mavx2 -mfma -mbmi -mbmi2 -mpopcnt)
+  add_cpu_variant(avx2 ${avx2})
+  add_cpu_variant(avx512 ${avx2} -mavx512f -mavx512vl -mavx512bw -mavx512dq)
+  target_compile_definitions(common INTERFACE HAVE_X86_VARIANTS)
+endif()
+
+# GPU compilers choose the language by extension, so each kernel file gets a one-line .cu.
+set(gpu_sources ${PROJECT_SOURCE_DIR}/kernels/device/gpu.cu)
+foreach(source ${kernel_sources})
+  file(RELATIVE_PATH name ${PROJECT_SOURCE_DIR}/kernels ${source})
+  string(REPLACE "/" "_" flat_name ${name})
+  file(CONFIGURE OUTPUT gpu/${flat_name}u CONTENT "#include \"${name}\"\n")
+  list(APPEND gpu_sources ${PROJECT_BINARY_DIR}/gpu/${flat_name}u)
+endforeach()
+
+if(SPINDRIFT_CUDA)
+  include(cmake/Cuda.cmake)
+endif()
+if(SPINDRIFT_HIP)
+  include(cmake/Hip.cmake)
+endif()

@@ -1,0 +1,20 @@
+// A quantity known at increasing times or places, and linear between them.
+#pragma once
+
+#include "case/table.h"
+
+typedef struct {
+    double *at, *values;
+    size_t count;
+} Series;
+
+// The column of times in seconds: the one named so, or else the first.
+size_t series_time_column(const Table *table);
+
+// Reads one column against time. `column` may be NULL if there is only one other. Rows with a
+// missing value are left out.
+Status series_read(Arena *arena, const char *path, const char *column, const char *unit,
+                   Series *series);
+
+// Holds the first and last values beyond the ends.
+double series_value(const Series *series, double at);

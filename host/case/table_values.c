@@ -1,0 +1,105 @@
+// Finds a table's columns and reads its cells as numbers.
+#include <ctype.h>
+#include <math.h>
+#include <string.h>
+#include <strings.h>
+
+#include "base/text.h"
+#include "case/table.h"
+#include "case/units.h"
+
+bool cell_is_missing(const char *cell) {
+    static const char *const marks[] = {"",     "-",    "--",   "nan", "na",  "n/a",
+                                        "#n/a", "null", "none", "inf", "-inf"};
+    for (size_t k = 0; k < COUNT_OF(marks); k++)
+        if (strcasecmp(cell, marks[k]) == 0)
+            return true;
+    return false;
+}
+
+bool table_names_match(const char *a, const char *b) {
+    for (;; a++, b++) {
+        a += strspn(a, " _-");
+        b += strspn(b, " _-");
+        if (tolower((unsigned char)*a) != tolower((unsigned char)*b))
+            return false;
+        if (!*a)
+            return true;
+    }
+}
+
+bool table_find(const Table *table, const char *const *names, size_t *column) {
+    for (; *names; names++)
+        for (size_t k = 0; k < table->column_count; k++)
+            if (table_names_match(table->columns[k].name, *names))
+                return *column = k, true;
+    return false;
+}
+
+Status table_require(const Table *table, const char *name, size_t *column) {
+    double number = 0;
+    if (table_find(table, ALIASES(name), column))
+        return OK;
+    if (text_to_number(name, &number) && number == floor(number) && number >= 1 &&
+        number <= (double)table->column_count)
+        return *column = (size_t)number - 1, OK;
+    if (!*table->columns[table->column_count - 1].name)
+        return BAD_INPUT(
+            "%s: there is no column \"%s\": the file has no header, so give a number from 1 to %zu",
+            table->path, name, table->column_count);
+    Suggestion suggestion = {.typed = name};
+    for (size_t k = 0; k < table->column_count; k++)
+        suggestion_consider(&suggestion, table->columns[k].name);
+    return BAD_INPUT("%s: there is no column \"%s\" %s", table->path, name,
+                     suggestion_advice(&suggestion));
+}
+
+static Status header_conversion(const Table *table, size_t column, const char *unit,
+                                Conversion *conversion) {
+    const Column *heading = &table->columns[column];
+    *conversion = (Conversion){1, 0};
+    if (unit && heading->unit && units_conversion(heading->unit, unit, conversion) != OK)
+        return BAD_INPUT("%s: column \"%s\": %s", table->path, heading->name, spindrift_message());
+    return OK;
+}
+
+static Status convert_cell(const Table *table, size_t row, size_t column, const char *unit,
+                           Conversion conversion, double *value) {
+    const char *cell = table_cell(table, row, column);
+    const char *name = *table->columns[column].name ? table->columns[column].name : "value";
+    char text[96];
+    snprintf(text, sizeof text, "%s", cell);
+    char *comma = strchr(text, ',');
+    if (comma && (table->delimiter == ',' || strchr(text, '.')))
+        return BAD_INPUT("%s:%zu: %s \"%s\" is ambiguous: %s", table->path, table->lines[row], name,
+                         cell,
+                         table->delimiter == ',' ? "the file also uses \",\" between columns"
+                                                 : "it has both \",\" and \".\"");
+    if (comma)
+        *comma = '.';
+    if (text_to_number(text, value))
+        *value = conversion.scale * *value + conversion.offset;
+    else if (cell_is_missing(text))
+        *value = NAN;
+    else if (units_parse(text, unit, value) != OK)
+        return BAD_INPUT("%s:%zu: %s: %s", table->path, table->lines[row], name,
+                         spindrift_message());
+    return OK;
+}
+
+Status table_number(const Table *table, size_t row, size_t column, const char *unit,
+                    double *value) {
+    Conversion conversion;
+    TRY(header_conversion(table, column, unit, &conversion));
+    return convert_cell(table, row, column, unit, conversion, value);
+}
+
+Status table_numbers(Arena *arena, const Table *table, size_t column, const char *unit,
+                     double **values) {
+    Conversion conversion;
+    TRY(header_conversion(table, column, unit, &conversion));
+    TRY_ALLOCATE(arena, *values, table->row_count);
+    for (size_t row = 0; row < table->row_count; row++)
+        TRY(convert_cell(table, row, column, unit, conversion, &(*values)[row]));
+    return OK;
+}

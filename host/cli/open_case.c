@@ -1,0 +1,39 @@
+#include <limits.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "cli.h"
+
+static int apply_setting(spindrift_simulation *simulation, const char *setting) {
+    const char *equals = strchr(setting, '=');
+    if (!equals)
+        return complain("--set %s: write it as KEY=VALUE", setting);
+    char *key = strndup(setting, (size_t)(equals - setting));
+    if (!key)
+        return complain("out of memory"), EXIT_FAILURE;
+    int status = report(spindrift_set(simulation, key, equals + 1));
+    free(key);
+    return status;
+}
+
+static int apply_threads(spindrift_simulation *simulation, const char *text) {
+    char *end = NULL;
+    long threads = strtol(text, &end, 10);
+    if (end == text || *end || threads < 1 || threads > INT_MAX)
+        return complain("--threads %s: it must be a whole number above 0", text);
+    return report(spindrift_set_threads(simulation, (int)threads));
+}
+
+int open_case(const Arguments *given, spindrift_simulation **simulation) {
+    int status = report(spindrift_open(given->operands[0], simulation));
+    for (int k = 0; k < given->option_count && status == EXIT_SUCCESS; k++) {
+        GivenOption option = given->options[k];
+        if (strcmp(option.name, "set") == 0)
+            status = apply_setting(*simulation, option.value);
+        else if (strcmp(option.name, "backend") == 0)
+            status = report(spindrift_set_backend(*simulation, option.value));
+        else if (strcmp(option.name, "threads") == 0)
+            status = apply_threads(*simulation, option.value);
+    }
+    return status;
+}

@@ -1,0 +1,41 @@
+#include <stdlib.h>
+#include <string.h>
+
+#include "cli.h"
+
+static int plot(const Arguments *given) {
+    const char **options = calloc(2 * (size_t)given->option_count + 1, sizeof *options);
+    char *default_picture = name_after(given->operands[0], ".png");
+    int status = EXIT_FAILURE;
+    if (options && default_picture) {
+        const char **next = options;
+        for (int k = 0; k < given->option_count; k++) {
+            if (strcmp(given->options[k].name, "output") == 0)
+                continue;
+            *next++ = given->options[k].name;
+            *next++ = given->options[k].value;
+        }
+        const char *picture = arguments_find(given, "output");
+        status = report(
+            spindrift_plot(given->operands[0], picture ? picture : default_picture, options));
+    }
+    free(default_picture);
+    free(options);
+    return status;
+}
+
+const Command plot_command = {
+    "plot",
+    {"OUT.nc"},
+    "Draw a map, a slice or probe series from a result",
+    (const Option[]){
+        {"output", 'o', "PICTURE", "a .png, .svg or .pdf file; the default is OUT.png"},
+        {"var", 0, "NAME", "the variable to draw"},
+        {"time", 0, "T", "the record nearest this time; the default is the last"},
+        {"height", 0, "H", "the level nearest this height; the default is the lowest"},
+        {"slice", 0, "x=X|y=Y", "draw the vertical slice along this line"},
+        {"range", 0, "LOW,HIGH", "the ends of the colour bar or the vertical axis"},
+        {"observed", 0, "FILE", "a table of measurements to draw over series or a profile"},
+        {"match", 0, "PROBE=COLUMN", "pair a probe with a column of another name; may be repeated"},
+        {0}},
+    plot};

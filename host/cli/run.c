@@ -1,0 +1,77 @@
+#include <signal.h>
+#include <stdlib.h>
+
+#include "cli.h"
+#include "progress.h"
+
+enum { EXIT_BY_SIGNAL = 128 };
+
+static volatile sig_atomic_t caught_signal;
+
+static void catch_signal(int number) { caught_signal = number; }
+
+// A first signal ends the run after the present step; a second ends it at once.
+static void catch_interruptions(void) {
+    struct sigaction action = {.sa_handler = catch_signal,
+                               .sa_flags = (int)SA_RESETHAND | SA_RESTART};
+    sigaction(SIGINT, &action, NULL);
+    sigaction(SIGTERM, &action, NULL);
+}
+
+static int choose_output(const Arguments *given, spindrift_simulation *simulation) {
+    const char *output = arguments_find(given, "output");
+    if (output)
+        return report(spindrift_set_output(simulation, output));
+    char *name = name_after(given->operands[0], ".nc");
+    int status = name ? report(spindrift_set_output(simulation, name)) : EXIT_FAILURE;
+    free(name);
+    return status;
+}
+
+static int step_to_end(const Arguments *given, spindrift_simulation *simulation) {
+    bool quiet = arguments_find(given, "quiet");
+    spindrift_status status = spindrift_start(simulation);
+    catch_interruptions();
+    ProgressBar bar = progress_start();
+    while (status == SPINDRIFT_OK && !spindrift_finished(simulation) && !caught_signal) {
+        status = spindrift_step(simulation);
+        if (!quiet)
+            progress_show(&bar, spindrift_get_progress(simulation));
+    }
+    progress_clear(&bar);
+    if (status != SPINDRIFT_OK)
+        return report(status);
+    if (!spindrift_finished(simulation)) {
+        complain("Interrupted at t = %g. The results so far are kept.",
+                 spindrift_get_progress(simulation).time);
+        return EXIT_BY_SIGNAL + caught_signal;
+    }
+    if (!quiet)
+        spindrift_print_summary(simulation, false, stderr);
+    if (arguments_find(given, "json"))
+        spindrift_print_summary(simulation, true, stdout);
+    return EXIT_SUCCESS;
+}
+
+static int run(const Arguments *given) {
+    spindrift_simulation *simulation = NULL;
+    int status = open_case(given, &simulation);
+    if (status == EXIT_SUCCESS)
+        status = choose_output(given, simulation);
+    if (status == EXIT_SUCCESS)
+        status = step_to_end(given, simulation);
+    int closed = report(spindrift_close(simulation));
+    return status != EXIT_SUCCESS ? status : closed;
+}
+
+const Command run_command = {
+    "run",
+    {"CASE.yaml"},
+    "Run a case and write its results",
+    (const Option[]){
+        {"output", 'o', "OUT.nc", "the result file; the default is CASE.nc in this folder"},
+        CASE_OPTIONS,
+        {"json", 0, NULL, "print a summary as JSON on standard output"},
+        {"quiet", 0, NULL, "print no progress, only warnings and errors"},
+        {0}},
+    run};

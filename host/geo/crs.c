@@ -1,0 +1,154 @@
+#include "geo/crs.h"
+
+#include <cpl_conv.h>
+#include <limits.h>
+#include <math.h>
+#include <ogr_srs_api.h>
+#include <string.h>
+#include <strings.h>
+
+#include "geo/gdal_session.h"
+
+// NULL if the text is no CRS. OSRSetFromUserInput would also take a URL or a file's name.
+static OGRSpatialReferenceH open_crs(const char *text) {
+    bool is_definition = *text == '+' || (strchr(text, '[') && strncasecmp(text, "http", 4) != 0) ||
+                         strncasecmp(text, "EPSG:", 5) == 0 || strncasecmp(text, "ESRI:", 5) == 0;
+    gdal_begin();
+    OGRSpatialReferenceH crs = OSRNewSpatialReference(NULL);
+    OSRSetAxisMappingStrategy(crs, OAMS_TRADITIONAL_GIS_ORDER);
+    if (!is_definition || OSRSetFromUserInput(crs, text) != OGRERR_NONE) {
+        OSRDestroySpatialReference(crs);
+        crs = NULL;
+    }
+    gdal_end(OK);
+    return crs;
+}
+
+Status crs_parse(Arena *arena, const char *text, const char **wkt) {
+    OGRSpatialReferenceH crs = open_crs(text);
+    char *exported = NULL;
+    if (crs)
+        OSRExportToWktEx(crs, &exported,
+                         (const char *const[]){"FORMAT=WKT2_2015", "MULTILINE=NO", NULL});
+    OSRDestroySpatialReference(crs);
+    if (!exported)
+        return BAD_INPUT("\"%.80s\" is not a coordinate system; write one like EPSG:32612", text);
+    *wkt = arena_text(arena, exported, strlen(exported));
+    CPLFree(exported);
+    TRY_MEMORY(*wkt);
+    return OK;
+}
+
+Status crs_parse_metric(Arena *arena, const char *text, const char **wkt) {
+    TRY(crs_parse(arena, text, wkt));
+    if (!crs_is_metric(*wkt))
+        return BAD_INPUT(
+            "\"%.80s\" is not in metres on the ground; choose a projection such as a UTM zone",
+            text);
+    return OK;
+}
+
+Status crs_local(Arena *arena, double longitude, double latitude, const char **wkt) {
+    if (!(fabs(latitude) <= 90 && fabs(longitude) <= 360))
+        return BAD_INPUT("latitude %g, longitude %g is not a place on Earth", latitude, longitude);
+    char code[32];
+    int zone = (int)((longitude + 540) / 6) % 60 + 1;
+    snprintf(code, sizeof code, "EPSG:%d", (latitude < 0 ? 32700 : 32600) + zone);
+    return crs_parse(arena, code, wkt);
+}
+
+bool crs_is_metric(const char *wkt) {
+    OGRSpatialReferenceH crs = open_crs(wkt);
+    bool metric =
+        crs && OSRIsProjected(crs) && OSRGetLinearUnits(crs, NULL) == 1.0 && !strstr(wkt, "Pseudo");
+    OSRDestroySpatialReference(crs);
+    return metric;
+}
+
+bool crs_same(const char *a, const char *b) {
+    OGRSpatialReferenceH first = open_crs(a), second = open_crs(b);
+    bool same = first && second && OSRIsSame(first, second);
+    OSRDestroySpatialReference(first);
+    OSRDestroySpatialReference(second);
+    return same;
+}
+
+Status crs_transform(const char *from, const char *to, size_t count, double *x, double *y) {
+    OGRSpatialReferenceH source = open_crs(from), target = open_crs(to);
+    gdal_begin();
+    OGRCoordinateTransformationH transform =
+        source && target ? OCTNewCoordinateTransformation(source, target) : NULL;
+    bool done = transform && count <= INT_MAX &&
+                (count == 0 || OCTTransform(transform, (int)count, x, y, NULL));
+    for (size_t k = 0; k < count; k++)
+        done &= isfinite(x[k]) && isfinite(y[k]);
+    OCTDestroyCoordinateTransformation(transform);
+    OSRDestroySpatialReference(source);
+    OSRDestroySpatialReference(target);
+    return gdal_end(done ? OK
+                         : BAD_INPUT("the coordinates cannot be converted to the case's system: %s",
+                                     CPLGetLastErrorMsg()));
+}
+
+typedef struct {
+    const char *cf, *ogc, *second_ogc;
+} Parameter;
+
+static const struct {
+    const char *cf, *ogc;
+    Parameter parameters[4];
+} projections[] = {
+    {"transverse_mercator",
+     SRS_PT_TRANSVERSE_MERCATOR,
+     {{"longitude_of_central_meridian", SRS_PP_CENTRAL_MERIDIAN, NULL},
+      {"latitude_of_projection_origin", SRS_PP_LATITUDE_OF_ORIGIN, NULL},
+      {"scale_factor_at_central_meridian", SRS_PP_SCALE_FACTOR, NULL}}},
+    {"lambert_conformal_conic",
+     SRS_PT_LAMBERT_CONFORMAL_CONIC_2SP,
+     {{"longitude_of_central_meridian", SRS_PP_CENTRAL_MERIDIAN, NULL},
+      {"latitude_of_projection_origin", SRS_PP_LATITUDE_OF_ORIGIN, NULL},
+      {"standard_parallel", SRS_PP_STANDARD_PARALLEL_1, SRS_PP_STANDARD_PARALLEL_2}}},
+    {"albers_conical_equal_area",
+     SRS_PT_ALBERS_CONIC_EQUAL_AREA,
+     {{"longitude_of_central_meridian", SRS_PP_LONGITUDE_OF_CENTER, NULL},
+      {"latitude_of_projection_origin", SRS_PP_LATITUDE_OF_CENTER, NULL},
+      {"standard_parallel", SRS_PP_STANDARD_PARALLEL_1, SRS_PP_STANDARD_PARALLEL_2}}},
+    {"lambert_azimuthal_equal_area",
+     SRS_PT_LAMBERT_AZIMUTHAL_EQUAL_AREA,
+     {{"longitude_of_projection_origin", SRS_PP_LONGITUDE_OF_CENTER, NULL},
+      {"latitude_of_projection_origin", SRS_PP_LATITUDE_OF_CENTER, NULL}}},
+};
+
+static void add_value(GridMapping *mapping, const char *name, double value) {
+    mapping->parameters[mapping->count].name = name;
+    mapping->parameters[mapping->count].count = 1;
+    mapping->parameters[mapping->count++].values[0] = value;
+}
+
+static void add_parameter(GridMapping *mapping, OGRSpatialReferenceH crs, Parameter parameter) {
+    add_value(mapping, parameter.cf, OSRGetNormProjParm(crs, parameter.ogc, 0, NULL));
+    if (!parameter.second_ogc)
+        return;
+    mapping->parameters[mapping->count - 1].count = 2;
+    mapping->parameters[mapping->count - 1].values[1] =
+        OSRGetNormProjParm(crs, parameter.second_ogc, 0, NULL);
+}
+
+GridMapping crs_grid_mapping(const char *wkt) {
+    GridMapping mapping = {0};
+    OGRSpatialReferenceH crs = open_crs(wkt);
+    const char *method = crs ? OSRGetAttrValue(crs, "PROJECTION", 0) : NULL;
+    for (size_t k = 0; method && !mapping.name && k < COUNT_OF(projections); k++) {
+        if (strcmp(method, projections[k].ogc) != 0)
+            continue;
+        mapping.name = projections[k].cf;
+        for (const Parameter *parameter = projections[k].parameters; parameter->cf; parameter++)
+            add_parameter(&mapping, crs, *parameter);
+        add_parameter(&mapping, crs, (Parameter){"false_easting", SRS_PP_FALSE_EASTING, NULL});
+        add_parameter(&mapping, crs, (Parameter){"false_northing", SRS_PP_FALSE_NORTHING, NULL});
+        add_value(&mapping, "semi_major_axis", OSRGetSemiMajor(crs, NULL));
+        add_value(&mapping, "inverse_flattening", OSRGetInvFlattening(crs, NULL));
+    }
+    OSRDestroySpatialReference(crs);
+    return mapping;
+}

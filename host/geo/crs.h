@@ -1,0 +1,31 @@
+// Coordinate reference systems, held as WKT. Coordinates are always east then north.
+#pragma once
+
+#include "base/arena.h"
+
+#define CRS_LONGITUDE_LATITUDE "EPSG:4326"
+
+// Reads "EPSG:32612", a PROJ string or WKT.
+Status crs_parse(Arena *arena, const char *text, const char **wkt);
+// The same for the CRS of a case, which must be projected and in metres.
+Status crs_parse_metric(Arena *arena, const char *text, const char **wkt);
+// The UTM zone of a place.
+Status crs_local(Arena *arena, double longitude, double latitude, const char **wkt);
+
+// Whether its coordinates are metres on the ground; Web Mercator's are not.
+bool crs_is_metric(const char *wkt);
+bool crs_same(const char *a, const char *b);
+Status crs_transform(const char *from, const char *to, size_t count, double *x, double *y);
+
+// A CRS in the terms of CF's appendix F. The name is NULL for a projection that is not listed here.
+typedef struct {
+    const char *name;
+    size_t count;
+    struct {
+        const char *name;
+        size_t count;
+        double values[2];
+    } parameters[10];
+} GridMapping;
+
+GridMapping crs_grid_mapping(const char *wkt);

@@ -1,0 +1,8 @@
+// Tables of x, y and a value, as rasters. GDAL's XYZ driver refuses most that people have.
+#pragma once
+
+#include "base/arena.h"
+#include "geo/gdal_session.h"
+
+// Makes a dataset in memory. `in_metres` is whether the header says that of x.
+Status point_grid_open(const char *path, GDALDatasetH *dataset, bool *in_metres);

@@ -1,0 +1,28 @@
+// A grid of values in host memory, in the case's coordinate system.
+#pragma once
+
+#include "base/arena.h"
+
+typedef struct {
+    size_t size[2];
+    double first[2], step[2]; // the centre of the south-west cell; steps are positive
+    double min[2], max[2];    // the rectangle that the file covers
+    float *values;            // west to east, then south to north; gaps are filled from nearby
+    bool *is_gap;
+    size_t gap_count; // within min and max
+    const char *unit; // as the file states it, or NULL
+} Raster;
+
+typedef struct {
+    const char *path;
+    const char *declared_crs; // overrides the file's; "local" for plain metres; NULL if not given
+} RasterSource;
+
+// Reads any raster that GDAL does, or a table of x, y and value. If `*crs` is NULL and the file has
+// a coordinate system, that or else the local UTM zone becomes `*crs`.
+Status raster_read(Arena *arena, RasterSource source, const char **crs, Raster *raster);
+
+// Bilinear; beyond the edges, the nearest edge's value.
+double raster_value(const Raster *raster, double x, double y);
+// Whether the file has a value of its own here.
+bool raster_covers(const Raster *raster, double x, double y);

@@ -1,0 +1,144 @@
+#include "geo/terrain.h"
+
+#include "case/units.h"
+#include "geo/crs.h"
+
+enum { POSITIVE_UP, POSITIVE_DOWN };
+enum { MOST_SAMPLES_ACROSS = 8 };
+static const double deepest_sea = -11500, highest_peak = 9000;
+
+const Setting terrain_settings[] = {
+    {LIST(TerrainSettings, file, .type = SETTING_PATH), .alternative = true, .shorthand = true,
+     .help = "Rasters that GDAL reads, or tables of x, y and z; earlier ones take priority"},
+    {LIST(TerrainSettings, profile, VECTOR_ITEM("m", 2, 2)), .alternative = true,
+     .help = "Points [x, z] of ground that does not vary with y"},
+    {NUMBER(TerrainSettings, elevation, "m"), .alternative = true, .help = "Height of flat ground"},
+    {CHOICE(TerrainSettings, positive, "up", "down"), .fallback = "up",
+     .help = "Whether values are heights (up) or depths (down)"},
+    {TEXT(TerrainSettings, crs),
+     .help = "Coordinate system of files that lack one, or \"local\" for plain metres"},
+    {0}};
+
+static void note_height(Terrain *terrain, double height) {
+    terrain->lowest = height < terrain->lowest ? height : terrain->lowest;
+    terrain->highest = height > terrain->highest ? height : terrain->highest;
+}
+
+static Status read_profile(Arena *arena, const TerrainSettings *settings, double sign,
+                           Terrain *terrain) {
+    Series *profile = &terrain->profile;
+    profile->count = settings->profile.count;
+    if (profile->count < 2)
+        return BAD_CASE(settings->node, "profile", "a profile needs two points or more");
+    TRY_ALLOCATE(arena, profile->at, profile->count);
+    TRY_ALLOCATE(arena, profile->values, profile->count);
+    for (size_t k = 0; k < profile->count; k++) {
+        profile->at[k] = settings->profile.items[k].at[0];
+        profile->values[k] = sign * settings->profile.items[k].at[1];
+        note_height(terrain, profile->values[k]);
+        if (k > 0 && profile->at[k] < profile->at[k - 1])
+            return BAD_CASE(settings->node, "profile",
+                            "x goes back from %g to %g along the profile", profile->at[k - 1],
+                            profile->at[k]);
+    }
+    terrain->min[0] = profile->at[0];
+    terrain->max[0] = profile->at[profile->count - 1];
+    return OK;
+}
+
+static Status read_tile(Arena *arena, RasterSource source, double sign, Terrain *terrain) {
+    Raster *raster = &terrain->rasters[terrain->raster_count++];
+    TRY(raster_read(arena, source, &terrain->crs, raster));
+    Conversion metres = {1, 0};
+    if (raster->unit && units_conversion(raster->unit, "m", &metres) != OK)
+        warning("%s: its heights are in \"%s\", which is no known length; they are taken as metres",
+                source.path, raster->unit);
+    for (size_t cell = 0; cell < raster->size[0] * raster->size[1]; cell++) {
+        raster->values[cell] *= (float)(sign * metres.scale);
+        note_height(terrain, raster->values[cell]);
+    }
+    if (terrain->lowest < deepest_sea || terrain->highest > highest_peak ||
+        terrain->lowest == -9999)
+        return BAD_INPUT("%s: it has a height of %g m. If that marks gaps, declare it with "
+                         "gdal_edit.py -a_nodata",
+                         source.path,
+                         terrain->highest > highest_peak ? terrain->highest : terrain->lowest);
+    if (raster->gap_count > 0)
+        warning("%s: %zu cells have no data; where no other file covers them, they are filled from "
+                "their surroundings",
+                source.path, raster->gap_count);
+    for (int a = 0; a < 2; a++) {
+        bool first = terrain->raster_count == 1;
+        terrain->min[a] = first ? raster->min[a] : fmin(terrain->min[a], raster->min[a]);
+        terrain->max[a] = first ? raster->max[a] : fmax(terrain->max[a], raster->max[a]);
+        terrain->resolution = fmin(terrain->resolution, raster->step[a]);
+    }
+    return OK;
+}
+
+Status terrain_read(Arena *arena, const TerrainSettings *settings, const Node *crs,
+                    Terrain *terrain) {
+    *terrain = (Terrain){.min = {-INFINITY, -INFINITY},
+                         .max = {INFINITY, INFINITY},
+                         .lowest = INFINITY,
+                         .highest = -INFINITY,
+                         .resolution = INFINITY};
+    if (crs && crs->text)
+        TRY_AT(crs, NULL, crs_parse_metric(arena, crs->text, &terrain->crs));
+    double sign = settings->positive == POSITIVE_DOWN ? -1 : 1;
+    if (!settings->node || !isnan(settings->elevation)) {
+        note_height(terrain, settings->node ? sign * settings->elevation : 0);
+        return OK;
+    }
+    if (settings->file.count == 0)
+        return read_profile(arena, settings, sign, terrain);
+    TRY_ALLOCATE(arena, terrain->rasters, settings->file.count);
+    for (size_t k = 0; k < settings->file.count; k++)
+        TRY_AT(settings->node, "file",
+               read_tile(arena, (RasterSource){settings->file.items[k], settings->crs}, sign,
+                         terrain));
+    return OK;
+}
+
+static const Raster *raster_for(const Terrain *terrain, double x, double y) {
+    const Raster *nearest = terrain->rasters;
+    double least = INFINITY;
+    for (size_t k = 0; terrain->raster_count > 1 && k < terrain->raster_count; k++) {
+        const Raster *raster = &terrain->rasters[k];
+        if (raster_covers(raster, x, y))
+            return raster;
+        double outside = fmax(fmax(raster->min[0] - x, x - raster->max[0]),
+                              fmax(raster->min[1] - y, y - raster->max[1]));
+        if (fmax(outside, 0) < least)
+            least = fmax(outside, 0), nearest = raster;
+    }
+    return nearest;
+}
+
+double terrain_height(const Terrain *terrain, double x, double y) {
+    if (terrain->raster_count > 0)
+        return raster_value(raster_for(terrain, x, y), x, y);
+    return terrain->profile.count > 0 ? series_value(&terrain->profile, x) : terrain->lowest;
+}
+
+double terrain_mean_height(const Terrain *terrain, double x, double y, double width) {
+    int samples = (int)fmin(fmax(round(width / terrain->resolution), 1), MOST_SAMPLES_ACROSS);
+    double sum = 0;
+    for (int j = 0; j < samples; j++)
+        for (int i = 0; i < samples; i++)
+            sum += terrain_height(terrain, x + width * ((i + 0.5) / samples - 0.5),
+                                  y + width * ((j + 0.5) / samples - 0.5));
+    return sum / (samples * samples);
+}
+
+Status terrain_require_cover(const Terrain *terrain, const double min[2], const double max[2],
+                             double slack) {
+    if (terrain->raster_count > 0)
+        slack = fmax(slack, terrain->resolution);
+    for (int a = 0; a < 2; a++)
+        if (min[a] < terrain->min[a] - slack || max[a] > terrain->max[a] + slack)
+            return BAD_INPUT(
+                "%c runs from %.10g to %.10g m, but the terrain covers only %.10g to %.10g m",
+                "xy"[a], min[a], max[a], terrain -> min[a], terrain -> max[a]);
+    return OK;
+}

@@ -1,0 +1,39 @@
+// The height of the ground: flat, a profile along x, or rasters.
+#pragma once
+
+#include "case/series.h"
+#include "case/settings.h"
+#include "geo/raster.h"
+
+typedef struct {
+    const Node *node;
+    LIST_OF(const char *) file;
+    LIST_OF(Vector) profile;
+    double elevation;
+    int positive;
+    const char *crs;
+} TerrainSettings;
+
+extern const Setting terrain_settings[];
+
+typedef struct {
+    const char *crs;       // of the case, as WKT; NULL if it has none
+    double min[2], max[2]; // infinite along an axis that the terrain does not vary on
+    double lowest, highest;
+    double resolution; // the finest cell; infinite if there is no raster
+    Series profile;
+    Raster *rasters; // the first that covers a place gives its height
+    size_t raster_count;
+} Terrain;
+
+// `crs` is the case's key of that name, or NULL. A case without terrain has flat ground at 0.
+Status terrain_read(Arena *arena, const TerrainSettings *settings, const Node *crs,
+                    Terrain *terrain);
+
+double terrain_height(const Terrain *terrain, double x, double y);
+// The mean over a square, so that detail finer than a model's grid does not alias.
+double terrain_mean_height(const Terrain *terrain, double x, double y, double width);
+
+// Refuses a rectangle that reaches beyond the terrain by more than `slack`.
+Status terrain_require_cover(const Terrain *terrain, const double min[2], const double max[2],
+                             double slack);

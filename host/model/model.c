@@ -1,0 +1,51 @@
+#include "model/model.h"
+
+#include <string.h>
+
+typedef struct CheckpointSettings CheckpointSettings;
+
+static const Setting checkpoint_settings[] = {
+    {NUMBER(CheckpointSettings, every, "s"), POSITIVE,
+     .help = "Wall-clock time between checkpoints; this version writes none"},
+    {0}};
+
+const Setting common_settings[] = {
+    {TEXT(CommonSettings, model), .required = true, .help = "The model to run"},
+    {TEXT(CommonSettings, title), .help = "A title for results and pictures"},
+    {INTEGER(CommonSettings, seed), AT_LEAST(0), .fallback = "1",
+     .help = "Seed of the random numbers"},
+    {GROUP(CommonSettings, checkpoint, checkpoint_settings), .help = "Checkpoints"},
+    {0}};
+
+static Fact *find_fact(Run *run, const char *name) {
+    size_t k = 0;
+    while (k < run->fact_count && k + 1 < MAX_FACTS && strcmp(run->facts[k].name, name) != 0)
+        k++;
+    if (k == run->fact_count)
+        run->fact_count++;
+    run->facts[k].name = name;
+    return &run->facts[k];
+}
+
+void run_report(Run *run, const char *name, double value) {
+    Fact *fact = find_fact(run, name);
+    if (isfinite(value))
+        snprintf(fact->json, sizeof fact->json, "%.*g", value == floor(value) ? 16 : 6, value);
+    else
+        snprintf(fact->json, sizeof fact->json, "null");
+}
+
+void run_report_text(Run *run, const char *name, const char *text) {
+    Fact *fact = find_fact(run, name);
+    snprintf(fact->json, sizeof fact->json, "\"%.44s\"", text);
+}
+
+bool run_fits(Run *run, double bytes) {
+    run->memory_needed = bytes;
+    return bytes <= (double)device_info(run->device)->free_bytes;
+}
+
+Status run_device_status(const Run *run) {
+    const char *error = device_error(run->device);
+    return error ? FAILED("%s", error) : OK;
+}

@@ -1,0 +1,23 @@
+// The axes that most models share.
+#pragma once
+
+#include "output/results.h"
+
+// "x" for axis 0 and "y" for axis 1, in metres.
+static inline Status results_map_axis(Results *results, int axis, size_t length, double first,
+                                      double step, Axis **made) {
+    return results_axis(results,
+                        (AxisInfo){axis ? "y" : "x", "m", axis ? "y" : "x",
+                                   axis ? "projection_y_coordinate" : "projection_x_coordinate",
+                                   axis ? "Y" : "X", .length = length, .first = first,
+                                   .step = step},
+                        made);
+}
+
+static inline Status results_probe_axis(Results *results, const char *const *names, size_t count,
+                                        Axis **made) {
+    return results_axis(
+        results,
+        (AxisInfo){"probe", NULL, "name of the probe", .length = count, .step = 1, .labels = names},
+        made);
+}

@@ -1,0 +1,192 @@
+#include "output/dataset.h"
+
+#include <errno.h>
+#include <math.h>
+#include <netcdf.h>
+#include <string.h>
+#include <sys/stat.h>
+
+#include "base/text.h"
+#include "output/results.h"
+
+enum { MAX_AXES = SPINDRIFT_MAX_RANK + 1 };
+
+static Status read_status(const Dataset *dataset, int code) {
+    return code == NC_NOERR ? OK
+                            : BAD_INPUT("%s: cannot read this as a result: %s", dataset->path,
+                                        nc_strerror(code));
+}
+
+Status dataset_open(Arena *arena, const char *path, Dataset *dataset) {
+    *dataset = (Dataset){arena, path, 0};
+    struct stat file;
+    if (stat(path, &file) != 0)
+        return BAD_INPUT("%s: %s", path, strerror(errno));
+    if (!S_ISREG(file.st_mode))
+        return BAD_INPUT("%s: this is not a regular file", path);
+    const char *on_disk = arena_format(arena, "%s%s", *path == '/' ? "" : "./", path);
+    TRY_MEMORY(on_disk);
+    TRY(read_status(dataset, nc_open(on_disk, NC_NOWRITE, &dataset->id)));
+    int format = 0;
+    size_t length = 0;
+    if (nc_inq_attlen(dataset->id, NC_GLOBAL, "spindrift_format", &length) == NC_NOERR &&
+        length == 1)
+        nc_get_att_int(dataset->id, NC_GLOBAL, "spindrift_format", &format);
+    if (format >= 1 && format <= RESULTS_FORMAT_VERSION)
+        return OK;
+    dataset_close(dataset);
+    return BAD_INPUT("%s: this file %s", path,
+                     format ? "needs a later version of Spindrift"
+                            : "is not a result of Spindrift");
+}
+
+void dataset_close(Dataset *dataset) { nc_close(dataset->id); }
+
+bool dataset_has(const Dataset *dataset, const char *variable) {
+    return nc_inq_varid(dataset->id, variable, &(int){0}) == NC_NOERR;
+}
+
+// Returns the rank, or -1 if it is no variable of ours.
+static int find_dimensions(const Dataset *dataset, const char *variable, int *id,
+                           int dimensions[MAX_AXES]) {
+    int rank = 0;
+    bool found = nc_inq_varid(dataset->id, variable, id) == NC_NOERR &&
+                 nc_inq_varndims(dataset->id, *id, &rank) == NC_NOERR && rank <= MAX_AXES &&
+                 nc_inq_vardimid(dataset->id, *id, dimensions) == NC_NOERR;
+    return found ? rank : -1;
+}
+
+bool dataset_has_axis(const Dataset *dataset, const char *variable, const char *axis) {
+    int id = 0, wanted = -1, dimensions[MAX_AXES];
+    nc_inq_dimid(dataset->id, axis, &wanted);
+    for (int k = find_dimensions(dataset, variable, &id, dimensions); k-- > 0;)
+        if (dimensions[k] == wanted)
+            return true;
+    return false;
+}
+
+// The names of the variables that are not coordinates, in turn; NULL after the last.
+static const char *next_variable(const Dataset *dataset, int *id) {
+    char name[NC_MAX_NAME + 1];
+    while (nc_inq_varname(dataset->id, (*id)++, name) == NC_NOERR)
+        if (!dataset_has_axis(dataset, name, name) && strcmp(name, "crs") != 0)
+            return arena_text(dataset->arena, name, strlen(name));
+    return NULL;
+}
+
+const char *dataset_first_along(const Dataset *dataset, const char *axis) {
+    const char *name = NULL;
+    for (int id = 0;
+         (name = next_variable(dataset, &id)) && !dataset_has_axis(dataset, name, axis);) {
+    }
+    return name;
+}
+
+const char *dataset_text(const Dataset *dataset, const char *variable, const char *name) {
+    int id = NC_GLOBAL;
+    size_t length = 0;
+    if ((variable && nc_inq_varid(dataset->id, variable, &id) != NC_NOERR) ||
+        nc_inq_attlen(dataset->id, id, name, &length) != NC_NOERR)
+        return NULL;
+    char *text = arena_allocate(dataset->arena, length + 1, 1);
+    return text && nc_get_att_text(dataset->id, id, name, text) == NC_NOERR ? text : NULL;
+}
+
+static const char *text_or(const Dataset *dataset, const char *variable, const char *name,
+                           const char *fallback) {
+    const char *text = dataset_text(dataset, variable, name);
+    return text ? text : fallback;
+}
+
+static Status read_labels(const Dataset *dataset, int id, Coordinate *axis) {
+    TRY_ALLOCATE(dataset->arena, axis->labels, axis->length);
+    for (size_t k = 0; k < axis->length; k++) {
+        char *label = NULL;
+        TRY(read_status(dataset, nc_get_var1_string(dataset->id, id, &k, &label)));
+        axis->labels[k] = arena_format(dataset->arena, "%s", label ? label : "");
+        nc_free_string(1, &label);
+        TRY_MEMORY(axis->labels[k]);
+    }
+    return OK;
+}
+
+static Status read_coordinate(const Dataset *dataset, int dimension, Coordinate *axis) {
+    char name[NC_MAX_NAME + 1];
+    *axis = (Coordinate){0};
+    TRY(read_status(dataset, nc_inq_dim(dataset->id, dimension, name, &axis->length)));
+    if (axis->length == 0)
+        return BAD_INPUT("%s: the run ended before its first record along \"%s\"", dataset->path,
+                         name);
+    TRY_MEMORY(axis->name = arena_text(dataset->arena, name, strlen(name)));
+    axis->units = text_or(dataset, name, "units", "");
+    axis->long_name = text_or(dataset, name, "long_name", axis->name);
+    TRY_ALLOCATE(dataset->arena, axis->values, axis->length);
+    for (size_t k = 0; k < axis->length; k++)
+        axis->values[k] = (double)k;
+    int id = 0, dimensions[MAX_AXES];
+    nc_type type = NC_NAT;
+    if (find_dimensions(dataset, name, &id, dimensions) != 1 || dimensions[0] != dimension)
+        return OK;
+    nc_inq_vartype(dataset->id, id, &type);
+    return type == NC_STRING
+               ? read_labels(dataset, id, axis)
+               : read_status(dataset, nc_get_var_double(dataset->id, id, axis->values));
+}
+
+static Status cut_axis(const Dataset *dataset, const Coordinate *axis, double at, size_t *index,
+                       Section *section) {
+    double first = axis->values[0], last = axis->values[axis->length - 1];
+    double slack =
+        axis->length > 1 ? (last - first) / (double)(axis->length - 1) : 0.05 * fabs(first);
+    if (isfinite(at) && (at < first - slack || at > last + slack))
+        return BAD_INPUT("%s: %s runs from %.10g to %.10g, so there is nothing at %.10g",
+                         dataset->path, axis->name, first, last, at);
+    at = fmin(fmax(at, first), last);
+    for (size_t k = *index = 0; k < axis->length; k++)
+        if (fabs(axis->values[k] - at) < fabs(axis->values[*index] - at))
+            *index = k;
+    TRY_MEMORY(section->where = arena_format(
+                   dataset->arena, "%s%s%s %.7g %s", section->where, *section->where ? ", " : "",
+                   axis->name, axis->values[*index], strcmp(axis->units, "1") ? axis->units : ""));
+    return OK;
+}
+
+static Status unknown_variable(const Dataset *dataset, const char *variable) {
+    Suggestion suggestion = {.typed = variable};
+    const char *name = NULL;
+    for (int id = 0; (name = next_variable(dataset, &id));)
+        suggestion_consider(&suggestion, name);
+    return BAD_INPUT("%s: there is no variable \"%s\" %s", dataset->path, variable,
+                     suggestion_advice(&suggestion));
+}
+
+Status dataset_read(const Dataset *dataset, const char *variable, const Cut *cuts, size_t cut_count,
+                    Section *section) {
+    int id = 0, dimensions[MAX_AXES];
+    int rank = find_dimensions(dataset, variable, &id, dimensions);
+    if (rank < 0)
+        return unknown_variable(dataset, variable);
+    *section =
+        (Section){variable, text_or(dataset, variable, "units", ""),
+                  text_or(dataset, variable, "long_name", variable), .count = 1, .where = ""};
+    size_t start[MAX_AXES] = {0}, count[MAX_AXES] = {0};
+    for (int k = 0; k < rank; k++) {
+        Coordinate axis;
+        TRY(read_coordinate(dataset, dimensions[k], &axis));
+        size_t cut = 0;
+        while (cut < cut_count && strcmp(cuts[cut].axis, axis.name) != 0)
+            cut++;
+        if (cut < cut_count)
+            TRY(cut_axis(dataset, &axis, cuts[cut].at, &start[k], section));
+        else
+            section->axes[section->rank++] = axis;
+        count[k] = cut < cut_count ? 1 : axis.length;
+        section->count *= count[k];
+    }
+    TRY_ALLOCATE(dataset->arena, section->values, section->count);
+    TRY(read_status(dataset, nc_get_vara_double(dataset->id, id, start, count, section->values)));
+    for (size_t k = 0; k < section->count; k++)
+        if (!(fabs(section->values[k]) < 0.99 * NC_FILL_DOUBLE))
+            section->values[k] = NAN;
+    return OK;
+}

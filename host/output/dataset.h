@@ -1,0 +1,47 @@
+// Reads a result file back, a line or a plane at a time.
+#pragma once
+
+#include "base/arena.h"
+
+typedef struct {
+    Arena *arena;
+    const char *path;
+    int id;
+} Dataset;
+
+typedef struct {
+    const char *name, *units, *long_name; // units are empty if there are none
+    size_t length;
+    double *values;
+    const char **labels; // of `probe`; else NULL
+} Coordinate;
+
+// Fixes an axis at the coordinate nearest to `at`. An infinite value gives an end.
+typedef struct {
+    const char *axis;
+    double at;
+} Cut;
+
+typedef struct {
+    const char *name, *units, *long_name;
+    int rank; // of what the cuts leave
+    Coordinate axes[SPINDRIFT_MAX_RANK + 1];
+    size_t count;
+    double *values;    // NaN for fill values
+    const char *where; // such as "time 3 s, height 10 m"
+} Section;
+
+// Close it if this succeeds.
+Status dataset_open(Arena *arena, const char *path, Dataset *dataset);
+void dataset_close(Dataset *dataset);
+
+bool dataset_has(const Dataset *dataset, const char *variable);
+bool dataset_has_axis(const Dataset *dataset, const char *variable, const char *axis);
+// The name of the first variable that lies along an axis, or NULL.
+const char *dataset_first_along(const Dataset *dataset, const char *axis);
+// A text attribute of a variable, or of the file if `variable` is NULL; NULL if there is none.
+const char *dataset_text(const Dataset *dataset, const char *variable, const char *name);
+
+// Cuts along axes that the variable lacks are ignored.
+Status dataset_read(const Dataset *dataset, const char *variable, const Cut *cuts, size_t cut_count,
+                    Section *section);

@@ -1,0 +1,84 @@
+// A model's results: axes and variables, the values of their present record, and optionally the CF
+// NetCDF file that records are appended to.
+#pragma once
+
+#include "base/arena.h"
+
+enum { RESULTS_FORMAT_VERSION = 1 };
+
+typedef struct {
+    const char *name, *units, *long_name;
+    const char *standard_name; // optional
+    const char *role;          // CF's axis: "X", "Y", "Z" or "T"; optional
+    // Records are appended along a growing axis, and `length` is how many of them a variable
+    // holds at once (1 if 0). Without units it has no coordinate.
+    bool growing;
+    size_t length;
+    const double *at; // coordinates; if NULL, first + k step
+    double first, step;
+    const char *const *labels; // names in place of coordinates, as for `probe`
+} AxisInfo;
+
+typedef struct Axis {
+    AxisInfo info;
+    double *values;
+    size_t records; // written, on a growing axis
+    int dimension_id, variable_id;
+    struct Axis *next;
+} Axis;
+
+typedef struct {
+    const char *name, *units, *long_name;
+    Axis *axes[SPINDRIFT_MAX_RANK + 1]; // slowest first; at most one grows
+    const char *standard_name;          // optional
+    const char *cell_methods;           // optional
+    bool precise;                       // stored as double, not float
+} VariableInfo;
+
+typedef struct Variable {
+    VariableInfo info;
+    Axis *growing; // NULL for a variable that is rewritten in place
+    int rank;
+    size_t count;
+    double *values; // one record, row-major. NaN, as they start, is stored as the fill value.
+    int id;
+    struct Variable *next;
+} Variable;
+
+typedef struct Attribute {
+    const char *variable; // NULL for the file's own
+    const char *name, *text;
+    double number; // if there is no text
+    struct Attribute *next;
+} Attribute;
+
+// Starts as {.arena = arena}.
+typedef struct {
+    Arena *arena;
+    Axis *axes;
+    Variable *variables;
+    Attribute *attributes;
+    const char *crs;  // WKT; gives variables over x and y a grid mapping
+    const char *path; // NULL unless a file is open
+    int file_id;
+} Results;
+
+// Strings must last as long as the arena. Declare everything before results_open.
+Status results_axis(Results *results, AxisInfo info, Axis **axis);
+Status results_time_axis(Results *results, const char *name, const char *units, Axis **axis);
+Status results_variable(Results *results, VariableInfo info, Variable **variable);
+Status results_attribute(Results *results, Attribute attribute);
+
+// The present values of a variable or coordinate.
+Status results_field(const Results *results, const char *name, spindrift_field *field);
+
+// Creates the file, with the variables that do not grow. An earlier file is replaced only on
+// success. Without a file, the calls below only count records.
+Status results_open(Results *results, const char *path);
+// Appends the present values of every variable on this axis, and flushes the file.
+Status results_append(Results *results, Axis *axis, double coordinate);
+// The same for the first `count` records that the variables hold.
+Status results_append_many(Results *results, Axis *axis, size_t count);
+// Rewrites the variables that do not grow, such as maxima so far.
+Status results_rewrite_fixed(Results *results);
+Status results_close(Results *results);

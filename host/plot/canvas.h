@@ -1,0 +1,58 @@
+// A page with titles, framed axes and colour bars, drawn through Cairo. Lengths are in points.
+#pragma once
+
+#include <cairo.h>
+
+#include "base/status.h"
+#include "plot/colours.h"
+
+enum { PAGE_WIDTH = 720, MARGIN_LEFT = 72, MARGIN_TOP = 56, MARGIN_BOTTOM = 50, FONT_SIZE = 10 };
+
+typedef struct {
+    double low, high;
+} Range;
+
+// An upright rectangle of the page, and the values at its edges.
+typedef struct {
+    double left, top, width, height;
+    Range x, y;
+} Frame;
+
+typedef struct {
+    Palette palette;
+    Range range;
+    bool logarithmic;
+} ColourScale;
+
+typedef struct {
+    char text[160];
+} Label;
+
+// The page is recorded, so a file is touched only when the drawing is complete.
+cairo_t *canvas_begin(double height, const char *title, const char *subtitle);
+// Writes PNG, SVG or PDF according to the extension, and frees the canvas.
+Status canvas_finish(cairo_t *canvas, const char *path);
+
+void canvas_colour(cairo_t *canvas, Colour colour);
+// `align` is 0 for text that starts at x, 0.5 for centred, 1 for text that ends there. y is its
+// middle.
+void canvas_text(cairo_t *canvas, double x, double y, double align, const char *text);
+// Such as "speed (m s-1)".
+Label label_with_units(const char *name, const char *units);
+
+double frame_x(const Frame *frame, double x);
+double frame_y(const Frame *frame, double y);
+// Confines drawing to the frame until cairo_restore.
+void frame_clip(cairo_t *canvas, const Frame *frame);
+// Either label may be NULL.
+void frame_draw_axes(cairo_t *canvas, const Frame *frame, const char *x_label, const char *y_label);
+void frame_draw_colour_bar(cairo_t *canvas, const Frame *frame, ColourScale scale,
+                           const char *label);
+
+Colour scale_colour(ColourScale scale, double value);
+
+#define EMPTY_RANGE ((Range){INFINITY, -INFINITY})
+// Widens a range to hold these values, but for NaN.
+Range range_including(Range range, const double *values, size_t count);
+// Adds a share of the span at each end, and gives a span to a range that has none.
+Range range_padded(Range range, double share);

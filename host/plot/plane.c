@@ -1,0 +1,188 @@
+// Maps over shaded terrain, and vertical slices over the ground.
+#include <math.h>
+#include <string.h>
+
+#include "plot/plot.h"
+
+enum { WIDEST_FRAME = PAGE_WIDTH - MARGIN_LEFT - 100, TALLEST_FRAME = 560, LOWEST_FRAME = 130 };
+enum { PIXELS_PER_POINT = 2, DECADES_SHOWN = 5 };
+
+typedef struct {
+    const Section *field;
+    Section terrain, solids;
+    ColourScale scale;
+    Range heights;
+    double relief; // exaggerates slopes, so that gentle ground still shows its form
+    bool is_map;
+} Scene;
+
+// A place along an axis: between two of its points.
+typedef struct {
+    size_t below, above, nearest;
+    double share;
+} Between;
+
+static Between locate(const Coordinate *axis, double at) {
+    size_t low = 0, high = axis->length - 1;
+    while (high - low > 1) {
+        size_t middle = (low + high) / 2;
+        *(axis->values[middle] <= at ? &low : &high) = middle;
+    }
+    double share =
+        high > low
+            ? fmin(fmax((at - axis->values[low]) / (axis->values[high] - axis->values[low]), 0), 1)
+            : 0;
+    return (Between){low, high, share < 0.5 ? low : high, share};
+}
+
+// Bilinear among the corners that have a value; NaN where most of the weight has none.
+static double interpolate(const Section *plane, Between column, Between row) {
+    double sum = 0, weights = 0;
+    for (int corner = 0; corner < 4; corner++) {
+        double value = plane->values[(corner / 2 ? row.above : row.below) * plane->axes[1].length +
+                                     (corner % 2 ? column.above : column.below)];
+        double weight = (corner / 2 ? row.share : 1 - row.share) *
+                        (corner % 2 ? column.share : 1 - column.share);
+        if (!isnan(value))
+            sum += weight * value, weights += weight;
+    }
+    return weights >= 0.5 ? sum / weights : NAN;
+}
+
+static Range outer_edges(const Coordinate *axis) {
+    const double *at = axis->values;
+    size_t last = axis->length - 1;
+    return last ? (Range){1.5 * at[0] - 0.5 * at[1], 1.5 * at[last] - 0.5 * at[last - 1]}
+                : range_padded((Range){*at, *at}, 0);
+}
+
+static ColourScale choose_scale(const Plot *plot) {
+    Range range = range_including(EMPTY_RANGE, plot->section.values, plot->section.count);
+    ColourScale scale = {strcmp(plot->style, "water") == 0 ? PALETTE_WATER : PALETTE_SEQUENTIAL,
+                         range_padded(range, 0), false};
+    double largest = fmax(-range.low, range.high);
+    if (strcmp(plot->style, "logarithmic") == 0 && range.high > 0 && !(plot->range.low <= 0)) {
+        double top = pow(10, ceil(log10(range.high)));
+        scale = (ColourScale){PALETTE_SEQUENTIAL, {top * pow(10, -DECADES_SHOWN), top}, true};
+    } else if (range.low < -0.15 * largest && range.high > 0.15 * largest &&
+               isnan(plot->range.low)) {
+        scale = (ColourScale){PALETTE_DIVERGING, {-largest, largest}, false};
+    }
+    if (!isnan(plot->range.low))
+        scale.range = plot->range;
+    return scale;
+}
+
+// Brightness under a light from the north-west: 0 on level ground, and from -1 to 1.
+static double hill_shade(const Scene *scene, double x, double y) {
+    const Coordinate *axes = scene->terrain.axes;
+    Range across = outer_edges(&axes[1]);
+    double reach = (across.high - across.low) / (double)axes[1].length;
+    double towards =
+        interpolate(&scene->terrain, locate(&axes[1], x - reach), locate(&axes[0], y + reach));
+    double away =
+        interpolate(&scene->terrain, locate(&axes[1], x + reach), locate(&axes[0], y - reach));
+    return isnan(away - towards) ? 0
+                                 : tanh(scene->relief * (away - towards) / (2 * M_SQRT2 * reach));
+}
+
+static Colour map_colour(const Scene *scene, double x, double y) {
+    const Section *field = scene->field;
+    Between column = locate(&field->axes[1], x), row = locate(&field->axes[0], y);
+    double value = interpolate(field, column, row);
+    bool shown = !isnan(value) && !(scene->scale.logarithmic && value < scene->scale.range.low);
+    if (scene->solids.values && !isnan(interpolate(&scene->solids, column, row)))
+        return shown ? colour_mix(SOLID_COLOUR, scale_colour(scene->scale, value), 0.4)
+                     : SOLID_COLOUR;
+    if (!scene->terrain.values)
+        return shown ? scale_colour(scene->scale, value) : (Colour){0.85, 0.85, 0.85};
+    double height = interpolate(&scene->terrain, column, row), shade = hill_shade(scene, x, y);
+    Colour colour =
+        shown ? scale_colour(scene->scale, value)
+              : palette_colour(PALETTE_LAND, (height - scene->heights.low) /
+                                                 (scene->heights.high - scene->heights.low));
+    return colour_mix(colour, shade > 0 ? (Colour){1, 1, 1} : (Colour){0, 0, 0},
+                      fabs(shade) * (shown ? 0.15 : 0.4));
+}
+
+// The field's heights are above the ground.
+static Colour slice_colour(const Scene *scene, double x, double z) {
+    Between column = locate(&scene->field->axes[1], x);
+    const double *ground = scene->terrain.values;
+    const Coordinate *heights = &scene->field->axes[0];
+    if (ground)
+        z -= ground[column.below] + column.share * (ground[column.above] - ground[column.below]);
+    double value = interpolate(scene->field, column, locate(heights, z));
+    if (z < 0 || isnan(value))
+        return z < 0 ? GROUND_COLOUR : SOLID_COLOUR;
+    bool blank = z > heights->values[heights->length - 1] ||
+                 (scene->scale.logarithmic && value < scene->scale.range.low);
+    return blank ? (Colour){1, 1, 1} : scale_colour(scene->scale, value);
+}
+
+static void paint(cairo_t *canvas, const Frame *frame, const Scene *scene) {
+    int width = (int)ceil(PIXELS_PER_POINT * frame->width),
+        height = (int)ceil(PIXELS_PER_POINT * frame->height);
+    cairo_surface_t *image = cairo_image_surface_create(CAIRO_FORMAT_RGB24, width, height);
+    unsigned char *bytes = cairo_image_surface_get_data(image);
+    for (int j = 0; bytes && j < height; j++) {
+        uint32_t *pixels = (void *)(bytes + j * cairo_image_surface_get_stride(image));
+        double y = frame->y.high - (j + 0.5) / height * (frame->y.high - frame->y.low);
+        for (int i = 0; i < width; i++) {
+            double x = frame->x.low + (i + 0.5) / width * (frame->x.high - frame->x.low);
+            Colour colour = scene->is_map ? map_colour(scene, x, y) : slice_colour(scene, x, y);
+            pixels[i] = (uint32_t)(255 * colour.red) << 16 | (uint32_t)(255 * colour.green) << 8 |
+                        (uint32_t)(255 * colour.blue);
+        }
+    }
+    cairo_surface_mark_dirty(image);
+    frame_clip(canvas, frame);
+    cairo_translate(canvas, frame->left, frame->top);
+    cairo_scale(canvas, frame->width / width, frame->height / height);
+    cairo_set_source_surface(canvas, image, 0, 0);
+    cairo_paint(canvas);
+    cairo_restore(canvas);
+    cairo_surface_destroy(image);
+}
+
+// Maps keep their proportions unless that would leave a sliver.
+static Frame choose_frame(const Scene *scene) {
+    const Coordinate *axes = scene->field->axes;
+    Frame frame = {MARGIN_LEFT,           MARGIN_TOP,           WIDEST_FRAME, 280,
+                   outer_edges(&axes[1]), outer_edges(&axes[0])};
+    if (!scene->is_map) {
+        Range ground = scene->terrain.values ? range_including(EMPTY_RANGE, scene->terrain.values,
+                                                               scene->terrain.count)
+                                             : (Range){0, 0};
+        frame.y =
+            range_padded((Range){ground.low, ground.high + axes[0].values[axes[0].length - 1]}, 0);
+        return frame;
+    }
+    double aspect = (frame.y.high - frame.y.low) / (frame.x.high - frame.x.low);
+    frame.height = fmin(fmax(aspect * WIDEST_FRAME, LOWEST_FRAME), TALLEST_FRAME);
+    frame.width = fmin(fmax(frame.height / aspect, LOWEST_FRAME), WIDEST_FRAME);
+    return frame;
+}
+
+Status plot_plane(const Plot *plot) {
+    const Section *field = &plot->section;
+    Scene scene = {field, .scale = choose_scale(plot),
+                   .is_map = strcmp(field->axes[0].name, "height") != 0};
+    TRY(plot_backdrop(plot, "terrain", &scene.terrain));
+    TRY(plot_backdrop(plot, "solid_top", &scene.solids));
+    Frame frame = choose_frame(&scene);
+    scene.heights =
+        range_padded(range_including(EMPTY_RANGE, scene.terrain.values, scene.terrain.count), 0);
+    scene.relief =
+        fmin(0.2 * (frame.x.high - frame.x.low) / (scene.heights.high - scene.heights.low), 10);
+
+    cairo_t *canvas =
+        canvas_begin(MARGIN_TOP + frame.height + MARGIN_BOTTOM, plot->title, plot->subtitle);
+    paint(canvas, &frame, &scene);
+    const Coordinate *across = &field->axes[1], *up = &field->axes[0];
+    frame_draw_axes(canvas, &frame, label_with_units(across->name, across->units).text,
+                    label_with_units(scene.is_map ? up->name : "z", up->units).text);
+    frame_draw_colour_bar(canvas, &frame, scene.scale,
+                          label_with_units(field->name, field->units).text);
+    return canvas_finish(canvas, plot->picture);
+}

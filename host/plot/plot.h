@@ -1,0 +1,37 @@
+// Pictures of a result. A model guides them through attributes:
+//   plot_variable, plot_series (of the file)   what is drawn by default, and with --observed
+//   plot_style (of a variable)                 "water", "surface" (a level of water) or
+//   "logarithmic"
+// The variables `terrain` and `solid_top`, if present, are the backdrop.
+#pragma once
+
+#include "output/dataset.h"
+#include "plot/canvas.h"
+
+enum { MAX_MATCHES = 64 };
+
+typedef struct {
+    Arena *arena;
+    Dataset dataset;
+    const char *picture, *title, *observed;
+    Range range; // NaN unless the user gave it
+    const char *matches[MAX_MATCHES];
+    size_t match_count;
+    Cut cuts[4];
+    size_t cut_count;
+    Section section; // what is drawn
+    const char *style, *subtitle;
+} Plot;
+
+// A plane in colour: a map, or a vertical slice.
+Status plot_plane(const Plot *plot);
+// Series in time, one for each probe, or a profile in space.
+Status plot_lines(const Plot *plot);
+
+// Reads `terrain` or `solid_top` under the section. Its values are NULL if the file has none.
+Status plot_backdrop(const Plot *plot, const char *name, Section *backdrop);
+// Fills the frame below a line of ground.
+void plot_ground(cairo_t *canvas, const Frame *frame, const Section *ground, Colour colour);
+
+#define GROUND_COLOUR ((Colour){0.78, 0.72, 0.62})
+#define SOLID_COLOUR ((Colour){0.36, 0.35, 0.36})

@@ -1,0 +1,186 @@
+// The public calls that check, start, step and close a simulation.
+#include <omp.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/text.h"
+#include "run/models.h"
+#include "run/simulation.h"
+
+static Status open_device(Simulation *simulation) {
+    Backend backend = simulation->backend;
+    if (!simulation->backend_chosen)
+        for (backend = 0; backend < BACKEND_CPU && !backend_probe(backend).usable;)
+            backend++;
+    Run *run = &simulation->run;
+    TRY_MEMORY(run->device = device_open(backend, simulation->threads));
+    run->stages.device = run->device;
+    return device_error(run->device) ? BAD_INPUT("%s", device_error(run->device)) : OK;
+}
+
+// Every model's settings start with their node and then the common keys.
+static const CommonSettings *common_of(const Simulation *simulation) {
+    return (const void *)((const char *)simulation->state + simulation->model->settings[0].offset);
+}
+
+static Status prepare(Simulation *simulation) {
+    Arena *arena = &simulation->run_arena;
+    const Node *root = &simulation->root;
+    const Node *name = node_member(root, "model");
+    if (!name || !name->text)
+        return BAD_CASE(root, "model", "the case needs a model, such as \"model: sph\"");
+    TRY_AT(root, "model", models_find(name->text, &simulation->model));
+    TRY_MEMORY(simulation->state = arena_allocate(arena, 1, simulation->model->state_size));
+    TRY(settings_read(arena, simulation->model->settings, root, simulation->folder,
+                      simulation->state));
+    simulation->results = simulation->particles = (Results){.arena = arena};
+    simulation->run = (Run){arena, simulation->folder, .results = &simulation->results,
+                            .particles = &simulation->particles};
+    TRY(open_device(simulation));
+    if (common_of(simulation)->checkpoint.node)
+        warning("\"checkpoint\" has no effect: this version writes no checkpoints");
+    return simulation->model->prepare(simulation->state, &simulation->run);
+}
+
+static Status release_run(Simulation *simulation) {
+    Status results = results_close(&simulation->results);
+    Status particles = results_close(&simulation->particles);
+    if (simulation->state && simulation->model->release)
+        simulation->model->release(simulation->state);
+    device_close(simulation->run.device);
+    arena_release(&simulation->run_arena);
+    simulation->state = NULL;
+    simulation->run = (Run){0};
+    return results != OK ? results : particles;
+}
+
+static void print_check(const Simulation *simulation, FILE *report) {
+    const Run *run = &simulation->run;
+    const DeviceInfo *info = device_info(run->device);
+    fprintf(report, "%s is a valid %s case.\n\n", simulation->path, simulation->model->name);
+    for (size_t k = 0; k < run->fact_count; k++)
+        fprintf(report, "%s: %s\n", run->facts[k].name, run->facts[k].json);
+    fprintf(report, "memory: %s needed, %s free\n", text_bytes(run->memory_needed).text,
+            text_bytes((double)info->free_bytes).text);
+    fprintf(report, "back end: %s (%s)\n\nSettings in force:\n",
+            backend_name(device_backend(run->device)), info->name);
+    settings_print_values(simulation->model->settings, simulation->state, report);
+}
+
+Status spindrift_check(Simulation *simulation, FILE *report) {
+    bool unstarted = simulation->phase == PHASE_OPEN;
+    Status status = unstarted ? prepare(simulation) : OK;
+    if (status == OK && report)
+        print_check(simulation, report);
+    if (unstarted)
+        release_run(simulation);
+    return status;
+}
+
+static Status open_file(const Simulation *simulation, Results *results, const char *path) {
+    const char *title = common_of(simulation)->title;
+    const Attribute attributes[] = {
+        {.name = "title", .text = title ? title : simulation->model->summary},
+        {.name = "source", .text = "Spindrift " SPINDRIFT_VERSION},
+        {.name = "history", .text = "made by Spindrift from the case in the attribute \"case\""},
+        {.name = "version", .text = SPINDRIFT_VERSION},
+        {.name = "model", .text = simulation->model->name},
+        {.name = "backend", .text = backend_name(device_backend(simulation->run.device))},
+        {.name = "case", .text = simulation->text},
+        {.name = "case_changes", .text = simulation->changes},
+    };
+    for (size_t k = 0; k < COUNT_OF(attributes); k++)
+        TRY(results_attribute(results, attributes[k]));
+    return results_open(results, path);
+}
+
+static Status open_files(Simulation *simulation) {
+    const char *path = simulation->output;
+    if (path && simulation->particles.variables) {
+        int stem = (int)(strlen(path) - (text_ends_with(path, ".nc") ? strlen(".nc") : 0));
+        const char *beside = arena_format(&simulation->run_arena, "%.*s-particles.nc", stem, path);
+        TRY_MEMORY(beside);
+        TRY(open_file(simulation, &simulation->particles, beside));
+    }
+    return path ? open_file(simulation, &simulation->results, path) : OK;
+}
+
+// Calls one of the model's functions, and adds the time it took to a total.
+static Status timed(Simulation *simulation, Status (*call)(void *, Run *), double *seconds) {
+    double start = omp_get_wtime();
+    Status status = call(simulation->state, &simulation->run);
+    if (simulation->run.finished)
+        stages_collect(&simulation->run.stages); // waits for the device
+    *seconds += omp_get_wtime() - start;
+    TRY(run_device_status(&simulation->run));
+    return status;
+}
+
+static Status start(Simulation *simulation) {
+    double seconds = 0;
+    TRY(prepare(simulation));
+    TRY(timed(simulation, simulation->model->start, &seconds));
+    stages_collect(&simulation->run.stages);
+    simulation->run.stages = (Stages){.device = simulation->run.device};
+    TRY(open_files(simulation));
+    return timed(simulation, simulation->model->write, &simulation->writing_seconds);
+}
+
+Status spindrift_start(Simulation *simulation) {
+    if (simulation->phase != PHASE_OPEN)
+        return simulation->phase == PHASE_STARTED ? OK
+                                                  : FAILED("the simulation has already failed");
+    Status status = start(simulation);
+    if (status == OK)
+        simulation->phase = PHASE_STARTED;
+    else
+        release_run(simulation);
+    return status;
+}
+
+Status spindrift_step(Simulation *simulation) {
+    TRY(spindrift_start(simulation));
+    if (simulation->run.finished)
+        return BAD_INPUT("the simulation has already finished");
+    Status status = timed(simulation, simulation->model->step, &simulation->stepping_seconds);
+    if (status == OK)
+        status = timed(simulation, simulation->model->write, &simulation->writing_seconds);
+    if (status != OK)
+        simulation->phase = PHASE_BROKEN;
+    return status;
+}
+
+bool spindrift_finished(const Simulation *simulation) {
+    return simulation->run.finished || simulation->phase == PHASE_BROKEN;
+}
+
+spindrift_progress spindrift_get_progress(const Simulation *simulation) {
+    return simulation->run.progress;
+}
+
+Status spindrift_read_field(Simulation *simulation, const char *name, spindrift_field *field) {
+    TRY(spindrift_start(simulation));
+    for (Axis *axis = simulation->results.axes; axis; axis = axis->next)
+        if (axis->info.growing)
+            axis->values[0] = simulation->run.progress.time;
+    TRY(results_field(&simulation->results, name, field));
+    return timed(simulation, simulation->model->sample, &simulation->writing_seconds);
+}
+
+// A run that is closed early keeps its maxima and totals so far.
+static Status write_pending(Simulation *simulation) {
+    if (simulation->phase != PHASE_STARTED || simulation->run.finished || !simulation->output)
+        return OK;
+    TRY(timed(simulation, simulation->model->sample, &simulation->writing_seconds));
+    return results_rewrite_fixed(&simulation->results);
+}
+
+Status spindrift_close(Simulation *simulation) {
+    if (!simulation)
+        return OK;
+    Status written = write_pending(simulation);
+    Status closed = release_run(simulation);
+    arena_release(&simulation->arena);
+    free(simulation);
+    return written != OK ? written : closed;
+}

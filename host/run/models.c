@@ -1,0 +1,42 @@
+#include "run/models.h"
+
+#include <strings.h>
+
+#include "base/text.h"
+#include "sph/sph.h"
+
+static const Model *const models[] = {
+    &sph_model,
+};
+
+Status models_find(const char *name, const Model **model) {
+    Suggestion suggestion = {.typed = name};
+    for (size_t k = 0; k < COUNT_OF(models); k++) {
+        *model = models[k];
+        if (strcasecmp(models[k]->name, name) == 0)
+            return OK;
+        suggestion_consider(&suggestion, models[k]->name);
+    }
+    return BAD_INPUT("there is no model \"%s\" %s", name, suggestion_advice(&suggestion));
+}
+
+Status spindrift_print_example(const char *name, FILE *stream) {
+    const Model *model = NULL;
+    TRY(models_find(name, &model));
+    Arena arena = {0};
+    Node example;
+    Status status = document_parse(&arena, model->example, "the example", &example);
+    if (status == OK) {
+        fprintf(stream, "# %s.\n", model->summary);
+        settings_print_commented(model->settings, &example, stream);
+    }
+    arena_release(&arena);
+    return status;
+}
+
+Status spindrift_print_settings(const char *name, FILE *stream) {
+    const Model *model = NULL;
+    TRY(models_find(name, &model));
+    settings_print_reference(model->settings, stream);
+    return OK;
+}

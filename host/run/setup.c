@@ -1,0 +1,89 @@
+// The public calls that open a case and change it.
+#include <stdlib.h>
+#include <string.h>
+#include <sys/stat.h>
+
+#include "base/text.h"
+#include "run/simulation.h"
+
+enum { MAX_THREADS = 1024 };
+
+const char *spindrift_version(void) { return SPINDRIFT_VERSION; }
+
+static Status read_case(Simulation *simulation, const char *path) {
+    Arena *arena = &simulation->arena;
+    const char *slash = strrchr(path, '/');
+    char *text = NULL;
+    TRY_MEMORY(simulation->path = arena_text(arena, path, strlen(path)));
+    TRY_MEMORY(simulation->folder =
+                   arena_text(arena, path, slash ? (size_t)(slash + 1 - path) : 0));
+    TRY(text_read_file(arena, path, &text));
+    simulation->text = text;
+    simulation->changes = "";
+    return document_parse(arena, text, simulation->path, &simulation->root);
+}
+
+Status spindrift_open(const char *case_path, Simulation **simulation) {
+    TRY_MEMORY(*simulation = calloc(1, sizeof **simulation));
+    Status status = read_case(*simulation, case_path);
+    if (status != OK) {
+        spindrift_close(*simulation);
+        *simulation = NULL;
+    }
+    return status;
+}
+
+static Status require_unstarted(const Simulation *simulation) {
+    return simulation->phase == PHASE_OPEN
+               ? OK
+               : BAD_INPUT("a simulation cannot be changed once it has started");
+}
+
+Status spindrift_set(Simulation *simulation, const char *key, const char *value) {
+    TRY(require_unstarted(simulation));
+    TRY(document_set(&simulation->arena, &simulation->root, key, value));
+    const char *changes =
+        arena_format(&simulation->arena, "%s%s=%s\n", simulation->changes, key, value);
+    TRY_MEMORY(changes);
+    simulation->changes = changes;
+    return OK;
+}
+
+Status spindrift_set_backend(Simulation *simulation, const char *name) {
+    TRY(require_unstarted(simulation));
+    if (strcmp(name, "auto") == 0) {
+        simulation->backend_chosen = false;
+        return OK;
+    }
+    Suggestion suggestion = {.typed = name};
+    suggestion_consider(&suggestion, "auto");
+    for (Backend backend = 0; backend < BACKEND_COUNT; backend++) {
+        suggestion_consider(&suggestion, backend_name(backend));
+        if (strcmp(name, backend_name(backend)) != 0)
+            continue;
+        simulation->backend = backend;
+        simulation->backend_chosen = true;
+        return OK;
+    }
+    return BAD_INPUT("there is no back end \"%s\" %s", name, suggestion_advice(&suggestion));
+}
+
+Status spindrift_set_threads(Simulation *simulation, int threads) {
+    TRY(require_unstarted(simulation));
+    if (threads < 0 || threads > MAX_THREADS)
+        return BAD_INPUT("the number of threads must be from 1 to %d, or 0 for all", MAX_THREADS);
+    simulation->threads = threads;
+    return OK;
+}
+
+Status spindrift_set_output(Simulation *simulation, const char *path) {
+    TRY(require_unstarted(simulation));
+    if (!*path)
+        return BAD_INPUT("the name of the result file is empty");
+    struct stat output, input;
+    if (stat(path, &output) == 0 && stat(simulation->path, &input) == 0 &&
+        output.st_dev == input.st_dev && output.st_ino == input.st_ino)
+        return BAD_INPUT("%s: the results would overwrite the case", path);
+    TRY_MEMORY(simulation->output = arena_text(&simulation->arena, path, strlen(path)));
+    return OK;
+}

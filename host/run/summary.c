@@ -1,0 +1,77 @@
+// What the library prints about a run and about the machine.
+#include <inttypes.h>
+
+#include "base/text.h"
+#include "run/simulation.h"
+
+static void print_json_text(const char *key, const char *text, FILE *stream) {
+    fprintf(stream, "\"%s\": %s", key, text ? "\"" : "null");
+    for (const char *c = text; c && *c; c++) {
+        if ((unsigned char)*c < ' ')
+            fprintf(stream, "\\u%04x", (unsigned)*c);
+        else
+            fprintf(stream, "%s%c", *c == '"' || *c == '\\' ? "\\" : "", *c);
+    }
+    fputs(text ? "\", " : ", ", stream);
+}
+
+static void print_json(const Simulation *simulation, FILE *stream) {
+    const Run *run = &simulation->run;
+    fputs("{", stream);
+    print_json_text("model", simulation->model->name, stream);
+    print_json_text("backend", backend_name(device_backend(run->device)), stream);
+    print_json_text("device", device_info(run->device)->name, stream);
+    print_json_text("output", simulation->output, stream);
+    fprintf(stream,
+            "\"threads\": %d, \"ranks\": 1, \"steps\": %" PRIu64
+            ", \"seconds\": %.6g, \"updates\": %" PRIu64 ", ",
+            device_threads(run->device), run->progress.steps, simulation->stepping_seconds,
+            run->progress.updates);
+    for (size_t k = 0; k < run->fact_count; k++)
+        fprintf(stream, "\"%s\": %s, ", run->facts[k].name, run->facts[k].json);
+    DeviceUsage usage = device_usage(run->device);
+    fprintf(stream, "\"peak_memory_bytes\": %zu, \"downloaded_bytes\": %zu, \"stages\": {",
+            usage.peak_bytes, usage.downloaded_bytes);
+    for (int k = 0; k < run->stages.count; k++)
+        fprintf(stream, "%s\"%s\": %.6g", k ? ", " : "", run->stages.names[k],
+                run->stages.seconds[k]);
+    fputs("}}\n", stream);
+}
+
+static void print_text(const Simulation *simulation, FILE *stream) {
+    const Run *run = &simulation->run;
+    double seconds = fmax(simulation->stepping_seconds, 1e-9);
+    fprintf(stream,
+            "%" PRIu64
+            " steps in %.3g s (%.3g million updates/s) on %s; %.2g s writing; %s of memory\n",
+            run->progress.steps, seconds, 1e-6 * (double)run->progress.updates / seconds,
+            backend_name(device_backend(run->device)), simulation->writing_seconds,
+            text_bytes((double)device_usage(run->device).peak_bytes).text);
+    for (size_t k = 0; k < run->fact_count; k++)
+        fprintf(stream, "%s %s%s", run->facts[k].name, run->facts[k].json,
+                k + 1 < run->fact_count ? ", " : "\n");
+    for (int k = 0; k < run->stages.count; k++)
+        fprintf(stream, "%s %.0f%%%s", run->stages.names[k], 100 * run->stages.seconds[k] / seconds,
+                k + 1 < run->stages.count ? ", " : "\n");
+    if (simulation->output)
+        fprintf(stream, "Results are in %s\n", simulation->output);
+}
+
+Status spindrift_print_summary(Simulation *simulation, bool json, FILE *stream) {
+    if (simulation->phase == PHASE_OPEN)
+        return BAD_INPUT("the simulation has not started");
+    stages_collect(&simulation->run.stages);
+    (json ? print_json : print_text)(simulation, stream);
+    return OK;
+}
+
+void spindrift_print_devices(FILE *stream) {
+    for (Backend backend = 0; backend < BACKEND_COUNT; backend++) {
+        DeviceInfo info = backend_probe(backend);
+        fprintf(stream, "%-10s %-7s %s", backend_name(backend), info.usable ? "ready" : "absent",
+                info.name);
+        if (info.usable)
+            fprintf(stream, ", %s free", text_bytes((double)info.free_bytes).text);
+        fputs("\n", stream);
+    }
+}

@@ -1,0 +1,2 @@
+#include "sph/sph.h"
+const Model sph_model = {.name = "sph"};

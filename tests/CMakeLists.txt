@@ -1,0 +1,50 @@
+# unit/test_*.c       host code, with cmocka
+# device/test_*.c     kernels, with cmocka; the back end is the argument
+# program/test_*.py   the whole program, with pytest; test_*_gpu.py runs once for each GPU back end
+pkg_check_modules(CMOCKA REQUIRED IMPORTED_TARGET cmocka)
+find_program(SPINDRIFT_PYTHON python3 HINTS /usr/bin REQUIRED)
+
+set(gpu_backends cuda hip)
+set(skipped 77)
+set(environment SPINDRIFT=$<TARGET_FILE:spindrift> OMP_WAIT_POLICY=passive
+    PYTHONDONTWRITEBYTECODE=1 LSAN_OPTIONS=suppressions=${CMAKE_CURRENT_SOURCE_DIR}/leaks.supp)
+
+function(register name label)
+  add_test(NAME ${name} COMMAND ${ARGN})
+  set_tests_properties(${name} PROPERTIES
+    LABELS ${label} SKIP_RETURN_CODE ${skipped} ENVIRONMENT "${environment}" TIMEOUT 900)
+endfunction()
+
+add_library(test_support STATIC support.c)
+target_include_directories(test_support PUBLIC .)
+target_link_libraries(test_support PUBLIC engine PkgConfig::CMOCKA)
+
+file(GLOB c_tests CONFIGURE_DEPENDS unit/test_*.c device/test_*.c)
+foreach(source ${c_tests})
+  get_filename_component(name ${source} NAME_WE)
+  add_executable(${name} ${source})
+  target_link_libraries(${name} PRIVATE test_support)
+  if(source MATCHES "/unit/[^/]*$")
+    register(${name} host ${name})
+    continue()
+  endif()
+  foreach(backend cpu reference)
+    register(${name}.${backend} host ${name} ${backend})
+  endforeach()
+  foreach(backend ${gpu_backends})
+    register(${name}.${backend} gpu ${name} ${backend})
+  endforeach()
+endforeach()
+
+file(GLOB python_tests CONFIGURE_DEPENDS program/test_*.py)
+set(pytest ${SPINDRIFT_PYTHON} -m pytest -q -p no:cacheprovider)
+foreach(source ${python_tests})
+  get_filename_component(name ${source} NAME_WE)
+  if(name MATCHES "_gpu$")
+    foreach(backend ${gpu_backends})
+      register(${name}.${backend} gpu ${pytest} ${source} --gpu ${backend})
+    endforeach()
+  else()
+    register(${name} host ${pytest} ${source})
+  endif()
+endforeach()

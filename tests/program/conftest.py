@@ -1,0 +1,78 @@
+"""Fixtures that run the program as a user does. SPINDRIFT is the path of the program."""
+
+import json
+import os
+import subprocess
+
+import netCDF4
+import numpy as np
+import pytest
+
+EXIT_SKIPPED = 77
+
+
+def pytest_addoption(parser):
+    parser.addoption("--gpu", default="cuda", help="back end of the GPU tests")
+
+
+class Result:
+    """A finished run: result["depth"] is an array with NaN for fill values."""
+
+    def __init__(self, path, process):
+        self.path = path
+        self.summary = json.loads(process.stdout)
+        self.messages = process.stderr
+
+    def __getitem__(self, name):
+        with netCDF4.Dataset(self.path) as dataset:
+            values = dataset[name][:]
+        return values if values.dtype == object else np.ma.filled(values.astype(float), np.nan)
+
+
+class Program:
+    def __init__(self, folder):
+        self.folder = folder
+        self.executable = os.path.abspath(os.environ["SPINDRIFT"])
+        self.runs = 0
+
+    def __call__(self, *arguments, env=None):
+        return subprocess.run(
+            [self.executable, *map(str, arguments)], cwd=self.folder, capture_output=True,
+            text=True, timeout=850, env={**os.environ, **(env or {})})
+
+    def write(self, name, text):
+        (self.folder / name).write_text(text)
+        return name
+
+    def run(self, case, *settings, backend="cpu", threads=2, env=None):
+        """Runs the text of a case, with KEY=VALUE settings, and expects success."""
+        self.runs += 1
+        output = self.folder / f"run{self.runs}.nc"
+        process = self(
+            "run", self.write("case.yaml", case), "-o", output, "--json", "--backend", backend,
+            "--threads", threads, *(word for s in settings for word in ("--set", s)), env=env)
+        assert process.returncode == 0, process.stderr
+        return Result(output, process)
+
+    def refuse(self, case, *settings):
+        """Runs the text of a case, expects it to be refused, and returns the message."""
+        process = self("run", self.write("case.yaml", case), "-o", "refused.nc", "--backend", "cpu",
+                       *(word for s in settings for word in ("--set", s)))
+        assert process.returncode == 2, process.stderr
+        assert not list(self.folder.glob("refused*"))
+        return process.stderr
+
+
+@pytest.fixture
+def spindrift(tmp_path):
+    return Program(tmp_path)
+
+
+@pytest.fixture
+def gpu(request, spindrift):
+    """The name of the GPU back end under test. Without a device, the whole file is skipped."""
+    backend = request.config.getoption("--gpu")
+    line = next(s for s in spindrift("devices").stdout.splitlines() if s.startswith(backend))
+    if line.split()[1] != "ready":
+        pytest.exit(line, 1 if "SPINDRIFT_REQUIRE_GPU" in os.environ else EXIT_SKIPPED)
+    return backend
