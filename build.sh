@@ -8,7 +8,7 @@ usage: ./build.sh                         build; the program is build/spindrift
        ./build.sh demo                    run a tsunami into a town and draw it
        ./build.sh test [CTEST OPTION]...  run the tests; `-L gpu` runs those for a GPU
        ./build.sh lint                    run the formatters, linters and type checks
-       ./build.sh validate [DATA] [NAME]...   rerun the validation against the data in DATA
+       ./build.sh validate DATA [NAME]... rerun the validation against the data in DATA
        ./build.sh bench [NAME]...         run the benchmarks
        ./build.sh install-hip             install Debian's HIP compiler and rocPRIM
 END

@@ -1,0 +1,72 @@
+"""What the validation of every model shares: running cases, judging figures, drawing."""
+
+import json
+import os
+import subprocess
+from pathlib import Path
+
+import matplotlib
+import netCDF4
+import numpy as np
+
+matplotlib.use("Agg")
+
+ROOT = Path(__file__).resolve().parents[2]
+
+
+class Result:
+    """A finished run: result["depth"] is an array with NaN for fill values."""
+
+    def __init__(self, path, summary):
+        self.path = path
+        self.summary = summary
+
+    def __getitem__(self, name):
+        with netCDF4.Dataset(self.path) as dataset:
+            values = dataset[name][:]
+        return values if values.dtype == object else np.ma.filled(values.astype(float), np.nan)
+
+    def probe(self, variable, name):
+        return self[variable][list(self["probe"]).index(name)]
+
+
+class Validation:
+    def __init__(self, data, reuse):
+        self.data = data
+        self.reuse = reuse
+        self.folder = ROOT / "build" / "validation"
+        self.folder.mkdir(parents=True, exist_ok=True)
+        self.misses = []
+
+    def run(self, name, case, *settings):
+        """Runs a case file with KEY=VALUE settings. In both, {data} is the data's folder."""
+        output, summary = self.folder / f"{name}.nc", self.folder / f"{name}.json"
+        if not (self.reuse and summary.exists()):
+            copy = self.folder / f"{name}.yaml"
+            copy.write_text(Path(case).read_text().replace("{data}", str(self.data)))
+            words = [w for s in settings for w in ("--set", s.replace("{data}", str(self.data)))]
+            command = [os.environ["SPINDRIFT"], "run", copy, "-o", output, "--json", "--quiet"]
+            summary.write_bytes(subprocess.check_output(command + words))
+        return Result(output, json.loads(summary.read_text()))
+
+    def expect(self, what, value, low=-np.inf, high=np.inf):
+        met = low <= value <= high
+        print(f"{'ok  ' if met else 'MISS'} {what}: {value:.4g} (from {low:.4g} to {high:.4g})")
+        if not met:
+            self.misses.append(what)
+
+    def expect_near(self, what, value, target, share):
+        self.expect(what, value, target - share * abs(target), target + share * abs(target))
+
+    def report(self, what, value):
+        print(f"     {what}: {value:.4g}")
+
+    def save(self, figure, name):
+        """Stores a figure for the docs."""
+        (ROOT / "docs" / "figures").mkdir(exist_ok=True)
+        figure.savefig(ROOT / "docs" / "figures" / f"{name}.png", dpi=90, bbox_inches="tight")
+
+
+def nrmsd(model, observed):
+    """The RMS error over the observed range."""
+    return float(np.sqrt(np.mean((model - observed) ** 2)) / np.ptp(observed))
