@@ -16,6 +16,8 @@ typedef struct {
     void (*zero)(Device *device, void *memory, size_t bytes);
     void (*sort)(Device *device, SortBuffers *buffers, size_t count, int key_bits);
     void (*scan)(Device *device, uint32_t *items, size_t count);
+    void (*bin)(Device *device, uint32_t *keys, size_t count, uint32_t bin_count, uint32_t *order,
+                uint32_t *starts);
     void (*mark)(Device *device, int mark);
     double (*seconds_between)(Device *device, int earlier, int later);
 } BackendOperations;
@@ -55,3 +57,5 @@ C_LINKAGE void *device_scratch(Device *device, size_t bytes);
 
 C_LINKAGE void cpu_sort(Device *device, SortBuffers *buffers, size_t count, int key_bits);
 C_LINKAGE void cpu_scan(Device *device, uint32_t *items, size_t count);
+C_LINKAGE void cpu_bin(Device *device, uint32_t *keys, size_t count, uint32_t bin_count,
+                       uint32_t *order, uint32_t *starts);

@@ -183,6 +183,6 @@ void cpu_launch(Device *device, size_t count, size_t granule, KernelRange range,
 }
 
 #define HOST_OPERATIONS \
-    close_device, allocate, release, copy, zero, cpu_sort, cpu_scan, mark, seconds_between
+    close_device, allocate, release, copy, zero, cpu_sort, cpu_scan, cpu_bin, mark, seconds_between
 const BackendOperations cpu_operations = {probe_cpu, open_cpu, HOST_OPERATIONS};
 const BackendOperations reference_operations = {probe_reference, open_reference, HOST_OPERATIONS};

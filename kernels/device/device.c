@@ -186,6 +186,14 @@ void device_scan(Device *device, uint32_t *items, size_t count) {
         device->operations->scan(device, items, count);
 }
 
+void device_bin(Device *device, uint32_t *keys, size_t count, uint32_t bin_count, uint32_t *order,
+                uint32_t *starts) {
+    if (count == 0)
+        device_zero(device, starts, ((size_t)bin_count + 1) * sizeof *starts);
+    if (primitive_can_run(device, count) && primitive_can_run(device, bin_count))
+        device->operations->bin(device, keys, count, bin_count, order, starts);
+}
+
 void device_mark(Device *device, int mark) {
     if (!device_error(device))
         device->operations->mark(device, mark);

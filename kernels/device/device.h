@@ -56,6 +56,12 @@ typedef struct {
 
 // Stable sort by the low `key_bits` bits. It may swap the arrays with their spares.
 C_LINKAGE void device_sort(Device *device, SortBuffers *buffers, size_t count, int key_bits);
+// Lists the indices of the keys bin by bin, in rising order within each: those of bin b are
+// order[starts[b]] up to order[starts[b + 1]]. A key is below `bin_count`, or NO_BIN to be left
+// out. The keys are lost. On a CPU it is quickest when they are already nearly in order.
+#define NO_BIN UINT32_MAX
+C_LINKAGE void device_bin(Device *device, uint32_t *keys, size_t count, uint32_t bin_count,
+                          uint32_t *order, uint32_t *starts);
 // Replaces each item with the sum of those before it.
 C_LINKAGE void device_scan(Device *device, uint32_t *items, size_t count);
 

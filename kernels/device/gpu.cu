@@ -138,6 +138,54 @@ static void scan(Device *device, uint32_t *items, size_t count) {
         [&](void *scratch, size_t &bytes) { return exclusive_sum(scratch, bytes, items, count); });
 }
 
+static __global__ void number_items(uint32_t *items, size_t count) {
+    size_t i = (size_t)blockIdx.x * blockDim.x + threadIdx.x;
+    if (i < count)
+        items[i] = (uint32_t)i;
+}
+
+// By bisection, so that a long run of empty bins is no one thread's work.
+static __global__ void find_starts(const uint32_t *sorted_keys, uint32_t count, uint32_t bin_count,
+                                   uint32_t *starts) {
+    size_t bin = (size_t)blockIdx.x * blockDim.x + threadIdx.x;
+    if (bin > bin_count)
+        return;
+    uint32_t low = 0, high = count;
+    while (low < high) {
+        uint32_t middle = low + (high - low) / 2;
+        if (sorted_keys[middle] < bin)
+            low = middle + 1;
+        else
+            high = middle;
+    }
+    starts[bin] = low;
+}
+
+static void bin(Device *device, uint32_t *keys, size_t count, uint32_t bin_count, uint32_t *order,
+                uint32_t *starts) {
+    const unsigned block = 256;
+    const int key_bits = 32 - __builtin_clz(bin_count); // enough for NO_BIN to come last
+    const size_t padded = (count + block - 1) / block * block;
+    DoubleBuffer key_pair(keys, nullptr), order_pair(order, nullptr);
+    size_t bytes = 0;
+    GPU(_check)
+    (device, sort_pairs(nullptr, bytes, key_pair, order_pair, count, key_bits), "binning");
+    auto *spares = (uint32_t *)device_scratch(device, 2 * padded * sizeof *keys + bytes);
+    if (!spares)
+        return;
+    key_pair = DoubleBuffer(keys, spares);
+    order_pair = DoubleBuffer(order, spares + padded);
+    number_items<<<(unsigned)(padded / block), block>>>(order, count);
+    GPU(_check)
+    (device, sort_pairs(spares + 2 * padded, bytes, key_pair, order_pair, count, key_bits),
+     "binning");
+    find_starts<<<bin_count / block + 1, block>>>(current(key_pair), (uint32_t)count, bin_count,
+                                                  starts);
+    GPU(_check)(device, GPU(GetLastError)(), "binning");
+    if (current(order_pair) != order)
+        copy(device, order, current(order_pair), count * sizeof *order, COPY_WITHIN);
+}
+
 static void mark(Device *device, int mark) {
     GPU(_check)(device, GPU(EventRecord)((GPU(Event_t))device->marks[mark].event), "timing");
 }
@@ -153,7 +201,7 @@ static double seconds_between(Device *device, int earlier, int later) {
 
 // hipcc would otherwise copy this table of host functions to the device.
 #ifndef __HIP_DEVICE_COMPILE__
-const BackendOperations GPU(_operations) = {probe,   open_device, close_device,   allocate,
-                                            release, copy,        zero,           sort,
-                                            scan,    mark,        seconds_between};
+const BackendOperations GPU(_operations) = {probe,   open_device, close_device, allocate,
+                                            release, copy,        zero,         sort,
+                                            scan,    bin,         mark,         seconds_between};
 #endif

@@ -1,0 +1,135 @@
+// Binning on the host: a counting sort in which each thread owns a range of bins. So it needs no
+// atomics and no tally for each thread, and a thread skips the blocks of keys outside its range.
+#include <string.h>
+
+#include "device/backend.h"
+
+enum { BLOCK_LENGTH = 512, MIN_PART_LENGTH = 8192, SAMPLE_COUNT = 15 };
+
+// From `low` up to, but without, `high`.
+typedef struct {
+    uint32_t low, high;
+} BinRange;
+
+typedef struct {
+    BinRange bins;
+    uint32_t total;
+} Part;
+
+typedef struct {
+    const uint32_t *keys;
+    size_t count, block_count;
+    BinRange *blocks; // NULL if there is one part
+    uint32_t *order, *starts;
+} Binning;
+
+static size_t block_end(const Binning *binning, size_t block) {
+    return block + 1 < binning->block_count ? (block + 1) * BLOCK_LENGTH : binning->count;
+}
+
+// As a signed number NO_BIN is the lowest key, and so it widens neither end.
+static BinRange range_of_block(const Binning *binning, size_t block) {
+    int32_t low = INT32_MAX, high = -1;
+    size_t end = block_end(binning, block);
+#pragma omp simd reduction(min : low) reduction(max : high)
+    for (size_t i = block * BLOCK_LENGTH; i < end; i++) {
+        low = mini(low, (int32_t)(binning->keys[i] & INT32_MAX));
+        high = maxi(high, (int32_t)binning->keys[i]);
+    }
+    return (BinRange){(uint32_t)low, (uint32_t)high + 1};
+}
+
+static bool block_is_outside(const Binning *binning, size_t block, BinRange bins) {
+    return binning->blocks &&
+           (binning->blocks[block].low >= bins.high || binning->blocks[block].high <= bins.low);
+}
+
+// The median of a few keys. It only balances the work: any value gives the same result.
+static uint32_t typical_key(const uint32_t *keys) {
+    uint32_t sorted[SAMPLE_COUNT];
+    for (size_t k = 0; k < SAMPLE_COUNT; k++) {
+        size_t slot = k;
+        uint32_t key = keys[k * (MIN_PART_LENGTH / 4 / SAMPLE_COUNT)];
+        for (; slot > 0 && sorted[slot - 1] > key; slot--)
+            sorted[slot] = sorted[slot - 1];
+        sorted[slot] = key;
+    }
+    return sorted[SAMPLE_COUNT / 2];
+}
+
+// Leaves in `starts` where each bin ends, counted from the start of the part.
+static uint32_t count_part(const Binning *binning, BinRange bins) {
+    const uint32_t *restrict keys = binning->keys;
+    uint32_t *restrict tallies = binning->starts + bins.low;
+    uint32_t width = bins.high - bins.low, total = 0;
+    memset(tallies, 0, width * sizeof *tallies);
+    for (size_t block = 0; block < binning->block_count; block++) {
+        if (block_is_outside(binning, block, bins))
+            continue;
+        size_t end = block_end(binning, block);
+#pragma GCC unroll 4
+        for (size_t i = block * BLOCK_LENGTH; i < end; i++)
+            if (keys[i] - bins.low < width)
+                tallies[keys[i] - bins.low]++;
+    }
+    for (uint32_t bin = 0; bin < width; bin++)
+        tallies[bin] = total += tallies[bin];
+    return total;
+}
+
+// Fills each bin from its end, which leaves `starts` at its beginning.
+static void place_part(const Binning *binning, BinRange bins, uint32_t offset) {
+    const uint32_t *restrict keys = binning->keys;
+    uint32_t *restrict slots = binning->starts + bins.low, *restrict order = binning->order;
+    uint32_t width = bins.high - bins.low;
+    for (uint32_t bin = 0; offset > 0 && bin < width; bin++)
+        slots[bin] += offset;
+    for (size_t block = binning->block_count; block-- > 0;) {
+        if (block_is_outside(binning, block, bins))
+            continue;
+#pragma GCC unroll 4
+        for (size_t end = block_end(binning, block); end > block * BLOCK_LENGTH; end--)
+            if (keys[end - 1] - bins.low < width)
+                order[--slots[keys[end - 1] - bins.low]] = (uint32_t)(end - 1);
+    }
+}
+
+static uint32_t total_before(const Part *parts, size_t part) {
+    uint32_t total = 0;
+    for (size_t earlier = 0; earlier < part; earlier++)
+        total += parts[earlier].total;
+    return total;
+}
+
+// NOLINTNEXTLINE(readability-non-const-parameter): the GPU's version sorts the keys in place
+void cpu_bin(Device *device, uint32_t *keys, size_t count, uint32_t bin_count, uint32_t *order,
+             uint32_t *starts) {
+    size_t part_count = (size_t)mini(device->threads, (int)(count / MIN_PART_LENGTH) + 1);
+    size_t block_count = (count + BLOCK_LENGTH - 1) / BLOCK_LENGTH;
+    Part *parts =
+        device_scratch(device, part_count * sizeof(Part) + block_count * sizeof(BinRange));
+    if (!parts)
+        return;
+    BinRange *blocks = part_count > 1 ? (BinRange *)(parts + part_count) : NULL;
+    const Binning binning = {keys, count, block_count, blocks, order, starts};
+    uint32_t low = 0;
+    for (size_t part = 0; part < part_count; part++) {
+        uint32_t key =
+            part + 1 < part_count ? typical_key(keys + count * (part + 1) / part_count) : NO_BIN;
+        parts[part].bins = (BinRange){low, key == NO_BIN ? bin_count : key > low ? key : low};
+        low = parts[part].bins.high;
+    }
+#pragma omp parallel num_threads((int)part_count)
+    {
+#pragma omp for schedule(static)
+        for (size_t block = 0; block < (blocks ? block_count : 0); block++)
+            blocks[block] = range_of_block(&binning, block);
+#pragma omp for schedule(static)
+        for (size_t part = 0; part < part_count; part++)
+            parts[part].total = count_part(&binning, parts[part].bins);
+#pragma omp for schedule(static) nowait
+        for (size_t part = 0; part < part_count; part++)
+            place_part(&binning, parts[part].bins, total_before(parts, part));
+    }
+    starts[bin_count] = total_before(parts, part_count);
+}
