@@ -1,0 +1,121 @@
+// The axes and variables of the result file, and the memory behind them.
+#include "lattice/records.h"
+
+static const struct Description {
+    const char *name, *long_name;
+} fields[FIELD_COUNT] = {{"density", "particles per channel"},
+                         {"momentum_x", "x momentum per site"},
+                         {"momentum_y", "y momentum per site"},
+                         {"u", "x velocity in links per step"},
+                         {"v", "y velocity in links per step"},
+                         {"speed", "speed in links per step"},
+                         {"vorticity", "vorticity per step"},
+                         {"local_pressure", "pressure per site"}},
+  totals[TOTAL_COUNT] = {{"particle_count", "number of particles"},
+                         {"total_momentum_x", "x momentum of all particles"},
+                         {"total_momentum_y", "y momentum of all particles"},
+                         {"pressure", "mean pressure per site, with its long-range part"},
+                         {"long_range_pressure", "long-range part of the mean pressure"}};
+
+double lattice_plan_records(Records *records, Gas *gas, const Solids *solids, Vector block) {
+    int width = (int)block.at[0], height = (int)block.at[1];
+    *records = (Records){gas, solids,
+                         .cells = {width, height, (gas->grid.columns - 1) / width + 1,
+                                   (gas->grid.rows - 1) / height + 1, NULL}};
+    return (double)cell_count(&records->cells) *
+           (2 * sizeof(CellSums) + (FIELD_COUNT + 1) * sizeof(double));
+}
+
+// A cell lies at the mean place of its sites.
+static Status declare_axis(Run *run, int axis, int sites, int block, int cells, Axis **made) {
+    double *at = NULL;
+    TRY_ALLOCATE(run->arena, at, (size_t)cells);
+    for (int k = 0; k < cells; k++) {
+        double middle = 0.5 * (k * block + mini((k + 1) * block, sites) - 1.0);
+        at[k] = axis ? middle * ROW_SPACING : middle + 0.25;
+    }
+    return results_axis(run->results,
+                        (AxisInfo){axis ? "y" : "x", "1", axis ? "y in links" : "x in links", NULL,
+                                   axis ? "Y" : "X", .length = (size_t)cells, .at = at},
+                        made);
+}
+
+static Status declare_force(const Records *records, Run *run, const char *solid, char axis,
+                            Variable **made) {
+    const char *name = arena_format(run->arena, "%s_force_%c", solid, axis);
+    const char *long_name =
+        arena_format(run->arena, "%c momentum given to %s per step", axis, solid);
+    TRY_MEMORY(name && long_name);
+    return results_variable(
+        run->results,
+        (VariableInfo){
+            name, "1", long_name, {records->time}, .cell_methods = "time: mean", .precise = true},
+        made);
+}
+
+static Status declare_variables(Records *records, Run *run) {
+    const LatticeGrid *grid = &records->gas->grid;
+    const Cells *cells = &records->cells;
+    Results *results = run->results;
+    TRY(results_axis(results, (AxisInfo){"time", "1", "time in steps", .growing = true},
+                     &records->time));
+    TRY(declare_axis(run, 1, grid->rows, cells->height, cells->rows, &records->axes[1]));
+    TRY(declare_axis(run, 0, grid->columns, cells->width, cells->columns, &records->axes[0]));
+    for (int k = 0; k < FIELD_COUNT; k++)
+        TRY(results_variable(
+            results,
+            (VariableInfo){fields[k].name, "1", fields[k].long_name,
+                           .axes = {records->time, records->axes[1], records->axes[0]}},
+            &records->fields[k]));
+    for (int k = 0; k < TOTAL_COUNT; k++)
+        TRY(results_variable(
+            results,
+            (VariableInfo){
+                totals[k].name, "1", totals[k].long_name, {records->time}, .precise = true},
+            &records->totals[k]));
+    TRY_ALLOCATE(run->arena, records->forces, records->solids->count);
+    for (size_t k = 0; k < records->solids->count; k++) {
+        const char *name = records->solids->obstacles[k].settings->common.name;
+        if (!name)
+            continue;
+        TRY(declare_force(records, run, name, 'x', &records->forces[k].x));
+        TRY(declare_force(records, run, name, 'y', &records->forces[k].y));
+    }
+    if (records->gas->interaction.range)
+        TRY(results_attribute(results, (Attribute){"density", "plot_style", .text = "water"}));
+    return results_attribute(results, (Attribute){.name = "plot_variable", .text = "density"});
+}
+
+static void count_fluid_sites(const Records *records) {
+    const LatticeGrid *grid = &records->gas->grid;
+    const Cells *cells = &records->cells;
+    const uint64_t *solid = records->solids->sites;
+    for (int row = 0; row < grid->rows; row++) {
+        double *sites =
+            records->fluid_sites + (size_t)(row / cells->height) * (size_t)cells->columns;
+        for (int cell = 0; cell < cells->columns; cell++) {
+            int first = cell * cells->width, end = mini(first + cells->width, grid->columns);
+            sites[cell] += end - first;
+            for (int word = first / WORD_SITES; solid && word * WORD_SITES < end; word++)
+                sites[cell] -= __builtin_popcountll(solid[word_index(grid, row, word)] &
+                                                    sites_in_cell(cells, cell, word));
+        }
+    }
+}
+
+Status lattice_declare_records(Records *records, Run *run) {
+    const Solids *solids = records->solids;
+    size_t count = cell_count(&records->cells);
+    TRY(declare_variables(records, run));
+    TRY_ALLOCATE(run->arena, records->sums, count);
+    TRY_ALLOCATE(run->arena, records->fluid_sites, count);
+    count_fluid_sites(records);
+    records->cells.sums = device_allocate(run->device, count, sizeof(CellSums));
+    if (solids->link_count) {
+        TRY_ALLOCATE(run->arena, records->impact_sums, solids->link_count);
+        records->links =
+            device_clone(run->device, solids->links, solids->link_count, sizeof(SolidLinks));
+        records->impacts = device_allocate(run->device, solids->link_count, sizeof(Impacts));
+    }
+    return OK;
+}

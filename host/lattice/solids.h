@@ -1,0 +1,29 @@
+// Obstacles: from the case's shapes and pictures to a plane of solid sites.
+#pragma once
+
+#include "lattice/measure.h"
+#include "lattice/picture.h"
+#include "lattice/settings.h"
+
+typedef struct {
+    const ObstacleSettings *settings;
+    ShapeSet shapes;
+    Silhouette picture;
+    size_t first_link, end_link; // if it has a name
+} Obstacle;
+
+// All in host memory. Where obstacles overlap, a site belongs to the first.
+typedef struct {
+    Obstacle *obstacles;
+    size_t count;
+    uint64_t *sites;     // NULL if there is no obstacle
+    uint8_t *near_solid; // as in StepArgs
+    SolidLinks *links;
+    size_t link_count;
+} Solids;
+
+Status lattice_read_solids(Arena *arena, const LatticeSettings *settings, Solids *solids);
+Status lattice_place_solids(Arena *arena, const LatticeGrid *grid, Solids *solids);
+
+// Sets the sites that lie in any of the shapes, and says whether there was one.
+bool lattice_draw_shapes(const LatticeGrid *grid, const ShapeSet *shapes, uint64_t *plane);

@@ -1,0 +1,106 @@
+#include "lattice/attract.h"
+
+#include "lattice/bits.h"
+
+#ifdef KERNEL_SCALAR
+
+DEVICE_FN bool can_move(const LatticeGrid *grid, const uint64_t *from, const uint64_t *to,
+                        Site site) {
+    return site_bit(grid, from, site) && !site_bit(grid, to, site);
+}
+
+DEVICE_FN bool pair_interacts(const AttractArgs *args, Site site, Site partner) {
+    return can_move(&args->grid, args->from, args->to, site) &&
+           can_move(&args->grid, args->to, args->from, partner) &&
+           (!args->in_sight || site_bit(&args->grid, args->in_sight, site));
+}
+
+DEVICE_FN Bits interacting_sites(const AttractArgs *args, int row, int word) {
+    Bits sites = 0;
+    for (int bit = 0; bit < mini(WORD_SITES, args->grid.columns - word * WORD_SITES); bit++) {
+        Site site = {word * WORD_SITES + bit, row}, ahead = site, behind = site;
+        if ((site_move(&args->grid, &ahead, args->direction, args->range) &&
+             pair_interacts(args, site, ahead)) ||
+            (site_move(&args->grid, &behind, args->direction, -args->range) &&
+             pair_interacts(args, behind, site)))
+            sites |= (Bits)1 << bit;
+    }
+    return sites;
+}
+
+DEVICE_FN Bits sites_in_sight(const SightArgs *args, int row, int word) {
+    Bits sites = 0;
+    for (int bit = 0; bit < mini(WORD_SITES, args->grid.columns - word * WORD_SITES); bit++) {
+        Site site = {word * WORD_SITES + bit, row};
+        bool clear = true;
+        for (int link = 0; clear && link <= args->range; link++)
+            clear = site_move(&args->grid, &site, args->direction, link > 0) &&
+                    !(args->solid && site_bit(&args->grid, args->solid, site));
+        sites |= (Bits)clear << bit;
+    }
+    return sites;
+}
+
+#else
+
+// A plane's bits some links along a direction from a word, as if every side were periodic.
+DEVICE_FN Bits bits_away(const LatticeGrid *grid, const uint64_t *plane, int row, int word,
+                         int direction, int links) {
+    int far_row = wrapped(row + links * rows_of(direction), grid->rows);
+    return bits_shifted(grid, plane + word_index(grid, far_row, 0), word,
+                        column_shift(row, direction, links));
+}
+
+DEVICE_FN Bits interacting_sites(const AttractArgs *args, int row, int word) {
+    const LatticeGrid *grid = &args->grid;
+    int direction = args->direction, range = args->range;
+    size_t index = word_index(grid, row, word);
+    Bits from = bits_load(args->from + index), to = bits_load(args->to + index);
+    Bits pulled_ahead = from & ~to & bits_away(grid, args->to, row, word, direction, range) &
+                        ~bits_away(grid, args->from, row, word, direction, range);
+    Bits pulled_back = to & ~from & bits_away(grid, args->from, row, word, direction, -range) &
+                       ~bits_away(grid, args->to, row, word, direction, -range);
+    if (args->in_sight) {
+        pulled_ahead &= bits_load(args->in_sight + index);
+        pulled_back &= bits_away(grid, args->in_sight, row, word, direction, -range);
+    }
+    return pulled_ahead | pulled_back;
+}
+
+DEVICE_FN Bits sites_in_sight(const SightArgs *args, int row, int word) {
+    const LatticeGrid *grid = &args->grid;
+    if (row_is_beyond_wall(grid, row + args->range * rows_of(args->direction)))
+        return bits_of(0);
+    Bits sites = bits_below(grid->columns - word * WORD_SITES);
+    int far_column = word * WORD_SITES + column_shift(row, args->direction, args->range);
+    if (grid->west != SIDE_PERIODIC)
+        sites &= bits_below(grid->columns - far_column) & ~bits_below(-far_column);
+    for (int link = 0; args->solid && link <= args->range; link++)
+        sites &= ~bits_away(grid, args->solid, row, word, args->direction, link);
+    return sites;
+}
+
+#endif
+
+DEVICE_FN void attract_piece(const AttractArgs *args, size_t item) {
+    Piece piece = piece_of(&args->grid, item);
+    for (int row = piece.first_row; row < piece.end_row; row++) {
+        for (int word = piece.first_word; word < piece.end_word; word += BITS_WORDS) {
+            size_t index = word_index(&args->grid, row, word);
+            Bits moved = interacting_sites(args, row, word);
+            Bits from = bits_load(args->from + index), to = bits_load(args->to + index);
+            bits_store(args->new_from + index, from ^ moved);
+            bits_store(args->new_to + index, to ^ moved);
+        }
+    }
+}
+DEFINE_KERNEL(lattice_attract, AttractArgs, attract_piece)
+
+DEVICE_FN void find_sight_piece(const SightArgs *args, size_t item) {
+    Piece piece = piece_of(&args->grid, item);
+    for (int row = piece.first_row; row < piece.end_row; row++)
+        for (int word = piece.first_word; word < piece.end_word; word += BITS_WORDS)
+            bits_store(args->in_sight + word_index(&args->grid, row, word),
+                       sites_in_sight(args, row, word));
+}
+DEFINE_KERNEL(lattice_find_sight, SightArgs, find_sight_piece)

@@ -1,0 +1,109 @@
+#include "lattice/measure.h"
+
+#include "device/atomics.h"
+#include "lattice/bits.h"
+
+typedef struct {
+    int word, first_row, end_row;
+    int first_cell, end_cell; // the columns of cells that the word overlaps
+    size_t cells_before;      // in the rows of cells below
+} Strip;
+
+DEVICE_FN Strip strip_of(const LatticeGrid *grid, const Cells *cells, size_t item) {
+    int word = (int)(item % (size_t)grid->words), level = (int)(item / (size_t)grid->words);
+    int cell_row = level / strips_per_cell(cells);
+    int first_row = cell_row * cells->height + level % strips_per_cell(cells) * STRIP_ROWS;
+    int last_column = mini(word * WORD_SITES + WORD_SITES, grid->columns) - 1;
+    Strip strip = {word,
+                   first_row,
+                   mini(mini(first_row + STRIP_ROWS, (cell_row + 1) * cells->height), grid->rows),
+                   word * WORD_SITES / cells->width,
+                   last_column / cells->width + 1,
+                   (size_t)cell_row * (size_t)cells->columns};
+    return strip;
+}
+
+DEVICE_FN void sum_particles_strip(const SumParticlesArgs *args, size_t item) {
+    Strip strip = strip_of(&args->grid, &args->cells, item);
+    for (int cell = strip.first_cell; cell < strip.end_cell; cell++) {
+        uint64_t sites = sites_in_cell(&args->cells, cell, strip.word);
+        int count[MAX_CHANNELS] = {0};
+        for (int row = strip.first_row; row < strip.end_row; row++) {
+            size_t index = word_index(&args->grid, row, strip.word);
+            UNROLL for (int k = 0; k < MAX_CHANNELS; k++) {
+                if (k < DIRECTIONS || k < args->grid.channels)
+                    count[k] += count_bits(args->planes.of[k][index] & sites);
+            }
+        }
+        int moving = 0, half_links = 0, rows = 0;
+        UNROLL for (int k = 0; k < DIRECTIONS; k++) {
+            moving += count[k];
+            half_links += count[k] * half_links_of(k);
+            rows += count[k] * rows_of(k);
+        }
+        CellSums *sums = args->cells.sums + strip.cells_before + cell;
+        atomic_add_i64(&sums->moving, moving);
+        atomic_add_i64(&sums->resting, count[REST]);
+        atomic_add_i64(&sums->half_links, half_links);
+        atomic_add_i64(&sums->rows, rows);
+    }
+}
+DEFINE_KERNEL(lattice_sum_particles, SumParticlesArgs, sum_particles_strip)
+
+DEVICE_FN void sum_pull_strip(const SumPullArgs *args, size_t item) {
+    Strip strip = strip_of(&args->grid, &args->cells, item);
+    for (int cell = strip.first_cell; cell < strip.end_cell; cell++) {
+        uint64_t sites = sites_in_cell(&args->cells, cell, strip.word);
+        int changed = 0;
+        for (int row = strip.first_row; row < strip.end_row; row++) {
+            size_t index = word_index(&args->grid, row, strip.word);
+            changed += count_bits((args->before[index] ^ args->after[index]) & sites);
+        }
+        if (changed)
+            atomic_add_i64(&args->cells.sums[strip.cells_before + (size_t)cell].pull,
+                           changed * args->momentum);
+    }
+}
+DEFINE_KERNEL(lattice_sum_pull, SumPullArgs, sum_pull_strip)
+
+// The finaliser of SplitMix64: a bijection in which every bit affects every other.
+DEVICE_FN uint64_t scramble(uint64_t x) {
+    x = (x ^ x >> 30) * 0xbf58476d1ce4e5b9u;
+    x = (x ^ x >> 27) * 0x94d049bb133111ebu;
+    return x ^ x >> 31;
+}
+
+// The checksum adds a hash of each word's place and channels.
+DEVICE_FN void take_census_strip(const CensusArgs *args, size_t item) {
+    Strip strip = strip_of(&args->grid, &args->whole, item);
+    int count[MAX_CHANNELS] = {0};
+    uint64_t checksum = 0;
+    for (int row = strip.first_row; row < strip.end_row; row++) {
+        uint64_t hash = scramble((uint64_t)(row + 1) << 32 | (uint32_t)strip.word);
+        UNROLL for (int k = 0; k < MAX_CHANNELS; k++) {
+            uint64_t word = k < args->grid.channels
+                                ? args->planes.of[k][word_index(&args->grid, row, strip.word)]
+                                : 0;
+            count[k] += count_bits(word);
+            hash = scramble(hash ^ word);
+        }
+        checksum += hash;
+    }
+    UNROLL for (int k = 0; k < MAX_CHANNELS; k++) {
+        atomic_add_i64(&args->census->particles[k], count[k]);
+    }
+    atomic_add_i64(&args->census->checksum, (int64_t)checksum);
+}
+DEFINE_KERNEL(lattice_take_census, CensusArgs, take_census_strip)
+
+DEVICE_FN void sum_impacts_item(const SumImpactsArgs *args, size_t item) {
+    const SolidLinks *links = &args->links[item];
+    Impacts impacts = args->impacts[item];
+    UNROLL for (int k = 0; k < DIRECTIONS; k++) {
+        int count = count_bits(args->planes.of[k][links->index] & links->sites[k]);
+        impacts.half_links += count * half_links_of(k);
+        impacts.rows += count * rows_of(k);
+    }
+    args->impacts[item] = impacts;
+}
+DEFINE_KERNEL(lattice_sum_impacts, SumImpactsArgs, sum_impacts_item)

@@ -1,0 +1,34 @@
+// The step of a GPU: a thread for each word.
+#pragma once
+
+#include "lattice/chance.h"
+#include "lattice/forcing.h"
+#include "lattice/stream.h"
+
+DEVICE_FN void step_piece(const StepArgs *args, size_t item) {
+    const LatticeGrid *grid = &args->grid;
+    Piece piece = piece_of(grid, item);
+    int row = piece.first_row, word = piece.first_word;
+    size_t start = word_index(grid, row, 0);
+    RowTask task;
+    UNROLL for (int k = 0; k < MAX_CHANNELS; k++) {
+        task.source[k] =
+            args->before.of[k] + word_index(grid, wrapped(row - rows_of(k), grid->rows), 0);
+        task.result[k] = args->after.of[k] + start;
+    }
+    UNROLL for (int k = 0; k < DIRECTIONS; k++) { task.own[k] = args->before.of[k] + start; }
+    bool obstructed = find_obstructions(args, row, &task) || grid->west != SIDE_PERIODIC;
+    Situation situation = {args->rules, row & 1, true, obstructed};
+    RowEnds ends = row_ends(grid, word);
+    ChanceKey key = {args->seed, args->first_step, DRAW_COLLISION};
+    stream_and_collide(grid, &task, situation, word, &ends, chance_word(key, row, word));
+
+    const Forcing *forcing = &args->forcing;
+    if (!row_is_forced(forcing, row))
+        return;
+    key.draw = DRAW_FORCING;
+    Bits sites = forced_sites(forcing, chance_word(key, row, word));
+    for (int move = 0; sites && move < forcing->move_count; move++)
+        force_move(args->after.of[forced_from(forcing, row, move)] + start + word,
+                   args->after.of[forced_to(forcing, row, move)] + start + word, sites);
+}

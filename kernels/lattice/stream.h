@@ -1,0 +1,112 @@
+// One step of one row, a vector at a time: each channel is pulled from its neighbour, or from the
+// site itself where a wall or a solid is in the way, and collides before it is stored.
+#pragma once
+
+#include "lattice/collide.h"
+#include "lattice/step.h"
+
+typedef struct {
+    const uint64_t *source[MAX_CHANNELS]; // the row that each channel comes from
+    const uint64_t *own[DIRECTIONS];      // this row before the step
+    uint64_t *result[MAX_CHANNELS];
+    const uint64_t *solid_below, *solid, *solid_above; // NULL if they have no solid site
+    SideKind wall;                                     // beside this row; periodic if none
+    int rows_from_wall;                                // the sense of y that leads away from it
+} RowTask;
+
+// Where a vector meets the ends of its row.
+typedef struct {
+    Bits first, last, inside;
+} RowEnds;
+
+// What a vector has to allow for. Callers pass constants, so that the usual case pays for nothing.
+typedef struct {
+    CollisionRules rules;
+    int row_parity;
+    bool at_end, obstructed;
+} Situation;
+
+DEVICE_FN RowEnds row_ends(const LatticeGrid *grid, int word) {
+    int left = grid->columns - word * WORD_SITES;
+    RowEnds ends = {bits_below(word == 0), bits_below(left) ^ bits_below(left - 1),
+                    bits_below(left)};
+    return ends;
+}
+
+// Fills in the walls and solids of a row. Returns whether it has any.
+DEVICE_FN bool find_obstructions(const StepArgs *args, int row, RowTask *task) {
+    const LatticeGrid *grid = &args->grid;
+    task->wall = row == 0 ? grid->south : row == grid->rows - 1 ? grid->north : SIDE_PERIODIC;
+    task->rows_from_wall = row == 0 ? 1 : -1;
+    task->solid_below = task->solid = task->solid_above = NULL;
+    if (args->solid && args->near_solid[row]) {
+        task->solid_below = args->solid + word_index(grid, wrapped(row - 1, grid->rows), 0);
+        task->solid = args->solid + word_index(grid, row, 0);
+        task->solid_above = args->solid + word_index(grid, wrapped(row + 1, grid->rows), 0);
+    }
+    return task->solid || task->wall != SIDE_PERIODIC;
+}
+
+// The bits of a row, `shift` (-1, 0 or 1) columns east of a word.
+DEVICE_FN Bits pull(const LatticeGrid *grid, const uint64_t *row, int word, int shift, bool at_end,
+                    const RowEnds *ends) {
+    Bits bits = bits_load(row + word);
+    if (shift == 0)
+        return bits;
+    bits = shift < 0 ? bits << 1 | bits_load(row + word - 1) >> 63
+                     : bits >> 1 | bits_load(row + word + 1) << 63;
+    if (!at_end)
+        return bits;
+    if (shift < 0)
+        return bits_select(ends->first, bits_of(row[grid->words - 1] >> ((grid->columns - 1) & 63)),
+                           bits);
+    return bits_select(ends->last, bits_all_if(row[0] & 1), bits);
+}
+
+// Replaces what came through a solid or a wall with what that sends back. Slip walls bounce back in
+// the corners, where two mirrors would fill one channel twice.
+DEVICE_FN Bits reflect(const LatticeGrid *grid, const RowTask *task, int word, int direction,
+                       int shift, bool at_end, const RowEnds *ends, Bits arrived) {
+    Bits reversed = bits_load(task->own[opposite(direction)] + word);
+    if (task->solid) {
+        const uint64_t *solid = rows_of(direction) > 0   ? task->solid_below
+                                : rows_of(direction) < 0 ? task->solid_above
+                                                         : task->solid;
+        arrived |= reversed & pull(grid, solid, word, shift, at_end, ends);
+    }
+    bool walled_ends = at_end && grid->west != SIDE_PERIODIC;
+    if (walled_ends && shift != 0) {
+        bool slips =
+            (shift < 0 ? grid->west : grid->east) == SIDE_SLIP && task->wall == SIDE_PERIODIC;
+        arrived = bits_select(
+            shift < 0 ? ends->first : ends->last,
+            slips ? bits_load(task->own[mirrored_in_x(direction)] + word) : reversed, arrived);
+    }
+    if (task->wall == SIDE_PERIODIC || rows_of(direction) != task->rows_from_wall)
+        return arrived;
+    if (task->wall == SIDE_WALL)
+        return reversed;
+    return bits_select(walled_ends ? ends->first | ends->last : bits_of(0), reversed,
+                       bits_load(task->own[mirrored_in_y(direction)] + word));
+}
+
+DEVICE_FN void stream_and_collide(const LatticeGrid *grid, const RowTask *task, Situation situation,
+                                  int word, const RowEnds *ends, Bits choice) {
+    Bits fluid = situation.at_end ? ends->inside : bits_all_if(true);
+    if (situation.obstructed && task->solid)
+        fluid &= ~bits_load(task->solid + word);
+    Bits channel[MAX_CHANNELS];
+    UNROLL for (int k = 0; k < DIRECTIONS; k++) {
+        int shift = column_shift(situation.row_parity, opposite(k), 1);
+        channel[k] = pull(grid, task->source[k], word, shift, situation.at_end, ends);
+        if (situation.obstructed)
+            channel[k] = reflect(grid, task, word, k, shift, situation.at_end, ends, channel[k]);
+        channel[k] &= fluid;
+    }
+    bool has_rest = situation.rules != RULES_FHP1;
+    channel[REST] = has_rest ? bits_load(task->source[REST] + word) : bits_of(0);
+    collide(situation.rules, channel, choice);
+    UNROLL for (int k = 0; k < DIRECTIONS; k++) { bits_store(task->result[k] + word, channel[k]); }
+    if (has_rest)
+        bits_store(task->result[REST] + word, channel[REST]);
+}
