@@ -3,10 +3,12 @@
 #include <strings.h>
 
 #include "base/text.h"
+#include "lattice/lattice.h"
 #include "sph/sph.h"
 
 static const Model *const models[] = {
     &sph_model,
+    &lattice_model,
 };
 
 Status models_find(const char *name, const Model **model) {
