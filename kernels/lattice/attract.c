@@ -43,28 +43,48 @@ DEVICE_FN Bits sites_in_sight(const SightArgs *args, int row, int word) {
 
 #else
 
-// A plane's bits some links along a direction from a word, as if every side were periodic.
-DEVICE_FN Bits bits_away(const LatticeGrid *grid, const uint64_t *plane, int row, int word,
-                         int direction, int links) {
-    int far_row = wrapped(row + links * rows_of(direction), grid->rows);
-    return bits_shifted(grid, plane + word_index(grid, far_row, 0), word,
-                        column_shift(row, direction, links));
+// Where the sites some links along a direction from a row are, as if every side were periodic.
+typedef struct {
+    size_t row_start;
+    int shift;
+} Away;
+
+DEVICE_FN Away away_from(const LatticeGrid *grid, int row, int direction, int links) {
+    Away away = {word_index(grid, wrapped(row + links * rows_of(direction), grid->rows), 0),
+                 column_shift(row, direction, links)};
+    return away;
 }
 
-DEVICE_FN Bits interacting_sites(const AttractArgs *args, int row, int word) {
+DEVICE_FN Bits bits_away(const LatticeGrid *grid, const uint64_t *plane, Away away, int word,
+                         bool near_end) {
+    return near_end ? bits_shifted(grid, plane + away.row_start, word, away.shift)
+                    : bits_window(plane + away.row_start + word, away.shift);
+}
+
+DEVICE_FN Bits pulled_sites(const AttractArgs *args, int row, int word, Away ahead, Away behind,
+                            bool near_end) {
     const LatticeGrid *grid = &args->grid;
-    int direction = args->direction, range = args->range;
     size_t index = word_index(grid, row, word);
     Bits from = bits_load(args->from + index), to = bits_load(args->to + index);
-    Bits pulled_ahead = from & ~to & bits_away(grid, args->to, row, word, direction, range) &
-                        ~bits_away(grid, args->from, row, word, direction, range);
-    Bits pulled_back = to & ~from & bits_away(grid, args->from, row, word, direction, -range) &
-                       ~bits_away(grid, args->to, row, word, direction, -range);
+    Bits pulled_ahead = from & ~to & bits_away(grid, args->to, ahead, word, near_end) &
+                        ~bits_away(grid, args->from, ahead, word, near_end);
+    Bits pulled_back = to & ~from & bits_away(grid, args->from, behind, word, near_end) &
+                       ~bits_away(grid, args->to, behind, word, near_end);
     if (args->in_sight) {
         pulled_ahead &= bits_load(args->in_sight + index);
-        pulled_back &= bits_away(grid, args->in_sight, row, word, direction, -range);
+        pulled_back &= bits_away(grid, args->in_sight, behind, word, near_end);
     }
     return pulled_ahead | pulled_back;
+}
+
+// A GPU's threads stay together by all allowing for the ends of the row.
+DEVICE_FN Bits interacting_sites(const AttractArgs *args, int row, int word) {
+    Away ahead = away_from(&args->grid, row, args->direction, args->range);
+    Away behind = away_from(&args->grid, row, args->direction, -args->range);
+    if (DEVICE_IS_GPU || word * WORD_SITES < args->range ||
+        word * WORD_SITES + BITS_SITES + args->range > args->grid.columns)
+        return pulled_sites(args, row, word, ahead, behind, true);
+    return pulled_sites(args, row, word, ahead, behind, false);
 }
 
 DEVICE_FN Bits sites_in_sight(const SightArgs *args, int row, int word) {
@@ -76,7 +96,8 @@ DEVICE_FN Bits sites_in_sight(const SightArgs *args, int row, int word) {
     if (grid->west != SIDE_PERIODIC)
         sites &= bits_below(grid->columns - far_column) & ~bits_below(-far_column);
     for (int link = 0; args->solid && link <= args->range; link++)
-        sites &= ~bits_away(grid, args->solid, row, word, args->direction, link);
+        sites &=
+            ~bits_away(grid, args->solid, away_from(grid, row, args->direction, link), word, true);
     return sites;
 }
 

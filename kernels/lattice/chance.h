@@ -10,20 +10,16 @@ enum { DRAW_COLLISION, DRAW_FORCING, DRAW_START };
 // come out in order without a shuffle.
 enum { CHANCE_GROUP_WORDS = 2 * WIDEST_VECTOR_WORDS };
 
-typedef struct {
-    uint64_t seed;
-    uint32_t step, draw;
-} ChanceKey;
+// The fewest rounds of Philox 4x32 with no known flaw. They are still a quarter of a step's work.
+enum { CHANCE_ROUNDS = 8 };
 
-SHARED_FN uint64_t chance_half(RandomBits bits, bool second) {
-    return second ? (uint64_t)bits.word[3] << 32 | bits.word[2]
-                  : (uint64_t)bits.word[1] << 32 | bits.word[0];
-}
-
-SHARED_FN uint64_t chance_word(ChanceKey key, int row, int word) {
-    uint64_t block = (uint64_t)row << 32 | (uint32_t)(word & ~WIDEST_VECTOR_WORDS);
-    return chance_half(random_bits(key.seed, block, key.step, key.draw),
-                       word & WIDEST_VECTOR_WORDS);
+DEVICE_FN uint64_t chance_word(uint64_t seed, uint32_t step, uint32_t draw, int row, int word) {
+    philox4x32_key_t key = {{(uint32_t)seed, (uint32_t)(seed >> 32)}};
+    philox4x32_ctr_t counter = {
+        {(uint32_t)(word & ~WIDEST_VECTOR_WORDS), (uint32_t)row, step, draw}};
+    philox4x32_ctr_t mixed = philox4x32_R(CHANCE_ROUNDS, counter, key);
+    return word & WIDEST_VECTOR_WORDS ? (uint64_t)mixed.v[3] << 32 | mixed.v[2]
+                                      : (uint64_t)mixed.v[1] << 32 | mixed.v[0];
 }
 
 #if BITS_WORDS > 1
@@ -45,24 +41,47 @@ DEVICE_FN Bits bits_multiply_low(Bits bits, uint32_t factor) {
 #endif
 }
 
+// The key of each round of Philox, in every word.
+typedef struct {
+    Bits low[CHANCE_ROUNDS], high[CHANCE_ROUNDS];
+} RoundKeys;
+
+DEVICE_FN RoundKeys round_keys(uint64_t seed) {
+    RoundKeys keys;
+    for (uint64_t round = 0; round < CHANCE_ROUNDS; round++) {
+        keys.low[round] = bits_of(seed + round * PHILOX_W32_0);
+        keys.high[round] = bits_of((seed >> 32) + round * PHILOX_W32_1);
+    }
+    return keys;
+}
+
 // chance_word for a whole row, rounded up to a group. Random123 has no SIMD form of Philox; here
-// each 32-bit value sits in the low half of a word, whose high half is ignored.
-static inline void chance_row(ChanceKey key, int row, int words, uint64_t *chances) {
-    static const uint64_t lane_numbers[WIDEST_VECTOR_WORDS] = {0, 1, 2, 3, 4, 5, 6, 7};
-    for (int word = 0; word < words; word += BITS_WORDS) {
-        if (word & WIDEST_VECTOR_WORDS)
-            continue;
-        Bits a = bits_load(lane_numbers) + (uint64_t)word, b = bits_of((uint64_t)row);
-        Bits c = bits_of(key.step), d = bits_of(key.draw);
-        UNROLL for (uint64_t round = 0; round < PHILOX4x32_DEFAULT_ROUNDS; round++) {
-            Bits first = bits_multiply_low(a, PHILOX_M4x32_0);
-            Bits second = bits_multiply_low(c, PHILOX_M4x32_1);
-            a = second >> 32 ^ (b ^ (key.seed + round * PHILOX_W32_0));
-            c = first >> 32 ^ (d ^ ((key.seed >> 32) + round * PHILOX_W32_1));
-            b = second, d = first;
+// each 32-bit value sits in the low half of a word, whose high half is ignored. The vectors of a
+// group go through the rounds together, which hides the latency of the products.
+DEVICE_FN void chance_row(const RoundKeys *keys, uint32_t step, uint32_t draw, int row, int words,
+                          uint64_t *chances) {
+    enum { VECTORS = WIDEST_VECTOR_WORDS / BITS_WORDS };
+    static const uint64_t word_numbers[WIDEST_VECTOR_WORDS] = {0, 1, 2, 3, 4, 5, 6, 7};
+    for (int group = 0; group < words; group += CHANCE_GROUP_WORDS) {
+        Bits a[VECTORS], b[VECTORS], c[VECTORS], d[VECTORS];
+        UNROLL for (int v = 0; v < VECTORS; v++) {
+            a[v] = bits_load(word_numbers + v * BITS_WORDS) + (uint64_t)group;
+            b[v] = bits_of((uint64_t)row), c[v] = bits_of(step), d[v] = bits_of(draw);
         }
-        bits_store(chances + word, b << 32 | (a & UINT32_MAX));
-        bits_store(chances + word + WIDEST_VECTOR_WORDS, d << 32 | (c & UINT32_MAX));
+        UNROLL for (int round = 0; round < CHANCE_ROUNDS; round++) {
+            UNROLL for (int v = 0; v < VECTORS; v++) {
+                Bits first = bits_multiply_low(a[v], PHILOX_M4x32_0);
+                Bits second = bits_multiply_low(c[v], PHILOX_M4x32_1);
+                a[v] = second >> 32 ^ (b[v] ^ keys->low[round]);
+                c[v] = first >> 32 ^ (d[v] ^ keys->high[round]);
+                b[v] = second, d[v] = first;
+            }
+        }
+        UNROLL for (int v = 0; v < VECTORS; v++) {
+            uint64_t *first = chances + group + v * BITS_WORDS;
+            bits_store(first, b[v] << 32 | (a[v] & UINT32_MAX));
+            bits_store(first + WIDEST_VECTOR_WORDS, d[v] << 32 | (c[v] & UINT32_MAX));
+        }
     }
 }
 

@@ -14,7 +14,8 @@ DEVICE_FN uint64_t occupy(const FillArgs *args, int row, int word, int channel, 
         if (bit % 2 == 0)
             random = random_bits(args->seed, (uint64_t)row << 32 | (uint32_t)word,
                                  (uint32_t)(bit * MAX_CHANNELS + channel), DRAW_START);
-        uint64_t drawn = chance_half(random, bit % 2);
+        uint64_t drawn = bit % 2 ? (uint64_t)random.word[3] << 32 | random.word[2]
+                                 : (uint64_t)random.word[1] << 32 | random.word[0];
         uint64_t limit = (inside & (0 - (chance_inside >> bit & 1))) |
                          (~inside & (0 - (chance_outside >> bit & 1)));
         occupied |= undecided & limit & ~drawn;

@@ -13,6 +13,7 @@ typedef struct {
     uint64_t *chances, *kept_rows;
     int last_word; // where the last vector of a row starts
     RowEnds west_end, east_end;
+    RoundKeys keys;
 } Sweep;
 
 // The channels of a row after `stage` steps of the sweep. The row may lie outside the lattice.
@@ -56,11 +57,11 @@ DEVICE_FN void stream_row_by_rules(const Sweep *sweep, const RowTask *task, int 
         stream_row(sweep, task, (Situation){RULES_FHP3, parity, false, obstructed});
 }
 
-static void force_row(const Sweep *sweep, ChanceKey key, int row, uint64_t *const *channels) {
+static void force_row(const Sweep *sweep, uint32_t step, int row, uint64_t *const *channels) {
     const Forcing forcing = sweep->args->forcing;
     const int words = sweep->args->grid.words;
     uint64_t *sites = sweep->chances;
-    chance_row(key, row, words, sites);
+    chance_row(&sweep->keys, step, DRAW_FORCING, row, words, sites);
     for (int word = 0; word < words; word += BITS_WORDS)
         bits_store(sites + word, forced_sites(&forcing, bits_load(sites + word)));
     for (int move = 0; move < forcing.move_count; move++) {
@@ -85,17 +86,16 @@ static void step_row(const Sweep *sweep, int stage, int swept_row) {
     UNROLL for (int k = 0; k < DIRECTIONS; k++) { task.own[k] = own.of[k]; }
 
     int row = wrapped(swept_row, args->grid.rows);
-    ChanceKey key = {args->seed, args->first_step + (uint32_t)stage - 1, DRAW_COLLISION};
-    chance_row(key, row, args->grid.words, sweep->chances);
+    uint32_t step = args->first_step + (uint32_t)stage - 1;
+    chance_row(&sweep->keys, step, DRAW_COLLISION, row, args->grid.words, sweep->chances);
     if (find_obstructions(args, row, &task))
         stream_row_by_rules(sweep, &task, row & 1, true);
     else if (row & 1)
         stream_row_by_rules(sweep, &task, 1, false);
     else
         stream_row_by_rules(sweep, &task, 0, false);
-    key.draw = DRAW_FORCING;
     if (row_is_forced(&args->forcing, row))
-        force_row(sweep, key, row, result.of);
+        force_row(sweep, step, row, result.of);
 }
 
 DEVICE_FN void step_piece(const StepArgs *args, size_t item) {
@@ -103,8 +103,13 @@ DEVICE_FN void step_piece(const StepArgs *args, size_t item) {
     Piece band = piece_of(grid, item);
     uint64_t *scratch = args->scratch + item * args->scratch_words;
     int last_word = (grid->words - 1) / BITS_WORDS * BITS_WORDS;
-    const Sweep sweep = {args,      scratch,           scratch + grid->pitch + CHANCE_MARGIN_WORDS,
-                         last_word, row_ends(grid, 0), row_ends(grid, last_word)};
+    const Sweep sweep = {args,
+                         scratch,
+                         scratch + grid->pitch + CHANCE_MARGIN_WORDS,
+                         last_word,
+                         row_ends(grid, 0),
+                         row_ends(grid, last_word),
+                         round_keys(args->seed)};
     int overlap = args->steps - 1;
     for (int front = band.first_row - overlap; front < band.end_row + overlap; front++) {
         for (int stage = 1; stage <= args->steps; stage++) {

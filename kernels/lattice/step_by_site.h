@@ -53,11 +53,11 @@ DEVICE_FN void step_piece(const StepArgs *args, size_t item) {
     const LatticeGrid *grid = &args->grid;
     Piece piece = piece_of(grid, item);
     int row = piece.first_row, word = piece.first_word;
-    ChanceKey key = {args->seed, args->first_step, DRAW_COLLISION};
-    uint64_t choices = chance_word(key, row, word), forced = 0;
-    key.draw = DRAW_FORCING;
+    uint64_t choices = chance_word(args->seed, args->first_step, DRAW_COLLISION, row, word);
+    uint64_t forced = 0;
     if (row_is_forced(&args->forcing, row))
-        forced = forced_sites(&args->forcing, chance_word(key, row, word));
+        forced = forced_sites(&args->forcing,
+                              chance_word(args->seed, args->first_step, DRAW_FORCING, row, word));
 
     uint64_t result[MAX_CHANNELS] = {0};
     for (int bit = 0; bit < mini(WORD_SITES, grid->columns - word * WORD_SITES); bit++) {

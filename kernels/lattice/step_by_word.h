@@ -20,14 +20,14 @@ DEVICE_FN void step_piece(const StepArgs *args, size_t item) {
     bool obstructed = find_obstructions(args, row, &task) || grid->west != SIDE_PERIODIC;
     Situation situation = {args->rules, row & 1, true, obstructed};
     RowEnds ends = row_ends(grid, word);
-    ChanceKey key = {args->seed, args->first_step, DRAW_COLLISION};
-    stream_and_collide(grid, &task, situation, word, &ends, chance_word(key, row, word));
+    stream_and_collide(grid, &task, situation, word, &ends,
+                       chance_word(args->seed, args->first_step, DRAW_COLLISION, row, word));
 
     const Forcing *forcing = &args->forcing;
     if (!row_is_forced(forcing, row))
         return;
-    key.draw = DRAW_FORCING;
-    Bits sites = forced_sites(forcing, chance_word(key, row, word));
+    Bits sites =
+        forced_sites(forcing, chance_word(args->seed, args->first_step, DRAW_FORCING, row, word));
     for (int move = 0; sites && move < forcing->move_count; move++)
         force_move(args->after.of[forced_from(forcing, row, move)] + start + word,
                    args->after.of[forced_to(forcing, row, move)] + start + word, sites);
