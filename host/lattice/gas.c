@@ -10,7 +10,7 @@ enum { PLANE_GAP_WORDS = 9 * WIDEST_VECTOR_WORDS };
 // A band is worth a thread from this size. Several for each thread even out their speeds.
 enum { LEAST_BAND_WORDS = 2048, BANDS_PER_THREAD = 4, ROWS_OF_SPARE_BAND = 256 };
 // The rows of a sweep should stay in a core's own cache, and its overlap be a small part of a band.
-enum { MOST_SWEEP_STEPS = 8, SWEEP_CACHE_BYTES = 384 << 10, BAND_ROWS_PER_STEP = 8 };
+enum { MOST_SWEEP_STEPS = 16, SWEEP_CACHE_BYTES = 384 << 10, BAND_ROWS_PER_STEP = 12 };
 
 static int choose_bands(const LatticeGrid *grid, int threads) {
     double worthwhile = (double)grid->rows * grid->words / LEAST_BAND_WORDS;

@@ -1,0 +1,35 @@
+"""Cases and checks that the lattice's tests share."""
+
+import numpy as np
+
+ROW = np.sqrt(3) / 2
+
+PLAIN = """
+model: lattice
+size: [200, 64]
+density: 0.3
+time: {steps: 20}
+"""
+
+# Every feature at once, at a width that ends within a word.
+BUSY = """
+model: lattice
+size: [650, 41]
+density: 0.2
+initial: {flow: [0.1, 0.05], drop: {radius: 12, density: 0.5}}
+interaction: {range: 7}
+boundaries: {y_min: wall, y_max: slip}
+solids:
+  - {name: post, circle: {centre: [645, 15], radius: 8}}
+  - polygon: [[50, 5], [80, 9], [60, 30]]
+forcing: {region: halves, rate: 0.05, direction: 30}
+time: {settle: 5, steps: 12}
+output: {every: 5, average: 3, block: [24, 7]}
+"""
+
+
+def assert_same_results(result, expected):
+    assert result.summary["checksum"] == expected.summary["checksum"]
+    for name in ("density", "momentum_x", "momentum_y", "local_pressure", "particle_count",
+                 "post_force_x", "post_force_y"):
+        np.testing.assert_array_equal(result[name], expected[name], name)

@@ -1,0 +1,15 @@
+"""A GPU gives the same bits as the reference."""
+
+import pytest
+from lattice_cases import BUSY, assert_same_results
+
+
+@pytest.mark.parametrize("settings", [
+    (),
+    ("rules=fhp1", "interaction.axes=all", "boundaries={x_min: slip, x_max: wall}",
+     "size=[650, 40]"),
+    ("rules=fhp2", "interaction=0", "forcing.region=top", "output.block=[650, 41]"),
+])
+def test_same_as_reference(spindrift, gpu, settings):
+    assert_same_results(spindrift.run(BUSY, *settings, backend=gpu),
+                        spindrift.run(BUSY, *settings, backend="reference"))
