@@ -16,11 +16,13 @@
 #define DEVICE_FN static __device__ __forceinline__
 #define SHARED_FN static __host__ __device__ __forceinline__
 #define UNROLL _Pragma("unroll")
+#define VECTORISE UNROLL
 #else
 #define DEVICE_IS_GPU 0
 #define DEVICE_FN static inline __attribute__((always_inline))
 #define SHARED_FN static inline __attribute__((always_inline))
 #define UNROLL _Pragma("GCC unroll 16")
+#define VECTORISE _Pragma("GCC unroll 1") // keeps a short loop whole for the vectoriser
 #endif
 
 #ifdef __cplusplus

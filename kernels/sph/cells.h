@@ -1,0 +1,68 @@
+// Finds particles by place. Places beyond the domain fall in its outermost cells.
+#pragma once
+
+#include "sph/water.h"
+
+typedef struct {
+    uint32_t first, end;
+} Span;
+
+// `axis` is 0 for y and 1 for z.
+SHARED_FN int cells_row(const Cells *cells, int axis, float at) {
+    return (int)clampf(at * cells->rows_per_length[axis], 0.0f, (float)(cells->rows[axis] - 1));
+}
+
+SHARED_FN uint32_t cells_key(const Cells *cells, int row_y, int row_z, float x) {
+    int slot = (int)clampf(x * cells->slots_per_length, 0.0f, (float)(cells->slots - 1));
+    return (uint32_t)(row_y * cells->rows[1] + row_z) * cells->slots + (uint32_t)slot;
+}
+
+// The first of `count` keys from `first` on that is at least `key`.
+DEVICE_FN uint32_t lower_bound(const uint32_t *keys, uint32_t first, uint32_t count, uint32_t key) {
+    if (count == 0)
+        return first;
+    for (uint32_t half; (half = count / 2) > 0; count -= half)
+        first = keys[first + half - 1] < key ? first + half : first;
+    return first + (keys[first] < key);
+}
+
+DEVICE_FN uint32_t cells_first_from(const Cells *cells, uint32_t key) {
+    const uint32_t *bucket = cells->bucket_starts + (key >> cells->bucket_shift);
+    return lower_bound(cells->keys, bucket[0], bucket[1] - bucket[0], key);
+}
+
+// Holds every particle of a row with x from low to high, and a few more.
+DEVICE_FN Span cells_span(const Cells *cells, int row_y, int row_z, float low, float high) {
+    Span span = {cells_first_from(cells, cells_key(cells, row_y, row_z, low)),
+                 cells_first_from(cells, cells_key(cells, row_y, row_z, high) + 1)};
+    return span;
+}
+
+// Goes through the particles in and around a box:
+//   for (BoxWalk walk = box_walk(cells, low, high); box_next(cells, &walk);) use(walk.j);
+typedef struct {
+    float low_x, high_x;
+    int row_y, last_y, row_z, first_z, last_z;
+    uint32_t j, end;
+} BoxWalk;
+
+DEVICE_FN BoxWalk box_walk(const Cells *cells, Float3 low, Float3 high) {
+    int first_z = cells_row(cells, 1, low.z);
+    BoxWalk walk = {low.x, high.x, cells_row(cells, 0, low.y), cells_row(cells, 0, high.y), first_z - 1, first_z,
+                    maxi(cells_row(cells, 1, high.z), first_z), 0, 0};
+    return walk;
+}
+
+DEVICE_FN bool box_next(const Cells *cells, BoxWalk *walk) {
+    for (walk->j++; walk->j >= walk->end;) {
+        if (++walk->row_z > walk->last_z) {
+            walk->row_z = walk->first_z;
+            if (++walk->row_y > walk->last_y)
+                return false;
+        }
+        Span span = cells_span(cells, walk->row_y, walk->row_z, walk->low_x, walk->high_x);
+        walk->j = span.first;
+        walk->end = span.end;
+    }
+    return true;
+}

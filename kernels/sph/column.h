@@ -1,0 +1,108 @@
+// The water over a point of the map. The particles around it are weighed under a tent, and the
+// level is that at which so much water would stand over the ground and between the solids there.
+#pragma once
+
+#include "sph/cells.h"
+#include "sph/ground.h"
+#include "sph/sides.h"
+
+#define TENT_REACH 2.0f
+#define WET_DEPTH 0.1f // a column with less is dry
+
+typedef struct {
+    float level, depth; // both 0 if dry
+    Float3 velocity;    // mean over the depth
+} WaterColumn;
+
+DEVICE_FN float tent(float offset) { return maxf(TENT_REACH - fabsf(offset), 0.0f) * (1.0f / squaref(TENT_REACH)); }
+
+// The ground under the tent, sampled on 4 x 4 points.
+typedef struct {
+    float height[16], weight[16];
+    float lowest, highest;
+    bool has_solids;
+} Bed;
+
+DEVICE_FN Float3 bed_point(Float3 centre, int k, float z) {
+    int row = k / 4;
+    return vec3(centre.x + (float)(k % 4) - 1.5f, centre.y + (float)row - 1.5f, z);
+}
+
+DEVICE_FN void survey_bed(const Water *water, Float3 centre, Bed *bed) {
+    const Site *site = &water->site;
+    bed->lowest = SHAPE_FAR;
+    bed->highest = -SHAPE_FAR;
+    for (int k = 0; k < 16; k++) {
+        Float3 at = bed_point(centre, k, 0.0f);
+        float weight = tent(at.x - centre.x) * tent(at.y - centre.y);
+        UNROLL for (int side = 0; side < 4; side++) {
+            if (water->sides[side].kind != SIDE_ABSENT)
+                weight *= clampf(0.5f + side_distance(water, side, at), 0.0f, 1.0f);
+        }
+        bed->weight[k] = weight;
+        bed->height[k] = ground_under(site, &site->patches[patch_index(site, at)], at).height;
+        bed->lowest = minf(bed->lowest, bed->height[k]);
+        bed->highest = maxf(bed->highest, bed->height[k]);
+    }
+    const Patch *patch = &site->patches[patch_index(site, centre)];
+    bed->has_solids = false;
+    for (uint32_t k = 0; k < patch->shape_count; k++) {
+        const Shape *shape = &site->shapes[site->shapes_by_patch[patch->first_shape + k]];
+        Float3 at = site->dimensions == 2 ? vec3(centre.x, shape->max.y, 0.0f) : vec3(centre.x, centre.y, minf(shape->max.z, maxf(shape->min.z, 0.0f)));
+        bed->has_solids |= shape_may_reach(shape, at, TENT_REACH);
+    }
+}
+
+// Pours `amount` onto the bed in layers, which are thin while they meet ground or solids.
+DEVICE_FN WaterColumn pour(const Water *water, Float3 centre, const Bed *bed, float amount) {
+    const Site *site = &water->site;
+    const Patch *patch = &site->patches[patch_index(site, centre)];
+    float ground = ground_under(site, patch, centre).height, brim = water->step.top + 1.0f;
+    WaterColumn column = {bed->lowest, 0.0f, {0.0f, 0.0f, 0.0f}};
+    while (amount > 0.0f && column.level < brim) {
+        float z = column.level;
+        float layer = z < bed->highest ? minf(0.25f, bed->highest - z + 1e-3f) : bed->has_solids ? 1.0f : brim - z + 1e-3f;
+        float room = 0.0f, open_at_centre = 1.0f;
+        for (int k = 0; k < 16; k++) {
+            float open = clampf(z + layer - bed->height[k], 0.0f, layer);
+            if (bed->has_solids && open > 0.0f)
+                open *= clampf(0.5f + nearest_solid(site, patch, bed_point(centre, k, maxf(z + 0.5f * layer, bed->height[k] + 0.5f)), 0.5f).distance, 0.0f, 1.0f);
+            room += bed->weight[k] * open;
+        }
+        if (bed->has_solids) {
+            Surface solid = nearest_solid(site, patch, vec3(centre.x, centre.y, maxf(z + 0.5f * layer, ground + 0.5f)), 0.5f);
+            open_at_centre = fabsf(solid.normal.z) > 0.7f ? clampf(0.5f + solid.distance, 0.0f, 1.0f) : solid.distance > -1e-2f ? 1.0f : 0.0f;
+        }
+        float filled = room > amount ? layer * amount / room : layer;
+        column.level += filled;
+        column.depth += open_at_centre * clampf(column.level - ground, 0.0f, filled);
+        amount -= room;
+    }
+    return column;
+}
+
+DEVICE_FN WaterColumn column_at(const Water *water, Float3 centre) {
+    const Site *site = &water->site;
+    const Particles *particles = &water->particles;
+    const Patch *patch = &site->patches[patch_index(site, centre)];
+    WaterColumn dry = {0.0f, 0.0f, {0.0f, 0.0f, 0.0f}};
+    if (patch->slot < 0 || patch->lowest > water->step.top)
+        return dry;
+    float amount = 0.0f;
+    Float3 flux = vec3(0.0f, 0.0f, 0.0f);
+    Float3 low = vec3(centre.x - TENT_REACH, centre.y - TENT_REACH, patch->lowest);
+    Float3 high = vec3(centre.x + TENT_REACH, centre.y + TENT_REACH, water->step.top);
+    for (BoxWalk walk = box_walk(&water->cells, low, high); box_next(&water->cells, &walk);) {
+        Float4 at = particles->position[walk.j];
+        float weight = fabsf(particles->traits[walk.j].space) * tent(at.x - centre.x) * (site->dimensions == 2 ? 1.0f : tent(at.y - centre.y));
+        amount += weight;
+        flux = add_scaled3(flux, xyz(particles->velocity[walk.j]), weight);
+    }
+    if (amount < 0.25f * WET_DEPTH)
+        return dry;
+    Bed bed;
+    survey_bed(water, centre, &bed);
+    WaterColumn column = pour(water, centre, &bed, amount);
+    column.velocity = scale3(flux, 1.0f / amount);
+    return column.depth < WET_DEPTH ? dry : column;
+}

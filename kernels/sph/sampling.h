@@ -1,0 +1,52 @@
+// The kernels that reduce particles to results.
+#pragma once
+
+#include "device/kernel.h"
+#include "sph/water.h"
+
+enum { MAP_SPACING = 2, MAP_CELLS_ACROSS = PATCH_SIZE / MAP_SPACING, TOTALS_BATCH = 32 };
+#define TOTALS_UNIT 0x1p-16 // totals are whole numbers of this
+
+// All are 0 where there has been no water.
+typedef struct {
+    float level, depth, speed;
+    float max_level, max_depth, max_speed;
+    float first_depth, arrival_time;
+} MapCell;
+
+typedef struct {
+    Water water;
+    MapCell *cells; // those of each slot together
+    uint32_t *patch_of_slot;
+    uint32_t cells_per_patch;
+    bool keeps_extremes;
+    float time, arrival_rise;
+} MapArgs;
+
+typedef struct {
+    Float3 at;
+    bool is_gauge; // reads the pressure on the bed, and the mean velocity
+    float level, depth, pressure;
+    Float3 velocity;
+} Probe;
+
+typedef struct {
+    Water water;
+    Probe *probes;
+} ProbeArgs;
+
+typedef struct {
+    int64_t volume;
+    uint32_t runup; // float_to_ordered; 0 if no water touches the ground
+} Totals;
+
+typedef struct {
+    Water water;
+    Totals *totals;
+    int32_t *owner_of_shape; // a named solid, or -1
+    int64_t *forces;         // x, y and z for each
+} TotalsArgs;
+
+DECLARE_KERNEL(sph_sample_map, MapArgs)
+DECLARE_KERNEL(sph_sample_probes, ProbeArgs)
+DECLARE_KERNEL(sph_sum_totals, TotalsArgs) // over batches of particles
