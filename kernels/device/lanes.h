@@ -107,14 +107,12 @@ DEVICE_FN void lanes_store(float *first, Lanes lanes) {
 #endif
 }
 DEVICE_FN Lanes4 lanes4_load(const Float4 *first) {
-    Lanes4 lanes = {lanes3_zero(), lanes_of(0.0f)};
+    float x[LANE_COUNT], y[LANE_COUNT], z[LANE_COUNT], w[LANE_COUNT];
     UNROLL for (int lane = 0; lane < LANE_COUNT; lane++) {
         Float4 item = first[lane];
-        LANE(lanes.xyz.x, lane) = item.x;
-        LANE(lanes.xyz.y, lane) = item.y;
-        LANE(lanes.xyz.z, lane) = item.z;
-        LANE(lanes.w, lane) = item.w;
+        x[lane] = item.x, y[lane] = item.y, z[lane] = item.z, w[lane] = item.w;
     }
+    Lanes4 lanes = {lanes3(lanes_load(x), lanes_load(y), lanes_load(z)), lanes_load(w)};
     return lanes;
 }
 DEVICE_FN void lanes4_store(Float4 *first, Lanes3 v, Lanes w) {
