@@ -56,6 +56,14 @@ static Range outer_edges(const Coordinate *axis) {
                 : range_padded((Range){*at, *at}, 0);
 }
 
+static double root_mean_square(const Section *field) {
+    double sum = 0, count = 0;
+    for (size_t k = 0; k < field->count; k++)
+        if (!isnan(field->values[k]))
+            sum += field->values[k] * field->values[k], count++;
+    return sqrt(sum / fmax(count, 1));
+}
+
 static ColourScale choose_scale(const Plot *plot) {
     Range range = range_including(EMPTY_RANGE, plot->section.values, plot->section.count);
     ColourScale scale = {strcmp(plot->style, "water") == 0 ? PALETTE_WATER : PALETTE_SEQUENTIAL,
@@ -64,6 +72,9 @@ static ColourScale choose_scale(const Plot *plot) {
     if (strcmp(plot->style, "logarithmic") == 0 && range.high > 0 && !(plot->range.low <= 0)) {
         double top = pow(10, ceil(log10(range.high)));
         scale = (ColourScale){PALETTE_SEQUENTIAL, {top * pow(10, -DECADES_SHOWN), top}, true};
+    } else if (strcmp(plot->style, "signed") == 0 && largest > 0) {
+        double limit = fmin(largest, 4 * root_mean_square(&plot->section));
+        scale = (ColourScale){PALETTE_DIVERGING, {-limit, limit}, false};
     } else if (range.low < -0.15 * largest && range.high > 0.15 * largest &&
                isnan(plot->range.low)) {
         scale = (ColourScale){PALETTE_DIVERGING, {-largest, largest}, false};

@@ -1,7 +1,8 @@
 // Pictures of a result. A model guides them through attributes:
 //   plot_variable, plot_series (of the file)   what is drawn by default, and with --observed
-//   plot_style (of a variable)                 "water", "surface" (a level of water) or
-//   "logarithmic"
+//   plot_style (of a variable)                 "water", "surface" (a level of water),
+//   "logarithmic",
+//                                              or "signed" (about zero, with rare peaks cut off)
 // The variables `terrain` and `solid_top`, if present, are the backdrop.
 #pragma once
 
