@@ -1,6 +1,6 @@
 # A cylinder in a stream sheds vortices, at a Reynolds number of about 200.
 #   spindrift run vortex_street.yaml
-#   spindrift plot vortex_street.nc --var vorticity --range -0.005,0.005
+#   spindrift plot vortex_street.nc --var vorticity
 model: lattice
 title: A vortex street
 rules: fhp3
