@@ -90,6 +90,14 @@ Status crs_transform(const char *from, const char *to, size_t count, double *x, 
                                      CPLGetLastErrorMsg()));
 }
 
+Status crs_true_north(const char *wkt, double longitude, double latitude, double *angle) {
+    double x[2] = {longitude, longitude},
+           y[2] = {fmax(latitude - 1e-3, -90), fmin(latitude + 1e-3, 90)};
+    TRY(crs_transform(CRS_LONGITUDE_LATITUDE, wkt, 2, x, y));
+    *angle = atan2(x[1] - x[0], y[1] - y[0]);
+    return OK;
+}
+
 typedef struct {
     const char *cf, *ogc, *second_ogc;
 } Parameter;

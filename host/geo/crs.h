@@ -16,6 +16,8 @@ Status crs_local(Arena *arena, double longitude, double latitude, const char **w
 bool crs_is_metric(const char *wkt);
 bool crs_same(const char *a, const char *b);
 Status crs_transform(const char *from, const char *to, size_t count, double *x, double *y);
+// The direction of true north at a place, in radians clockwise from the y axis.
+Status crs_true_north(const char *wkt, double longitude, double latitude, double *angle);
 
 // A CRS in the terms of CF's appendix F. The name is NULL for a projection that is not listed here.
 typedef struct {

@@ -5,9 +5,11 @@
 #include "base/text.h"
 #include "lattice/lattice.h"
 #include "sph/sph.h"
+#include "wind/wind.h"
 
 static const Model *const models[] = {
     &sph_model,
+    &wind_model,
     &lattice_model,
 };
 

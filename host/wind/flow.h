@@ -15,18 +15,7 @@
 #include "model/model.h"
 #include "weather/settings.h"
 #include "wind/field.h"
-
-typedef struct {
-    const Node *node;
-    Vector min, max;
-    double spacing, vertical_spacing, top, stretch;
-} GridSettings;
-
-typedef struct {
-    const Node *node;
-    int method;
-    double tolerance;
-} SolverSettings;
+#include "wind/settings.h"
 
 typedef struct {
     const Node *node;
@@ -54,7 +43,7 @@ typedef struct {
     double vertical_spacing; // of the lowest layer
     double north;            // true north, in radians clockwise from the y axis
     double start;           // since 1970 (case/calendar.h); NaN if neither case nor weather has one
-    double duration;        // the case's; else as long as the weather lasts; 0 if that is steady
+    double duration;        // the case's; else 0 after a start, or as long as the weather lasts
     const char *time_units; // for results_time_axis
     double bytes;           // of memory that flow_start will take
     double until;           // set by flow_advance: the fields hold up to here; may be infinite

@@ -64,7 +64,7 @@ SHARED_FN float rung_height(int index) {
 // The wind at one time. Sample it through the functions below: the layout is the wind's own affair.
 typedef struct {
     const Float4 *rungs; // [RUNG_COUNT]; see wind_of_profile and wind_of_cells
-    const Float4 *cells; // [nz][ny][nx]: u, v, climb, w; NULL if the wind varies with height alone
+    const Float4 *cells; // [ny][nz][nx]: u, v, climb, w; NULL if the wind varies with height alone
 } WindFrame;
 
 // Pass it to a kernel by value. flow_field makes it.
@@ -91,7 +91,7 @@ SHARED_FN Float4 mix4(Float4 a, Float4 b, float share) {
 
 // The four columns around a point: the south-west one, and the way to the others.
 typedef struct {
-    size_t column;
+    int i, j;
     float east, north;
 } Footing;
 
@@ -99,14 +99,15 @@ SHARED_FN Footing grid_footing(const WindGrid *grid, float x, float y) {
     float east = clampf(x * grid->inverse_spacing - 0.5f, 0.0f, (float)(grid->nx - 1));
     float north = clampf(y * grid->inverse_spacing - 0.5f, 0.0f, (float)(grid->ny - 1));
     int i = mini((int)east, grid->nx - 2), j = mini((int)north, grid->ny - 2);
-    Footing footing = {(size_t)j * (size_t)grid->nx + (size_t)i, east - (float)i, north - (float)j};
+    Footing footing = {i, j, east - (float)i, north - (float)j};
     return footing;
 }
 
 SHARED_FN float footing_ground(const WindGrid *grid, Footing at) {
     if (!grid->ground)
         return 0.0f;
-    const float *south = grid->ground + at.column, *north = south + grid->nx;
+    const float *south = grid->ground + (size_t)at.j * (size_t)grid->nx + at.i,
+                *north = south + grid->nx;
     return mixf(mixf(south[0], south[1], at.east), mixf(north[0], north[1], at.east), at.north);
 }
 
@@ -139,6 +140,10 @@ SHARED_FN bool solid_at(const WindGrid *grid, Float3 at) {
     return grid->solid[layer * (size_t)grid->nx * (size_t)grid->ny + column];
 }
 
+SHARED_FN size_t cell_index(const WindGrid *grid, int i, int j, int layer) {
+    return ((size_t)j * (size_t)grid->nz + (size_t)layer) * (size_t)grid->nx + (size_t)i;
+}
+
 // Without cells, a rung holds u and v, and their rise to the next rung.
 SHARED_FN Float4 wind_of_profile(const WindFrame *frame, Rung rung) {
     Float4 entry = frame->rungs[rung.index];
@@ -146,8 +151,8 @@ SHARED_FN Float4 wind_of_profile(const WindFrame *frame, Rung rung) {
     return wind;
 }
 
-SHARED_FN Float4 wind_of_layer(const Float4 *south, int nx, Footing at) {
-    const Float4 *north = south + nx;
+SHARED_FN Float4 wind_of_layer(const Float4 *south, size_t row, Footing at) {
+    const Float4 *north = south + row;
     return mix4(mix4(south[0], south[1], at.east), mix4(north[0], north[1], at.east), at.north);
 }
 
@@ -159,10 +164,10 @@ SHARED_FN Float4 wind_of_cells(const WindGrid *grid, const WindFrame *frame, Foo
     Float4 entry = frame->rungs[rung.index];
     float level = entry.x + rung.share * entry.z, fade = entry.y + rung.share * entry.w;
     int layer = mini((int)level, grid->nz - 2);
-    size_t plane = (size_t)grid->nx * (size_t)grid->ny;
-    const Float4 *below = frame->cells + (size_t)layer * plane + at.column;
-    Float4 wind = mix4(wind_of_layer(below, grid->nx, at),
-                       wind_of_layer(below + plane, grid->nx, at), level - (float)layer);
+    size_t row = (size_t)grid->nx * (size_t)grid->nz;
+    const Float4 *below = frame->cells + cell_index(grid, at.i, at.j, layer);
+    Float4 wind = mix4(wind_of_layer(below, row, at), wind_of_layer(below + grid->nx, row, at),
+                       level - (float)layer);
     float climb = wind.z * minf(unsqueezed / grid->centres[0], 1.0f);
     Float4 faded = {wind.x * fade, wind.y * fade, climb, (wind.w - wind.z) * fade + climb};
     return faded;

@@ -1,0 +1,28 @@
+// The `grid` and `solver` groups of a case.
+#pragma once
+
+#include "geo/place.h"
+
+typedef struct {
+    const Node *node;
+    Place min, max;
+    double spacing, vertical_spacing, top, stretch;
+} GridSettings;
+
+extern const Setting grid_settings[];
+
+enum { METHOD_MULTIGRID, METHOD_SOR };
+enum { TOP_OPEN, TOP_CLOSED };
+
+typedef struct {
+    const Node *node;
+    int method;
+    double tolerance;
+    int64_t max_iterations;
+    int top;
+    double vertical_weight, vertical_weight_aloft, over_relaxation;
+    bool match_stations;
+    double match_tolerance;
+} SolverSettings;
+
+extern const Setting solver_settings[];

@@ -1,0 +1,75 @@
+// The kernels that solve the problem of mesh.h.
+#pragma once
+
+#include "wind/mesh.h"
+
+// Items are the columns of one colour.
+typedef struct {
+    Mesh mesh;
+    int colour;
+    bool from_zero; // the other colour counts as zero
+    float omega;    // of SOR
+    const float *rhs;
+    float *values;
+    float *scratch; // as large as the red part of an array
+    float *sums;    // wind_relax_columns gives each column's sum of rhs times value
+} RelaxArgs;
+// Solves each column exactly, with its neighbours held.
+DECLARE_KERNEL(wind_relax_columns, RelaxArgs)
+// Over-relaxes each node in turn, from the ground up.
+DECLARE_KERNEL(wind_relax_nodes, RelaxArgs)
+
+typedef struct {
+    Mesh mesh;
+    const float *rhs, *values;
+    float *result;
+    float *sums; // for each column, of values times rhs; then, of values times result
+} ProductArgs;
+// The matrix times the values. Items are the red columns and then the black.
+DECLARE_KERNEL(wind_multiply, ProductArgs)
+// The right-hand side less that product, for the red columns; it takes no sums.
+DECLARE_KERNEL(wind_defect, ProductArgs)
+
+// Linear interpolation along one axis: the weights of the coarse column that holds a fine one, and
+// of the next nearest. Both are [even or odd][index / 2], with zeros around them.
+typedef struct {
+    const float *own[2], *other[2];
+} Interpolation;
+
+// Only red nodes take part: the black ones have just been solved, or are about to be.
+typedef struct {
+    Mesh fine, coarse;
+    Interpolation along_x, along_y;
+    const float *from;
+    float *to;
+} TransferArgs;
+// Items are the coarse rows, each as long as the fine pitch.
+DECLARE_KERNEL(wind_restrict, TransferArgs)
+// Items are the fine red columns.
+DECLARE_KERNEL(wind_prolong, TransferArgs)
+
+// Sums stay on the device, so an iteration waits for it only once.
+enum { SUM_PARTS = 512 };
+typedef struct {
+    const float *terms; // [sum][count]
+    size_t count;
+    float *parts, *totals;
+} SumArgs;
+DECLARE_KERNEL(wind_sum_parts, SumArgs)  // SUM_PARTS items for each sum
+DECLARE_KERNEL(wind_sum_totals, SumArgs) // an item for each sum
+
+// A move along `direction` by numerator / denominator, or by 1 if they are NULL.
+typedef struct {
+    Mesh mesh;
+    const float *numerator, *denominator;
+    float *direction;
+    const float *change;
+    float *high, *low, *residual, *sums;
+} MoveArgs;
+// direction = change + ratio direction. Items are all of an array.
+DECLARE_KERNEL(wind_redirect, MoveArgs)
+// high + low += ratio direction, without rounding. Items are all of an array.
+DECLARE_KERNEL(wind_accumulate, MoveArgs)
+// residual -= ratio change, if there is one, and each column's sum of its squares. Items are
+// columns.
+DECLARE_KERNEL(wind_reduce_residual, MoveArgs)
