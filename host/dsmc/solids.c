@@ -1,0 +1,153 @@
+// Turns the solids of a case into bodies, and numbers the elements of every surface.
+#include "dsmc/state.h"
+
+enum { MOST_DIVISIONS = 8192, FEWEST_AROUND = 16 };
+
+typedef struct {
+    Dsmc *dsmc;
+    Arena *arena;
+    ShapeSet shapes;
+    BodyEdge *edges;
+    double element_size;
+} Builder;
+
+static int divisions(const Builder *builder, double length) {
+    return (int)fmin(fmax(round(length / builder->element_size), 1), MOST_DIVISIONS);
+}
+
+// Keeps the part of an edge that is in the domain or just outside it.
+static Status add_edge(Builder *builder, Body *body, Vertex a, Vertex b) {
+    const double start[2] = {a.x, a.y}, span[2] = {(double)b.x - a.x, (double)b.y - a.y};
+    double from = 0, to = 1, length = hypot(span[0], span[1]);
+    for (int k = 0; k < 2; k++) {
+        double low = -SKIN - start[k];
+        double high = (double)builder->dsmc->world.grid.axis[k].length + SKIN - start[k];
+        if (span[k] == 0 && (low > 0 || high < 0))
+            return OK;
+        if (span[k] != 0) {
+            from = fmax(from, fmin(low / span[k], high / span[k]));
+            to = fmin(to, fmax(low / span[k], high / span[k]));
+        }
+    }
+    if (length == 0 || to <= from)
+        return OK;
+    BodyEdge edge = {{(float)(start[0] + from * span[0]), (float)(start[1] + from * span[1])},
+                     {(float)(span[0] / length), (float)(span[1] / length)},
+                     (float)((to - from) * length),
+                     body->columns,
+                     divisions(builder, (to - from) * length)};
+    TRY_APPEND(builder->arena, builder->edges, builder->dsmc->edge_count, edge);
+    body->columns += edge.columns;
+    body->edge_count++;
+    return OK;
+}
+
+static Status divide_outline(Builder *builder, Body *body) {
+    const Shape *shape = &body->shape;
+    body->first_edge = (int)builder->dsmc->edge_count;
+    if (shape->kind == SHAPE_CONE) {
+        int quarter = divisions(builder, M_PI / 2 * maxf(shape->base_radius, shape->top_radius));
+        body->columns = maxi(4 * quarter, FEWEST_AROUND);
+        return OK;
+    }
+    // The domain lies from 0 to 1, and far corners would cost the near ones their precision.
+    Vertex low = {maxf(shape->min.x, -1), maxf(shape->min.y, -1)};
+    Vertex high = {minf(shape->max.x, 2), minf(shape->max.y, 2)};
+    const Vertex box[] = {low, {high.x, low.y}, high, {low.x, high.y}};
+    const Vertex *corners =
+        shape->kind == SHAPE_BOX ? box : builder->shapes.vertices + shape->first_vertex;
+    size_t count = shape->kind == SHAPE_BOX ? COUNT_OF(box) : shape->vertex_count;
+    for (size_t k = 0; k < count; k++)
+        TRY(add_edge(builder, body, corners[k], corners[(k + 1) % count]));
+    return OK;
+}
+
+static Status set_spin(Dsmc *dsmc, const BodySettings *settings, const Shape *shape,
+                       size_t surface) {
+    if (isnan(settings->spin))
+        return OK;
+    if (shape->kind != SHAPE_CONE)
+        return BAD_CASE(settings->node, "spin", "only a circle, or a cylinder in 3-D, can spin");
+    Wall *wall = &dsmc->walls[surface];
+    wall->spin = (float)(settings->spin * dsmc->scales.length / dsmc->scales.speed);
+    wall->centre = (Vertex){(shape->min.x + shape->max.x) / 2, (shape->min.y + shape->max.y) / 2};
+    double speed =
+        fabs(settings->spin) * dsmc->scales.length * maxf(shape->base_radius, shape->top_radius);
+    dsmc->conditions[surface].spin_speed = speed;
+    return speed <= 1e6 ? OK
+                        : BAD_CASE(settings->node, "spin",
+                                   "the rim would move at %g m/s; the most is 1e6", speed);
+}
+
+static Status make_body(Builder *builder, const BodySettings *settings, Body *body) {
+    const CellGrid *grid = &builder->dsmc->world.grid;
+    const ShapeSettings *given = &settings->solid.shape;
+    if (shape_kinds_given(given) == 1 && !given->box.node && !given->cylinder.node &&
+        !given->circle.node && !given->polygon.node)
+        return BAD_CASE(settings->node, NULL,
+                        "a solid in dsmc is a box, cylinder, circle or polygon");
+    TRY(solid_check_name(&settings->solid));
+    TRY(shapes_add(builder->arena, given, &builder->shapes));
+    const Shape *shape = &builder->shapes.shapes[builder->shapes.count - 1];
+    *body = (Body){.shape = *shape,
+                   .low = grid_clamp(grid, shape->min),
+                   .high = grid_clamp(grid, shape->max),
+                   .layers = 1};
+    Float3 size = sub3(body->high, body->low);
+    for (int a = 0; a < grid->dimensions; a++)
+        if (component(size, a) < 10 * SKIN)
+            return BAD_CASE(settings->node, NULL,
+                            "along %s, this solid is outside the domain or too thin",
+                            dsmc_axis_names[a]);
+    if (grid->dimensions == 3) {
+        body->layers = divisions(builder, size.z);
+        if (shape->min.z > 0 || shape->max.z < grid->axis[2].length)
+            body->cap_cells[0] = divisions(builder, size.x),
+            body->cap_cells[1] = divisions(builder, size.y);
+    }
+    return divide_outline(builder, body);
+}
+
+static Status number_elements(Dsmc *dsmc, Body *bodies) {
+    World *world = &dsmc->world;
+    double next = (double)dsmc->surface_count;
+    for (int side = 0; side < SIDE_COUNT; side++) {
+        world->first_element[side] = (int)fmin(next, INT32_MAX);
+        if (world->sides[side] == SIDE_WALL)
+            next += (double)world->grid.axis[side_along(side)].cells *
+                    world->grid.axis[side_across(side)].cells;
+    }
+    for (Body *body = bodies; body < bodies + dsmc->solids.count; body++) {
+        body->first_element = (int)fmin(next, INT32_MAX);
+        next +=
+            (double)body->columns * body->layers + 2.0 * body->cap_cells[0] * body->cap_cells[1];
+    }
+    world->site_count = (size_t)next;
+    return next < INT32_MAX
+               ? OK
+               : BAD_CASE(dsmc->settings.node, "grid",
+                          "the surfaces would have %.3g elements; the most is 2.1e9", next);
+}
+
+Status dsmc_read_solids(Dsmc *dsmc, Arena *arena) {
+    const DsmcSettings *settings = &dsmc->settings;
+    const double *origin = settings->domain.min.at;
+    Builder builder = {
+        dsmc, arena,
+        .shapes = {dsmc->dimensions, {origin[0], origin[1], origin[2]}, dsmc->scales.length},
+        .element_size = INFINITY};
+    for (int a = 0; a < dsmc->dimensions; a++)
+        builder.element_size =
+            fmin(builder.element_size,
+                 dsmc->world.grid.axis[a].length / (double)dsmc->world.grid.axis[a].cells);
+    Body *bodies = NULL;
+    TRY_ALLOCATE(arena, bodies, settings->solids.count);
+    for (size_t k = 0; k < settings->solids.count; k++) {
+        TRY(make_body(&builder, &settings->solids.items[k], &bodies[k]));
+        TRY(set_spin(dsmc, &settings->solids.items[k], &bodies[k].shape, SIDE_COUNT + k));
+    }
+    dsmc->solids =
+        (Bodies){bodies, builder.edges, builder.shapes.vertices, (int)settings->solids.count};
+    dsmc->vertex_count = builder.shapes.vertex_count;
+    return number_elements(dsmc, bodies);
+}

@@ -1,0 +1,145 @@
+// The state of a dsmc run, and the calls between its files.
+#pragma once
+
+#include "dsmc/averages.h"
+#include "dsmc/gas.h"
+#include "dsmc/signal.h"
+
+// What one of the kernels' units is in SI.
+typedef struct {
+    double length, mass, temperature, speed;
+    double weight; // molecules that a particle stands for; in 2-D, in a metre of depth
+} Scales;
+
+// What is known about the initial gas, a reservoir or a wall.
+typedef struct {
+    Signal temperature, velocity[3];
+    Signal amount; // number density, or else pressure; none for a wall
+    bool by_pressure;
+    double fractions[MAX_SPECIES];
+    double spin_speed; // of a turning solid's rim
+} Condition;
+
+// The variables that a site of the tallies goes to: one for each tally, or none.
+typedef struct {
+    const Measured *results;
+    size_t index;
+    double area; // that the gas touches
+} TallySite;
+
+// What a checkpoint holds besides arrays.
+typedef struct {
+    uint32_t step;
+    uint32_t window_start, closed_steps, open_steps; // of the average in progress
+    uint32_t slots, present; // molecules with those that have departed, and without
+    int64_t collisions;      // before the window
+    unsigned warned;
+} DsmcClock;
+
+typedef struct {
+    DsmcSettings settings;
+    Gas gas;
+    Scales scales;
+    int dimensions;
+    double *edges[3]; // of the cells, in metres. In 2-D there is one layer, a metre deep.
+    size_t cell_count, bin_count;
+    float *open_shares, *clearance; // by cell; NULL without solids
+    Bodies solids;                  // in host memory
+    size_t edge_count, vertex_count;
+
+    Condition initial, *conditions; // by surface: the sides, then the solids
+    size_t surface_count, knot_count;
+    Wall *walls;
+    WallKnot *knots;
+    bool walls_vary, is_open, moves_in_z;
+
+    double time_step;
+    uint32_t step_count, average_from; // the latter is 0 if there is none
+    DsmcClock clock;
+
+    World world;
+    Molecules molecules;
+    size_t capacity;
+    uint32_t *bins, *order, *starts;
+    DsmcCollideArgs collide;
+
+    Averages fields, tallies;
+    TallySite *sites;
+    Axis *time_axis, *axes[3];
+    Measured field_results[MAX_QUANTITIES];
+    Variable *cell_volume, *particle_count, *total_energy, *collision_rate;
+    uint32_t evaluated_step; // that the results hold, plus one
+    struct ParticleFile *particle_file;
+} Dsmc;
+
+extern const char *const dsmc_axis_names[3], *const dsmc_side_names[SIDE_COUNT];
+
+static inline double dsmc_time(const Dsmc *dsmc) { return dsmc->clock.step * dsmc->time_step; }
+
+// grid.c
+Status dsmc_read_grid(Dsmc *dsmc, Arena *arena);
+// The low corner and the widths of a cell, in metres.
+void dsmc_cell_box(const Dsmc *dsmc, size_t cell, double low[3], double width[3]);
+double dsmc_open_volume(const Dsmc *dsmc, size_t cell);
+double dsmc_extent(const Dsmc *dsmc, int axis);
+float dsmc_local(const Dsmc *dsmc, int axis, double at);
+
+// conditions.c
+Status dsmc_read_conditions(Dsmc *dsmc, Arena *arena);
+double condition_density(const Condition *gas, double time);
+double condition_highest_density(const Condition *gas);
+// The highest temperature and speed and the shortest period that the case names.
+typedef struct {
+    double temperature, speed, period;
+} Extremes;
+Extremes dsmc_extremes(const Dsmc *dsmc);
+
+// boundaries.c
+Maxwellian dsmc_maxwellian(const Dsmc *dsmc, const Condition *gas, double time,
+                           const double *shares);
+void dsmc_update_walls(Dsmc *dsmc, Device *device, double time);
+// The mean number of particles that enter by a side in a step, and each species' part of it.
+double dsmc_inflow(const Dsmc *dsmc, int side, double time, double *by_species);
+Status dsmc_let_in(Dsmc *dsmc, Run *run);
+
+// solids.c, cut_cells.c, areas.c
+Status dsmc_read_solids(Dsmc *dsmc, Arena *arena);
+Status dsmc_cut_cells(Dsmc *dsmc, Arena *arena);
+void dsmc_measure_areas(Dsmc *dsmc);
+// The middle of a column of a body's side, at its base, and the column's width.
+Vertex dsmc_column_place(const Dsmc *dsmc, const Body *body, int column, double *width);
+
+// resolution.c
+Status dsmc_choose_steps(Dsmc *dsmc);
+// The first step after `step` at which something that recurs `every` seconds is due.
+uint32_t dsmc_next_due(const Dsmc *dsmc, double every, uint32_t step);
+void dsmc_judge_case(Dsmc *dsmc, Run *run);
+void dsmc_judge_flow(Dsmc *dsmc);
+
+// population.c
+double dsmc_initial_count(const Dsmc *dsmc);
+double dsmc_bytes_each(const Dsmc *dsmc);
+Status dsmc_reserve(Dsmc *dsmc, Run *run, double slots);
+Status dsmc_fill_domain(Dsmc *dsmc, Run *run);
+void dsmc_fly(Dsmc *dsmc, Device *device, float time_step);
+void dsmc_sort(Dsmc *dsmc, Device *device);
+void dsmc_tidy(Dsmc *dsmc, Device *device);
+BinnedGas dsmc_binned_gas(const Dsmc *dsmc);
+
+// collisions.c
+Status dsmc_start_collisions(Dsmc *dsmc, Run *run);
+void dsmc_collide_pairs(Dsmc *dsmc, Device *device);
+int64_t dsmc_count_collisions(const Dsmc *dsmc, Device *device);
+
+// fields.c, surfaces.c, records.c, particles.c
+enum { FIELD_DENSITY, FIELD_TEMPERATURE }; // the first of field_results
+void dsmc_plan_fields(Dsmc *dsmc);
+Status dsmc_declare_fields(Dsmc *dsmc, Results *results);
+void dsmc_evaluate_fields(Dsmc *dsmc, Device *device, uint32_t closed_steps, uint32_t open_steps);
+void dsmc_plan_surfaces(Dsmc *dsmc);
+Status dsmc_declare_surfaces(Dsmc *dsmc, Results *results);
+void dsmc_accumulate(Dsmc *dsmc, Device *device);
+Status dsmc_write_record(Dsmc *dsmc, Run *run);
+Status dsmc_update_results(Dsmc *dsmc, Run *run);
+Status dsmc_declare_particles(Dsmc *dsmc, Results *results);
+Status dsmc_write_particles(Dsmc *dsmc, Run *run);

@@ -1,0 +1,99 @@
+// New molecules: the initial gas, and those that enter from a reservoir.
+#include "dsmc/flight.h"
+#include "dsmc/kernels.h"
+
+enum { MAX_PLACINGS = 10000 }; // in a cut cell; beyond that, its gas is too thin a sliver to fill
+
+DEVICE_FN uint32_t bin_of_slot(const uint32_t *starts, uint32_t bin_count, size_t slot) {
+    uint32_t low = 0, high = bin_count;
+    while (high - low > 1) {
+        uint32_t middle = low + (high - low) / 2;
+        if (starts[middle] <= slot)
+            low = middle;
+        else
+            high = middle;
+    }
+    return low;
+}
+
+DEVICE_FN float within_cell(CellAxis axis, int cell, float uniform) {
+    float low = axis_edge(axis, cell);
+    return low + uniform * (axis_edge(axis, cell + 1) - low);
+}
+
+DEVICE_FN Float3 place_in_cell(const World *world, int cell, RandomStream *random) {
+    const CellAxis *axis = world->grid.axis;
+    int row = cell / axis[0].cells;
+    for (int placings = 0; placings < MAX_PLACINGS; placings++) {
+        Float4 u = stream_next(random);
+        Float3 at = grid_clamp(&world->grid, vec3(within_cell(axis[0], cell % axis[0].cells, u.x),
+                                                  within_cell(axis[1], row % axis[1].cells, u.y),
+                                                  within_cell(axis[2], row / axis[1].cells, u.z)));
+        if (body_at(&world->solids, at) < 0)
+            return at;
+    }
+    return vec3(DEPARTED, 0.0f, 0.0f);
+}
+
+DEVICE_FN void fill_molecule(const DsmcFillArgs *args, size_t i) {
+    const World *world = &args->world;
+    const uint32_t golden_ratio = 0x9e3779b9u; // its multiples give the species exact shares
+    RandomStream random = {world->seed, (uint32_t)i, 0, DRAW_FILL};
+    int bin = (int)bin_of_slot(args->starts, args->bin_count, i);
+    Molecule molecule;
+    molecule.member = bin % world->grid.members;
+    molecule.species = choose_species(&args->gas, random_uniform((uint32_t)i * golden_ratio));
+    molecule.at = place_in_cell(world, bin / world->grid.members, &random);
+
+    Species species = world->species[molecule.species];
+    Float4 u = stream_next(&random);
+    thermalise(&molecule, species, args->gas.temperature, side_frame(0),
+               rayleigh(u.x) * series_angle(u.y).cosine, xyz(stream_next(&random)));
+    molecule.rotation = rotational_energy(species, args->rotational_temperature, u.z);
+    molecule.velocity = add3(molecule.velocity, args->gas.velocity);
+    molecule_store(&args->molecules, i, &molecule);
+}
+DEFINE_KERNEL(dsmc_fill, DsmcFillArgs, fill_molecule)
+
+DEVICE_FN Float3 place_on_side(const CellGrid *grid, int side, float along, float across) {
+    Float3 at = scale3(unit_vector(side / 2), side % 2 ? grid->axis[side / 2].length : 0.0f);
+    at =
+        add_scaled3(at, unit_vector(side_along(side)), along * grid->axis[side_along(side)].length);
+    return add_scaled3(at, unit_vector(side_across(side)),
+                       across * grid->axis[side_across(side)].length);
+}
+
+DEVICE_FN void enter_molecule(const DsmcEnterArgs *args, size_t item) {
+    const World *world = &args->world;
+    size_t i = args->first + item;
+    RandomStream random = {world->seed, (uint32_t)i, world->step, DRAW_ENTER};
+    Frame3 frame = side_frame(args->side);
+    Float4 u = stream_next(&random), thermal = stream_next(&random);
+    Molecule molecule;
+    molecule.member = mini((int)(u.x * (float)world->grid.members), world->grid.members - 1);
+    molecule.species = choose_species(&args->gas, u.y);
+    molecule.at = place_on_side(&world->grid, args->side, u.z, u.w);
+
+    Species species = world->species[molecule.species];
+    float inward = dot3(args->gas.velocity, frame.normal);
+    float drift = inward / most_probable_speed(species, args->gas.temperature);
+    thermalise(&molecule, species, args->gas.temperature, frame, crossing_speed(drift, &random),
+               xyz(thermal));
+    molecule.velocity =
+        add3(molecule.velocity, add_scaled3(args->gas.velocity, frame.normal, -inward));
+
+    // Those that a solid blocks are dropped, which leaves the rest of the side its exact flux.
+    bool stays = body_on_side(world, molecule.at, frame.normal) < 0 &&
+                 body_at(&world->solids, molecule.at) < 0;
+    if (stays) {
+        float time = thermal.w * world->time_step;
+        tally_passage(world, args->side, &molecule, 1.0f);
+        stays = fly(world, &molecule, time, &random);
+        molecule.velocity = add_scaled3(molecule.velocity, world->acceleration, time);
+    }
+    args->bins[i] = stays ? world_bin(world, &molecule) : NO_BIN;
+    if (!stays)
+        molecule.at.x = DEPARTED;
+    molecule_store(&args->molecules, i, &molecule);
+}
+DEFINE_KERNEL(dsmc_enter, DsmcEnterArgs, enter_molecule)

@@ -1,0 +1,169 @@
+// A molecule's flight from surface to surface.
+#pragma once
+
+#include "device/atomics.h"
+#include "dsmc/world.h"
+
+enum { MAX_CONTACTS = 4096 }; // in a step; a molecule wedged in a crack then waits for the next
+
+DEVICE_FN void tally(const World *world, int which, int site, int member, float amount) {
+    size_t slot = ((size_t)which * world->site_count + (size_t)site) * (size_t)world->grid.members;
+    atomic_add_i64(&world->tallies[slot + (size_t)member], to_fixed(amount));
+}
+
+DEVICE_FN float energy_of(const Molecule *molecule, float mass) {
+    return 0.5f * mass * dot3(molecule->velocity, molecule->velocity) + molecule->rotation;
+}
+
+// `sign` is 1 for a molecule that enters, and -1 for one that leaves.
+DEVICE_FN void tally_passage(const World *world, int side, const Molecule *molecule, float sign) {
+    float mass = world->species[molecule->species].mass;
+    tally(world, TALLY_ENERGY, side, molecule->member, sign * energy_of(molecule, mass));
+    tally(world, TALLY_MASS, side, molecule->member, sign * mass);
+}
+
+DEVICE_FN Frame3 side_frame(int side) {
+    Frame3 frame = {scale3(unit_vector(side / 2), side % 2 ? -1.0f : 1.0f),
+                    unit_vector(side_along(side)), unit_vector(side_across(side))};
+    return frame;
+}
+
+DEVICE_FN int side_element(const World *world, int side, Float3 at) {
+    CellAxis along = world->grid.axis[side_along(side)],
+             across = world->grid.axis[side_across(side)];
+    return world->first_element[side] +
+           axis_cell(across, component(at, side_across(side))) * along.cells +
+           axis_cell(along, component(at, side_along(side)));
+}
+
+DEVICE_FN float wall_temperature(const Wall *wall, const WallKnot *all_knots, Float3 place) {
+    const WallKnot *knots = all_knots + wall->first_knot;
+    int low = 0, high = wall->knot_count - 1;
+    if (high == 0)
+        return knots[0].temperature;
+    float at = component(place, wall->axis);
+    while (high - low > 1) {
+        int middle = (low + high) / 2;
+        if (knots[middle].at <= at)
+            low = middle;
+        else
+            high = middle;
+    }
+    float share =
+        clampf((at - knots[low].at) / maxf(knots[high].at - knots[low].at, 1e-30f), 0.0f, 1.0f);
+    return knots[low].temperature + share * (knots[high].temperature - knots[low].temperature);
+}
+
+// A surface keeps its place: it slides along itself, like a belt.
+DEVICE_FN Float3 wall_velocity(const Wall *wall, Float3 at, Float3 normal) {
+    Float3 turning = vec3(wall->centre.y - at.y, at.x - wall->centre.x, 0.0f);
+    Float3 velocity = add_scaled3(wall->velocity, turning, wall->spin);
+    return add_scaled3(velocity, normal, -dot3(velocity, normal));
+}
+
+DEVICE_FN Float3 mirrored(Float3 velocity, Float3 normal) {
+    return add_scaled3(velocity, normal, -2.0f * dot3(velocity, normal));
+}
+
+// Maxwell's model: diffuse with the chance `accommodation`, else specular. It works in the frame of
+// the wall, so that the energy tallied is heat, without the work of the shear.
+DEVICE_FN void reflect(const World *world, const Contact *contact, Molecule *molecule,
+                       RandomStream *random) {
+    const Wall *wall = &world->walls[contact->surface];
+    Species species = world->species[molecule->species];
+    Frame3 frame = contact->frame;
+    Float3 sliding = wall_velocity(wall, molecule->at, frame.normal);
+    molecule->velocity = sub3(molecule->velocity, sliding);
+    Molecule arrived = *molecule;
+    if (wall->accommodation == 1.0f || stream_next(random).x < wall->accommodation) {
+        Float4 u = stream_next(random);
+        thermalise(molecule, species, wall_temperature(wall, world->knots, molecule->at), frame,
+                   rayleigh(u.w), xyz(u));
+    } else {
+        molecule->velocity = mirrored(molecule->velocity, frame.normal);
+    }
+    Float3 impulse = scale3(sub3(arrived.velocity, molecule->velocity), species.mass);
+    float heat = energy_of(&arrived, species.mass) - energy_of(molecule, species.mass);
+    molecule->velocity = add3(molecule->velocity, sliding);
+
+    int member = molecule->member;
+    if (contact->element >= 0) {
+        tally(world, TALLY_ENERGY, contact->element, member, heat);
+        tally(world, TALLY_PRESSURE, contact->element, member, -dot3(impulse, frame.normal));
+        tally(world, TALLY_SHEAR, contact->element, member, dot3(impulse, frame.along));
+        tally(world, TALLY_CROSS_SHEAR, contact->element, member, dot3(impulse, frame.across));
+    }
+    if (contact->surface >= SIDE_COUNT) {
+        tally(world, TALLY_ENERGY, contact->surface, member, heat);
+        UNROLL for (int a = 0; a < 3; a++)
+            tally(world, TALLY_FORCE + a, contact->surface, member, component(impulse, a));
+    }
+}
+
+DEVICE_FN Contact first_contact(const World *world, const Molecule *molecule, float time) {
+    Contact contact = {time, -1, -1, side_frame(0)};
+    UNROLL for (int a = 0; a < 3; a++) {
+        float at = component(molecule->at, a), v = component(molecule->velocity, a);
+        float gap = v > 0.0f ? world->grid.axis[a].length - at : at;
+        if (a < world->grid.dimensions && gap < fabsf(v) * contact.time) {
+            contact.time = gap / fabsf(v);
+            contact.surface = 2 * a + (v > 0.0f);
+        }
+    }
+    if (contact.surface >= 0)
+        contact.frame = side_frame(contact.surface);
+    if (world->solids.count > 0)
+        meet_bodies(&world->solids, molecule->at, molecule->velocity, &contact);
+    return contact;
+}
+
+// Every change of place comes through here, so that not even rounding puts a molecule in a solid.
+DEVICE_FN void place(const World *world, Molecule *molecule, Float3 at) {
+    at = grid_clamp(&world->grid, at);
+    if (body_at(&world->solids, at) < 0)
+        molecule->at = at;
+}
+
+// The body that covers this point of a side; -1 if there is none.
+DEVICE_FN int body_on_side(const World *world, Float3 at, Float3 inward) {
+    return body_at(&world->solids, add_scaled3(at, inward, SKIN));
+}
+
+// Takes a molecule across the domain, unless a body covers the other side there: it then returns
+// false and makes that the contact.
+DEVICE_FN bool wrap(const World *world, Contact *contact, Molecule *molecule) {
+    Float3 normal = contact->frame.normal;
+    Float3 beyond =
+        add_scaled3(molecule->at, normal, world->grid.axis[contact->surface / 2].length);
+    int body = body_on_side(world, beyond, scale3(normal, -1.0f));
+    if (body < 0)
+        place(world, molecule, beyond);
+    contact->surface = SIDE_COUNT + body;
+    return body < 0;
+}
+
+// Flies straight on for `time`. Returns false if the molecule leaves the domain.
+DEVICE_FN bool fly(const World *world, Molecule *molecule, float time, RandomStream *random) {
+    for (int contacts = 0; contacts < MAX_CONTACTS; contacts++) {
+        Contact contact = first_contact(world, molecule, time);
+        int surface = contact.surface;
+        Float3 end = add_scaled3(molecule->at, molecule->velocity, contact.time);
+        place(world, molecule,
+              add_scaled3(end, contact.frame.normal, surface >= SIDE_COUNT ? SKIN : 0.0f));
+        if (surface < 0)
+            break;
+        time -= contact.time;
+        SideKind kind = surface < SIDE_COUNT ? world->sides[surface] : SIDE_WALL;
+        if (kind == SIDE_VACUUM || kind == SIDE_RESERVOIR) {
+            tally_passage(world, surface, molecule, -1.0f);
+            return false;
+        }
+        if (kind == SIDE_WALL && surface < SIDE_COUNT)
+            contact.element = side_element(world, surface, molecule->at);
+        if (kind == SIDE_SYMMETRY)
+            molecule->velocity = mirrored(molecule->velocity, contact.frame.normal);
+        else if (kind == SIDE_WALL || !wrap(world, &contact, molecule))
+            reflect(world, &contact, molecule, random);
+    }
+    return true;
+}

@@ -1,0 +1,92 @@
+// Random draws from equilibrium: at a place, and through a plane.
+#pragma once
+
+#include "device/random.h"
+#include "dsmc/elementary.h"
+#include "dsmc/molecule.h"
+
+#define ROOT_PI 1.77245385f
+
+// Each use of random numbers in a step has its own range of draws.
+enum {
+    DRAW_FILL = 0,
+    DRAW_MOVE = 1 << 28,
+    DRAW_ENTER = 2 << 28,
+    DRAW_CANDIDATE_COUNT = 3 << 28,
+    DRAW_CANDIDATE = 4 << 28,
+    DRAW_ROTATION = 5 << 28,
+    DRAW_INFLOW_COUNT = 6 << 28,
+};
+
+typedef struct {
+    uint64_t seed;
+    uint32_t item, step, draw;
+} RandomStream;
+
+// Four uniform numbers.
+SHARED_FN Float4 stream_next(RandomStream *stream) {
+    RandomBits bits = random_bits(stream->seed, stream->item, stream->step, stream->draw++);
+    return vec4(vec3(random_uniform(bits.word[0]), random_uniform(bits.word[1]),
+                     random_uniform(bits.word[2])),
+                random_uniform(bits.word[3]));
+}
+
+// With density 2 z exp(-z^2). Times the cosine of a random angle, it has density exp(-z^2).
+DEVICE_FN float rayleigh(float uniform) { return sqrtf(-series_log(uniform)); }
+
+DEVICE_FN float most_probable_speed(Species species, float temperature) {
+    return sqrtf(2.0f * temperature / species.mass);
+}
+
+// Two degrees of freedom.
+DEVICE_FN float rotational_energy(Species species, float temperature, float uniform) {
+    return species.relaxation > 0.0f ? -temperature * series_log(uniform) : 0.0f;
+}
+
+// A plane's normal into the gas, and two directions along it.
+typedef struct {
+    Float3 normal, along, across;
+} Frame3;
+
+// Gives a molecule the speed `outward` along the normal, and draws the rest from equilibrium.
+// `outward` is in units of the most probable speed.
+DEVICE_FN void thermalise(Molecule *molecule, Species species, float temperature, Frame3 frame,
+                          float outward, Float3 uniform) {
+    float radius = rayleigh(uniform.x);
+    Angle angle = series_angle(uniform.y);
+    Float3 velocity = scale3(frame.normal, outward);
+    velocity = add_scaled3(velocity, frame.along, radius * angle.cosine);
+    velocity = add_scaled3(velocity, frame.across, radius * angle.sine);
+    molecule->velocity = scale3(velocity, most_probable_speed(species, temperature));
+    molecule->rotation = rotational_energy(species, temperature, uniform.z);
+}
+
+// The speed z > 0 through a plane, with density z exp(-(z - drift)^2), exactly, by rejection. With
+// y = z - drift, the envelope is (|y| + drift) exp(-y^2) along the stream and y exp(-y^2) against
+// it.
+DEVICE_FN float crossing_speed(float drift, RandomStream *stream) {
+    for (;;) {
+        Float4 u = stream_next(stream);
+        float y = rayleigh(u.x), cosine = series_angle(u.y).cosine;
+        if (drift < 0.0f)
+            y = sqrtf(y * y + drift * drift);
+        else
+            y *= u.z * (1.0f + ROOT_PI * drift) < 1.0f ? copysignf(1.0f, cosine) : cosine;
+        if (u.w * (fabsf(y) + maxf(drift, 0.0f)) < y + drift)
+            return y + drift;
+    }
+}
+
+// A gas in equilibrium.
+typedef struct {
+    Float3 velocity;
+    float temperature;
+    float share_up_to[MAX_SPECIES]; // the chance of this species or an earlier one
+} Maxwellian;
+
+DEVICE_FN int choose_species(const Maxwellian *gas, float uniform) {
+    int species = 0;
+    while (uniform > gas->share_up_to[species])
+        species++;
+    return species;
+}

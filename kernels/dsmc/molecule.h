@@ -1,0 +1,78 @@
+// Molecules and their species. Kernels work in scaled units: lengths in the longest side of the
+// domain, masses in the mean mass m, energies and temperatures in a typical kT, speeds in
+// sqrt(kT/m).
+#pragma once
+
+#include "device/portable.h"
+
+enum { MAX_SPECIES = 8 };
+
+#define DEPARTED (-1e30f) // the x of a molecule that has left; it keeps its slot for a few steps
+
+typedef enum {
+    COLUMN_POSITION, // x, y and z
+    COLUMN_VELOCITY = COLUMN_POSITION + 3,
+    COLUMN_ROTATION = COLUMN_VELOCITY + 3,
+    COLUMN_TAG, // member * MAX_SPECIES + species, which a float holds exactly
+    COLUMN_COUNT
+} MoleculeColumn;
+
+// A column that the case has no use for is NULL: z in 2-D, rotation and the tag in a simple gas.
+typedef struct {
+    float *column[COLUMN_COUNT];
+} Molecules;
+
+typedef struct {
+    Float3 at, velocity;
+    float rotation;      // energy
+    int species, member; // of the ensemble
+} Molecule;
+
+typedef struct {
+    float mass;
+    float relaxation; // the chance that a collision exchanges rotational energy; 0 for an atom
+} Species;
+
+SHARED_FN int tag_species(float tag) { return (int)tag & (MAX_SPECIES - 1); }
+SHARED_FN int tag_member(float tag) { return (int)tag / MAX_SPECIES; }
+
+DEVICE_FN float optional_load(const float *column, size_t i) { return column ? column[i] : 0.0f; }
+
+DEVICE_FN void optional_store(float *column, size_t i, float value) {
+    if (column)
+        column[i] = value;
+}
+
+DEVICE_FN Float3 velocity_load(const Molecules *molecules, size_t i) {
+    float *const *v = molecules->column + COLUMN_VELOCITY;
+    return vec3(v[0][i], v[1][i], v[2][i]);
+}
+
+DEVICE_FN void velocity_store(const Molecules *molecules, size_t i, Float3 velocity) {
+    float *const *v = molecules->column + COLUMN_VELOCITY;
+    v[0][i] = velocity.x, v[1][i] = velocity.y, v[2][i] = velocity.z;
+}
+
+DEVICE_FN Molecule molecule_load(const Molecules *molecules, size_t i) {
+    float *const *at = molecules->column + COLUMN_POSITION;
+    float tag = optional_load(molecules->column[COLUMN_TAG], i);
+    Molecule molecule = {
+        vec3(at[0][i], at[1][i], optional_load(at[2], i)), velocity_load(molecules, i),
+        optional_load(molecules->column[COLUMN_ROTATION], i), tag_species(tag), tag_member(tag)};
+    return molecule;
+}
+
+DEVICE_FN void molecule_store(const Molecules *molecules, size_t i, const Molecule *molecule) {
+    float *const *at = molecules->column + COLUMN_POSITION;
+    at[0][i] = molecule->at.x, at[1][i] = molecule->at.y;
+    optional_store(at[2], i, molecule->at.z);
+    velocity_store(molecules, i, molecule->velocity);
+    optional_store(molecules->column[COLUMN_ROTATION], i, molecule->rotation);
+    optional_store(molecules->column[COLUMN_TAG], i,
+                   (float)(molecule->member * MAX_SPECIES + molecule->species));
+}
+
+// Sums are kept in fixed point, so that they depend on no order and never lose small terms.
+#define FIXED_ONE 65536.0f
+
+DEVICE_FN int64_t to_fixed(float x) { return (int64_t)(x * FIXED_ONE + copysignf(0.5f, x)); }
