@@ -3,6 +3,7 @@
 #include <strings.h>
 
 #include "base/text.h"
+#include "dsmc/dsmc.h"
 #include "lattice/lattice.h"
 #include "sph/sph.h"
 #include "wind/wind.h"
@@ -11,6 +12,7 @@ static const Model *const models[] = {
     &sph_model,
     &wind_model,
     &lattice_model,
+    &dsmc_model,
 };
 
 Status models_find(const char *name, const Model **model) {
