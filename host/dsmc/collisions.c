@@ -61,7 +61,9 @@ Status dsmc_start_collisions(Dsmc *dsmc, Run *run) {
     return status;
 }
 
-void dsmc_collide_pairs(Dsmc *dsmc, Device *device) {
+void dsmc_visit_bins(Dsmc *dsmc, Device *device, bool sampling, bool colliding) {
+    dsmc->collide.sums = sampling ? dsmc->fields.open : NULL;
+    dsmc->collide.collides = colliding;
     dsmc->collide.gas = dsmc_binned_gas(dsmc);
     dsmc->collide.step = dsmc->clock.step;
     dsmc_collide(device, dsmc->bin_count, &dsmc->collide);

@@ -93,9 +93,7 @@ static Status step(void *state, Run *run) {
         STAGE(run, "enter", status = dsmc_let_in(dsmc, run));
     TRY(status);
     STAGE(run, "sort", dsmc_sort(dsmc, device));
-    if (dsmc->gas.collides)
-        STAGE(run, "collide", dsmc_collide_pairs(dsmc, device));
-    STAGE(run, "sample", dsmc_accumulate(dsmc, device));
+    STAGE(run, "collide", dsmc_visit_bins(dsmc, device, dsmc_admit_step(dsmc), dsmc->gas.collides));
     STAGE(run, "tidy", dsmc_tidy(dsmc, device));
 
     run->progress.steps = dsmc->clock.step;

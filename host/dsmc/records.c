@@ -7,21 +7,11 @@ static uint32_t next_record(const Dsmc *dsmc) {
     return dsmc_next_due(dsmc, dsmc->settings.output.every, dsmc->clock.window_start);
 }
 
-// Whether average_from will discard the window before any record takes it.
-static bool window_is_idle(const Dsmc *dsmc) {
-    return dsmc->clock.window_start < dsmc->average_from && dsmc->average_from < next_record(dsmc);
-}
-
-static void sample_cells(Dsmc *dsmc, Device *device) {
-    dsmc_sample(device, dsmc->bin_count,
-                &(DsmcSampleArgs){dsmc_binned_gas(dsmc), dsmc->fields.open});
-}
-
-void dsmc_accumulate(Dsmc *dsmc, Device *device) {
-    if (window_is_idle(dsmc))
-        return;
-    sample_cells(dsmc, device);
+bool dsmc_admit_step(Dsmc *dsmc) {
+    if (dsmc->clock.window_start < dsmc->average_from && dsmc->average_from < next_record(dsmc))
+        return false;
     dsmc->clock.open_steps++;
+    return true;
 }
 
 static void start_window(Dsmc *dsmc, Device *device) {
@@ -50,7 +40,7 @@ static void close_batch_if_due(Dsmc *dsmc, Device *device) {
 static void evaluate_instant(Dsmc *dsmc, Device *device) {
     dsmc_fly(dsmc, device, 0);
     dsmc_sort(dsmc, device);
-    sample_cells(dsmc, device);
+    dsmc_visit_bins(dsmc, device, true, false);
     dsmc_evaluate_fields(dsmc, device, 0, 1);
     averages_reset(&dsmc->fields, device);
     dsmc->collision_rate->values[0] = NAN;

@@ -128,7 +128,7 @@ BinnedGas dsmc_binned_gas(const Dsmc *dsmc);
 
 // collisions.c
 Status dsmc_start_collisions(Dsmc *dsmc, Run *run);
-void dsmc_collide_pairs(Dsmc *dsmc, Device *device);
+void dsmc_visit_bins(Dsmc *dsmc, Device *device, bool sampling, bool colliding);
 int64_t dsmc_count_collisions(const Dsmc *dsmc, Device *device);
 
 // fields.c, surfaces.c, records.c, particles.c
@@ -138,7 +138,8 @@ Status dsmc_declare_fields(Dsmc *dsmc, Results *results);
 void dsmc_evaluate_fields(Dsmc *dsmc, Device *device, uint32_t closed_steps, uint32_t open_steps);
 void dsmc_plan_surfaces(Dsmc *dsmc);
 Status dsmc_declare_surfaces(Dsmc *dsmc, Results *results);
-void dsmc_accumulate(Dsmc *dsmc, Device *device);
+// Says whether a record needs this step, and if so counts it in.
+bool dsmc_admit_step(Dsmc *dsmc);
 Status dsmc_write_record(Dsmc *dsmc, Run *run);
 Status dsmc_update_results(Dsmc *dsmc, Run *run);
 Status dsmc_declare_particles(Dsmc *dsmc, Results *results);

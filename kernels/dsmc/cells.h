@@ -15,12 +15,13 @@ typedef struct {
     int dimensions, members;
 } CellGrid;
 
+// `at` is from 0 to the length.
 DEVICE_FN int uniform_cell(CellAxis axis, float at) {
-    return (int)clampf(axis.scale * at, 0.0f, (float)(axis.cells - 1));
+    return mini((int)(axis.scale * at), axis.cells - 1);
 }
 
 DEVICE_FN int stretched_cell(CellAxis axis, float at) {
-    return uniform_cell(axis, series_log1p(axis.growth * clampf(at, 0.0f, axis.length)));
+    return uniform_cell(axis, series_log1p(axis.growth * at));
 }
 
 DEVICE_FN int axis_cell(CellAxis axis, float at) {

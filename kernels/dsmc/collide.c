@@ -1,8 +1,7 @@
 // Bird's no-time-counter method. The candidates of a bin must be tried one after another, since a
 // molecule may be drawn twice, so a batch of bins goes in rounds of one candidate from each.
 #include "device/atomics.h"
-#include "dsmc/batch.h"
-#include "dsmc/kernels.h"
+#include "dsmc/moments.h"
 
 // A bin that asks for more than this many a molecule reaches equilibrium within the step anyway.
 #define MOST_CANDIDATES_EACH 32.0f
@@ -195,4 +194,11 @@ DEVICE_FN void collide_batch(const DsmcCollideArgs *args, size_t first) {
     if (collisions > 0)
         atomic_add_i64(&args->collisions[first / BATCH % COLLISION_COUNTERS], collisions);
 }
-DEFINE_BATCH_KERNEL(dsmc_collide, DsmcCollideArgs, collide_batch)
+
+DEVICE_FN void sample_and_collide(const DsmcCollideArgs *args, size_t first) {
+    if (args->sums)
+        sample_batch(&args->gas, first, args->sums);
+    if (args->collides)
+        collide_batch(args, first);
+}
+DEFINE_BATCH_KERNEL(dsmc_collide, DsmcCollideArgs, sample_and_collide)

@@ -52,21 +52,6 @@ typedef struct {
     int species_count;
 } BinnedGas;
 
-enum { COLLISION_COUNTERS = 64 }; // several, so that threads seldom add to the same
-
-// For each bin: collides pairs.
-typedef struct {
-    BinnedGas gas;
-    const float *pair_chance; // by bin: molecules a particle stands for * step / open volume
-    float *highest_rate;      // by bin: of swept_volume_rate, so far
-    const PairModel *pairs;   // [first species][second species]
-    Species species[MAX_SPECIES];
-    int64_t *collisions;
-    uint64_t seed;
-    uint32_t step;
-} DsmcCollideArgs;
-DECLARE_KERNEL(dsmc_collide, DsmcCollideArgs)
-
 // Sums over the molecules of one species. The last is left out if no species rotates.
 enum {
     MOMENT_NUMBER,
@@ -76,9 +61,19 @@ enum {
     MOMENT_COUNT
 };
 
-// For each bin: adds its molecules to the sums.
+enum { COLLISION_COUNTERS = 64 }; // several, so that threads seldom add to the same
+
+// For each bin: adds its molecules to the sums, and while they are in the cache, collides pairs.
 typedef struct {
     BinnedGas gas;
-    int64_t *sums; // [species][moment][bin]
-} DsmcSampleArgs;
-DECLARE_KERNEL(dsmc_sample, DsmcSampleArgs)
+    int64_t *sums; // [species][moment][bin]; NULL for no sampling
+    bool collides;
+    const float *pair_chance; // by bin: molecules a particle stands for * step / open volume
+    float *highest_rate;      // by bin: of swept_volume_rate, so far
+    const PairModel *pairs;   // [first species][second species]
+    Species species[MAX_SPECIES];
+    int64_t *collisions;
+    uint64_t seed;
+    uint32_t step;
+} DsmcCollideArgs;
+DECLARE_KERNEL(dsmc_collide, DsmcCollideArgs)

@@ -20,8 +20,8 @@ DEVICE_FN void half_kick(const DsmcMoveArgs *args, size_t first, int count) {
 }
 
 // The first axis that is advanced starts the cell's number, and the others carry it on.
-DEVICE_FN void advance_axis(const DsmcMoveArgs *args, int a, bool leads, size_t first, int count,
-                            Flights *__restrict__ flights) {
+DEVICE_FN void advance_along(const DsmcMoveArgs *args, int a, bool leads, bool stretched,
+                             size_t first, int count, Flights *__restrict__ flights) {
     float *__restrict__ at = args->molecules.column[COLUMN_POSITION + a] + first;
     const float *__restrict__ v = args->molecules.column[COLUMN_VELOCITY + a] + first;
     const CellAxis axis = args->world.grid.axis[a];
@@ -30,9 +30,22 @@ DEVICE_FN void advance_axis(const DsmcMoveArgs *args, int a, bool leads, size_t 
         float end = at[k] + time_step * v[k];
         flights->start[a][k] = at[k];
         at[k] = end;
-        flights->traced[k] = (leads ? 0 : flights->traced[k]) | (end < 0.0f) | (end > axis.length);
-        flights->cell[k] = (leads ? 0 : flights->cell[k] * axis.cells) + axis_cell(axis, end);
+        // As bits, negative numbers are above all others.
+        uint32_t outside = 0u - (float_bits(end) > float_bits(axis.length));
+        float inside = bits_float(float_bits(end) & ~outside);
+        flights->traced[k] = (leads ? 0 : flights->traced[k]) | (int)(outside & 1);
+        flights->cell[k] = (leads ? 0 : flights->cell[k] * axis.cells) +
+                           (stretched ? stretched_cell(axis, inside) : uniform_cell(axis, inside));
     }
+}
+
+// Two loops, or the compiler would take the logarithm on every axis and then choose.
+DEVICE_FN void advance_axis(const DsmcMoveArgs *args, int a, bool leads, size_t first, int count,
+                            Flights *flights) {
+    if (args->world.grid.axis[a].growth != 0.0f)
+        advance_along(args, a, leads, true, first, count, flights);
+    else
+        advance_along(args, a, leads, false, first, count, flights);
 }
 
 DEVICE_FN void flag_near_solids(const DsmcMoveArgs *args, size_t first, int count,
