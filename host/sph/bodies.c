@@ -5,21 +5,29 @@
 enum { SURVEY_POINTS = 1 << 16 };
 static const double steepest_solitary_wave = 0.78; // height over depth
 
-static Status add_body(Arena *arena, const BodySettings *given, const Basin *basin, Bodies *bodies) {
+static Status add_body(Arena *arena, const BodySettings *given, const Basin *basin,
+                       Bodies *bodies) {
     Body body = {.level = isnan(given->level) ? INFINITY : basin_local(basin, 2, given->level)};
     const double *u = given->velocity.at;
     if (given->velocity.count > 0 && given->velocity.count != basin->dimensions)
-        return BAD_CASE(given->node, "velocity", "velocity has %d components, but this case has %d", given->velocity.count, basin->dimensions);
+        return BAD_CASE(given->node, "velocity", "velocity has %d components, but this case has %d",
+                        given->velocity.count, basin->dimensions);
     double speed = hypot(hypot(u[0], u[1]), u[2]) / basin->scales.speed;
     if (speed > 1e4)
-        return BAD_CASE(given->node, "velocity", "this velocity is too large for a flow under gravity");
-    body.velocity = scale3(in_shape_space(basin->dimensions, vec3((float)u[0], (float)u[1], (float)u[2])), (float)(1 / basin->scales.speed));
+        return BAD_CASE(given->node, "velocity",
+                        "this velocity is too large for a flow under gravity");
+    body.velocity =
+        scale3(in_shape_space(basin->dimensions, vec3((float)u[0], (float)u[1], (float)u[2])),
+               (float)(1 / basin->scales.speed));
     bodies->fastest = fmax(bodies->fastest, speed);
     if (shape_kinds_given(&given->shape) == 0) {
         if (!isnan(bodies->still_level))
-            return BAD_CASE(given->node, "level", "there is a still level already; give this one a shape, such as a box, to stand in");
+            return BAD_CASE(given->node, "level",
+                            "there is a still level already; give this one a shape, such as a box, "
+                            "to stand in");
         if (body.level > basin->site.size.z * (1 + 1e-6))
-            return BAD_CASE(given->node, "level", "level %g m is above the top of the domain", given->level);
+            return BAD_CASE(given->node, "level", "level %g m is above the top of the domain",
+                            given->level);
         bodies->still_level = body.level;
         TRY_APPEND(arena, bodies->items, bodies->count, body);
         return OK;
@@ -27,30 +35,42 @@ static Status add_body(Arena *arena, const BodySettings *given, const Basin *bas
     size_t next = bodies->shapes.count;
     TRY(shapes_add(arena, &given->shape, &bodies->shapes));
     for (; next < bodies->shapes.count; next++) {
-        body.shape = &bodies->shapes.shapes[next]; // an arena keeps the old copy when an array grows
+        body.shape =
+            &bodies->shapes.shapes[next]; // an arena keeps the old copy when an array grows
         TRY_APPEND(arena, bodies->items, bodies->count, body);
     }
     return OK;
 }
 
-static Status add_wave(Arena *arena, const SolitaryWaveSettings *given, const Basin *basin, Bodies *bodies) {
+static Status add_wave(Arena *arena, const SolitaryWaveSettings *given, const Basin *basin,
+                       Bodies *bodies) {
     if (isnan(bodies->still_level))
-        return BAD_CASE(given->node, NULL, "a solitary wave needs still water: add an item such as \"level: 0\"");
-    SolitaryWave wave = {0, given->height / basin->scales.length, basin_local(basin, 0, given->crest), given->towards ? -1 : 1};
+        return BAD_CASE(given->node, NULL,
+                        "a solitary wave needs still water: add an item such as \"level: 0\"");
+    SolitaryWave wave = {0, given->height / basin->scales.length,
+                         basin_local(basin, 0, given->crest), given->towards ? -1 : 1,
+                         given->theory};
     if (wave.crest < 0 || wave.crest > basin->site.size.x)
-        return BAD_CASE(given->node, "crest", "the crest at x = %g m is outside the domain", given->crest);
+        return BAD_CASE(given->node, "crest", "the crest at x = %g m is outside the domain",
+                        given->crest);
     wave.depth = bodies->still_level - basin_ground(basin, wave.crest, basin->site.size.y / 2);
     if (wave.height > steepest_solitary_wave * wave.depth)
-        return BAD_CASE(given->node, "height", "a solitary wave %g m high breaks in the %.3g m of water at its crest; the limit is %g of the depth",
-                        given->height, fmax(wave.depth, 0) * basin->scales.length, steepest_solitary_wave);
+        return BAD_CASE(given->node, "height",
+                        "a solitary wave %g m high breaks in the %.3g m of water at its crest; the "
+                        "limit is %g of the depth",
+                        given->height, fmax(wave.depth, 0) * basin->scales.length,
+                        steepest_solitary_wave);
     TRY_APPEND(arena, bodies->waves, bodies->wave_count, wave);
     return OK;
 }
 
 // Moves z along the vertical until it is within `margin` of the shape, or passes `end`.
-static double approach(const Bodies *bodies, const Shape *shape, Float3 place, double z, double end, float margin) {
+static double approach(const Bodies *bodies, const Shape *shape, Float3 place, double z, double end,
+                       float margin) {
     for (double sign = end > z ? 1 : -1; sign * (end - z) > 0;) {
-        float distance = surface_of(bodies->shapes.dimensions, shape, bodies->shapes.vertices, vec3(place.x, place.y, (float)z)).distance;
+        float distance = surface_of(bodies->shapes.dimensions, shape, bodies->shapes.vertices,
+                                    vec3(place.x, place.y, (float)z))
+                             .distance;
         if (distance <= margin)
             break;
         z += sign * distance;
@@ -58,7 +78,8 @@ static double approach(const Bodies *bodies, const Shape *shape, Float3 place, d
     return z;
 }
 
-Extent body_extent(const Bodies *bodies, const Body *body, const Site *site, Float3 ground, float margin) {
+Extent body_extent(const Bodies *bodies, const Body *body, const Site *site, Float3 ground,
+                   float margin) {
     Extent extent = {ground.z, body->level};
     if (!body->shape) {
         for (size_t k = 0; k < bodies->wave_count && ground.z < body->level; k++)
@@ -66,7 +87,8 @@ Extent body_extent(const Bodies *bodies, const Body *body, const Site *site, Flo
         return extent;
     }
     extent.bottom = fmax(extent.bottom, in_shape_space(site->dimensions, body->shape->min).z);
-    extent.top = fmin(fmin(extent.top, site->size.z), in_shape_space(site->dimensions, body->shape->max).z);
+    extent.top =
+        fmin(fmin(extent.top, site->size.z), in_shape_space(site->dimensions, body->shape->max).z);
     if (extent.top > extent.bottom)
         extent.top = approach(bodies, body->shape, ground, extent.top, extent.bottom, margin);
     if (extent.top > extent.bottom)
@@ -90,11 +112,16 @@ static void survey_body(const Basin *basin, const Body *body, Bodies *bodies) {
     for (int j = 0; j < rows; j++)
         for (int i = 0; i < columns; i++) {
             double x = low[0] + (i + 0.5) * step[0], y = flat ? 0 : low[1] + (j + 0.5) * step[1];
-            Extent extent = body_extent(bodies, body, site, vec3((float)x, (float)y, (float)basin_ground(basin, x, y)), (float)fmax(0.3, step[0] / 2));
+            Extent extent = body_extent(bodies, body, site,
+                                        vec3((float)x, (float)y, (float)basin_ground(basin, x, y)),
+                                        (float)fmax(0.3, step[0] / 2));
             if (extent.top <= extent.bottom)
                 continue;
             bodies->volume += (extent.top - extent.bottom) * step[0] * step[1];
-            bodies->deepest = fmax(bodies->deepest, extent.top - (extent.bottom < bodies->still_level + 1 ? basin_ground(basin, x, y) : extent.bottom));
+            bodies->deepest =
+                fmax(bodies->deepest, extent.top - (extent.bottom < bodies->still_level + 1
+                                                        ? basin_ground(basin, x, y)
+                                                        : extent.bottom));
             bodies->highest = fmax(bodies->highest, extent.top);
         }
 }
@@ -106,7 +133,8 @@ Status bodies_read(Arena *arena, const SphSettings *settings, const Basin *basin
         if (!isnan(given->level) || shape_kinds_given(&given->shape) > 0)
             TRY(add_body(arena, given, basin, bodies));
         else if (!given->solitary_wave.node || given->velocity.count > 0)
-            return BAD_CASE(given->node, NULL, "an item of water needs a level, a shape, or a solitary_wave alone");
+            return BAD_CASE(given->node, NULL,
+                            "an item of water needs a level, a shape, or a solitary_wave alone");
     }
     for (size_t k = 0; k < settings->water.count; k++)
         if (settings->water.items[k].solitary_wave.node)

@@ -4,6 +4,8 @@
 #include "sph/ground.h"
 #include "sph/state.h"
 
+static const double sensor_time = 0.12;
+
 static const VariableInfo probe_quantities[PROBE_QUANTITIES] = {
     {"probe_water_level", "m", .long_name = "water level"},
     {"probe_depth", "m", .long_name = "water depth"},
@@ -19,16 +21,21 @@ static Status read_probe(const Basin *basin, const Place *place, Probe *probe) {
     const char *name = place->node->key;
     int dimensions = basin->dimensions;
     if (given.count != dimensions && given.count != dimensions - 1)
-        return BAD_CASE(place->node, NULL, "probe \"%s\" must be %s", name, dimensions == 2 ? "[x] or [x, z]" : "[x, y] or [x, y, z]");
+        return BAD_CASE(place->node, NULL, "probe \"%s\" must be %s", name,
+                        dimensions == 2 ? "[x] or [x, z]" : "[x, y] or [x, y, z]");
     float at[3] = {0, 0, 0};
     for (int k = 0; k < given.count; k++) {
         int a = k == dimensions - 1 ? 2 : k;
         double inside = given.at[k] - basin->origin[a], slack = 1e-3 * basin->scales.length;
         if (inside < -slack || inside > basin->size[a] + slack)
-            return BAD_CASE(place->node, NULL, "probe \"%s\" is outside the domain, where %c runs from %.10g to %.10g m", name, "xyz"[a],
-                            basin->origin[a], basin->origin[a] + basin->size[a]);
+            return BAD_CASE(
+                place->node, NULL,
+                "probe \"%s\" is outside the domain, where %c runs from %.10g to %.10g m", name,
+                "xyz"[a], basin -> origin[a], basin -> origin[a] + basin -> size[a]);
         at[a] = (float)basin_local(basin, a, given.at[k]);
     }
+    if (given.count < dimensions)
+        at[2] = (float)basin_ground(basin, at[0], at[1]);
     *probe = (Probe){vec3(at[0], at[1], at[2]), .is_gauge = given.count < dimensions};
     return OK;
 }
@@ -55,20 +62,26 @@ static Status declare_probes(Gauges *gauges, Results *results) {
         info.axes[1] = gauges->time;
         TRY(results_variable(results, info, &gauges->at_probes[k]));
     }
-    return results_attribute(results, (Attribute){.name = "plot_series", .text = probe_quantities[0].name});
+    return results_attribute(results,
+                             (Attribute){.name = "plot_series", .text = probe_quantities[0].name});
 }
 
 static Status declare_forces(const Basin *basin, Run *run, Gauges *gauges) {
-    TRY_MEMORY(gauges->forces = arena_allocate(run->arena, 3 * basin->named_count, sizeof(Variable *)));
+    TRY_MEMORY(gauges->forces =
+                   arena_allocate(run->arena, 3 * basin->named_count, sizeof(Variable *)));
     TRY_ALLOCATE(run->arena, gauges->force_sums, 3 * basin->named_count);
     for (size_t k = 0; k < 3 * basin->named_count; k++) {
         const char *name = basin->solid_names[k / 3];
         char axis = "xyz"[k % 3];
         if (axis == 'y' && basin->dimensions == 2)
             continue;
-        TRY(results_variable(run->results, (VariableInfo){arena_format(run->arena, "%s_force_%c", name, axis), basin->dimensions == 2 ? "N m-1" : "N",
-                                                          arena_format(run->arena, "force of pressure on %s along %c", name, axis), .axes = {gauges->time}},
-                             &gauges->forces[k]));
+        TRY(results_variable(
+            run->results,
+            (VariableInfo){arena_format(run->arena, "%s_force_%c", name, axis),
+                           basin->dimensions == 2 ? "N m-1" : "N",
+                           arena_format(run->arena, "force of pressure on %s along %c", name, axis),
+                           .axes = {gauges->time}},
+            &gauges->forces[k]));
     }
     return OK;
 }
@@ -78,18 +91,35 @@ Status gauges_start(Sph *sph, Run *run) {
     const SphSettings *settings = &sph->settings;
     const Basin *basin = &sph->basin;
     Device *device = run->device;
-    gauges->schedule = schedule_make(isnan(settings->probes.every) ? settings->output.every : settings->probes.every, settings->time.duration, true);
+    gauges->schedule = schedule_make(isnan(settings->probes.every) ? settings->output.every
+                                                                   : settings->probes.every,
+                                     settings->time.duration, true);
     TRY(results_time_axis(run->results, "probe_time", "s", &gauges->time));
     if (gauges->probe_count > 0)
         TRY(declare_probes(gauges, run->results));
-    TRY(results_variable(run->results, (VariableInfo){"runup", "m", "highest wetted ground", .axes = {gauges->time}}, &gauges->runup));
-    TRY(results_variable(run->results, (VariableInfo){"water_volume", basin->dimensions == 2 ? "m2" : "m3", "space that the water takes", .axes = {gauges->time}}, &gauges->volume));
+    TRY(results_variable(
+        run->results, (VariableInfo){"runup", "m", "highest wetted ground", .axes = {gauges->time}},
+        &gauges->runup));
+    TRY(results_variable(run->results,
+                         (VariableInfo){"water_volume", basin->dimensions == 2 ? "m2" : "m3",
+                                        "space that the water takes", .axes = {gauges->time}},
+                         &gauges->volume));
     TRY(declare_forces(basin, run, gauges));
-    gauges->probe_args.probes = device_clone(device, gauges->probes, gauges->probe_count, sizeof(Probe));
-    gauges->totals_args = (TotalsArgs){.totals = device_allocate(device, 1, sizeof(Totals)),
-                                       .owner_of_shape = device_clone(device, basin->owner_of_shape, basin->solids.count, sizeof(int32_t)),
-                                       .forces = device_allocate(device, 3 * basin->named_count, sizeof(int64_t))};
+    gauges->probe_args.probes =
+        device_clone(device, gauges->probes, gauges->probe_count, sizeof(Probe));
+    gauges->totals_args =
+        (TotalsArgs){.totals = device_allocate(device, 1, sizeof(Totals)),
+                     .owner_of_shape = device_clone(device, basin->owner_of_shape,
+                                                    basin->solids.count, sizeof(int32_t)),
+                     .forces = device_allocate(device, 3 * basin->named_count, sizeof(int64_t))};
     return OK;
+}
+
+void gauges_sense(Sph *sph, Run *run, double dt) {
+    ProbeArgs *args = &sph->gauges.probe_args;
+    args->water = sph->water;
+    args->response = (float)(1 - exp(-dt / sensor_time));
+    sph_sense_pressure(run->device, sph->gauges.probe_count, args);
 }
 
 // A dry probe reads the ground, so that its series has no gaps.
@@ -99,12 +129,16 @@ static void sample_probes(Sph *sph, Device *device) {
     const Scales *scales = &basin->scales;
     gauges->probe_args.water = sph->water;
     sph_sample_probes(device, gauges->probe_count, &gauges->probe_args);
-    device_download(device, gauges->probes, gauges->probe_args.probes, gauges->probe_count * sizeof(Probe));
+    device_download(device, gauges->probes, gauges->probe_args.probes,
+                    gauges->probe_count * sizeof(Probe));
     for (size_t k = 0; k < gauges->probe_count; k++) {
         const Probe *probe = &gauges->probes[k];
-        double level = probe->depth > 0 ? probe->level : basin_ground(basin, probe->at.x, probe->at.y);
-        double values[PROBE_QUANTITIES] = {basin_metres(basin, 2, level), probe->depth * scales->length, probe->pressure * scales->pressure,
-                                           probe->velocity.x * scales->speed, probe->velocity.y * scales->speed, probe->velocity.z * scales->speed};
+        double level =
+            probe->depth > 0 ? probe->level : basin_ground(basin, probe->at.x, probe->at.y);
+        double values[PROBE_QUANTITIES] = {
+            basin_metres(basin, 2, level),      probe->depth * scales->length,
+            probe->pressure * scales->pressure, probe->velocity.x * scales->speed,
+            probe->velocity.y * scales->speed,  probe->velocity.z * scales->speed};
         for (size_t q = 0; q < PROBE_QUANTITIES; q++)
             gauges->at_probes[q]->values[k] = values[q];
     }
@@ -122,7 +156,8 @@ static void sample_totals(Sph *sph, Device *device) {
     sph_sum_totals(device, (sph->water.particles.count + TOTALS_BATCH - 1) / TOTALS_BATCH, args);
     device_download(device, &totals, args->totals, sizeof totals);
     device_download(device, gauges->force_sums, args->forces, force_bytes);
-    *gauges->runup->values = totals.runup ? basin_metres(basin, 2, ordered_to_float(totals.runup)) : NAN;
+    *gauges->runup->values =
+        totals.runup ? basin_metres(basin, 2, ordered_to_float(totals.runup)) : NAN;
     *gauges->volume->values = (double)totals.volume * TOTALS_UNIT * basin->scales.volume;
     double unit_weight = basin->scales.pressure * basin->scales.volume / basin->scales.length;
     for (size_t k = 0; k < 3 * basin->named_count; k++)

@@ -9,7 +9,7 @@
 typedef struct {
     const Node *node;
     double height, crest;
-    int towards;
+    int towards, theory;
 } SolitaryWaveSettings;
 
 typedef struct {

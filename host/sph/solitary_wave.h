@@ -1,9 +1,13 @@
-// A solitary wave to third order in its height (Grimshaw 1971, Fenton 1972), with gravity 1.
+// A solitary wave, with gravity 1. Its profile is Boussinesq's sech^2, by which the tsunami
+// benchmarks are defined, or that to third order in its height (Grimshaw 1971, Fenton 1972).
 #pragma once
+
+enum { THEORY_BOUSSINESQ, THEORY_THIRD_ORDER };
 
 typedef struct {
     double depth, height, crest;
     double direction; // 1 towards +x, -1 towards -x
+    int theory;
 } SolitaryWave;
 
 typedef struct {

@@ -15,22 +15,26 @@ static void set_physics(Sph *sph) {
     const Scales *scales = &sph->basin.scales;
     const Bodies *bodies = &sph->bodies;
     double viscosity = settings->viscosity / (scales->length * scales->speed);
-    sph->water.physics = (Physics){
-        .viscosity = (float)viscosity,
-        .least_viscosity = (float)fmax(settings->numerics.damping, viscosity),
-        .mixing_length = (float)settings->numerics.smagorinsky,
-        .roughness_length = (float)(settings->roughness / sand_per_roughness_length / scales->length),
-        .still_level = (float)bodies->still_level,
-        .carried_pressure = settings->numerics.scheme == SCHEME_INCREMENTAL};
-    sph->limits = (StepLimits){&settings->numerics, sph->basin.dimensions, fmax(bodies->deepest + sph->boundaries.highest_rise, 1),
-                               viscosity, settings->time.step / scales->time};
+    sph->water.physics =
+        (Physics){.viscosity = (float)viscosity,
+                  .least_viscosity = (float)fmax(settings->numerics.damping, viscosity),
+                  .mixing_length = (float)settings->numerics.smagorinsky,
+                  .roughness_length =
+                      (float)(settings->roughness / sand_per_roughness_length / scales->length),
+                  .still_level = (float)bodies->still_level,
+                  .carried_pressure = settings->numerics.scheme == SCHEME_INCREMENTAL};
+    sph->limits = (StepLimits){&settings->numerics, sph->basin.dimensions,
+                               fmax(bodies->deepest + sph->boundaries.highest_rise, 1), viscosity,
+                               settings->time.step / scales->time};
     // Jets from an impact reach a few times the speed that drives it, never twenty.
-    sph->plausible_speed = 20 * (sqrt(2 * (bodies->highest + sph->boundaries.highest_rise + 1)) + bodies->fastest + sph->boundaries.fastest_piston);
+    sph->plausible_speed = 20 * (sqrt(2 * (bodies->highest + sph->boundaries.highest_rise + 1)) +
+                                 bodies->fastest + sph->boundaries.fastest_piston);
 }
 
 static Status check_interval(const Node *node, const char *key, double every, double duration) {
     if (duration / every > most_records)
-        return BAD_CASE(node, key, "%s is %g s, which gives %.2g records in %g s", key, every, duration / every, duration);
+        return BAD_CASE(node, key, "%s is %g s, which gives %.2g records in %g s", key, every,
+                        duration / every, duration);
     return OK;
 }
 
@@ -40,11 +44,13 @@ static Status prepare(void *state, Run *run) {
     double duration = settings->time.duration;
     TRY(check_interval(settings->probes.node, "every", settings->probes.every, duration));
     TRY(check_interval(settings->output.node, "every", settings->output.every, duration));
-    TRY(check_interval(settings->output.node, "particles_every", settings->output.particles_every, duration));
+    TRY(check_interval(settings->output.node, "particles_every", settings->output.particles_every,
+                       duration));
     TRY(basin_read(run->arena, settings, &sph->basin));
     TRY(bodies_read(run->arena, settings, &sph->basin, &sph->bodies));
     TRY(sph_size_up(sph, run));
-    TRY(boundaries_read(run->arena, settings, &sph->basin, &sph->bodies, &sph->boundaries, &sph->water));
+    TRY(boundaries_read(run->arena, settings, &sph->basin, &sph->bodies, &sph->boundaries,
+                        &sph->water));
     set_physics(sph);
     return gauges_read(sph, run);
 }
@@ -64,7 +70,9 @@ static Status start(void *state, Run *run) {
     size_t count = 0;
     TRY(sph_fill(&sph->basin, &sph->bodies, NULL, NULL, &count));
     if (count == 0 || count > MOST_PARTICLES)
-        return BAD_CASE(sph->settings.node, "water", count ? "there is too much water for one device" : "there is no water outside the solids");
+        return BAD_CASE(sph->settings.node, "water",
+                        count ? "there is too much water for one device"
+                              : "there is no water outside the solids");
     TRY(patches_start(run, &sph->basin, &sph->pool, water));
     boundaries_start(run->device, water);
     particles_reserve(run->device, &sph->store, water, count);
@@ -74,6 +82,7 @@ static Status start(void *state, Run *run) {
     find_neighbours(sph, run, count);
     TRY(maps_start(sph, run));
     TRY(gauges_start(sph, run));
+    gauges_sense(sph, run, INFINITY);
     maps_track_extremes(sph, run, true);
     return snapshots_start(sph, run);
 }
@@ -92,17 +101,21 @@ static void relax_pressure(Device *device, Water *water, int sweeps) {
 static Status report_instability(Sph *sph, Run *run) {
     const Basin *basin = &sph->basin;
     Float4 at;
-    device_download(run->device, &at, sph->water.particles.position + sph->store.tally.unstable - 1, sizeof at);
+    device_download(run->device, &at, sph->water.particles.position + sph->store.tally.unstable - 1,
+                    sizeof at);
     char y[48] = "";
     if (basin->dimensions == 3)
         snprintf(y, sizeof y, "y = %.7g m, ", basin_metres(basin, 1, at.y));
     TRY(maps_sample(sph, run, false));
     TRY(results_rewrite_fixed(run->results));
-    return FAILED("the flow became unstable at t = %.6g s, near x = %.7g m, %sz = %.7g m. %s. The results so far are kept.",
+    return FAILED("the flow became unstable at t = %.6g s, near x = %.7g m, %sz = %.7g m. %s. The "
+                  "results so far are kept.",
                   run->progress.time, basin_metres(basin, 0, at.x), y, basin_metres(basin, 2, at.z),
                   !isnan(sph->settings.time.step) ? "Shorten time.step, or leave it out"
-                  : sph->settings.numerics.node   ? "Go back to the default numerics, or lower numerics.courant"
-                                                  : "Try numerics.courant: 0.2, and look there for a gap or a solid thinner than the spacing");
+                  : sph->settings.numerics.node
+                      ? "Go back to the default numerics, or lower numerics.courant"
+                      : "Try numerics.courant: 0.2, and look there for a gap or a solid thinner "
+                        "than the spacing");
 }
 
 static Status step(void *state, Run *run) {
@@ -112,16 +125,20 @@ static Status step(void *state, Run *run) {
     const Scales *scales = &sph->basin.scales;
     size_t count = water->particles.count;
     if (count + sph->store.tally.splitting > MOST_PARTICLES)
-        return FAILED("at t = %g s the inflow has brought more particles than one device can hold", run->progress.time);
+        return FAILED("at t = %g s the inflow has brought more particles than one device can hold",
+                      run->progress.time);
 
     double time = run->progress.time;
-    double record = fmin(fmin(sph->maps.schedule.next, sph->gauges.schedule.next), sph->snapshots.schedule.next);
+    double record = fmin(fmin(sph->maps.schedule.next, sph->gauges.schedule.next),
+                         sph->snapshots.schedule.next);
     double fastest = count > 0 ? sqrtf(ordered_to_float(sph->store.tally.fastest)) : 0;
     StepPlan plan = plan_step(&sph->limits, fastest, (record - time) / scales->time);
     double next_time = plan.reaches_record ? record : time + plan.dt * scales->time;
     water->step.dt = (float)plan.dt;
     water->step.relaxation = (float)plan.relaxation;
-    water->step.speed_limit = (float)fmin(sph->plausible_speed, isnan(sph->limits.fixed_dt) ? 4 * furthest_move / plan.dt : furthest_move / plan.dt);
+    water->step.speed_limit =
+        (float)fmin(sph->plausible_speed, isnan(sph->limits.fixed_dt) ? 4 * furthest_move / plan.dt
+                                                                      : furthest_move / plan.dt);
     boundaries_move_pistons(&sph->boundaries, scales, time, next_time, water);
 
     STAGE(run, "sides", boundaries_gauge_inflow(device, &sph->boundaries, time, water));
@@ -135,11 +152,14 @@ static Status step(void *state, Run *run) {
     find_neighbours(sph, run, sph->store.tally.splitting);
     boundaries_move_pistons(&sph->boundaries, scales, next_time, next_time, water);
 
-    run->progress = (spindrift_progress){next_time / sph->settings.time.duration, next_time, run->progress.steps + 1, run->progress.updates + count};
+    run->progress = (spindrift_progress){next_time / sph->settings.time.duration, next_time,
+                                         run->progress.steps + 1, run->progress.updates + count};
     if (sph->store.tally.unstable)
         return report_instability(sph, run);
     run->finished = next_time >= sph->settings.time.duration * (1 - 1e-12);
-    STAGE(run, "maps", maps_track_extremes(sph, run, next_time >= sph->maps.schedule.next * (1 - 1e-12)));
+    STAGE(run, "probes", gauges_sense(sph, run, plan.dt));
+    STAGE(run, "maps",
+          maps_track_extremes(sph, run, next_time >= sph->maps.schedule.next * (1 - 1e-12)));
     return OK;
 }
 

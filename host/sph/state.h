@@ -68,6 +68,8 @@ Status maps_sample(Sph *sph, Run *run, bool afresh);
 // gauges.c: everything along probe_time.
 Status gauges_read(Sph *sph, Run *run);
 Status gauges_start(Sph *sph, Run *run);
+// Lets the pressure sensors follow the flow for a time, in the kernels' units.
+void gauges_sense(Sph *sph, Run *run, double dt);
 Status gauges_sample(Sph *sph, Run *run);
 
 // snapshots.c: OUT-particles.nc.

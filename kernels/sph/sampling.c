@@ -4,14 +4,21 @@
 #include "sph/smoothing.h"
 #include "sph/walls.h"
 
+#define IN_THE_AIR 1.4f // a point this far from every particle
+#define VELOCITY_RADIUS 2.0f
+#define SENSOR_RADIUS 3.0f
 #define TOUCHING 1.0f // a particle this near the ground wets it
 
 DEVICE_FN void sample_map(const MapArgs *args, size_t index) {
     const Site *site = &args->water.site;
-    uint32_t patch = args->patch_of_slot[index / args->cells_per_patch], within = (uint32_t)(index % args->cells_per_patch);
-    uint32_t i = patch % (uint32_t)site->patches_along[0] * MAP_CELLS_ACROSS + within % MAP_CELLS_ACROSS;
-    uint32_t j = patch / (uint32_t)site->patches_along[0] * MAP_CELLS_ACROSS + within / MAP_CELLS_ACROSS;
-    Float3 centre = vec3(((float)i + 0.5f) * MAP_SPACING, site->dimensions == 2 ? 0.0f : ((float)j + 0.5f) * MAP_SPACING, 0.0f);
+    uint32_t patch = args->patch_of_slot[index / args->cells_per_patch],
+             within = (uint32_t)(index % args->cells_per_patch);
+    uint32_t i =
+        patch % (uint32_t)site->patches_along[0] * MAP_CELLS_ACROSS + within % MAP_CELLS_ACROSS;
+    uint32_t j =
+        patch / (uint32_t)site->patches_along[0] * MAP_CELLS_ACROSS + within / MAP_CELLS_ACROSS;
+    Float3 centre = vec3(((float)i + 0.5f) * MAP_SPACING,
+                         site->dimensions == 2 ? 0.0f : ((float)j + 0.5f) * MAP_SPACING, 0.0f);
     if (centre.x > site->size.x + 0.5f || centre.y > site->size.y + 0.5f)
         return;
     WaterColumn column = column_at(&args->water, centre);
@@ -25,43 +32,52 @@ DEVICE_FN void sample_map(const MapArgs *args, size_t index) {
         cell.max_speed = maxf(cell.max_speed, cell.speed);
         if (args->time == 0.0f)
             cell.first_depth = cell.depth;
-        if (cell.arrival_time == 0.0f && cell.depth > (cell.first_depth > 0.0f ? cell.first_depth + args->arrival_rise : 0.0f))
+        if (cell.arrival_time == 0.0f &&
+            cell.depth > (cell.first_depth > 0.0f ? cell.first_depth + args->arrival_rise : 0.0f))
             cell.arrival_time = args->time;
     }
     args->cells[index] = cell;
 }
 
-// The kernel-weighted mean of velocity, and of pressure brought hydrostatically to the point.
-DEVICE_FN Float4 interpolate(const Water *water, Float3 point) {
+// The weighted mean of velocity, and of pressure brought hydrostatically to the point.
+DEVICE_FN Float4 interpolate(const Water *water, Float3 point, float radius) {
     const Particles *particles = &water->particles;
-    Float3 reach = vec3(SUPPORT, SUPPORT, SUPPORT), velocity = vec3(0.0f, 0.0f, 0.0f);
-    float weights = 0.0f, pressure = 0.0f;
-    for (BoxWalk walk = box_walk(&water->cells, sub3(point, reach), add3(point, reach)); box_next(&water->cells, &walk);) {
+    Float3 reach = vec3(radius, radius, radius), velocity = vec3(0.0f, 0.0f, 0.0f);
+    float weights = 0.0f, pressure = 0.0f, nearest_2 = INFINITY;
+    for (BoxWalk walk = box_walk(&water->cells, sub3(point, reach), add3(point, reach));
+         box_next(&water->cells, &walk);) {
         Float4 at = particles->position[walk.j], other = particles->velocity[walk.j];
         Float3 d = sub3(xyz(at), point);
-        float t2 = squaref(maxf(SUPPORT_2 - dot3(d, d), 0.0f));
-        float weight = at.w * SMOOTHING_W(t2) * smoothing_in(water->site.dimensions).scale;
+        float weight = at.w * squaref(maxf(radius * radius - dot3(d, d), 0.0f));
+        nearest_2 = minf(nearest_2, dot3(d, d));
         weights += weight;
         velocity = add_scaled3(velocity, xyz(other), weight);
         pressure += weight * (other.w + d.z);
     }
-    // Below this weight the point is in the air, even in a corner of three walls.
-    float scale = weights > 0.06f ? 1.0f / weights : 0.0f;
+    float scale = nearest_2 < squaref(IN_THE_AIR) ? 1.0f / weights : 0.0f;
     return vec4(scale3(velocity, scale), maxf(scale * pressure, 0.0f));
 }
 
-DEVICE_FN void sample_probe(const ProbeArgs *args, size_t index) {
-    Probe probe = args->probes[index];
-    WaterColumn column = column_at(&args->water, probe.at);
-    Float4 local = interpolate(&args->water, probe.is_gauge ? vec3(probe.at.x, probe.at.y, column.level - column.depth) : probe.at);
-    probe.level = column.level;
-    probe.depth = column.depth;
-    probe.pressure = probe.is_gauge && column.depth == 0.0f ? 0.0f : local.w;
-    probe.velocity = probe.is_gauge ? column.velocity : xyz(local);
-    args->probes[index] = probe;
+// Each particle that strikes a wall makes a spike of pressure. A sensor is wider and slower than
+// that, so it reads the flow and not the particles.
+DEVICE_FN void sense_pressure(const ProbeArgs *args, size_t index) {
+    Probe *probe = &args->probes[index];
+    float pressure = interpolate(&args->water, probe->at, SENSOR_RADIUS).w;
+    probe->pressure += args->response * (pressure - probe->pressure);
 }
 
-DEVICE_FN int64_t in_totals_units(float x) { return (int64_t)floorf(x * (float)(1 / TOTALS_UNIT) + 0.5f); }
+DEVICE_FN void sample_probe(const ProbeArgs *args, size_t index) {
+    Probe *probe = &args->probes[index];
+    WaterColumn column = column_at(&args->water, probe->at);
+    probe->level = column.level;
+    probe->depth = column.depth;
+    probe->velocity = probe->is_gauge ? column.velocity
+                                      : xyz(interpolate(&args->water, probe->at, VELOCITY_RADIUS));
+}
+
+DEVICE_FN int64_t in_totals_units(float x) {
+    return (int64_t)floorf(x * (float)(1 / TOTALS_UNIT) + 0.5f);
+}
 
 // The reaction to the normal part of the wall's acceleration of the particle.
 DEVICE_FN void add_forces(const TotalsArgs *args, const Patch *patch, Float4 at, float pressure) {
@@ -75,7 +91,8 @@ DEVICE_FN void add_forces(const TotalsArgs *args, const Patch *patch, Float4 at,
             continue;
         Profile profile = wall_profile(surface.distance);
         float hydrostatic = (profile.share + surface.distance * profile.density) * surface.normal.z;
-        Float3 force = scale3(surface.normal, -at.w * (2.0f * pressure * profile.density + hydrostatic));
+        Float3 force =
+            scale3(surface.normal, -at.w * (2.0f * pressure * profile.density + hydrostatic));
         atomic_add_i64(&args->forces[3 * owner], in_totals_units(force.x));
         atomic_add_i64(&args->forces[3 * owner + 1], in_totals_units(force.y));
         atomic_add_i64(&args->forces[3 * owner + 2], in_totals_units(force.z));
@@ -86,7 +103,8 @@ DEVICE_FN void sum_totals(const TotalsArgs *args, size_t batch) {
     const Particles *particles = &args->water.particles;
     const Site *site = &args->water.site;
     float volume = 0.0f, runup = -1.0f;
-    for (size_t i = batch * TOTALS_BATCH; i < (batch + 1) * TOTALS_BATCH && i < particles->count; i++) {
+    for (size_t i = batch * TOTALS_BATCH; i < (batch + 1) * TOTALS_BATCH && i < particles->count;
+         i++) {
         Float4 at = particles->position[i];
         float space = particles->traits[i].space;
         const Patch *patch = &site->patches[patch_index(site, xyz(at))];
@@ -103,5 +121,6 @@ DEVICE_FN void sum_totals(const TotalsArgs *args, size_t batch) {
 }
 
 DEFINE_KERNEL(sph_sample_map, MapArgs, sample_map)
+DEFINE_KERNEL(sph_sense_pressure, ProbeArgs, sense_pressure)
 DEFINE_KERNEL(sph_sample_probes, ProbeArgs, sample_probe)
 DEFINE_KERNEL(sph_sum_totals, TotalsArgs, sum_totals)

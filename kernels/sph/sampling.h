@@ -25,7 +25,7 @@ typedef struct {
 
 typedef struct {
     Float3 at;
-    bool is_gauge; // reads the pressure on the bed, and the mean velocity
+    bool is_gauge; // stands on the bed, and reads the mean velocity above
     float level, depth, pressure;
     Float3 velocity;
 } Probe;
@@ -33,6 +33,7 @@ typedef struct {
 typedef struct {
     Water water;
     Probe *probes;
+    float response; // the share of a change in pressure that a sensor follows in this step
 } ProbeArgs;
 
 typedef struct {
@@ -48,5 +49,6 @@ typedef struct {
 } TotalsArgs;
 
 DECLARE_KERNEL(sph_sample_map, MapArgs)
+DECLARE_KERNEL(sph_sense_pressure, ProbeArgs)
 DECLARE_KERNEL(sph_sample_probes, ProbeArgs)
 DECLARE_KERNEL(sph_sum_totals, TotalsArgs) // over batches of particles

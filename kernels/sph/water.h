@@ -6,7 +6,7 @@
 
 #include "shapes/shape.h"
 
-#define SUPPORT 2.4f // radius of the smoothing kernel
+#define SUPPORT 2.4f            // radius of the smoothing kernel
 #define LARGEST_EIGENVALUE 1.5f // a bound for the pressure equation, divided by its diagonal
 
 // What a particle carries besides its position and velocity.
@@ -81,10 +81,10 @@ enum { SIDE_COUNT = 6, GAUGE_SPACING = 2 };
 
 typedef struct {
     SideKind kind;
-    float at, velocity;      // along its axis; a piston moves
-    float incoming_level;    // of a wave
+    float at, velocity;   // along its axis; a piston moves
+    float incoming_level; // of a wave
     uint32_t gauge_count;
-    float *inflow;           // speed into the domain at each gauge
+    float *inflow; // speed into the domain at each gauge
 } Side;
 
 typedef struct {
@@ -93,20 +93,21 @@ typedef struct {
     float mixing_length;   // Smagorinsky's
     float roughness_length;
     float still_level;
+
     float carried_pressure; // 1 if the sweeps find the change in pressure, 0 if the whole of it
 } Physics;
 
 typedef struct {
     float dt;
-    float relaxation;    // alpha: the share of a density error that a step removes
+    float relaxation;     // alpha: the share of a density error that a step removes
     float momentum, gain; // of the present Chebyshev sweep
-    float speed_limit;   // beyond which the run is unstable
-    float top;           // of the highest particle
+    float speed_limit;    // beyond which the run is unstable
+    float top;            // of the highest particle
 } Step;
 
 // The few numbers that come back to the host after each step.
 typedef struct {
-    uint32_t fastest, highest; // float_to_ordered of speed squared and of z
+    uint32_t fastest, highest;   // float_to_ordered of speed squared and of z
     uint32_t splitting, leaving; // particles that will do so in the next step
     uint32_t patches_wanted, spare_blocks_used;
     uint32_t unstable; // 1 + a particle that is, or 0
