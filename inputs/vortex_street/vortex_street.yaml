@@ -1,4 +1,4 @@
-# A cylinder in a stream sheds vortices, at a Reynolds number of about 200.
+# A cylinder in a stream sheds vortices, at a Reynolds number of about 150.
 #   spindrift run vortex_street.yaml
 #   spindrift plot vortex_street.nc --var vorticity
 model: lattice

@@ -1,5 +1,6 @@
 """Cases and checks that the lattice's tests share."""
 
+import netCDF4
 import numpy as np
 
 ROW = np.sqrt(3) / 2
@@ -30,6 +31,6 @@ output: {every: 5, average: 3, block: [24, 7]}
 
 def assert_same_results(result, expected):
     assert result.summary["checksum"] == expected.summary["checksum"]
-    for name in ("density", "momentum_x", "momentum_y", "local_pressure", "particle_count",
-                 "post_force_x", "post_force_y"):
-        np.testing.assert_array_equal(result[name], expected[name], name)
+    with netCDF4.Dataset(result.path) as got, netCDF4.Dataset(expected.path) as wanted:
+        for name in wanted.variables:
+            np.testing.assert_array_equal(got[name][:].data, wanted[name][:].data, name)

@@ -16,8 +16,12 @@ def instruction_sets(spindrift):
             yield name
 
 
-# The second has no interaction and no named solid at first, so its bands take sweeps of steps.
-@pytest.mark.parametrize("settings", [(), ("interaction=0", "time.settle=35", "boundaries={}")])
+# Without an interaction or a named solid, the bands take sweeps of several steps.
+SWEPT = ("interaction=0", "boundaries={}", "solids={circle: {centre: [9, 0], radius: 30}}",
+         "time.steps=24", "output.every=24")
+
+
+@pytest.mark.parametrize("settings", [(), SWEPT])
 def test_same_bits_on_every_instruction_set_and_thread_count(spindrift, settings):
     settings = ("size=[1100, 360]", *settings)
     expected = spindrift.run(BUSY, *settings, backend="reference")
@@ -109,11 +113,15 @@ def test_pressure_of_an_uncorrelated_gas_is_that_of_mean_field(spindrift):
 def test_vapour_separates_only_with_the_interaction(spindrift, reach, separates):
     density = spindrift.run(PLAIN, "size=[200, 200]", "density=0.1", f"interaction={reach}",
                             "time.steps=600", "output.block=10")["density"]
-    assert (density.max() > 0.5 and np.median(density) < 0.03) if separates else density.max() < 0.15
+    if separates:
+        assert density.max() > 0.5 and np.median(density) < 0.03
+    else:
+        assert density.max() < 0.15
 
 
 def test_slab_and_drop_have_their_size(spindrift):
-    for start, area in (("slab: {thickness: 20.8", 24 * ROW * 200), ("drop: {radius: 20", 400 * np.pi)):
+    for start, area in (("slab: {thickness: 20.8", 24 * ROW * 200),
+                        ("drop: {radius: 20", 400 * np.pi)):
         result = spindrift.run(PLAIN, "density=0", f"initial={{{start}, density: 1}}}}",
                                "output.every=20")
         assert result["particle_count"][0] == pytest.approx(7 * area / ROW, rel=0.01)
@@ -156,8 +164,8 @@ def test_light_pixels_may_be_the_solid(spindrift):
 
 
 def test_memory_is_within_two_and_a_half_bytes_a_site(spindrift):
-    summary = spindrift.run(PLAIN, "size=[4096, 4096]", "density=0", "time.steps=1", "interaction=2",
-                            "solids={circle: {centre: [9, 9], radius: 5}}").summary
+    summary = spindrift.run(PLAIN, "size=[4096, 4096]", "density=0", "time.steps=1",
+                            "interaction=2", "solids={circle: {centre: [9, 9], radius: 5}}").summary
     assert summary["peak_memory_bytes"] / summary["cells"] < 2.5
 
 

@@ -44,7 +44,8 @@ def validate_viscosity(v):
                        "initial={shear_wave: 0.1}")
         k, amplitude = wave_amplitude(result, "momentum_x")
         clear = amplitude > 0.1 * amplitude[0]
-        slope = np.polyfit(result["time"][clear], np.log(amplitude[clear]), 1, w=amplitude[clear])[0]
+        time, amplitude = result["time"][clear], amplitude[clear]
+        slope = np.polyfit(time, np.log(amplitude), 1, w=amplitude)[0]
         v.report(f"{rules}: viscosity", -slope / k**2)
         v.expect(f"{rules}: viscosity over Boltzmann's",
                  -slope / k**2 / boltzmann_viscosity(rules, 0.3), 0.95, 1.35)
@@ -57,8 +58,8 @@ def validate_sound(v):
                        "initial={sound_wave: 0.05}", "size=[4096, 256]", "output.every=10",
                        "time.steps=1500")
         k, amplitude = wave_amplitude(result, "momentum_y")
-        time, before = result["time"], np.flatnonzero(amplitude[:-1] * amplitude[1:] < 0)
-        zeros = time[before] - amplitude[before] * np.diff(time)[before] / np.diff(amplitude)[before]
+        time, at = result["time"], np.flatnonzero(amplitude[:-1] * amplitude[1:] < 0)
+        zeros = time[at] - amplitude[at] * np.diff(time)[at] / np.diff(amplitude)[at]
         half_period = np.polyfit(np.arange(len(zeros)), zeros, 1)[0]
         v.expect_near(f"{rules}: sound speed", np.pi / (k * half_period), speed, 0.02)
 
@@ -130,7 +131,8 @@ def validate_coexistence(v):
         phases = []
         for reach in reaches:
             result = v.run(f"lattice_slab_{number}_{reach}", CASES / "lattice_phases.yaml",
-                           interaction(name, reach), "initial={slab: {thickness: 110, density: 0.55}}")
+                           interaction(name, reach),
+                           "initial={slab: {thickness: 110, density: 0.55}}")
             density, pressure = result["density"][-1, :, 0], result["local_pressure"][-1, :, 0]
             liquid, gas = slice(112, 144), np.r_[:16, -16:0]
             phases.append((density[gas].mean(), density[liquid].mean()))
@@ -140,7 +142,7 @@ def validate_coexistence(v):
                      pressure[liquid].mean() - pressure[gas].mean(), -0.02, 0.02)
         axes.plot(np.transpose(phases).ravel(), reaches * 2, "os"[number], markersize=4, label=name)
     axes.set(xlabel="density", ylabel="range", ylim=(4, 16), title="Coexisting gas and liquid")
-    axes.legend(loc="lower right")
+    axes.legend(loc="upper left", bbox_to_anchor=(0.13, 1), fontsize=9)
     v.save(figure, "lattice_coexistence")
 
 
@@ -176,3 +178,17 @@ def validate_laplace(v):
     axes.set(xlabel="1 / radius (per link)", ylabel="pressure jump", title="Laplace's law, range 9")
     axes.legend()
     v.save(figure, "lattice_laplace")
+
+
+def validate_large(v):
+    """More than 2^32 sites, at a width that ends within a word. It takes 8 GB."""
+    result = v.run("lattice_large", CASES / "lattice_wave.yaml", "size=[70001, 62000]",
+                   "density=0.25", "initial={shear_wave: 0.1}", "time.steps=4",
+                   "interaction={range: 3, rules: minimal}",
+                   "output={every: 4, block: [70001, 100]}")
+    v.expect("sites over 2^32", result.summary["cells"] / 2**32, 1)
+    v.report("bytes a site", result.summary["peak_memory_bytes"] / result.summary["cells"])
+    expect_conserved(v, "four steps", result)
+    wave = 0.1 * np.sin(2 * np.pi * result["y"] / (62000 * ROW))
+    v.expect("largest error of the velocity", np.abs(result["u"][-1, :, 0] - wave).max(), 0, 2e-3)
+    v.expect("largest error of the density", np.abs(result["density"][-1] - 0.25).max(), 0, 1e-3)
