@@ -4,7 +4,7 @@
 
 #include "sph/ground.h"
 
-static const double solid_reach = 3; // that of a wall or of a column's tent, and a little more
+static const double solid_reach = 3; // that of a wall or of a column's window, and a little more
 static const double fewest_spacings = 2 * SUPPORT;
 
 static double highest_water(const SphSettings *settings, int dimensions) {
@@ -24,14 +24,17 @@ static double highest_water(const SphSettings *settings, int dimensions) {
 static Status default_domain(const SphSettings *settings, Basin *basin) {
     const Terrain *terrain = &basin->terrain;
     if (isinf(terrain->min[0]))
-        return BAD_CASE(settings->node, "terrain", "the case needs a \"domain\", or a terrain from a file or a profile");
+        return BAD_CASE(settings->node, "terrain",
+                        "the case needs a \"domain\", or a terrain from a file or a profile");
     basin->dimensions = terrain->raster_count > 0 ? 3 : 2;
     for (int a = 0; a < basin->dimensions - 1; a++) {
         basin->origin[a] = terrain->min[a];
         basin->size[a] = terrain->max[a] - terrain->min[a];
     }
     basin->origin[2] = terrain->lowest;
-    basin->size[2] = 2 * (fmax(terrain->highest, highest_water(settings, basin->dimensions)) - terrain->lowest) + fewest_spacings * settings->spacing;
+    basin->size[2] =
+        2 * (fmax(terrain->highest, highest_water(settings, basin->dimensions)) - terrain->lowest) +
+        fewest_spacings * settings->spacing;
     return OK;
 }
 
@@ -47,10 +50,13 @@ static Status given_domain(const SphSettings *settings, Basin *basin) {
     }
     if (basin->dimensions == 2 && terrain->raster_count > 0) {
         basin->origin[1] = (terrain->min[1] + terrain->max[1]) / 2;
-        warning("a domain with two coordinates is a vertical slice (x, z); it cuts the terrain at y = %.10g m", basin->origin[1]);
+        warning("a domain with two coordinates is a vertical slice (x, z); it cuts the terrain at "
+                "y = %.10g m",
+                basin->origin[1]);
     }
     double max[2] = {basin->origin[0] + basin->size[0], basin->origin[1] + basin->size[1]};
-    TRY_AT(domain->node, NULL, terrain_require_cover(terrain, basin->origin, max, settings->spacing));
+    TRY_AT(domain->node, NULL,
+           terrain_require_cover(terrain, basin->origin, max, settings->spacing));
     return OK;
 }
 
@@ -59,7 +65,8 @@ static Status add_solid(Arena *arena, const SolidSettings *solid, Basin *basin) 
     TRY(solid_check_name(solid));
     TRY(shapes_add(arena, &solid->shape, &basin->solids));
     int32_t owner = solid->name ? 0 : -1;
-    while (solid->name && (size_t)owner < basin->named_count && strcmp(basin->solid_names[owner], solid->name) != 0)
+    while (solid->name && (size_t)owner < basin->named_count &&
+           strcmp(basin->solid_names[owner], solid->name) != 0)
         owner++;
     if (solid->name && (size_t)owner == basin->named_count)
         TRY_APPEND(arena, basin->solid_names, basin->named_count, solid->name);
@@ -78,26 +85,36 @@ static Status add_solid(Arena *arena, const SolidSettings *solid, Basin *basin) 
 
 ShapeSet basin_shape_set(const Basin *basin) {
     const double *origin = basin->origin;
-    return (ShapeSet){basin->dimensions, {origin[0], origin[basin->dimensions == 2 ? 2 : 1], origin[2]}, basin->scales.length, .terrain = &basin->terrain};
+    return (ShapeSet){basin->dimensions,
+                      {origin[0], origin[basin->dimensions == 2 ? 2 : 1], origin[2]},
+                      basin->scales.length,
+                      .terrain = &basin->terrain};
 }
 
 Status basin_read(Arena *arena, const SphSettings *settings, Basin *basin) {
-    TRY(terrain_read(arena, &settings->terrain, node_member(settings->node, "crs"), &basin->terrain));
+    TRY(terrain_read(arena, &settings->terrain, node_member(settings->node, "crs"),
+                     &basin->terrain));
     TRY(settings->domain.node ? given_domain(settings, basin) : default_domain(settings, basin));
     if (!settings->terrain.node)
         basin->terrain.lowest = basin->terrain.highest = basin->origin[2];
     double spacing = settings->spacing, speed = sqrt(settings->gravity * spacing);
     for (int a = 0; a < 3; a++)
-        if (basin->size[a] < 0.999 * fewest_spacings * spacing && (a == 0 || (a == 1 && basin->dimensions == 3)))
-            return BAD_CASE(settings->node, "spacing", "spacing %g m is too coarse: the domain is only %g m along %c. Try %.2g m or less.",
-                            spacing, basin->size[a], "xyz"[a], basin->size[a] / 10);
-    basin->scales = (Scales){spacing, spacing / speed, speed, settings->density * speed * speed, pow(spacing, basin->dimensions)};
+        if (basin->size[a] < 0.999 * fewest_spacings * spacing &&
+            (a == 0 || (a == 1 && basin->dimensions == 3)))
+            return BAD_CASE(
+                settings->node, "spacing",
+                "spacing %g m is too coarse: the domain is only %g m along %c. Try %.2g m or less.",
+                spacing, basin->size[a], "xyz"[a], basin -> size[a] / 10);
+    basin->scales = (Scales){spacing, spacing / speed, speed, settings->density * speed * speed,
+                             pow(spacing, basin->dimensions)};
     basin->periodic[0] = settings->boundaries.x_min.kind == KIND_PERIODIC;
     basin->periodic[1] = settings->boundaries.y_min.kind == KIND_PERIODIC && basin->dimensions == 3;
     basin->solids = basin_shape_set(basin);
     for (size_t k = 0; k < settings->solids.count; k++)
         TRY(add_solid(arena, &settings->solids.items[k], basin));
-    basin->site = (Site){basin->dimensions, vec3((float)(basin->size[0] / spacing), (float)(basin->size[1] / spacing), (float)(basin->size[2] / spacing)),
+    basin->site = (Site){basin->dimensions,
+                         vec3((float)(basin->size[0] / spacing), (float)(basin->size[1] / spacing),
+                              (float)(basin->size[2] / spacing)),
                          .shapes = basin->solids.shapes, .vertices = basin->solids.vertices};
     return OK;
 }
@@ -108,9 +125,12 @@ static void list_shapes(Basin *basin) {
     float reach = (float)solid_reach;
     for (uint32_t k = 0; k < basin->solids.count; k++) {
         const Shape *shape = &site->shapes[k];
-        for (int j = patch_along(site, 1, shape->min.y - reach); j <= patch_along(site, 1, shape->max.y + reach); j++)
-            for (int i = patch_along(site, 0, shape->min.x - reach); i <= patch_along(site, 0, shape->max.x + reach); i++) {
-                Patch *patch = &site->patches[(size_t)j * (size_t)site->patches_along[0] + (size_t)i];
+        for (int j = patch_along(site, 1, shape->min.y - reach);
+             j <= patch_along(site, 1, shape->max.y + reach); j++)
+            for (int i = patch_along(site, 0, shape->min.x - reach);
+                 i <= patch_along(site, 0, shape->max.x + reach); i++) {
+                Patch *patch =
+                    &site->patches[(size_t)j * (size_t)site->patches_along[0] + (size_t)i];
                 if (site->shapes_by_patch)
                     site->shapes_by_patch[patch->first_shape + patch->shape_count] = k;
                 patch->shape_count++;
@@ -137,23 +157,32 @@ Status basin_make_patches(Arena *arena, Basin *basin) {
 }
 
 double basin_ground(const Basin *basin, double x, double y) {
-    double at[2] = {x * basin->scales.length, basin->dimensions == 2 ? 0 : y * basin->scales.length};
+    double at[2] = {x * basin->scales.length,
+                    basin->dimensions == 2 ? 0 : y * basin->scales.length};
     for (int a = 0; a < 2; a++)
-        at[a] = basin->origin[a] + (basin->periodic[a] ? at[a] - basin->size[a] * floor(at[a] / basin->size[a]) : at[a]);
-    return fmax(basin_local(basin, 2, terrain_mean_height(&basin->terrain, at[0], at[1], basin->scales.length)), 0);
+        at[a] =
+            basin->origin[a] +
+            (basin->periodic[a] ? at[a] - basin->size[a] * floor(at[a] / basin->size[a]) : at[a]);
+    return fmax(
+        basin_local(basin, 2,
+                    terrain_mean_height(&basin->terrain, at[0], at[1], basin->scales.length)),
+        0);
 }
 
 Patch basin_survey_patch(Basin *basin, size_t index) {
     const Site *site = &basin->site;
     Patch patch = site->patches[index];
-    size_t row = index / (size_t)site->patches_along[0], column = index % (size_t)site->patches_along[0];
+    size_t row = index / (size_t)site->patches_along[0],
+           column = index % (size_t)site->patches_along[0];
     patch.slot = 0;
     patch.lowest = INFINITY;
     patch.highest = -INFINITY;
     for (size_t j = 0; j < PATCH_NODES; j++)
         for (size_t i = 0; i < PATCH_NODES; i++) {
-            float height = basin->dimensions == 2 && j > 0 ? site->nodes[i]
-                : (float)basin_ground(basin, (double)(column * PATCH_SIZE + i) - 1.5, (double)(row * PATCH_SIZE + j) - 1.5);
+            float height = basin->dimensions == 2 && j > 0
+                               ? site->nodes[i]
+                               : (float)basin_ground(basin, (double)(column * PATCH_SIZE + i) - 1.5,
+                                                     (double)(row * PATCH_SIZE + j) - 1.5);
             site->nodes[j * PATCH_NODES + i] = height;
             patch.lowest = minf(patch.lowest, height);
             patch.highest = maxf(patch.highest, height);
@@ -166,7 +195,8 @@ double basin_solid_top(const Basin *basin, double x, double y) {
     const Site *site = &basin->site;
     Float3 at = vec3((float)x, (float)y, site->size.z);
     const Patch *patch = &site->patches[patch_index(site, at)];
-    for (double ground = patch->shape_count ? basin_ground(basin, x, y) : INFINITY; at.z > ground;) {
+    for (double ground = patch->shape_count ? basin_ground(basin, x, y) : INFINITY;
+         at.z > ground;) {
         float distance = nearest_solid(site, patch, at, SHAPE_FAR).distance;
         if (distance < 1e-3f)
             return at.z;

@@ -1,4 +1,4 @@
-// The water over a point of the map. The particles around it are weighed under a tent, and the
+// The water over a point of the map. The particles around it are weighed under a window, and the
 // level is that at which so much water would stand over the ground and between the solids there.
 #pragma once
 
@@ -6,7 +6,7 @@
 #include "sph/ground.h"
 #include "sph/sides.h"
 
-#define TENT_REACH 2.0f
+#define WINDOW_REACH 2.4f
 #define WET_DEPTH 0.1f // a column with less is dry
 
 typedef struct {
@@ -14,9 +14,29 @@ typedef struct {
     Float3 velocity;    // mean over the depth
 } WaterColumn;
 
-DEVICE_FN float tent(float offset) { return maxf(TENT_REACH - fabsf(offset), 0.0f) * (1.0f / squaref(TENT_REACH)); }
+// (1 - x^2)^3, which is smooth enough that a lattice of particles leaves no ripple in the sum.
+DEVICE_FN float window(float offset) {
+    float t = maxf(1.0f - squaref(offset * (1.0f / WINDOW_REACH)), 0.0f);
+    return t * t * t * (35.0f / 32 / WINDOW_REACH);
+}
 
-// The ground under the tent, sampled on 4 x 4 points.
+DEVICE_FN float window_integral(float offset) {
+    float x = clampf(offset * (1.0f / WINDOW_REACH), -1.0f, 1.0f), x2 = x * x;
+    return x * (35.0f - x2 * (35.0f - x2 * (21.0f - 5.0f * x2))) * (1.0f / 32);
+}
+
+// The weight of the k-th of four strips across the window, as far as it is within the domain.
+DEVICE_FN float strip_weight(const Side *sides, float centre, int k) {
+    float low = k == 0 ? -WINDOW_REACH : (float)k - 2.0f,
+          high = k == 3 ? WINDOW_REACH : (float)k - 1.0f;
+    if (sides[0].kind != SIDE_ABSENT) {
+        low = maxf(low, sides[0].at - centre);
+        high = minf(high, sides[1].at - centre);
+    }
+    return maxf(window_integral(high) - window_integral(low), 0.0f);
+}
+
+// The ground under the window, sampled on 4 x 4 points.
 typedef struct {
     float height[16], weight[16];
     float lowest, highest;
@@ -34,12 +54,8 @@ DEVICE_FN void survey_bed(const Water *water, Float3 centre, Bed *bed) {
     bed->highest = -SHAPE_FAR;
     for (int k = 0; k < 16; k++) {
         Float3 at = bed_point(centre, k, 0.0f);
-        float weight = tent(at.x - centre.x) * tent(at.y - centre.y);
-        UNROLL for (int side = 0; side < 4; side++) {
-            if (water->sides[side].kind != SIDE_ABSENT)
-                weight *= clampf(0.5f + side_distance(water, side, at), 0.0f, 1.0f);
-        }
-        bed->weight[k] = weight;
+        bed->weight[k] = strip_weight(water->sides, centre.x, k % 4) *
+                         strip_weight(water->sides + 2, centre.y, k / 4);
         bed->height[k] = ground_under(site, &site->patches[patch_index(site, at)], at).height;
         bed->lowest = minf(bed->lowest, bed->height[k]);
         bed->highest = maxf(bed->highest, bed->height[k]);
@@ -48,8 +64,10 @@ DEVICE_FN void survey_bed(const Water *water, Float3 centre, Bed *bed) {
     bed->has_solids = false;
     for (uint32_t k = 0; k < patch->shape_count; k++) {
         const Shape *shape = &site->shapes[site->shapes_by_patch[patch->first_shape + k]];
-        Float3 at = site->dimensions == 2 ? vec3(centre.x, shape->max.y, 0.0f) : vec3(centre.x, centre.y, minf(shape->max.z, maxf(shape->min.z, 0.0f)));
-        bed->has_solids |= shape_may_reach(shape, at, TENT_REACH);
+        Float3 at = site->dimensions == 2
+                        ? vec3(centre.x, shape->max.y, 0.0f)
+                        : vec3(centre.x, centre.y, minf(shape->max.z, maxf(shape->min.z, 0.0f)));
+        bed->has_solids |= shape_may_reach(shape, at, WINDOW_REACH);
     }
 }
 
@@ -61,17 +79,29 @@ DEVICE_FN WaterColumn pour(const Water *water, Float3 centre, const Bed *bed, fl
     WaterColumn column = {bed->lowest, 0.0f, {0.0f, 0.0f, 0.0f}};
     while (amount > 0.0f && column.level < brim) {
         float z = column.level;
-        float layer = z < bed->highest ? minf(0.25f, bed->highest - z + 1e-3f) : bed->has_solids ? 1.0f : brim - z + 1e-3f;
+        float layer = z < bed->highest  ? minf(0.25f, bed->highest - z + 1e-3f)
+                      : bed->has_solids ? 1.0f
+                                        : brim - z + 1e-3f;
         float room = 0.0f, open_at_centre = 1.0f;
         for (int k = 0; k < 16; k++) {
             float open = clampf(z + layer - bed->height[k], 0.0f, layer);
             if (bed->has_solids && open > 0.0f)
-                open *= clampf(0.5f + nearest_solid(site, patch, bed_point(centre, k, maxf(z + 0.5f * layer, bed->height[k] + 0.5f)), 0.5f).distance, 0.0f, 1.0f);
+                open *= clampf(
+                    0.5f + nearest_solid(
+                               site, patch,
+                               bed_point(centre, k, maxf(z + 0.5f * layer, bed->height[k] + 0.5f)),
+                               0.5f)
+                               .distance,
+                    0.0f, 1.0f);
             room += bed->weight[k] * open;
         }
         if (bed->has_solids) {
-            Surface solid = nearest_solid(site, patch, vec3(centre.x, centre.y, maxf(z + 0.5f * layer, ground + 0.5f)), 0.5f);
-            open_at_centre = fabsf(solid.normal.z) > 0.7f ? clampf(0.5f + solid.distance, 0.0f, 1.0f) : solid.distance > -1e-2f ? 1.0f : 0.0f;
+            Surface solid = nearest_solid(
+                site, patch, vec3(centre.x, centre.y, maxf(z + 0.5f * layer, ground + 0.5f)), 0.5f);
+            open_at_centre = fabsf(solid.normal.z) > 0.7f
+                                 ? clampf(0.5f + solid.distance, 0.0f, 1.0f)
+                             : solid.distance > -1e-2f ? 1.0f
+                                                       : 0.0f;
         }
         float filled = room > amount ? layer * amount / room : layer;
         column.level += filled;
@@ -90,11 +120,12 @@ DEVICE_FN WaterColumn column_at(const Water *water, Float3 centre) {
         return dry;
     float amount = 0.0f;
     Float3 flux = vec3(0.0f, 0.0f, 0.0f);
-    Float3 low = vec3(centre.x - TENT_REACH, centre.y - TENT_REACH, patch->lowest);
-    Float3 high = vec3(centre.x + TENT_REACH, centre.y + TENT_REACH, water->step.top);
+    Float3 low = vec3(centre.x - WINDOW_REACH, centre.y - WINDOW_REACH, patch->lowest);
+    Float3 high = vec3(centre.x + WINDOW_REACH, centre.y + WINDOW_REACH, water->step.top);
     for (BoxWalk walk = box_walk(&water->cells, low, high); box_next(&water->cells, &walk);) {
         Float4 at = particles->position[walk.j];
-        float weight = fabsf(particles->traits[walk.j].space) * tent(at.x - centre.x) * (site->dimensions == 2 ? 1.0f : tent(at.y - centre.y));
+        float weight = fabsf(particles->traits[walk.j].space) * window(at.x - centre.x) *
+                       (site->dimensions == 2 ? 1.0f : window(at.y - centre.y));
         amount += weight;
         flux = add_scaled3(flux, xyz(particles->velocity[walk.j]), weight);
     }
