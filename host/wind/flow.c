@@ -125,6 +125,9 @@ static void plan_memory(Flow *flow, FlowUse use) {
     if (is_stored)
         return;
     state->shelters = choose_shelter(flow);
+    state->solver.follows_shear = settings->solver.mobility < 0
+                                      ? weather->profile == PROFILE_SIMILARITY
+                                      : settings->solver.mobility == MOBILITY_SHEAR;
     flow->bytes +=
         is_uniform ? 0
                    : columns * (double)(first_guess_terms(weather) * sizeof(Pair) + sizeof(float));

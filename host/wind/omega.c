@@ -16,13 +16,13 @@ double solver_best_omega(const Solver *solver) {
         double below = 0, half_below = 0;
         for (int k = 0; k < mesh->levels; k++) {
             const MeshLayer *layer = &solver->layers[k];
-            double above = area * layer->weight * layer->inverse_thickness;
-            double thickness = half_below + layer->half_thickness;
+            double above = area * layer->area;
+            double thickness = half_below + layer->level;
             double pivot = sideways * thickness + above + (k ? below * (1 - ratios[k - 1]) : 0);
             double diagonal = 4 * thickness + below + above;
             ratios[k] = above / pivot;
             mode[k] = (diagonal * mode[k] / growth + (k ? below * mode[k - 1] : 0)) / pivot;
-            below = above, half_below = layer->half_thickness;
+            below = above, half_below = layer->level;
         }
         growth = 0;
         for (int k = mesh->levels - 1; k >= 0; k--) {

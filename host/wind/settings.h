@@ -13,13 +13,14 @@ extern const Setting grid_settings[];
 
 enum { METHOD_MULTIGRID, METHOD_SOR };
 enum { TOP_OPEN, TOP_CLOSED };
+enum { MOBILITY_UNIFORM, MOBILITY_SHEAR };
 
 typedef struct {
     const Node *node;
     int method;
     double tolerance;
     int64_t max_iterations;
-    int top;
+    int top, mobility;
     double vertical_weight, vertical_weight_aloft, over_relaxation;
     bool match_stations;
     double match_tolerance;

@@ -1,7 +1,10 @@
-// Conjugate gradients with a multigrid cycle as the preconditioner, and plain SOR.
+// Multigrid, which turns to conjugate gradients where cliffs or solids slow it, and plain SOR.
+
 #include "wind/solver.h"
 
 enum { SWEEPS_PER_CHECK = 32, MOST_CYCLES = 500, MOST_SWEEPS = 200000 };
+
+static const double slow_cycle = 0.25; // the share of the residual that it leaves
 
 // The sums of an iteration. The residual times the preconditioned residual alternates between two.
 enum { SUM_FIT, SUM_OTHER_FIT, SUM_DESCENT, SUM_CURVATURE, SUM_SQUARES, SUM_COUNT };
@@ -21,6 +24,9 @@ const Setting solver_settings[] = {
     {NUMBER(SolverSettings, vertical_weight_aloft, NULL), BETWEEN(1e-6, 1e4),
      .help = "The same above the mixing height; by default vertical_weight, or if that too is left "
              "out, at most 1"},
+    {CHOICE(SolverSettings, mobility, "uniform", "shear"),
+     .help = "With shear, slow air near the ground yields more; the default for the similarity "
+             "profile"},
     {NUMBER(SolverSettings, over_relaxation, NULL), BETWEEN(0.1, 1.9999),
      .help = "The factor of SOR; by default the best for the grid"},
     {FLAG(SolverSettings, match_stations), .fallback = "false",
@@ -48,6 +54,7 @@ double solver_plan(Solver *solver, const SolverSettings *settings, const WindGri
 Status solver_start(Solver *solver, Device *device) {
     const Mesh *mesh = &solver->hierarchy.tiers[0].mesh;
     solver->device_layers = device_allocate(device, (size_t)mesh->nz + 1, sizeof(MeshLayer));
+    solver->cell_layers = device_allocate(device, (size_t)mesh->nz, sizeof(CellLayer));
     solver->high = device_allocate(device, mesh_size(mesh), sizeof(float));
     solver->low = device_allocate(device, mesh_size(mesh), sizeof(float));
     solver->direction = device_allocate(device, mesh_size(mesh), sizeof(float));
@@ -57,6 +64,15 @@ Status solver_start(Solver *solver, Device *device) {
     solver->totals = device_allocate(device, SUM_COUNT, sizeof(float));
     return hierarchy_fill(&solver->hierarchy, device, solver->grid, solver->plan,
                           solver->device_layers);
+}
+
+// In the linearised equations of a sheared flow, a pressure changes the wind by -p / U(z), so slow
+// air yields most. In the inner layer of Jackson and Hunt (1975), friction takes over, and the
+// change is in proportion to U(z).
+static double shear_mobility(double height, double roughness) {
+    const double inner_layer = 10;
+    double ratio = log1p(height / roughness) / log1p(inner_layer / roughness);
+    return fmin(ratio, 1 / ratio);
 }
 
 // Stable air goes around a hill, and unstable air over it. Above a mixed layer it is never
@@ -69,12 +85,18 @@ static void weigh_layers(Solver *solver, Device *device, const BoundaryLayer *ai
     double below = isnan(given) ? weight_by_class[air->stability] : given;
     if (isnan(aloft))
         aloft = isnan(given) ? fmin(below, 1) : given;
+    CellLayer cells[MOST_LAYERS];
     for (int k = 0; k < grid->nz; k++) {
-        float thickness = grid->faces[k + 1] - grid->faces[k];
+        float height = grid->centres[k], thickness = grid->faces[k + 1] - grid->faces[k];
+        float tilt = 1 - height / grid->top,
+              weight = (float)(height < air->mixing_height ? below : aloft);
+        float mobility = solver->follows_shear ? (float)shear_mobility(height, air->roughness) : 1;
+        cells[k] = (CellLayer){thickness, 1 / thickness, tilt, weight, mobility};
         solver->layers[k] =
-            (MeshLayer){thickness / 2, 1 / thickness, 1 - grid->centres[k] / grid->top,
-                        (float)(grid->centres[k] < air->mixing_height ? below : aloft)};
+            (MeshLayer){mobility * thickness / 2, mobility * tilt,
+                        mobility * tilt * tilt / thickness, mobility * weight / thickness};
     }
+    device_upload(device, solver->cell_layers, cells, (size_t)grid->nz * sizeof *cells);
     device_upload(device, solver->device_layers, solver->layers,
                   (size_t)grid->nz * sizeof(MeshLayer));
 }
@@ -94,26 +116,29 @@ static void relax(const Solver *solver, Device *device, const Tier *tier, int co
                                     solver->scratch, with_sums ? solver->sums : NULL});
 }
 
-// A V-cycle. The way up mirrors the way down, as conjugate gradients need.
-static void cycle(const Solver *solver, Device *device, int depth) {
+// A V-cycle. It gains most if red leads both ways and the defect is summed, but conjugate gradients
+// need the way up to mirror the way down.
+static void cycle(const Solver *solver, Device *device, int depth, bool mirrored) {
+    int last = mirrored ? RED : BLACK;
     const Tier *tier = &solver->hierarchy.tiers[depth], *next = tier + 1;
     relax(solver, device, tier, RED, true, false);
     relax(solver, device, tier, BLACK, false, false);
     if (depth + 1 < solver->hierarchy.count) {
-        TransferArgs down = {tier->mesh,    next->mesh,      tier->along_x,
-                             tier->along_y, solver->scratch, next->rhs};
-        TransferArgs up = {tier->mesh,    next->mesh,   tier->along_x,
-                           tier->along_y, next->values, tier->values};
+        TransferArgs down = {tier->mesh, next->mesh, tier->along_x, tier->along_y, solver->scratch,
+                             next->rhs,  RED};
+        TransferArgs up = {tier->mesh,   next->mesh,   tier->along_x, tier->along_y,
+                           next->values, tier->values, last};
         wind_defect(device, mesh_items(&tier->mesh),
                     &(ProductArgs){tier->mesh, tier->rhs, tier->values, solver->scratch, NULL});
-        wind_restrict(device, (size_t)next->mesh.ny * (size_t)tier->mesh.pitch, &down);
-        cycle(solver, device, depth + 1);
+        (mirrored ? wind_restrict
+                  : wind_gather)(device, (size_t)next->mesh.ny * (size_t)tier->mesh.pitch, &down);
+        cycle(solver, device, depth + 1, mirrored);
         wind_prolong(device, mesh_items(&tier->mesh), &up);
     } else {
-        relax(solver, device, tier, RED, false, false);
+        relax(solver, device, tier, last, false, false);
     }
-    relax(solver, device, tier, BLACK, false, depth == 0);
-    relax(solver, device, tier, RED, false, depth == 0);
+    relax(solver, device, tier, !last, false, mirrored && depth == 0);
+    relax(solver, device, tier, last, false, mirrored && depth == 0);
 }
 
 static double residual_norm(const Solver *solver, Device *device, const MoveArgs *move) {
@@ -157,10 +182,16 @@ static void swap_arrays(float **a, float **b) {
     *a = *b, *b = first;
 }
 
-static double iterate_multigrid(Solver *solver, Device *device, int64_t iteration) {
+static double iterate_plainly(Solver *solver, Device *device) {
+    cycle(solver, device, 0, false);
+    swap_arrays(&solver->direction, &solver->hierarchy.tiers[0].values);
+    return advance(solver, device, true);
+}
+
+static double iterate_conjugately(Solver *solver, Device *device, int64_t iteration) {
     MoveArgs turn = move_of(solver);
     int fit = iteration % 2 ? SUM_OTHER_FIT : SUM_FIT;
-    cycle(solver, device, 0);
+    cycle(solver, device, 0, true);
     add_up(solver, device, fit, 1);
     turn.numerator = solver->totals + fit;
     turn.denominator = solver->totals + (SUM_FIT + SUM_OTHER_FIT - fit);
@@ -205,13 +236,17 @@ static Status solve(Solver *solver, Run *run) {
     double omega = multigrid || !isnan(settings->over_relaxation) ? settings->over_relaxation
                                                                   : solver_best_omega(solver);
     double first = 0, norm = begin(solver, run->device, &first);
-    int64_t done = 0;
+    int64_t done = 0, conjugate = -1; // iterations since plain cycles became slow
     while (norm > settings->tolerance * first && isfinite(norm) && done < most) {
         int64_t count = multigrid                        ? 1
                         : most - done < SWEEPS_PER_CHECK ? most - done
                                                          : SWEEPS_PER_CHECK;
-        norm = multigrid ? iterate_multigrid(solver, run->device, done)
-                         : iterate_sor(solver, run->device, omega, count);
+        double before = norm;
+        norm = !multigrid      ? iterate_sor(solver, run->device, omega, count)
+               : conjugate < 0 ? iterate_plainly(solver, run->device)
+                               : iterate_conjugately(solver, run->device, conjugate++);
+        if (conjugate < 0 && done > 0 && norm > slow_cycle * before)
+            conjugate = 0;
         done += count;
     }
     TRY(run_device_status(run));
@@ -233,13 +268,18 @@ Status solver_adjust(Solver *solver, Run *run, const WindGrid *grid, const Bound
                      Float4 *cells) {
     const Tier *finest = solver->hierarchy.tiers;
     size_t columns = (size_t)grid->nx * (size_t)grid->ny;
-    CellArgs args = {*grid, finest->mesh, solver->plan.closed_y, cells, .imbalance = finest->rhs};
+    CellArgs args = {*grid,
+                     finest->mesh,
+                     solver->cell_layers,
+                     solver->plan.closed_y,
+                     cells,
+                     .imbalance = finest->rhs};
     Status status = OK;
     weigh_layers(solver, run->device, layer);
     STAGE(run, "divergence", wind_imbalance(run->device, columns, &args));
     STAGE(run, "solve", status = solve(solver, run));
     TRY(status);
     args.high = solver->high, args.low = solver->low;
-    STAGE(run, "correct", wind_correct(run->device, columns, &args));
+    STAGE(run, "correct", wind_correct(run->device, column_count(&finest->mesh), &args));
     return OK;
 }

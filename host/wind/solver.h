@@ -10,11 +10,13 @@ typedef struct {
     const SolverSettings *settings;
     const WindGrid *grid; // in host memory
     MeshPlan plan;
+    bool follows_shear;
     Hierarchy hierarchy; // its finest rhs is the residual
     MeshLayer layers[MOST_LAYERS + 1];
     bool is_warm; // the potential holds an earlier solution to start from
     // On the device.
     MeshLayer *device_layers;
+    CellLayer *cell_layers;
     float *high, *low, *direction, *scratch, *sums, *parts, *totals;
     // Of all the solves so far.
     int64_t iterations, most_iterations;

@@ -3,8 +3,11 @@
 
 enum { HORIZON_STEPS = 16 };
 #define HORIZON_REACH 2000.0f
+// The tangent of 5 degrees. Air follows a gentler descent without separating.
+#define ATTACHED_SLOPE 0.0875f
 
-// The ground upwind of a column, at distances that grow with the square of the step.
+// How far the ground upwind of a column stands above that descent, at distances that grow with
+// the square of the step.
 typedef struct {
     float rise[HORIZON_STEPS], inverse_distance[HORIZON_STEPS];
     float highest;
@@ -29,7 +32,8 @@ DEVICE_FN void look_upwind(const WindGrid *grid, Float3 foot, Pair wind, Horizon
     UNROLL for (int step = 0; step < HORIZON_STEPS; step++) {
         float distance = mixf(grid->spacing, reach, squaref((float)step / (HORIZON_STEPS - 1)));
         horizon->rise[step] =
-            ground_at(grid, foot.x + distance * upwind.x, foot.y + distance * upwind.y) - foot.z;
+            ground_at(grid, foot.x + distance * upwind.x, foot.y + distance * upwind.y) - foot.z -
+            ATTACHED_SLOPE * distance;
         horizon->inverse_distance[step] = 1.0f / distance;
         horizon->highest = maxf(horizon->highest, horizon->rise[step]);
     }
@@ -54,8 +58,10 @@ DEVICE_FN void guess_column(const GuessArgs *args, size_t column) {
             grid,
             vec3(((float)i + 0.5f) * grid->spacing, ((float)j + 0.5f) * grid->spacing, ground),
             guess_at(args, column, 10.0f), &horizon);
+    const Float4 *ahead = args->cells + cells_ahead(grid, i, j + 1);
     Float4 *cell = args->cells + cell_index(grid, i, j, 0);
     for (int layer = 0; layer < grid->nz; layer++, cell += grid->nx) {
+        fetch_early(ahead + layer);
         float height = squeeze * grid->centres[layer];
         Pair wind = guess_at(args, column, height);
         if (height < horizon.highest)

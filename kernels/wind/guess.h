@@ -34,6 +34,11 @@ SHARED_FN float roughness_factor(float height, float roughness, float mean) {
            (log1pf(height / mean) * log1pf(blending_height / roughness));
 }
 
+// Where column i's share of a later row of cells starts, for fetch_early.
+SHARED_FN size_t cells_ahead(const WindGrid *grid, int i, int j) {
+    return cell_index(grid, 0, mini(j, grid->ny - 1), 0) + (size_t)i * (size_t)grid->nz;
+}
+
 // An item is a column. The terms are those of weather/first_guess.h.
 typedef struct {
     WindGrid grid;
@@ -47,10 +52,16 @@ typedef struct {
 } GuessArgs;
 DECLARE_KERNEL(wind_guess, GuessArgs)
 
-// An item is a column.
+// A layer, in the terms of mesh.h.
+typedef struct {
+    float thickness, inverse_thickness, tilt, weight, mobility;
+} CellLayer;
+
+// An item is a column; for wind_correct, rows are twice the pitch long.
 typedef struct {
     WindGrid grid;
     Mesh mesh;
+    const CellLayer *layers;
     bool closed_y;
     Float4 *cells;
     float *imbalance;        // what wind_imbalance writes: the net outflow around each node

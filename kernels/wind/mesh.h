@@ -3,7 +3,7 @@
 // The potential lives on nodes: at the centres of the columns, on the limits of the layers, from
 // the ground to the top. The equations are the derivatives of the energy
 //
-//     1/2 sum of volume ((dp/dx)^2 + (dp/dy)^2 + weight (dp/dz)^2),
+//     1/2 sum of volume mobility ((dp/dx)^2 + (dp/dy)^2 + weight (dp/dz)^2),
 //
 // with dp/dx at constant z taken in each corner of each cell. So the matrix is symmetric and
 // positive definite on any slope, and the ground and solids are closed without further terms. It
@@ -34,10 +34,13 @@ enum {
     COLUMN_COEFFICIENTS
 };
 
+// A layer's factors on those coefficients. With t its thickness, m its mobility, and d the share of
+// the ground's slope that is left at its height:
 typedef struct __attribute__((aligned(16))) {
-    float half_thickness, inverse_thickness;
-    float tilt;   // the share of the ground's slope that is left at this height
-    float weight; // of vertical changes against horizontal ones
+    float level; // m t / 2, for the leak too
+    float slope; // m d
+    float bend;  // m d^2 / t
+    float area;  // m weight / t
 } MeshLayer;
 
 typedef struct {
@@ -65,4 +68,14 @@ SHARED_FN size_t mesh_row(const Mesh *mesh, int colour, int j) {
 // The node on the ground; those above follow at steps of `pitch`.
 SHARED_FN size_t mesh_node(const Mesh *mesh, int i, int j) {
     return (size_t)((ptrdiff_t)mesh_row(mesh, (i + j) & 1, j) + (i >> 1));
+}
+
+// A processor does not foresee the strides up a column. So the columns of a row fetch the next row
+// between them, in the order of memory.
+DEVICE_FN void fetch_early(const void *address) {
+#if DEVICE_IS_GPU || defined(KERNEL_SCALAR)
+    (void)address;
+#else
+    __builtin_prefetch(address, 0, 2);
+#endif
 }

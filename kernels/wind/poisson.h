@@ -36,16 +36,19 @@ typedef struct {
     const float *own[2], *other[2];
 } Interpolation;
 
-// Only red nodes take part: the black ones have just been solved, or are about to be.
+// Only one colour takes part: the other has just been solved, or is about to be.
 typedef struct {
     Mesh fine, coarse;
     Interpolation along_x, along_y;
     const float *from;
     float *to;
+    int colour; // to prolong to; restriction is from red
 } TransferArgs;
-// Items are the coarse rows, each as long as the fine pitch.
+// The sum over each coarse column, and the transpose of wind_prolong. Items are the coarse rows,
+// each as long as the fine pitch.
+DECLARE_KERNEL(wind_gather, TransferArgs)
 DECLARE_KERNEL(wind_restrict, TransferArgs)
-// Items are the fine red columns.
+// Items are the fine columns of the colour.
 DECLARE_KERNEL(wind_prolong, TransferArgs)
 
 // Sums stay on the device, so an iteration waits for it only once.

@@ -17,11 +17,15 @@ DEVICE_FN void apply_matrix(const ProductArgs *args, size_t item, bool solids, b
         const float *above = args->values + level_above(mesh, level);
         if (solids)
             links = links_at(mesh, &bundle, up, true);
+        fetch_ahead(args->rhs + bundle.own_ahead, level);
+        fetch_ahead(args->result + bundle.own_ahead, level);
+        fetch_ahead(args->values + bundle.own_ahead, level);
+        fetch_ahead(args->values + bundle.other_ahead, level);
         Lanes next = lanes_load(above + bundle.node);
         Pull lower = solids ? pull_at(&links, &bundle, args->values + up, own) : upper;
         upper = pull_at(&links, &bundle, above, next);
-        Lanes leak = layer.half_thickness * links.leak, vertical = vertical_link(&links, layer);
-        Lanes step = next - own, skew = layer.tilt * links.slope_sum;
+        Lanes leak = layer.level * links.leak, vertical = vertical_link(&links, layer);
+        Lanes step = next - own, skew = layer.slope * links.slope_sum;
         Lanes result =
             leak * own - from_below - pull_on_lower(layer, lower, upper) - (vertical - skew) * step;
         from_below = pull_on_upper(layer, lower, upper) - (vertical + skew) * step - leak * next;
@@ -104,10 +108,15 @@ DEFINE_LANES_KERNEL(wind_accumulate, MoveArgs, accumulate)
 DEVICE_FN void reduce_residual(const MoveArgs *args, size_t item) {
     const Mesh *mesh = &args->mesh;
     int colour = item >= mesh_items(mesh);
-    size_t node = bundle_at(mesh, colour, item - (size_t)colour * mesh_items(mesh)).node;
+    size_t own = item - (size_t)colour * mesh_items(mesh), step = (size_t)mesh->pitch;
+    size_t node = bundle_at(mesh, colour, own).node;
+#if LANE_COUNT > 1
+    // Any division of a row will do, and a processor prefers one in the order of memory.
+    node += own % step * (size_t)mesh->nz, step = LANE_COUNT;
+#endif
     float ratio = move_ratio(args);
     Lanes sum = lanes_of(0.0f);
-    for (int level = 0; level < mesh->levels; level++, node += (size_t)mesh->pitch) {
+    for (int level = 0; level <= mesh->nz; level++, node += step) {
         Lanes residual = lanes_load(args->residual + node);
         if (args->change) {
             residual -= ratio * lanes_load(args->change + node);

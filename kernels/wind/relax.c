@@ -29,7 +29,10 @@ DEVICE_FN void climb_to(const RelaxArgs *args, const Bundle *bundle, int level, 
     if (solids)
         climb->links = links_at(mesh, bundle, up, true);
     climb->rhs = lanes_load(args->rhs + bundle->node + up);
+    fetch_ahead(args->rhs + bundle->own_ahead, level);
+    fetch_ahead(args->values + bundle->own_ahead, level);
     if (!from_zero) {
+        fetch_ahead(args->values + bundle->other_ahead, level);
         Pull lower = solids ? pull_at(&climb->links, bundle, args->values + up, lanes_of(0.0f))
                             : climb->pull;
         climb->pull =

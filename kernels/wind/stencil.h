@@ -7,6 +7,7 @@
 typedef struct {
     size_t node, sides[SIDE_COUNT]; // on the ground
     const float *coefficients;
+    size_t own_ahead, other_ahead; // this bundle's part of the next rows that will be needed
 } Bundle;
 
 // `item` counts the columns of one colour.
@@ -22,8 +23,13 @@ DEVICE_FN Bundle bundle_at(const Mesh *mesh, int colour, size_t item) {
     bundle.coefficients =
         mesh->columns + along +
         (size_t)(colour * mesh->ny + j) * COLUMN_COEFFICIENTS * (size_t)mesh->pitch;
+    size_t part = along * (size_t)(mesh->nz + 1);
+    bundle.own_ahead = mesh_row(mesh, colour, mini(j + 1, mesh->ny - 1)) + part;
+    bundle.other_ahead = mesh_row(mesh, !colour, mini(j + 2, mesh->ny - 1)) + part;
     return bundle;
 }
+
+DEVICE_FN void fetch_ahead(const float *part, int level) { fetch_early(part + level * LANE_COUNT); }
 
 // A column's coefficients in one layer, and their sums over the sides.
 typedef struct {
@@ -58,8 +64,7 @@ DEVICE_FN Links links_at(const Mesh *mesh, const Bundle *bundle, size_t up, bool
 
 // The weight of the link between the nodes below and above a layer.
 DEVICE_FN Lanes vertical_link(const Links *links, MeshLayer layer) {
-    return links->area * (layer.weight * layer.inverse_thickness) +
-           links->bend * (layer.tilt * layer.tilt * layer.inverse_thickness);
+    return links->area * layer.area + links->bend * layer.bend;
 }
 
 // The neighbours' values at one level, less `own`, weighed by the two kinds of link.
@@ -79,13 +84,22 @@ DEVICE_FN Pull pull_at(const Links *links, const Bundle *bundle, const float *le
 
 // What a layer's links to the other columns bring to the node below it, and to the one above.
 DEVICE_FN Lanes pull_on_lower(MeshLayer layer, Pull lower, Pull upper) {
-    return layer.half_thickness * lower.level - layer.tilt * upper.slope;
+    return layer.level * lower.level - layer.slope * upper.slope;
 }
 DEVICE_FN Lanes pull_on_upper(MeshLayer layer, Pull lower, Pull upper) {
-    return layer.half_thickness * upper.level + layer.tilt * lower.slope;
+    return layer.level * upper.level + layer.slope * lower.slope;
 }
 
 // The offset of the level above, which at the top is the top itself.
 DEVICE_FN size_t level_above(const Mesh *mesh, int level) {
     return (size_t)mini(level + 1, mesh->nz) * (size_t)mesh->pitch;
+}
+
+// Consecutive columns of a row, which alternate between the colours.
+DEVICE_FN Lanes load_alternating(const float *first, const float *second) {
+    Lanes lanes = lanes_of(0.0f);
+    UNROLL for (int lane = 0; lane < LANE_COUNT; lane++) {
+        LANE(lanes, lane) = (lane & 1 ? second : first)[lane / 2];
+    }
+    return lanes;
 }

@@ -1,5 +1,5 @@
 // Moves between a mesh and the next coarser one, which has the same levels and half the columns
-// each way. Restriction is the transpose of bilinear interpolation.
+// each way.
 #include "wind/poisson.h"
 #include "wind/stencil.h"
 
@@ -9,6 +9,26 @@ DEVICE_FN float row_weight(const Interpolation *along, int fine, int coarse) {
     const float *other = fine & 1 ? along->other[1] : along->other[0];
     return (fine >> 1 == coarse ? own : other)[fine >> 1];
 }
+
+DEVICE_FN void store_alternating(float *first, float *second, Lanes lanes) {
+    UNROLL for (int lane = 0; lane < LANE_COUNT; lane++) {
+        (lane & 1 ? second : first)[lane / 2] = LANE(lanes, lane);
+    }
+}
+
+DEVICE_FN void gather_defect(const TransferArgs *args, size_t item) {
+    const Mesh *fine = &args->fine, *coarse = &args->coarse;
+    int row = (int)((uint32_t)item / (uint32_t)fine->pitch), first = (int)item - row * fine->pitch;
+    const float *south = args->from + mesh_row(fine, RED, 2 * row) + first;
+    bool has_north = 2 * row + 1 < fine->ny;
+    size_t even = mesh_node(coarse, first, row), odd = mesh_node(coarse, first + 1, row);
+    float *to = args->to;
+    for (int level = 0; level < fine->levels; level++, south += fine->pitch, to += coarse->pitch) {
+        Lanes north = has_north ? lanes_load(south + mesh_row_size(fine)) : lanes_of(0.0f);
+        store_alternating(to + even, to + odd, lanes_load(south) + north);
+    }
+}
+DEFINE_LANES_KERNEL(wind_gather, TransferArgs, gather_defect)
 
 DEVICE_FN void restrict_defect(const TransferArgs *args, size_t item) {
     const Mesh *fine = &args->fine, *coarse = &args->coarse;
@@ -23,48 +43,46 @@ DEVICE_FN void restrict_defect(const TransferArgs *args, size_t item) {
         own[k] = weight * lanes_load(args->along_x.own[odd] + first);
         other[k] = weight * lanes_load(args->along_x.other[odd] + first + (odd ? -1 : 1));
     }
+    const float *ahead[2];
+    UNROLL for (int k = 0; k < 2; k++) {
+        ahead[k] = args->from + mesh_row(fine, RED, mini(2 * row + 3 + k, fine->ny - 1)) +
+                   (size_t)first * (size_t)(fine->nz + 1);
+    }
     float *even = args->to + mesh_node(coarse, first, row),
           *odd = args->to + mesh_node(coarse, first + 1, row);
     for (int level = 0; level < fine->levels;
          level++, even += coarse->pitch, odd += coarse->pitch) {
+        fetch_ahead(ahead[0], level);
+        fetch_ahead(ahead[1], level);
         Lanes sum = lanes_of(0.0f);
         UNROLL for (int k = 0; k < 4; k++) {
             sum += own[k] * lanes_load(rows[k]) + other[k] * lanes_load(rows[k] + (k & 1 ? 1 : -1));
             rows[k] += fine->pitch;
         }
-        UNROLL for (int lane = 0; lane < LANE_COUNT; lane++) {
-            (lane & 1 ? odd : even)[lane / 2] = LANE(sum, lane);
-        }
+        store_alternating(even, odd, sum);
     }
 }
 DEFINE_LANES_KERNEL(wind_restrict, TransferArgs, restrict_defect)
 
-// Consecutive columns of a row, which alternate between the colours.
-DEVICE_FN Lanes load_alternating(const float *first, const float *second) {
-    Lanes lanes = lanes_of(0.0f);
-    UNROLL for (int lane = 0; lane < LANE_COUNT; lane++) {
-        LANE(lanes, lane) = (lane & 1 ? second : first)[lane / 2];
-    }
-    return lanes;
-}
-
 DEVICE_FN void prolong_correction(const TransferArgs *args, size_t item) {
     const Mesh *fine = &args->fine, *coarse = &args->coarse;
     int j = (int)((uint32_t)item / (uint32_t)fine->pitch), first = (int)item - j * fine->pitch;
-    int towards = j & 1 ? 1 : -1;
-    const float *own = j & 1 ? args->along_x.own[1] : args->along_x.own[0];
-    const float *other = j & 1 ? args->along_x.other[1] : args->along_x.other[0];
+    int odd = (j + args->colour) & 1;
+    const float *own = odd ? args->along_x.own[1] : args->along_x.own[0];
+    const float *other = odd ? args->along_x.other[1] : args->along_x.other[0];
     size_t corners[4][2];
     Lanes weights[4];
     UNROLL for (int k = 0; k < 4; k++) {
-        int i = first + (k & 1) * towards, row = (j >> 1) + (k >> 1) * towards;
+        int i = first + (k & 1) * (odd ? 1 : -1), row = (j >> 1) + (k >> 1) * (j & 1 ? 1 : -1);
         weights[k] = row_weight(&args->along_y, j, row) * lanes_load((k & 1 ? other : own) + first);
         corners[k][0] = mesh_node(coarse, i, clampi(row, 0, coarse->ny - 1));
         corners[k][1] = mesh_node(coarse, i + 1, clampi(row, 0, coarse->ny - 1));
     }
-    const float *from = args->from;
-    float *to = args->to + mesh_row(fine, RED, j) + first;
+    const float *from = args->from,
+                *ahead = args->to + bundle_at(fine, args->colour, item).own_ahead;
+    float *to = args->to + mesh_row(fine, args->colour, j) + first;
     for (int level = 0; level < fine->levels; level++, from += coarse->pitch, to += fine->pitch) {
+        fetch_ahead(ahead, level);
         Lanes sum = lanes_load(to);
         UNROLL for (int k = 0; k < 4; k++) {
             sum += weights[k] * load_alternating(from + corners[k][0], from + corners[k][1]);
