@@ -61,6 +61,10 @@ spindrift_status spindrift_set_threads(spindrift_simulation *simulation, int thr
 /* The NetCDF file to write. By default none is written. */
 spindrift_status spindrift_set_output(spindrift_simulation *simulation, const char *path);
 
+/* Whether to carry on from the checkpoint beside the result file. The case must be the same, but
+ * for its duration. */
+spindrift_status spindrift_set_resume(spindrift_simulation *simulation, bool resume);
+
 /* Reads every input, and prints the sizes, the memory needed and every setting in force. */
 spindrift_status spindrift_check(spindrift_simulation *simulation, FILE *report);
 
@@ -73,6 +77,10 @@ spindrift_status spindrift_start(spindrift_simulation *simulation);
 spindrift_status spindrift_step(spindrift_simulation *simulation);
 
 bool spindrift_finished(const spindrift_simulation *simulation);
+
+/* Saves the state beside the result file, as OUT.checkpoint. An earlier checkpoint is replaced only
+ * by a whole one. */
+spindrift_status spindrift_checkpoint(spindrift_simulation *simulation);
 
 /* Writes what is pending and frees the simulation, even if that fails. NULL is allowed. */
 spindrift_status spindrift_close(spindrift_simulation *simulation);

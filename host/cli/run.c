@@ -42,8 +42,9 @@ static int step_to_end(const Arguments *given, spindrift_simulation *simulation)
     if (status != SPINDRIFT_OK)
         return report(status);
     if (!spindrift_finished(simulation)) {
-        complain("Interrupted at t = %g. The results so far are kept.",
-                 spindrift_get_progress(simulation).time);
+        bool saved = report(spindrift_checkpoint(simulation)) == EXIT_SUCCESS;
+        complain("Interrupted at t = %g. The results so far are kept%s.",
+                 spindrift_get_progress(simulation).time, saved ? ", and --resume carries on" : "");
         return EXIT_BY_SIGNAL + caught_signal;
     }
     if (!quiet)
@@ -59,6 +60,8 @@ static int run(const Arguments *given) {
     if (status == EXIT_SUCCESS)
         status = choose_output(given, simulation);
     if (status == EXIT_SUCCESS)
+        status = report(spindrift_set_resume(simulation, arguments_find(given, "resume")));
+    if (status == EXIT_SUCCESS)
         status = step_to_end(given, simulation);
     int closed = report(spindrift_close(simulation));
     return status != EXIT_SUCCESS ? status : closed;
@@ -71,6 +74,7 @@ const Command run_command = {
     (const Option[]){
         {"output", 'o', "OUT.nc", "the result file; the default is CASE.nc in this folder"},
         CASE_OPTIONS,
+        {"resume", 0, NULL, "carry on from OUT.checkpoint; the duration may be longer"},
         {"json", 0, NULL, "print a summary as JSON on standard output"},
         {"quiet", 0, NULL, "print no progress, only warnings and errors"},
         {0}},

@@ -6,7 +6,7 @@ typedef struct CheckpointSettings CheckpointSettings;
 
 static const Setting checkpoint_settings[] = {
     {NUMBER(CheckpointSettings, every, "s"), POSITIVE,
-     .help = "Wall-clock time between checkpoints; this version writes none"},
+     .help = "Wall-clock time between checkpoints; there is also one at the end"},
     {0}};
 
 const Setting common_settings[] = {

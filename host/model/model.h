@@ -2,6 +2,7 @@
 #pragma once
 
 #include "case/settings.h"
+#include "model/checkpoint.h"
 #include "model/stages.h"
 #include "output/results.h"
 
@@ -54,6 +55,8 @@ typedef struct {
     Status (*write)(void *state, Run *run);
     // Puts the present values in every result variable, without changing the course of the run.
     Status (*sample)(void *state, Run *run);
+    // Saves or loads the state, as checkpoint.h describes.
+    Status (*exchange)(void *state, Run *run, Checkpoint *checkpoint);
     // Optional: frees what is in neither the arena nor the device.
     void (*release)(void *state);
 } Model;

@@ -61,6 +61,7 @@ typedef struct {
     const char *crs;  // WKT; gives variables over x and y a grid mapping
     const char *path; // NULL unless a file is open
     int file_id;
+    bool continues; // results_open keeps the records that the axes count, from the earlier file
 } Results;
 
 // Strings must last as long as the arena. Declare everything before results_open.

@@ -8,7 +8,7 @@
 
 #include "geo/crs.h"
 #include "output/netcdf_status.h"
-#include "output/results.h"
+#include "output/results_copy.h"
 
 enum { LARGEST_CHUNK = 1 << 20, SMALL_CHUNK = 1024, CHUNK_CACHE_BYTES = 1 << 16 };
 
@@ -146,6 +146,20 @@ static int define_file(Results *results) {
     return put_records(results, NULL, 0);
 }
 
+static Status write_status(const char *path, int code) {
+    if (code == NC_NOERR)
+        return OK;
+    return FAILED("%s: cannot write results: %s%s", path, nc_strerror(code),
+                  code == NC_EHDFERR ? " (is the disk full?)" : "");
+}
+
+static Status fill_draft(Results *results, const char *draft, const char *path) {
+    TRY(write_status(path, define_file(results)));
+    if (results->continues)
+        TRY(results_copy_earlier(results, path));
+    return write_status(path, rename(draft, path) == 0 ? NC_NOERR : errno);
+}
+
 Status results_open(Results *results, const char *path) {
     struct stat existing;
     if (stat(path, &existing) == 0 && !S_ISREG(existing.st_mode))
@@ -158,27 +172,15 @@ Status results_open(Results *results, const char *path) {
     FILE *trial = fopen(draft, "w");
     if (!trial || fclose(trial) != 0)
         return BAD_INPUT("%s: cannot write results: %s", path, strerror(errno));
-    int code = nc_create(draft, NC_NETCDF4 | NC_CLOBBER, &results->file_id);
-    if (code == NC_NOERR) {
-        code = define_file(results);
-        if (code == NC_NOERR && rename(draft, path) != 0)
-            code = errno;
-        if (code != NC_NOERR)
-            nc_close(results->file_id);
-    }
-    if (code != NC_NOERR) {
+    Status status =
+        write_status(path, nc_create(draft, NC_NETCDF4 | NC_CLOBBER, &results->file_id));
+    if (status == OK && (status = fill_draft(results, draft, path)) != OK)
+        nc_close(results->file_id);
+    if (status == OK)
+        results->path = path;
+    else
         remove(draft);
-        return FAILED("%s: cannot write results: %s", path, nc_strerror(code));
-    }
-    results->path = path;
-    return OK;
-}
-
-static Status write_status(const char *path, int code) {
-    if (code == NC_NOERR)
-        return OK;
-    return FAILED("%s: cannot write results: %s%s", path, nc_strerror(code),
-                  code == NC_EHDFERR ? " (is the disk full?)" : "");
+    return status;
 }
 
 Status results_append_many(Results *results, Axis *axis, size_t count) {

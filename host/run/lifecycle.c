@@ -18,11 +18,6 @@ static Status open_device(Simulation *simulation) {
     return device_error(run->device) ? BAD_INPUT("%s", device_error(run->device)) : OK;
 }
 
-// Every model's settings start with their node and then the common keys.
-static const CommonSettings *common_of(const Simulation *simulation) {
-    return (const void *)((const char *)simulation->state + simulation->model->settings[0].offset);
-}
-
 static Status prepare(Simulation *simulation) {
     Arena *arena = &simulation->run_arena;
     const Node *root = &simulation->root;
@@ -37,8 +32,8 @@ static Status prepare(Simulation *simulation) {
     simulation->run = (Run){arena, simulation->folder, .results = &simulation->results,
                             .particles = &simulation->particles};
     TRY(open_device(simulation));
-    if (common_of(simulation)->checkpoint.node)
-        warning("\"checkpoint\" has no effect: this version writes no checkpoints");
+    if (simulation_common(simulation)->checkpoint.node && !simulation->model->exchange)
+        warning("\"checkpoint\" has no effect: the %s model has none", simulation->model->name);
     return simulation->model->prepare(simulation->state, &simulation->run);
 }
 
@@ -78,7 +73,7 @@ Status spindrift_check(Simulation *simulation, FILE *report) {
 }
 
 static Status open_file(const Simulation *simulation, Results *results, const char *path) {
-    const char *title = common_of(simulation)->title;
+    const char *title = simulation_common(simulation)->title;
     const Attribute attributes[] = {
         {.name = "title", .text = title ? title : simulation->model->summary},
         {.name = "source", .text = "Spindrift " SPINDRIFT_VERSION},
@@ -94,15 +89,16 @@ static Status open_file(const Simulation *simulation, Results *results, const ch
     return results_open(results, path);
 }
 
-static Status open_files(Simulation *simulation) {
-    const char *path = simulation->output;
-    if (path && simulation->particles.variables) {
-        int stem = (int)(strlen(path) - (text_ends_with(path, ".nc") ? strlen(".nc") : 0));
-        const char *beside = arena_format(&simulation->run_arena, "%.*s-particles.nc", stem, path);
-        TRY_MEMORY(beside);
-        TRY(open_file(simulation, &simulation->particles, beside));
-    }
-    return path ? open_file(simulation, &simulation->results, path) : OK;
+static Status open_files(Simulation *simulation, bool continues) {
+    if (!simulation->output)
+        return OK;
+    simulation->results.continues = simulation->particles.continues = continues;
+    if (simulation->particles.variables)
+        TRY(open_file(simulation, &simulation->particles, simulation->particles_output));
+    TRY(open_file(simulation, &simulation->results, simulation->output));
+    if (!continues)
+        remove(simulation->checkpoint); // it went with the results that are now replaced
+    return OK;
 }
 
 // Calls one of the model's functions, and adds the time it took to a total.
@@ -118,12 +114,16 @@ static Status timed(Simulation *simulation, Status (*call)(void *, Run *), doubl
 
 static Status start(Simulation *simulation) {
     double seconds = 0;
+    bool resumed = false;
     TRY(prepare(simulation));
     TRY(timed(simulation, simulation->model->start, &seconds));
+    if (simulation->resumes)
+        TRY(simulation_load(simulation, &resumed));
     stages_collect(&simulation->run.stages);
     simulation->run.stages = (Stages){.device = simulation->run.device};
-    TRY(open_files(simulation));
-    return timed(simulation, simulation->model->write, &simulation->writing_seconds);
+    TRY(open_files(simulation, resumed));
+    simulation->last_saved = omp_get_wtime();
+    return resumed ? OK : timed(simulation, simulation->model->write, &simulation->writing_seconds);
 }
 
 Status spindrift_start(Simulation *simulation) {
@@ -145,6 +145,8 @@ Status spindrift_step(Simulation *simulation) {
     Status status = timed(simulation, simulation->model->step, &simulation->stepping_seconds);
     if (status == OK)
         status = timed(simulation, simulation->model->write, &simulation->writing_seconds);
+    if (status == OK)
+        status = simulation_save_if_due(simulation);
     if (status != OK)
         simulation->phase = PHASE_BROKEN;
     return status;

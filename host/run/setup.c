@@ -84,6 +84,18 @@ Status spindrift_set_output(Simulation *simulation, const char *path) {
     if (stat(path, &output) == 0 && stat(simulation->path, &input) == 0 &&
         output.st_dev == input.st_dev && output.st_ino == input.st_ino)
         return BAD_INPUT("%s: the results would overwrite the case", path);
-    TRY_MEMORY(simulation->output = arena_text(&simulation->arena, path, strlen(path)));
+    Arena *arena = &simulation->arena;
+    int stem = (int)(strlen(path) - (text_ends_with(path, ".nc") ? strlen(".nc") : 0));
+    TRY_MEMORY(simulation->particles_output = arena_format(arena, "%.*s-particles.nc", stem, path));
+    TRY_MEMORY(simulation->checkpoint = arena_format(arena, "%.*s.checkpoint", stem, path));
+    TRY_MEMORY(simulation->checkpoint_draft =
+                   arena_format(arena, "%s.part", simulation->checkpoint));
+    TRY_MEMORY(simulation->output = arena_text(arena, path, strlen(path)));
+    return OK;
+}
+
+Status spindrift_set_resume(Simulation *simulation, bool resume) {
+    TRY(require_unstarted(simulation));
+    simulation->resumes = resume;
     return OK;
 }

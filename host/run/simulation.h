@@ -14,7 +14,8 @@ struct spindrift_simulation {
     bool backend_chosen;
     Backend backend;
     int threads;
-    const char *output;
+    const char *output, *particles_output, *checkpoint, *checkpoint_draft;
+    bool resumes;
 
     // The run, made anew by each check or start.
     Phase phase;
@@ -24,6 +25,16 @@ struct spindrift_simulation {
     Run run;
     Results results, particles;
     double stepping_seconds, writing_seconds;
+    double last_saved; // on the wall clock
 };
 
 typedef struct spindrift_simulation Simulation;
+
+// Every model's table of settings starts with the common keys.
+static inline const CommonSettings *simulation_common(const Simulation *simulation) {
+    return (const void *)((const char *)simulation->state + simulation->model->settings[0].offset);
+}
+
+Status simulation_save_if_due(Simulation *simulation);
+// Sets `*loaded` unless there is no checkpoint yet.
+Status simulation_load(Simulation *simulation, bool *loaded);

@@ -55,7 +55,7 @@ static Status prepare(void *state, Run *run) {
     return gauges_read(sph, run);
 }
 
-static void find_neighbours(Sph *sph, Run *run, size_t arrivals) {
+void sph_sort_and_search(Sph *sph, Run *run, size_t arrivals) {
     Device *device = run->device;
     STAGE(run, "sort", particles_sort(device, &sph->store, &sph->water, arrivals));
     STAGE(run, "neighbours", particles_find_neighbours(device, &sph->store, &sph->water));
@@ -79,7 +79,7 @@ static Status start(void *state, Run *run) {
     TRY(run_device_status(run));
     TRY(sph_fill(&sph->basin, &sph->bodies, run->device, &water->particles, &count));
     water->step.speed_limit = (float)sph->plausible_speed;
-    find_neighbours(sph, run, count);
+    sph_sort_and_search(sph, run, count);
     TRY(maps_start(sph, run));
     TRY(gauges_start(sph, run));
     gauges_sense(sph, run, INFINITY);
@@ -149,7 +149,7 @@ static Status step(void *state, Run *run) {
     STAGE(run, "correct", sph_correct(device, count, water));
     STAGE(run, "move", sph_move(device, count, water));
     STAGE(run, "sides", particles_split(device, &sph->store, water));
-    find_neighbours(sph, run, sph->store.tally.splitting);
+    sph_sort_and_search(sph, run, sph->store.tally.splitting);
     boundaries_move_pistons(&sph->boundaries, scales, next_time, next_time, water);
 
     run->progress = (spindrift_progress){next_time / sph->settings.time.duration, next_time,
@@ -183,6 +183,10 @@ static Status sample(void *state, Run *run) {
     return maps_sample(state, run, true);
 }
 
+static Status exchange(void *state, Run *run, Checkpoint *checkpoint) {
+    return sph_exchange(state, run, checkpoint);
+}
+
 const Model sph_model = {
     .name = "sph",
     .summary = "Water with a free surface, by explicit incompressible SPH",
@@ -207,4 +211,5 @@ const Model sph_model = {
     .step = step,
     .write = write,
     .sample = sample,
+    .exchange = exchange,
 };

@@ -54,6 +54,12 @@ typedef struct {
     Snapshots snapshots;
 } Sph;
 
+// sph.c: ends a step, with this many particles new.
+void sph_sort_and_search(Sph *sph, Run *run, size_t arrivals);
+
+// exchange.c
+Status sph_exchange(Sph *sph, Run *run, Checkpoint *checkpoint);
+
 // sizing.c: refuses a case with no water, or with too much.
 Status sph_size_up(Sph *sph, Run *run);
 

@@ -29,6 +29,15 @@ class Result:
         return values if values.dtype == object else np.ma.filled(values.astype(float), np.nan)
 
 
+def assert_same_results(one_path, other_path):
+    with netCDF4.Dataset(one_path) as one, netCDF4.Dataset(other_path) as other:
+        one.set_auto_mask(False)
+        other.set_auto_mask(False)
+        assert list(one.variables) == list(other.variables)
+        for name in one.variables:
+            np.testing.assert_array_equal(one[name][:], other[name][:], name)
+
+
 class Program:
     def __init__(self, folder):
         self.folder = folder
@@ -53,6 +62,20 @@ class Program:
             "--threads", threads, *(word for s in settings for word in ("--set", s)), env=env)
         assert process.returncode == 0, process.stderr
         return Result(output, process)
+
+    def assert_resumes(self, case, early, *settings):
+        """Ends a case early by a KEY=VALUE setting, resumes it, and expects an unbroken run's bits.
+
+        The early end must be the time of a record.
+        """
+        whole = self.run(case, *settings)
+        words = ["run", "case.yaml", "-o", "broken.nc", "--json", "--backend", "cpu",
+                 *(word for s in (*settings, "checkpoint.every=1 h") for word in ("--set", s))]
+        for extra in ["--set", early], ["--resume"]:
+            process = self(*words, *extra)
+            assert process.returncode == 0, process.stderr
+            assert "starts from the beginning" not in process.stderr
+        assert_same_results(whole.path, self.folder / "broken.nc")
 
     def refuse(self, case, *settings):
         """Runs the text of a case, expects it to be refused, and returns the message."""
