@@ -7,11 +7,7 @@
 #include "case/table.h"
 #include "case/units.h"
 #include "geo/crs.h"
-
-typedef struct {
-    double first, step;
-    size_t size;
-} GridAxis;
+#include "geo/grid_files.h"
 
 static int compare_doubles(const void *a, const void *b) {
     return (*(const double *)a > *(const double *)b) - (*(const double *)a < *(const double *)b);
@@ -62,17 +58,7 @@ static Status make_dataset(Arena *arena, double *const points[3], size_t count,
     }
     for (size_t cell = 0; cell < cells; cell++)
         means[cell] = hits[cell] > 0 ? means[cell] : NAN;
-    int columns = (int)axes[0].size, rows = (int)axes[1].size;
-    GDALAllRegister();
-    TRY_MEMORY(*dataset =
-                   GDALCreate(GDALGetDriverByName("MEM"), "", columns, rows, 1, GDT_Float32, NULL));
-    GDALSetGeoTransform(*dataset, (double[]){axes[0].first - axes[0].step / 2, axes[0].step, 0,
-                                             axes[1].first - axes[1].step / 2, 0, axes[1].step});
-    GDALRasterBandH band = GDALGetRasterBand(*dataset, 1);
-    GDALSetRasterNoDataValue(band, NAN);
-    TRY_MEMORY(GDALRasterIO(band, GF_Write, 0, 0, columns, rows, means, columns, rows, GDT_Float64,
-                            0, 0) == CE_None);
-    return OK;
+    return grid_dataset(axes, means, dataset);
 }
 
 static Status read_points(Arena *arena, const char *path, GDALDatasetH *dataset, bool *in_metres) {

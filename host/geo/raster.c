@@ -4,9 +4,11 @@
 #include <gdal_utils.h>
 #include <math.h>
 #include <string.h>
+#include <strings.h>
 
 #include "base/text.h"
 #include "geo/crs.h"
+#include "geo/grid_files.h"
 #include "geo/point_grid.h"
 
 enum { EDGE_POINTS = 9 };
@@ -22,10 +24,12 @@ typedef struct {
     const char *crs; // the file's, or NULL
 } Reading;
 
-static Status open_file(Reading *reading) {
+static Status open_by_format(Reading *reading) {
     const char *path = reading->path;
+    if (text_ends_with(path, ".tt2") || text_ends_with(path, ".tt3"))
+        return reading->is_points = true, geoclaw_open(path, &reading->file);
     bool is_table = text_ends_with(path, ".xyz") || text_ends_with(path, ".csv") ||
-                    text_ends_with(path, ".tsv");
+                    text_ends_with(path, ".tsv") || text_ends_with(path, ".tt1");
     bool may_be_table = is_table || text_ends_with(path, ".txt") || text_ends_with(path, ".dat");
     Status status =
         is_table ? SPINDRIFT_BAD_INPUT : gdal_open(path, GDAL_OF_RASTER, &reading->file);
@@ -36,16 +40,24 @@ static Status open_file(Reading *reading) {
         may_be_table = true;
     }
     reading->is_points = !reading->file && may_be_table;
-    TRY(reading->is_points ? point_grid_open(path, &reading->file, &reading->in_metres) : status);
+    return reading->is_points ? point_grid_open(path, &reading->file, &reading->in_metres) : status;
+}
+
+static Status open_file(Reading *reading) {
+    const char *path = reading->path;
+    TRY(open_by_format(reading));
     if (GDALGetRasterCount(reading->file) == 0)
         return BAD_INPUT(
             "%s: this file holds several grids or none; take one out with gdal_translate", path);
-    if (GDALGetGeoTransform(reading->file, reading->transform) != CE_None)
-        return BAD_INPUT("%s: this raster does not say where its cells are", path);
     if ((double)GDALGetRasterXSize(reading->file) * GDALGetRasterYSize(reading->file) > most_cells)
         return BAD_INPUT(
             "%s: this raster has over %g cells; cut out the area with gdal_translate -projwin",
             path, most_cells);
+    if (GDALGetGeoTransform(reading->file, reading->transform) != CE_None &&
+        GDALGetMetadataItem(GDALGetRasterBand(reading->file, 1), "NETCDF_VARNAME", NULL))
+        TRY(netcdf_place(path, &reading->file));
+    if (GDALGetGeoTransform(reading->file, reading->transform) != CE_None)
+        return BAD_INPUT("%s: this raster does not say where its cells are", path);
     return OK;
 }
 
@@ -223,6 +235,12 @@ static Status load_values(const Reading *reading, Raster *raster) {
     return gaps > 0 ? fill_gaps(reading, raster) : OK;
 }
 
+static bool seems_depth(GDALRasterBandH band) {
+    const char *name = GDALGetMetadataItem(band, "NETCDF_VARNAME", NULL);
+    const char *positive = GDALGetMetadataItem(band, "positive", NULL);
+    return positive ? strcasecmp(positive, "down") == 0 : name && strcasecmp(name, "depth") == 0;
+}
+
 static Status read_raster(Reading *reading, const char *declared_crs, const char **crs,
                           Raster *raster) {
     TRY(open_file(reading));
@@ -232,6 +250,7 @@ static Status read_raster(Reading *reading, const char *declared_crs, const char
     const char *unit = GDALGetRasterUnitType(GDALGetRasterBand(reading->file, 1));
     if (*unit)
         TRY_MEMORY(raster->unit = arena_text(reading->arena, unit, strlen(unit)));
+    raster->seems_depth = seems_depth(GDALGetRasterBand(reading->file, 1));
     TRY(find_extent(reading, warped_to, raster));
     TRY(make_grid(reading, warped_to));
     return load_values(reading, raster);

@@ -11,6 +11,7 @@ typedef struct {
     bool *is_gap;
     size_t gap_count; // within min and max
     const char *unit; // as the file states it, or NULL
+    bool seems_depth; // by its name or attributes
 } Raster;
 
 typedef struct {

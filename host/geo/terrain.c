@@ -63,6 +63,9 @@ static Status read_tile(Arena *arena, RasterSource source, double sign, Terrain 
                          "gdal_edit.py -a_nodata",
                          source.path,
                          terrain->highest > highest_peak ? terrain->highest : terrain->lowest);
+    if (raster->seems_depth && sign > 0)
+        warning("%s seems to hold depths, but is read as heights; if so, add \"positive: down\"",
+                source.path);
     if (raster->gap_count > 0)
         warning("%s: %zu cells have no data; where no other file covers them, they are filled from "
                 "their surroundings",
