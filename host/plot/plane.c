@@ -190,6 +190,9 @@ Status plot_plane(const Plot *plot) {
     cairo_t *canvas =
         canvas_begin(MARGIN_TOP + frame.height + MARGIN_BOTTOM, plot->title, plot->subtitle);
     paint(canvas, &frame, &scene);
+    Status status = strcmp(plot->style, "wind") == 0 ? plot_arrows(plot, canvas, &frame) : OK;
+    if (status != OK)
+        return cairo_destroy(canvas), status;
     const Coordinate *across = &field->axes[1], *up = &field->axes[0];
     frame_draw_axes(canvas, &frame, label_with_units(across->name, across->units).text,
                     label_with_units(scene.is_map ? up->name : "z", up->units).text);

@@ -26,6 +26,8 @@ typedef struct {
 
 // A plane in colour: a map, or a vertical slice.
 Status plot_plane(const Plot *plot);
+// Arrows of u, v and w over such a plane, for the style "wind".
+Status plot_arrows(const Plot *plot, cairo_t *canvas, const Frame *frame);
 // Series in time, one for each probe, or a profile in space.
 Status plot_lines(const Plot *plot);
 
