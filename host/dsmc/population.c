@@ -1,7 +1,7 @@
 // The arrays of molecules: their size, first contents and order.
 #include "dsmc/state.h"
 
-enum { TIDY_EVERY = 10 }; // steps
+enum { TIDY_EVERY = 8 }; // steps
 
 static bool has_column(const Dsmc *dsmc, int column) {
     if (column == COLUMN_POSITION + 2)

@@ -4,10 +4,7 @@
 #include "dsmc/batch.h"
 #include "dsmc/kernels.h"
 
-// A CPU first fetches the velocities of many bins in a loop without branches, so that their cache
-// misses overlap. A GPU has other threads to hide them.
 enum { LONGEST_FLOAT_SUM = 1024 }; // molecules; a crowded bin goes in pieces
-enum { FETCHED = BATCH == 1 ? 1 : LONGEST_FLOAT_SUM };
 
 // Sums of the velocity and of its square.
 #if DEVICE_IS_GPU || defined(KERNEL_SCALAR)
@@ -22,24 +19,10 @@ DEVICE_FN Motion motion_add(Motion a, Motion b) { return a + b; }
 DEVICE_FN Float4 motion_parts(Motion m) { return vec4(vec3(m[0], m[1], m[2]), m[3]); }
 #endif
 
-typedef struct {
-    uint32_t first, end; // slots
-    Motion motions[FETCHED];
-} Fetched;
-
-DEVICE_FN void fetch_motions(const BinnedGas *gas, uint32_t first, uint32_t last,
-                             Fetched *fetched) {
-    const uint32_t *order = gas->order + first;
-    int count = last - first < FETCHED ? (int)(last - first) : (int)FETCHED;
-    for (int k = 0; k < count; k++)
-        fetched->motions[k] = motion_of(velocity_load(&gas->molecules, order[k]));
-    fetched->first = first, fetched->end = first + (uint32_t)count;
-}
-
 // Adds the molecules of one species from `begin` up to `end`. `mixed` and `rotating` are constants
 // at each call, so that a simple gas pays for neither.
-DEVICE_FN void add_moments(const BinnedGas *gas, const Fetched *fetched, uint32_t begin,
-                           uint32_t end, int species, bool mixed, bool rotating, int64_t *sums) {
+DEVICE_FN void add_moments(const BinnedGas *gas, uint32_t begin, uint32_t end, int species,
+                           bool mixed, bool rotating, int64_t *sums) {
     const size_t stride = gas->count;
     uint32_t number = mixed ? 0 : end - begin;
     Motion motion = motion_of(vec3(0.0f, 0.0f, 0.0f));
@@ -49,8 +32,7 @@ DEVICE_FN void add_moments(const BinnedGas *gas, const Fetched *fetched, uint32_
         if (mixed && tag_species(gas->molecules.column[COLUMN_TAG][i]) != species)
             continue;
         number += mixed;
-        motion = motion_add(motion, BATCH == 1 ? motion_of(velocity_load(&gas->molecules, i))
-                                               : fetched->motions[SLOT(slot - fetched->first)]);
+        motion = motion_add(motion, motion_of(velocity_load(&gas->molecules, i)));
         if (rotating)
             rotation += gas->molecules.column[COLUMN_ROTATION][i];
     }
@@ -69,22 +51,18 @@ DEVICE_FN void sample_batch(const BinnedGas *gas, size_t first, int64_t *sums) {
     const int count = batch_size(first, gas->count);
     const uint32_t *starts = gas->starts + first;
     const bool rotating = gas->molecules.column[COLUMN_ROTATION] != NULL;
-    Fetched fetched;
-    fetched.first = fetched.end = 0;
     EACH(k, count) {
         int64_t *own = sums + first + k;
         for (uint32_t begin = starts[k], end = 0; begin < starts[k + 1]; begin = end) {
             end = starts[k + 1] - begin > LONGEST_FLOAT_SUM ? begin + LONGEST_FLOAT_SUM
                                                             : starts[k + 1];
-            if (BATCH > 1 && end > fetched.end)
-                fetch_motions(gas, begin, starts[count], &fetched);
             if (gas->species_count > 1)
                 for (int species = 0; species < gas->species_count; species++)
-                    add_moments(gas, &fetched, begin, end, species, true, rotating, own);
+                    add_moments(gas, begin, end, species, true, rotating, own);
             else if (rotating)
-                add_moments(gas, &fetched, begin, end, 0, false, true, own);
+                add_moments(gas, begin, end, 0, false, true, own);
             else
-                add_moments(gas, &fetched, begin, end, 0, false, false, own);
+                add_moments(gas, begin, end, 0, false, false, own);
         }
     }
 }
