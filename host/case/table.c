@@ -134,6 +134,8 @@ static Status choose_layout(Arena *arena, Lines lines, Layout *layout) {
 static bool fits_layout(const Layout *layout, Fields fields) {
     if (!has_value(fields))
         return false;
+    if (text_to_number(fields.items[0], &(double){0}))
+        return true; // a row, even if a later cell is at fault
     for (size_t column = 0; column < fields.count && column < layout->width; column++) {
         size_t values = 0;
         for (size_t k = 0; k < layout->all_rows; k++)
@@ -261,6 +263,18 @@ static Status read_row(Table *table, Line line) {
     return OK;
 }
 
+// Spreadsheets leave delimiters at the ends of lines.
+static void drop_empty_columns(Table *table) {
+    size_t width = table->column_count, kept = 1;
+    for (size_t column = 0; column < width; column++)
+        kept = *table->columns[column].name ? column + 1 : kept;
+    for (size_t cell = 0; cell < table->row_count * width; cell++)
+        kept = cell % width >= kept && *table->cells[cell] ? cell % width + 1 : kept;
+    for (size_t row = 0; row < table->row_count; row++)
+        memmove(table->cells + row * kept, table->cells + row * width, kept * sizeof(char *));
+    table->column_count = kept;
+}
+
 Status table_read(Arena *arena, const char *path, Table *table) {
     char *text = NULL;
     Lines lines = {0};
@@ -286,5 +300,6 @@ Status table_read(Arena *arena, const char *path, Table *table) {
     for (size_t k = first_row; k < lines.count; k++)
         if (!lines.items[k].comment)
             TRY(read_row(table, lines.items[k]));
+    drop_empty_columns(table);
     return OK;
 }

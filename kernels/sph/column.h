@@ -29,7 +29,7 @@ DEVICE_FN float window_integral(float offset) {
 DEVICE_FN float strip_weight(const Side *sides, float centre, int k) {
     float low = k == 0 ? -WINDOW_REACH : (float)k - 2.0f,
           high = k == 3 ? WINDOW_REACH : (float)k - 1.0f;
-    if (sides[0].kind != SIDE_ABSENT) {
+    if (sides[0].kind != SIDE_ABSENT && sides[0].kind != SIDE_PERIODIC) {
         low = maxf(low, sides[0].at - centre);
         high = minf(high, sides[1].at - centre);
     }
@@ -77,8 +77,7 @@ DEVICE_FN WaterColumn pour(const Water *water, Float3 centre, const Bed *bed, fl
     const Patch *patch = &site->patches[patch_index(site, centre)];
     float ground = ground_under(site, patch, centre).height, brim = water->step.top + 1.0f;
     WaterColumn column = {bed->lowest, 0.0f, {0.0f, 0.0f, 0.0f}};
-    while (amount > 0.0f && column.level < brim) {
-        float z = column.level;
+    for (float z = bed->lowest; amount > 0.0f && z < brim;) {
         float layer = z < bed->highest  ? minf(0.25f, bed->highest - z + 1e-3f)
                       : bed->has_solids ? 1.0f
                                         : brim - z + 1e-3f;
@@ -104,36 +103,51 @@ DEVICE_FN WaterColumn pour(const Water *water, Float3 centre, const Bed *bed, fl
                                                        : 0.0f;
         }
         float filled = room > amount ? layer * amount / room : layer;
-        column.level += filled;
-        column.depth += open_at_centre * clampf(column.level - ground, 0.0f, filled);
+        column.depth += open_at_centre * clampf(z + filled - ground, 0.0f, filled);
+        column.level = open_at_centre > 0.0f ? z + filled : column.level;
+        z += filled;
         amount -= room;
     }
     return column;
 }
 
-DEVICE_FN WaterColumn column_at(const Water *water, Float3 centre) {
-    const Site *site = &water->site;
+// Adds the weighted velocity and, in w, the weight of the particles around a place.
+DEVICE_FN Float4 weigh(const Water *water, Float3 centre, Float4 sum) {
     const Particles *particles = &water->particles;
-    const Patch *patch = &site->patches[patch_index(site, centre)];
-    WaterColumn dry = {0.0f, 0.0f, {0.0f, 0.0f, 0.0f}};
-    if (patch->slot < 0 || patch->lowest > water->step.top)
-        return dry;
-    float amount = 0.0f;
-    Float3 flux = vec3(0.0f, 0.0f, 0.0f);
-    Float3 low = vec3(centre.x - WINDOW_REACH, centre.y - WINDOW_REACH, patch->lowest);
+    Float3 low = vec3(centre.x - WINDOW_REACH, centre.y - WINDOW_REACH, 0.0f);
     Float3 high = vec3(centre.x + WINDOW_REACH, centre.y + WINDOW_REACH, water->step.top);
     for (BoxWalk walk = box_walk(&water->cells, low, high); box_next(&water->cells, &walk);) {
         Float4 at = particles->position[walk.j];
         float weight = fabsf(particles->traits[walk.j].space) * window(at.x - centre.x) *
-                       (site->dimensions == 2 ? 1.0f : window(at.y - centre.y));
-        amount += weight;
-        flux = add_scaled3(flux, xyz(particles->velocity[walk.j]), weight);
+                       (water->site.dimensions == 2 ? 1.0f : window(at.y - centre.y));
+        sum = vec4(add_scaled3(xyz(sum), xyz(particles->velocity[walk.j]), weight), sum.w + weight);
     }
-    if (amount < 0.25f * WET_DEPTH)
+    return sum;
+}
+
+// The shift to the periodic image of a window that crosses a side, or 0.
+DEVICE_FN float window_image(const Side *sides, float centre) {
+    float size = sides[0].kind == SIDE_PERIODIC ? sides[1].at : 0.0f;
+    return centre < WINDOW_REACH ? size : centre > size - WINDOW_REACH ? -size : 0.0f;
+}
+
+DEVICE_FN WaterColumn column_at(const Water *water, Float3 centre) {
+    const Patch *patch = &water->site.patches[patch_index(&water->site, centre)];
+    WaterColumn dry = {0.0f, 0.0f, {0.0f, 0.0f, 0.0f}};
+    if (patch->slot < 0 || patch->lowest > water->step.top)
+        return dry;
+    Float4 sum = {0.0f, 0.0f, 0.0f, 0.0f};
+    float shift_x = window_image(water->sides, centre.x),
+          shift_y = window_image(water->sides + 2, centre.y);
+    for (int j = 0; j <= (shift_y != 0.0f); j++)
+        for (int i = 0; i <= (shift_x != 0.0f); i++)
+            sum =
+                weigh(water, add3(centre, vec3((float)i * shift_x, (float)j * shift_y, 0.0f)), sum);
+    if (sum.w < 0.25f * WET_DEPTH)
         return dry;
     Bed bed;
     survey_bed(water, centre, &bed);
-    WaterColumn column = pour(water, centre, &bed, amount);
-    column.velocity = scale3(flux, 1.0f / amount);
+    WaterColumn column = pour(water, centre, &bed, sum.w);
+    column.velocity = scale3(xyz(sum), 1.0f / sum.w);
     return column.depth < WET_DEPTH ? dry : column;
 }

@@ -3,11 +3,12 @@
 #include "sph/kernels.h"
 
 // The shallow-water invariant u + 2c that enters is that of the incoming wave over still water,
-// 4 c_in - 2 c_still, where c = sqrt(g depth).
+// 4 c_in - 2 c_still, where c = sqrt(g depth). The gauge stands at the inner edge of the strip:
+// within it, swelling particles read low.
 DEVICE_FN void gauge_inflow(const SideArgs *args, size_t gauge) {
     const Water *water = &args->water;
     const Side *side = &water->sides[args->side];
-    float across = side->at + side_inward(args->side) * 0.5f * STRIP_WIDTH;
+    float across = side->at + side_inward(args->side) * STRIP_WIDTH;
     float along = minf(((float)gauge + 0.5f) * GAUGE_SPACING,
                        args->side < 2 ? water->site.size.y : water->site.size.x);
     WaterColumn column =

@@ -1,0 +1,27 @@
+"""The sph model on a GPU, against the CPU."""
+
+import numpy as np
+from sph_cases import DAM_BREAK, INFLOW, write_flood_and_ebb
+
+
+def run_both(spindrift, gpu, case, *settings):
+    device, host = (spindrift.run(case, *settings, backend=name) for name in (gpu, "cpu"))
+    assert device.summary["steps"] == host.summary["steps"]
+    assert device.summary["particles"] == host.summary["particles"]
+    for name in "depth", "max_speed", "probe_water_level", "probe_pressure", "water_volume":
+        np.testing.assert_allclose(device[name], host[name], atol=2e-3 * np.nanmax(abs(host[name])))
+    return device, host
+
+
+def test_a_dam_break_agrees_and_particles_stay_on_the_device(spindrift, gpu):
+    device, host = run_both(spindrift, gpu, DAM_BREAK, "time.duration=0.14", "output={}", "probes.every=1")
+    np.testing.assert_allclose(device["pier_force_x"], host["pier_force_x"], rtol=0.01)
+    one_step = spindrift.run(DAM_BREAK, "time.duration=1e-4", "output={}", "probes.every=1", backend=gpu)
+    between_outputs = device.summary["downloaded_bytes"] - one_step.summary["downloaded_bytes"]
+    assert between_outputs < 64 * device.summary["steps"]
+
+
+def test_inflow_over_a_slope_agrees(spindrift, gpu):
+    write_flood_and_ebb(spindrift)
+    device, _ = run_both(spindrift, gpu, INFLOW, "time.duration=0.9")
+    assert device.summary["particles"] > device.summary["updates"] / device.summary["steps"] + 1

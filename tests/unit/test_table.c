@@ -1,0 +1,63 @@
+// Tables as people save them.
+#include "support.h"
+
+#include "case/series.h"
+
+static Status read_levels(const char *text, const char *column, Series *series) {
+    return series_read(test_arena(), test_file("table.txt", text), column, "m", series);
+}
+
+static void every_spelling_gives_the_same_series(void **state) {
+    static const char *const spellings[] = {
+        "time,level\n0,0.5\n1.5,-0.25\n",
+        "\xEF\xBB\xBFTIME,Level\r\n0,0.5\r\n\r\n1.5,-0.25",
+        "time\tlevel\r0\t.5\r1.5\t-2.5e-1\r",
+        "time (ms);level [cm]\n0;50,0\n1500;-25,0\n;\n",
+        "Gauge 5\nTaken on 3 May\n\ntime level\n0 0.5\n1.5   -0.25\n",
+        "time level\n0,0 0,5\n1,5 -0,25\n",
+        "% time(s)   level(m)\n0\t0.5\n# a remark\n1\tNaN\n1.5\t-0.25\n",
+        "time,level\nmin,mm\n0,500\n0.025,-250\n",
+        "\"level\",\"note, if any\",\"t\"\n0.5,\"say \"\"x\"\"\",0\n-25 cm,,1.5\n",
+        "time,level,,\n0,0.5,,\n1.5,-0.25,,\n",
+    };
+    for (size_t k = 0; k < COUNT_OF(spellings); k++) {
+        Series series;
+        assert_ok(read_levels(spellings[k], "level", &series));
+        require(series.count == 2 && fabs(series.at[1] - 1.5) + fabs(series.values[0] - 0.5) +
+                                             fabs(series.values[1] + 0.25) <
+                                         1e-12,
+                "misread: %s", spellings[k]);
+    }
+}
+
+static void a_lone_column_needs_no_name(void **state) {
+    Series series;
+    assert_ok(read_levels("0 1\n2 3\n", NULL, &series));
+    assert_near(series_value(&series, 0.5), 1.5, 1e-12);
+    assert_near(series_value(&series, 9), 3, 0);
+    assert_ok(read_levels("time,level,\n0,1,\n2,3,\n", NULL, &series));
+    assert_near(series.values[1], 3, 0);
+}
+
+static void what_is_wrong_is_named_with_its_line(void **state) {
+    Series series;
+    assert_refused(read_levels("t,level\n0,1\n1,\"12,5 cm\"\n", NULL, &series),
+                   "table.txt:3: level \"12,5 cm\" is ambiguous");
+    assert_refused(read_levels("t,level\n0,1\n1,2\n2\n", NULL, &series),
+                   "table.txt:4: this row has 1 value");
+    assert_refused(read_levels("t,level\n0,1\n1,high\n2,1\n", NULL, &series), "table.txt:3: level");
+    assert_refused(read_levels("t,level\n0,high\n1,1\n2,1\n", NULL, &series), "table.txt:2: level");
+    assert_refused(read_levels("t,level\n0,1\n2,1\n1,1\n", NULL, &series),
+                   "table.txt:4: time goes back");
+    assert_refused(read_levels("t,level (kg)\n0,1\n1,1\n", NULL, &series), "column \"level\"");
+    assert_refused(read_levels("t,a,b\n0,1,2\n1,1,2\n", NULL, &series), "several columns");
+    assert_refused(read_levels("t,level\n0,1\n1,1\n", "levle", &series), "did you mean \"level\"");
+    assert_refused(read_levels("just words\n", NULL, &series), "no rows");
+}
+
+int main(void) {
+    const struct CMUnitTest tests[] = {cmocka_unit_test(every_spelling_gives_the_same_series),
+                                       cmocka_unit_test(a_lone_column_needs_no_name),
+                                       cmocka_unit_test(what_is_wrong_is_named_with_its_line)};
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
