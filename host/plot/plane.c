@@ -9,7 +9,7 @@ enum { PIXELS_PER_POINT = 2, DECADES_SHOWN = 5 };
 
 typedef struct {
     const Section *field;
-    Section terrain, solids;
+    Section terrain, solids, outline_x, outline_y;
     ColourScale scale;
     Range heights;
     double relief; // exaggerates slopes, so that gentle ground still shows its form
@@ -35,8 +35,8 @@ static Between locate(const Coordinate *axis, double at) {
     return (Between){low, high, share < 0.5 ? low : high, share};
 }
 
-// Bilinear among the corners that have a value; NaN where most of the weight has none.
-static double interpolate(const Section *plane, Between column, Between row) {
+// Bilinear among the corners that have a value; NaN where they have less than the least weight.
+static double blend(const Section *plane, Between column, Between row, double least_weight) {
     double sum = 0, weights = 0;
     for (int corner = 0; corner < 4; corner++) {
         double value = plane->values[(corner / 2 ? row.above : row.below) * plane->axes[1].length +
@@ -46,7 +46,11 @@ static double interpolate(const Section *plane, Between column, Between row) {
         if (!isnan(value))
             sum += weight * value, weights += weight;
     }
-    return weights >= 0.5 ? sum / weights : NAN;
+    return weights >= least_weight ? sum / weights : NAN;
+}
+
+static double interpolate(const Section *plane, Between column, Between row) {
+    return blend(plane, column, row, 0.5);
 }
 
 static Range outer_edges(const Coordinate *axis) {
@@ -100,9 +104,11 @@ static double hill_shade(const Scene *scene, double x, double y) {
 static Colour map_colour(const Scene *scene, double x, double y) {
     const Section *field = scene->field;
     Between column = locate(&field->axes[1], x), row = locate(&field->axes[0], y);
-    double value = interpolate(field, column, row);
+    // Where solids are drawn by their outlines, the field is carried right up to them.
+    bool by_outline = scene->outline_x.values && !isnan(blend(&scene->solids, column, row, 1e-9));
+    double value = blend(field, column, row, by_outline ? 1e-9 : 0.5);
     bool shown = !isnan(value) && !(scene->scale.logarithmic && value < scene->scale.range.low);
-    if (scene->solids.values && !isnan(interpolate(&scene->solids, column, row)))
+    if (scene->solids.values && !by_outline && !isnan(interpolate(&scene->solids, column, row)))
         return shown ? colour_mix(SOLID_COLOUR, scale_colour(scene->scale, value), 0.4)
                      : SOLID_COLOUR;
     if (!scene->terrain.values)
@@ -156,6 +162,25 @@ static void paint(cairo_t *canvas, const Frame *frame, const Scene *scene) {
     cairo_surface_destroy(image);
 }
 
+static void draw_outlines(cairo_t *canvas, const Frame *frame, const Scene *scene) {
+    frame_clip(canvas, frame);
+    for (size_t k = 0; k < scene->outline_x.count && k < scene->outline_y.count; k++) {
+        if (isnan(scene->outline_x.values[k])) {
+            cairo_close_path(canvas);
+            cairo_new_sub_path(canvas);
+        } else {
+            cairo_line_to(canvas, frame_x(frame, scene->outline_x.values[k]),
+                          frame_y(frame, scene->outline_y.values[k]));
+        }
+    }
+    cairo_set_source_rgba(canvas, SOLID_COLOUR.red, SOLID_COLOUR.green, SOLID_COLOUR.blue, 0.85);
+    cairo_fill_preserve(canvas);
+    cairo_set_source_rgb(canvas, 0.15, 0.15, 0.15);
+    cairo_set_line_width(canvas, 0.4);
+    cairo_stroke(canvas);
+    cairo_restore(canvas);
+}
+
 // Maps keep their proportions unless that would leave a sliver.
 static Frame choose_frame(const Scene *scene) {
     const Coordinate *axes = scene->field->axes;
@@ -181,6 +206,10 @@ Status plot_plane(const Plot *plot) {
                    .is_map = strcmp(field->axes[0].name, "height") != 0};
     TRY(plot_backdrop(plot, "terrain", &scene.terrain));
     TRY(plot_backdrop(plot, "solid_top", &scene.solids));
+    if (scene.is_map && scene.solids.values && dataset_has(&plot->dataset, "outline_x")) {
+        TRY(dataset_read(&plot->dataset, "outline_x", NULL, 0, &scene.outline_x));
+        TRY(dataset_read(&plot->dataset, "outline_y", NULL, 0, &scene.outline_y));
+    }
     Frame frame = choose_frame(&scene);
     scene.heights =
         range_padded(range_including(EMPTY_RANGE, scene.terrain.values, scene.terrain.count), 0);
@@ -190,6 +219,7 @@ Status plot_plane(const Plot *plot) {
     cairo_t *canvas =
         canvas_begin(MARGIN_TOP + frame.height + MARGIN_BOTTOM, plot->title, plot->subtitle);
     paint(canvas, &frame, &scene);
+    draw_outlines(canvas, &frame, &scene);
     Status status = strcmp(plot->style, "wind") == 0 ? plot_arrows(plot, canvas, &frame) : OK;
     if (status != OK)
         return cairo_destroy(canvas), status;

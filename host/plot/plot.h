@@ -1,9 +1,7 @@
-// Pictures of a result. A model guides them through attributes:
-//   plot_variable, plot_series (of the file)   what is drawn by default, and with --observed
-//   plot_style (of a variable)                 "water", "surface" (a level of water),
-//   "logarithmic",
-//                                              or "signed" (about zero, with rare peaks cut off)
-// The variables `terrain` and `solid_top`, if present, are the backdrop.
+// Pictures of a result. A model guides them through attributes. The file's plot_variable is drawn
+// by default, and its plot_series with --observed. A variable's plot_style is "water", "surface" (a
+// level of water), "wind", "logarithmic", or "signed" (about zero, with rare peaks cut off).
+// The variables `terrain`, `solid_top` and `outline_x` and `_y`, if present, are the backdrop.
 #pragma once
 
 #include "output/dataset.h"

@@ -2,6 +2,7 @@
 #include <stdlib.h>
 
 #include "output/axes.h"
+#include "output/outlines.h"
 #include "sph/state.h"
 
 size_t maps_cells_along(const Basin *basin, int axis) {
@@ -11,17 +12,22 @@ size_t maps_cells_along(const Basin *basin, int axis) {
 static Status declare_backdrop(const Sph *sph, Results *results, Axis *y, Axis *x) {
     const Basin *basin = &sph->basin;
     Variable *terrain = NULL, *solids = NULL;
-    TRY(results_variable(results, (VariableInfo){"terrain", "m", "height of the ground", .axes = {y, x}}, &terrain));
+    TRY(results_variable(
+        results, (VariableInfo){"terrain", "m", "height of the ground", .axes = {y, x}}, &terrain));
     if (basin->solids.count > 0)
-        TRY(results_variable(results, (VariableInfo){"solid_top", "m", "height of the top of solids", .axes = {y, x}}, &solids));
+        TRY(results_variable(
+            results,
+            (VariableInfo){"solid_top", "m", "height of the top of solids", .axes = {y, x}},
+            &solids));
     for (size_t j = 0, cell = 0; j < sph->maps.size[1]; j++)
         for (size_t i = 0; i < sph->maps.size[0]; i++, cell++) {
-            double at_x = ((double)i + 0.5) * MAP_SPACING, at_y = y ? ((double)j + 0.5) * MAP_SPACING : 0;
+            double at_x = ((double)i + 0.5) * MAP_SPACING,
+                   at_y = y ? ((double)j + 0.5) * MAP_SPACING : 0;
             terrain->values[cell] = basin_metres(basin, 2, basin_ground(basin, at_x, at_y));
             if (solids)
                 solids->values[cell] = basin_metres(basin, 2, basin_solid_top(basin, at_x, at_y));
         }
-    return OK;
+    return solids && y ? results_outlines(results, &basin->solids) : OK;
 }
 
 Status maps_start(Sph *sph, Run *run) {
@@ -35,7 +41,9 @@ Status maps_start(Sph *sph, Run *run) {
     for (int a = 0; a < 2; a++) {
         maps->size[a] = maps_cells_along(basin, a);
         if (a < basin->dimensions - 1)
-            TRY(results_map_axis(results, a, maps->size[a], basin_metres(basin, a, MAP_SPACING / 2.0), MAP_SPACING * basin->scales.length, &axes[a]));
+            TRY(results_map_axis(results, a, maps->size[a],
+                                 basin_metres(basin, a, MAP_SPACING / 2.0),
+                                 MAP_SPACING * basin->scales.length, &axes[a]));
     }
     const struct {
         Variable **variable;
@@ -47,14 +55,20 @@ Status maps_start(Sph *sph, Run *run) {
         {&maps->max_level, "max_water_level", "m", "highest water level", "surface", NULL},
         {&maps->max_depth, "max_depth", "m", "greatest water depth", "water", NULL},
         {&maps->max_speed, "max_speed", "m s-1", "greatest depth-averaged speed", NULL, NULL},
-        {&maps->arrival_time, "arrival_time", "s", "time at which water first came or rose", NULL, NULL},
+        {&maps->arrival_time, "arrival_time", "s", "time at which water first came or rose", NULL,
+         NULL},
     };
     for (size_t k = 0; k < COUNT_OF(table); k++) {
-        TRY(results_variable(results, (VariableInfo){table[k].name, table[k].units, table[k].long_name, .axes = {table[k].time, axes[1], axes[0]}}, table[k].variable));
+        TRY(results_variable(results,
+                             (VariableInfo){table[k].name, table[k].units, table[k].long_name,
+                                            .axes = {table[k].time, axes[1], axes[0]}},
+                             table[k].variable));
         if (table[k].style)
-            TRY(results_attribute(results, (Attribute){table[k].name, "plot_style", .text = table[k].style}));
+            TRY(results_attribute(
+                results, (Attribute){table[k].name, "plot_style", .text = table[k].style}));
     }
-    TRY(results_attribute(results, (Attribute){.name = "plot_variable", .text = axes[1] ? "max_depth" : "water_level"}));
+    TRY(results_attribute(results, (Attribute){.name = "plot_variable",
+                                               .text = axes[1] ? "max_depth" : "water_level"}));
     return declare_backdrop(sph, results, axes[1], axes[0]);
 }
 
@@ -62,8 +76,9 @@ static void sample_on_device(const Sph *sph, Run *run, bool keeps_extremes) {
     double rise = sph->settings.output.arrival_rise / sph->basin.scales.length;
     const PatchPool *pool = &sph->pool;
     sph_sample_map(run->device, pool->count * pool->cells_per_patch,
-                   &(MapArgs){sph->water, pool->cells, pool->patch_of_slot, pool->cells_per_patch, keeps_extremes,
-                              (float)run->progress.time, isnan(rise) ? 0.25f : (float)rise});
+                   &(MapArgs){sph->water, pool->cells, pool->patch_of_slot, pool->cells_per_patch,
+                              keeps_extremes, (float)run->progress.time,
+                              isnan(rise) ? 0.25f : (float)rise});
 }
 
 // The deepest wave crosses a map cell between one sample and the next.
@@ -81,9 +96,11 @@ static void store_cell(const Sph *sph, MapCell cell, size_t at) {
     double deepest = maxf(cell.max_depth, cell.depth);
     maps->level->values[at] = cell.depth > 0 ? basin_metres(basin, 2, cell.level) : NAN;
     maps->depth->values[at] = cell.depth > 0 ? cell.depth * basin->scales.length : NAN;
-    maps->max_level->values[at] = deepest > 0 ? basin_metres(basin, 2, maxf(cell.max_level, cell.level)) : NAN;
+    maps->max_level->values[at] =
+        deepest > 0 ? basin_metres(basin, 2, maxf(cell.max_level, cell.level)) : NAN;
     maps->max_depth->values[at] = deepest > 0 ? deepest * basin->scales.length : NAN;
-    maps->max_speed->values[at] = deepest > 0 ? maxf(cell.max_speed, cell.speed) * basin->scales.speed : NAN;
+    maps->max_speed->values[at] =
+        deepest > 0 ? maxf(cell.max_speed, cell.speed) * basin->scales.speed : NAN;
     maps->arrival_time->values[at] = cell.arrival_time > 0 ? cell.arrival_time : NAN;
 }
 
@@ -98,10 +115,13 @@ Status maps_sample(Sph *sph, Run *run, bool afresh) {
     device_download(run->device, cells, pool->cells, count * sizeof *cells);
     for (size_t j = 0; j < sph->maps.size[1]; j++)
         for (size_t i = 0; i < sph->maps.size[0]; i++) {
-            int32_t slot = site->patches[j / MAP_CELLS_ACROSS * (size_t)site->patches_along[0] + i / MAP_CELLS_ACROSS].slot;
+            int32_t slot = site->patches[j / MAP_CELLS_ACROSS * (size_t)site->patches_along[0] +
+                                         i / MAP_CELLS_ACROSS]
+                               .slot;
             size_t within = j % MAP_CELLS_ACROSS * MAP_CELLS_ACROSS + i % MAP_CELLS_ACROSS;
             if (slot >= 0)
-                store_cell(sph, cells[(size_t)slot * pool->cells_per_patch + within], j * sph->maps.size[0] + i);
+                store_cell(sph, cells[(size_t)slot * pool->cells_per_patch + within],
+                           j * sph->maps.size[0] + i);
         }
     free(cells);
     return run_device_status(run);
