@@ -1,0 +1,97 @@
+// wind_at of field.h for LANE_COUNT points at once.
+#pragma once
+
+#include "device/lanes_math.h"
+#include "wind/field.h"
+
+// A table by rungs at each height: x and y of an entry are values, z and w their rise to the next.
+typedef struct {
+    LaneInts index;
+    Lanes share;
+} LaneRung;
+
+DEVICE_FN LaneRung lanes_rung(Lanes height) {
+    LaneBits bits =
+        lanes_bits(lanes_clamp(height, 0.0f, 65000.0f) + RUNG_BASE) - float_bits(RUNG_BASE);
+    LaneRung rung = {(LaneInts)(bits >> RUNG_SHIFT),
+                     lanes_from_ints((LaneInts)(bits & ((1u << RUNG_SHIFT) - 1u))) *
+                         (1.0f / (1 << RUNG_SHIFT))};
+    return rung;
+}
+
+typedef struct {
+    LaneInts i, j;
+    Lanes east, north;
+} LaneFooting;
+
+DEVICE_FN LaneFooting lanes_footing(int nx, int ny, float inverse_spacing, Lanes x, Lanes y) {
+    Lanes east = lanes_clamp(x * inverse_spacing - 0.5f, 0.0f, (float)(nx - 1));
+    Lanes north = lanes_clamp(y * inverse_spacing - 0.5f, 0.0f, (float)(ny - 1));
+    LaneInts i = lanes_truncate(lanes_at_most(east, (float)(nx - 2)));
+    LaneInts j = lanes_truncate(lanes_at_most(north, (float)(ny - 2)));
+    LaneFooting footing = {i, j, east - lanes_from_ints(i), north - lanes_from_ints(j)};
+    return footing;
+}
+
+DEVICE_FN Lanes lanes_ground(const WindGrid *grid, LaneFooting at) {
+    if (!grid->ground)
+        return lanes_of(0.0f);
+    LaneInts column = at.j * grid->nx + at.i;
+    Quad quads[LANE_COUNT];
+    UNROLL EACH_LANE(lane) {
+        const float *south = grid->ground + LANE(column, lane), *north = south + grid->nx;
+        quads[lane] = quad_of_pairs(south, north);
+    }
+    Lanes4 corners = lanes4_of_quads(quads);
+    return lanes_mix(lanes_mix(corners.xyz.x, corners.xyz.y, at.east),
+                     lanes_mix(corners.xyz.z, corners.w, at.east), at.north);
+}
+
+// Trilinear in cells whose rows and layers are these strides apart, at a level up to nz - 1.
+DEVICE_FN Lanes4 lanes_trilinear(const Float4 *cells, size_t row, size_t layer, int nz,
+                                 LaneFooting at, Lanes level) {
+    LaneInts k = lanes_truncate(lanes_at_most(level, (float)(nz - 2)));
+    Lanes up = level - lanes_from_ints(k);
+    Quad quads[LANE_COUNT];
+    UNROLL EACH_LANE(lane) {
+        const Float4 *south = cells + (uint32_t)LANE(at.j, lane) * row +
+                              (uint32_t)LANE(k, lane) * layer + (uint32_t)LANE(at.i, lane);
+        float east = LANE(at.east, lane), north = LANE(at.north, lane);
+        Quad layers[2];
+        UNROLL for (int n = 0; n < 2; n++, south += layer) {
+            layers[n] =
+                quad_mix(quad_mix(quad_load(south), quad_load(south + 1), east),
+                         quad_mix(quad_load(south + row), quad_load(south + row + 1), east), north);
+        }
+        quads[lane] = quad_mix(layers[0], layers[1], LANE(up, lane));
+    }
+    return lanes4_of_quads(quads);
+}
+
+DEVICE_FN Lanes3 lanes_wind_of_frame(const WindGrid *grid, const WindFrame *frame, LaneFooting at,
+                                     Lanes unsqueezed) {
+    LaneRung rung = lanes_rung(unsqueezed);
+    Lanes4 entry = lanes4_gather(frame->rungs, rung.index);
+    Lanes first = entry.xyz.x + rung.share * entry.xyz.z;
+    Lanes second = entry.xyz.y + rung.share * entry.w;
+    if (!frame->cells)
+        return lanes3(first, second, lanes_of(0.0f));
+    Lanes3 wind = lanes_trilinear(frame->cells, cell_index(grid, 0, 1, 0),
+                                  cell_index(grid, 0, 0, 1), grid->nz, at, first)
+                      .xyz;
+    return lanes3(wind.x * second, wind.y * second,
+                  wind.z * lanes_at_most(unsqueezed / grid->centres[0], 1.0f));
+}
+
+DEVICE_FN Lanes3 lanes_wind_at(const WindField *field, Lanes3 at) {
+    const WindGrid *grid = &field->grid;
+    LaneFooting footing = lanes_footing(grid->nx, grid->ny, grid->inverse_spacing, at.x, at.y);
+    Lanes height = at.z;
+    if (grid->ground)
+        height = height * grid->top / (grid->top - lanes_ground(grid, footing));
+    Lanes3 wind = lanes_wind_of_frame(grid, &field->before, footing, height);
+    if (field->blend == 0.0f)
+        return wind;
+    Lanes3 after = lanes_wind_of_frame(grid, &field->after, footing, height);
+    return lanes3_add_scaled(wind, lanes3_sub(after, wind), lanes_of(field->blend));
+}
