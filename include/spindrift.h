@@ -131,6 +131,12 @@ spindrift_status spindrift_print_settings(const char *model, FILE *stream);
 spindrift_status spindrift_plot(const char *result_path, const char *picture_path,
                                 const char *const *options);
 
+/* Compares the probes of a result file with a table of observations, and prints FAC2, FAC3, FB,
+ * NMSE, NRMSD and the peak error, as one JSON object or as a table. `options` is as for
+ * spindrift_plot, with the names var, column, match and time. */
+spindrift_status spindrift_score(const char *result_path, const char *observed_path,
+                                 const char *const *options, bool json, FILE *stream);
+
 #pragma GCC visibility pop
 
 #ifdef __cplusplus

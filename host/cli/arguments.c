@@ -1,5 +1,6 @@
 // Command lines and their help.
 #include <stdarg.h>
+#include <stdlib.h>
 #include <string.h>
 
 #include "cli.h"
@@ -74,6 +75,17 @@ const char *arguments_find(const Arguments *given, const char *name) {
         if (strcmp(given->options[k].name, name) == 0)
             return given->options[k].value;
     return NULL;
+}
+
+const char **arguments_as_pairs(const Arguments *given, const char *except) {
+    const char **pairs = calloc(2 * (size_t)given->option_count + 1, sizeof *pairs), **next = pairs;
+    for (int k = 0; pairs && k < given->option_count; k++) {
+        if (strcmp(given->options[k].name, except) == 0)
+            continue;
+        *next++ = given->options[k].name;
+        *next++ = given->options[k].value;
+    }
+    return pairs;
 }
 
 void command_print_help(const Command *command, FILE *stream) {

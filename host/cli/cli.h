@@ -30,13 +30,17 @@ typedef struct {
     int (*perform)(const Arguments *given); // returns the exit status
 } Command;
 
-extern const Command run_command, check_command, plot_command, init_command, devices_command;
+extern const Command run_command, check_command, plot_command, score_command, init_command,
+    devices_command;
 
 // Reads the words after a command's name. `given->options` has room for `count` items. Prints the
 // cause of a failure.
 bool arguments_parse(const Command *command, int count, char **words, Arguments *given);
 // The last value given for an option: "" for a flag, NULL if it is absent.
 const char *arguments_find(const Arguments *given, const char *name);
+// The names and values of the options but one, in turn and then NULL. The caller frees the array,
+// which is NULL if memory runs out.
+const char **arguments_as_pairs(const Arguments *given, const char *except);
 void command_print_help(const Command *command, FILE *stream);
 
 // Prints the library's message if the status is a failure, and returns it.

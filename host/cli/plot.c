@@ -1,20 +1,12 @@
 #include <stdlib.h>
-#include <string.h>
 
 #include "cli.h"
 
 static int plot(const Arguments *given) {
-    const char **options = calloc(2 * (size_t)given->option_count + 1, sizeof *options);
+    const char **options = arguments_as_pairs(given, "output");
     char *default_picture = name_after(given->operands[0], ".png");
     int status = EXIT_FAILURE;
     if (options && default_picture) {
-        const char **next = options;
-        for (int k = 0; k < given->option_count; k++) {
-            if (strcmp(given->options[k].name, "output") == 0)
-                continue;
-            *next++ = given->options[k].name;
-            *next++ = given->options[k].value;
-        }
         const char *picture = arguments_find(given, "output");
         status = report(
             spindrift_plot(given->operands[0], picture ? picture : default_picture, options));

@@ -1,0 +1,324 @@
+// Compares the probes of a result with a table of observations.
+#include <math.h>
+#include <string.h>
+#include <strings.h>
+
+#include "base/text.h"
+#include "case/calendar.h"
+#include "case/series.h"
+#include "case/units.h"
+#include "output/dataset.h"
+
+enum { MOST_MATCHES = 64 };
+#define NO_COLUMN SIZE_MAX
+
+// Sums over pairs of an observed and a modelled value.
+typedef struct {
+    double count, within_2, within_3;
+    double observed, modelled, squared_error;
+    double lowest, highest, highest_modelled;
+} Pairs;
+
+typedef struct {
+    Arena *arena;
+    const char *variable, *column, *time;
+    const char *matches[MOST_MATCHES];
+    size_t match_count;
+    Section section; // [probe][time], or [probe]
+    bool is_mean;    // over the interval that each time ends
+    double epoch;    // of the times; NaN if they have no date
+    Table table;
+    size_t time_column;
+    Pairs all, *of_probe;
+    size_t unpaired; // observations outside the run, or where the model has no value
+} Score;
+
+static Status read_options(const char *const *options, Score *score) {
+    for (; options && options[0]; options += 2) {
+        const char *name = options[0], *value = options[1];
+        if (!value)
+            return BAD_INPUT("the option \"%s\" has no value", name);
+        if (strcmp(name, "var") == 0)
+            score->variable = value;
+        else if (strcmp(name, "column") == 0)
+            score->column = value;
+        else if (strcmp(name, "time") == 0)
+            score->time = value;
+        else if (strcmp(name, "match") != 0)
+            return BAD_INPUT("a score has no option \"%s\"", name);
+        else if (!strchr(value, '=') || score->match_count == MOST_MATCHES)
+            return BAD_INPUT("--match %s: write it as PROBE=COLUMN, at most %d times", value,
+                             MOST_MATCHES);
+        else
+            score->matches[score->match_count++] = value;
+    }
+    return OK;
+}
+
+static Status read_model(const Dataset *dataset, Score *score) {
+    if (!dataset_has(dataset, "probe"))
+        return BAD_INPUT("%s: the run has no probes to score", dataset->path);
+    const char *name =
+        score->variable ? score->variable : dataset_text(dataset, NULL, "plot_series");
+    if (!name)
+        return BAD_INPUT("%s: choose a variable with --var", dataset->path);
+    const char *at_probes = arena_format(score->arena, "probe_%s", name);
+    TRY_MEMORY(at_probes);
+    name = dataset_has(dataset, at_probes) ? at_probes : name;
+    TRY(dataset_read(dataset, name, NULL, 0, &score->section));
+    const Section *section = &score->section;
+    if (section->rank < 1 || section->rank > 2 || strcmp(section->axes[0].name, "probe") != 0)
+        return BAD_INPUT("%s: %s is not a value at each probe", dataset->path, name);
+    const char *methods = dataset_text(dataset, name, "cell_methods");
+    const char *since = section->rank == 2 ? strstr(section->axes[1].units, " since ") : NULL;
+    score->is_mean = methods && strstr(methods, ": mean");
+    score->epoch = NAN;
+    return since ? calendar_parse(since + strlen(" since "), &score->epoch) : OK;
+}
+
+// A mean is that of the interval that holds the time; anything else is interpolated. Without a
+// time, the last record.
+static double modelled_at(const Score *score, size_t probe, double time) {
+    const Section *section = &score->section;
+    if (section->rank == 1)
+        return section->values[probe];
+    const Coordinate *axis = &section->axes[1];
+    Series series = {axis->values, section->values + probe * axis->length, axis->length};
+    size_t last = series.count - 1;
+    if (isnan(time))
+        return series.values[last];
+    if (time > series.at[last] * (1 + 1e-9) || time < (score->is_mean ? 0 : series.at[0]))
+        return NAN;
+    size_t k = 0;
+    for (size_t count = series.count; count > 1; count -= count / 2)
+        k += series.at[k + count / 2 - 1] * (1 + 1e-9) < time ? count / 2 : 0;
+    return score->is_mean || series.at[k] == time ? series.values[k] : series_value(&series, time);
+}
+
+static bool within(double factor, double observed, double modelled) {
+    double ratio = modelled / observed;
+    return modelled == observed || (ratio >= 1 / factor && ratio <= factor);
+}
+
+static void add_pair(Pairs *pairs, double observed, double modelled) {
+    bool first = pairs->count++ == 0;
+    pairs->within_2 += within(2, observed, modelled);
+    pairs->within_3 += within(3, observed, modelled);
+    pairs->observed += observed;
+    pairs->modelled += modelled;
+    pairs->squared_error += (modelled - observed) * (modelled - observed);
+    pairs->lowest = first ? observed : fmin(pairs->lowest, observed);
+    pairs->highest = first ? observed : fmax(pairs->highest, observed);
+    pairs->highest_modelled = first ? modelled : fmax(pairs->highest_modelled, modelled);
+}
+
+static Status read_date(const Score *score, const char *text, double *time) {
+    TRY(calendar_parse(text, time));
+    *time -= score->epoch;
+    return isnan(*time)
+               ? BAD_INPUT("the run has no date, so give %s as a time since its start", text)
+               : OK;
+}
+
+static Status read_time(const Score *score, size_t row, double *time) {
+    const Table *table = &score->table;
+    *time = NAN;
+    if (score->time_column == NO_COLUMN)
+        return !score->time || units_parse(score->time, "s", time) == OK
+                   ? OK
+                   : read_date(score, score->time, time);
+    if (table_number(table, row, score->time_column, "s", time) == OK) {
+        *time = isnan(*time) ? INFINITY : *time;
+        return OK;
+    }
+    return read_date(score, table_cell(table, row, score->time_column), time) == OK
+               ? OK
+               : BAD_INPUT("%s:%zu: %s", table->path, table->lines[row], spindrift_message());
+}
+
+static Status pair_cell(Score *score, size_t row, size_t column, size_t probe) {
+    double observed = NAN, time = NAN;
+    TRY(table_number(&score->table, row, column, score->section.units, &observed));
+    if (!isfinite(observed))
+        return OK;
+    TRY(read_time(score, row, &time));
+    double modelled = modelled_at(score, probe, time);
+    if (isnan(modelled)) {
+        score->unpaired++;
+        return OK;
+    }
+    add_pair(&score->all, observed, modelled);
+    add_pair(&score->of_probe[probe], observed, modelled);
+    return OK;
+}
+
+// The name that the table has for a probe.
+static const char *table_name(const Score *score, size_t probe) {
+    const char *name = score->section.axes[0].labels[probe];
+    for (size_t k = 0; k < score->match_count; k++)
+        if (strncmp(score->matches[k], name, strlen(name)) == 0 &&
+            score->matches[k][strlen(name)] == '=')
+            return score->matches[k] + strlen(name) + 1;
+    return name;
+}
+
+static Status find_value_column(const Score *score, size_t names, size_t *column) {
+    const Table *table = &score->table;
+    if (score->column)
+        return table_require(table, score->column, column);
+    const char *full = score->section.name, *quantity = full + (strncmp(full, "probe_", 6) ? 0 : 6);
+    const char *mean = strstr(quantity, "_mean");
+    const char *species =
+        arena_text(score->arena, quantity, mean ? (size_t)(mean - quantity) : strlen(quantity));
+    TRY_MEMORY(species);
+    if (table_find(
+            table,
+            ALIASES(full, quantity, species, "observed", "measured", "value", "concentration"),
+            column))
+        return OK;
+    for (*column = 0; *column == names || *column == score->time_column;)
+        ++*column;
+    return table->column_count == (score->time_column == NO_COLUMN ? 2u : 3u)
+               ? OK
+               : BAD_INPUT("%s: no column is called \"%s\"; choose one with --column", table->path,
+                           species);
+}
+
+// A row for each observation, with the name of its probe.
+static Status pair_rows(Score *score, size_t names) {
+    const Table *table = &score->table;
+    size_t column = 0, probes = score->section.axes[0].length, unknown = 0, first_unknown = 0;
+    TRY(find_value_column(score, names, &column));
+    for (size_t row = 0; row < table->row_count; row++) {
+        size_t probe = 0;
+        while (probe < probes &&
+               strcasecmp(table_name(score, probe), table_cell(table, row, names)) != 0)
+            probe++;
+        if (probe < probes)
+            TRY(pair_cell(score, row, column, probe));
+        else if (unknown++ == 0)
+            first_unknown = row;
+    }
+    if (unknown > 0)
+        warning("%s:%zu: \"%s\" is not a probe of the run; %zu such rows are left out", table->path,
+                table->lines[first_unknown], table_cell(table, first_unknown, names), unknown);
+    return OK;
+}
+
+// A column for each probe.
+static Status pair_columns(Score *score) {
+    const Table *table = &score->table;
+    for (size_t probe = 0; probe < score->section.axes[0].length; probe++) {
+        const char *name = table_name(score, probe);
+        size_t column = 0;
+        if (name != score->section.axes[0].labels[probe])
+            TRY(table_require(table, name, &column));
+        else if (!table_find(table, ALIASES(name), &column))
+            continue;
+        for (size_t row = 0; row < table->row_count; row++)
+            TRY(pair_cell(score, row, column, probe));
+    }
+    return OK;
+}
+
+static Status pair_up(Score *score, const char *path) {
+    const Table *table = &score->table;
+    size_t names = 0;
+    TRY(table_read(score->arena, path, &score->table));
+    TRY_ALLOCATE(score->arena, score->of_probe, score->section.axes[0].length);
+    bool by_rows = table_find(
+        table, ALIASES("probe", "name", "receptor", "station", "gauge", "site", "id"), &names);
+    if (!table_find(table,
+                    ALIASES("time", "t", "date", "datetime", "timestamp", "seconds", "time_s"),
+                    &score->time_column))
+        score->time_column = by_rows || table->row_count == 1 ? NO_COLUMN : 0;
+    if (score->time && score->time_column != NO_COLUMN)
+        return BAD_INPUT("%s: the table has times of its own, so leave out --time", path);
+    TRY(by_rows ? pair_rows(score, names) : pair_columns(score));
+    if (score->all.count == 0)
+        return BAD_INPUT("%s: %s", path,
+                         score->unpaired ? "no observation falls where and when the run has a value"
+                                         : "no row or column with values has the name of a probe; "
+                                           "pair them with --match PROBE=COLUMN");
+    if (score->unpaired > 0)
+        warning("%zu observations fall outside the run, or where it has no value", score->unpaired);
+    return OK;
+}
+
+static void print_name(const char *name, bool json, FILE *stream) {
+    if (!json) {
+        fprintf(stream, "%-16s", name);
+        return;
+    }
+    fputc('"', stream);
+    for (const unsigned char *c = (const unsigned char *)name; *c; c++)
+        fprintf(stream, *c < ' ' || *c == '"' || *c == '\\' ? "\\u%04x" : "%c", *c);
+    fputs("\": ", stream);
+}
+
+static void print_figures(const Pairs *p, bool json, FILE *stream) {
+    double observed = p->observed / p->count, modelled = p->modelled / p->count;
+    double mean_square = p->squared_error / p->count;
+    const struct {
+        const char *name;
+        double value;
+    } figures[] = {{"FAC2", p->within_2 / p->count},
+                   {"FAC3", p->within_3 / p->count},
+                   {"FB", 2 * (observed - modelled) / (observed + modelled)},
+                   {"NMSE", mean_square / (observed * modelled)},
+                   {"NRMSD", sqrt(mean_square) / (p->highest - p->lowest)},
+                   {"peak_error", (p->highest_modelled - p->highest) / fabs(p->highest)}};
+    fprintf(stream, json ? "\"pairs\": %.0f" : " %7.0f", p->count);
+    for (size_t k = 0; k < COUNT_OF(figures); k++) {
+        if (json)
+            fprintf(stream, ", \"%s\": ", figures[k].name);
+        if (isfinite(figures[k].value))
+            fprintf(stream, json ? "%.6g" : " %10.3f", figures[k].value);
+        else
+            fprintf(stream, json ? "%s" : " %10s", json ? "null" : "-");
+    }
+}
+
+// A probe with one pair has no scores of its own.
+static void print_score(const Score *score, bool json, FILE *stream) {
+    const Coordinate *probes = &score->section.axes[0];
+    if (json) {
+        fputc('{', stream);
+    } else {
+        fprintf(stream, "%-16s %7s %10s %10s %10s %10s %10s %10s\n", score->section.name, "pairs",
+                "FAC2", "FAC3", "FB", "NMSE", "NRMSD", "peak error");
+        print_name("all", json, stream);
+    }
+    print_figures(&score->all, json, stream);
+    fputs(json ? ", \"probes\": {" : "\n", stream);
+    for (size_t k = 0, printed = 0; k < probes->length; k++) {
+        if (score->of_probe[k].count < 2)
+            continue;
+        fputs(json && printed++ ? ", " : "", stream);
+        print_name(probes->labels[k], json, stream);
+        fputs(json ? "{" : "", stream);
+        print_figures(&score->of_probe[k], json, stream);
+        fputs(json ? "}" : "\n", stream);
+    }
+    fputs(json ? "}}\n" : "", stream);
+}
+
+Status spindrift_score(const char *result_path, const char *observed_path,
+                       const char *const *options, bool json, FILE *stream) {
+    Arena arena = {0};
+    Score score = {.arena = &arena};
+    Dataset dataset;
+    Status status = read_options(options, &score);
+    if (status == OK)
+        status = dataset_open(&arena, result_path, &dataset);
+    if (status == OK) {
+        status = read_model(&dataset, &score);
+        dataset_close(&dataset);
+    }
+    if (status == OK)
+        status = pair_up(&score, observed_path);
+    if (status == OK)
+        print_score(&score, json, stream);
+    arena_release(&arena);
+    return status;
+}
