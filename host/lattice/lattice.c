@@ -139,15 +139,46 @@ static Status sample(void *state, Run *run) {
     return OK;
 }
 
+static int64_t record_after_now(const Lattice *lattice) {
+    int64_t every = lattice->settings.output.every, end = lattice->settings.time.steps;
+    return every ? least((lattice->now / every + 1) * every, end) : end;
+}
+
 static Status write_due(void *state, Run *run) {
     Lattice *lattice = state;
     if (lattice->now != lattice->next_record)
         return OK;
     TRY(sample(lattice, run));
     lattice_clear_sums(&lattice->records);
-    lattice->next_record =
-        least(lattice->now + lattice->settings.output.every, lattice->settings.time.steps);
+    lattice->next_record = record_after_now(lattice);
     return results_append(run->results, lattice->records.time, (double)lattice->now);
+}
+
+static Status exchange(void *state, Run *run, Checkpoint *checkpoint) {
+    Lattice *lattice = state;
+    Gas *gas = &lattice->gas;
+    Records *records = &lattice->records;
+    CHECKPOINT(checkpoint, lattice->now);
+    CHECKPOINT(checkpoint, lattice->next_record);
+    CHECKPOINT(checkpoint, gas->clock);
+    CHECKPOINT(checkpoint, records->summed_steps);
+    CHECKPOINT(checkpoint, records->impact_steps);
+    for (int k = 0; k < gas->grid.channels; k++)
+        checkpoint_device(checkpoint, gas->planes.of[k],
+                          lattice_plane_words(&gas->grid) * sizeof(uint64_t));
+    checkpoint_device(checkpoint, records->cells.sums,
+                      cell_count(&records->cells) * sizeof(CellSums));
+    if (records->impacts)
+        checkpoint_device(checkpoint, records->impacts,
+                          lattice->solids.link_count * sizeof(Impacts));
+    if (!checkpoint->loading || checkpoint->status != OK)
+        return checkpoint->status;
+    // A new duration may move the record that an average was begun for.
+    if (lattice->next_record != record_after_now(lattice))
+        lattice_clear_cells(records);
+    lattice->next_record = record_after_now(lattice);
+    run->finished = lattice->now >= lattice->settings.time.steps;
+    return run->finished ? sample(lattice, run) : OK; // for the checksum
 }
 
 const Model lattice_model = {
@@ -168,4 +199,5 @@ const Model lattice_model = {
     .step = step,
     .write = write_due,
     .sample = sample,
+    .exchange = exchange,
 };

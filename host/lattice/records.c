@@ -14,14 +14,14 @@ void lattice_add_state(Records *records) {
     records->summed_steps++;
 }
 
-static void clear_cells(Records *records) {
+void lattice_clear_cells(Records *records) {
     device_zero(records->gas->device, records->cells.sums,
                 cell_count(&records->cells) * sizeof(CellSums));
     records->summed_steps = 0;
 }
 
 void lattice_clear_sums(Records *records) {
-    clear_cells(records);
+    lattice_clear_cells(records);
     if (records->impacts)
         device_zero(records->gas->device, records->impacts,
                     records->solids->link_count * sizeof(Impacts));
@@ -147,7 +147,7 @@ Status lattice_evaluate_records(Records *records, Run *run) {
                     cell_count(&records->cells) * sizeof(CellSums));
     evaluate_cells(records, (double)records->summed_steps);
     if (snapshot)
-        clear_cells(records);
+        lattice_clear_cells(records);
     evaluate_vorticity(records);
     evaluate_forces(records);
     evaluate_census(records, run);

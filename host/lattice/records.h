@@ -60,4 +60,6 @@ void lattice_add_impacts(Records *records);
 void lattice_add_state(Records *records);
 // Works out every variable from the sums so far or, if there are none, from the present state.
 Status lattice_evaluate_records(Records *records, Run *run);
+// Starts the averages again; lattice_clear_sums starts the forces again too.
+void lattice_clear_cells(Records *records);
 void lattice_clear_sums(Records *records);

@@ -1,7 +1,7 @@
 """Cases and checks that the lattice's tests share."""
 
-import netCDF4
 import numpy as np
+from conftest import assert_same_results
 
 ROW = np.sqrt(3) / 2
 
@@ -29,8 +29,6 @@ output: {every: 5, average: 3, block: [24, 7]}
 """
 
 
-def assert_same_results(result, expected):
+def assert_same_bits(result, expected):
     assert result.summary["checksum"] == expected.summary["checksum"]
-    with netCDF4.Dataset(result.path) as got, netCDF4.Dataset(expected.path) as wanted:
-        for name in wanted.variables:
-            np.testing.assert_array_equal(got[name][:].data, wanted[name][:].data, name)
+    assert_same_results(result.path, expected.path)

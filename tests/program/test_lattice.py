@@ -1,10 +1,13 @@
 """The lattice gas, run as a user does."""
 
+import subprocess
+import time
 from pathlib import Path
 
 import numpy as np
 import pytest
-from lattice_cases import BUSY, PLAIN, ROW, assert_same_results
+from conftest import assert_same_results
+from lattice_cases import BUSY, PLAIN, ROW, assert_same_bits
 
 INPUTS = Path(__file__).parents[2] / "inputs"
 
@@ -27,9 +30,26 @@ def test_same_bits_on_every_instruction_set_and_thread_count(spindrift, settings
     expected = spindrift.run(BUSY, *settings, backend="reference")
     for name in instruction_sets(spindrift):
         for threads in (1, 3):
-            assert_same_results(
+            assert_same_bits(
                 spindrift.run(BUSY, *settings, threads=threads, env={"SPINDRIFT_SIMD": name}),
                 expected)
+
+
+def test_a_lengthened_run_ends_as_an_unbroken_one(spindrift):
+    spindrift.assert_resumes(BUSY, "time.steps=5")
+
+
+def test_a_run_stopped_within_an_average_ends_as_an_unbroken_one(spindrift):
+    case = BUSY.replace("steps: 12", "steps: 1200").replace("5, average: 3", "1200, average: 1200")
+    whole = spindrift.run(case + "checkpoint: {every: 0.005}", threads=1)
+    run = ["run", "case.yaml", "-o", "out.nc", "--backend", "cpu", "--threads", "1", "--json"]
+    process = subprocess.Popen([spindrift.executable, *run], cwd=spindrift.folder)
+    while process.poll() is None and not (spindrift.folder / "out.checkpoint").exists():
+        time.sleep(0.001)
+    process.terminate()
+    process.wait()
+    assert whole.summary["checksum"] in spindrift(*run, "--resume").stdout
+    assert_same_results(whole.path, spindrift.folder / "out.nc")
 
 
 def test_checksum_follows_the_seed_but_not_the_output(spindrift):

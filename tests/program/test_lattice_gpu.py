@@ -1,7 +1,7 @@
 """A GPU gives the same bits as the reference."""
 
 import pytest
-from lattice_cases import BUSY, assert_same_results
+from lattice_cases import BUSY, assert_same_bits
 
 
 @pytest.mark.parametrize("settings", [
@@ -11,5 +11,5 @@ from lattice_cases import BUSY, assert_same_results
     ("rules=fhp2", "interaction=0", "forcing.region=top", "output.block=[650, 41]"),
 ])
 def test_same_as_reference(spindrift, gpu, settings):
-    assert_same_results(spindrift.run(BUSY, *settings, backend=gpu),
-                        spindrift.run(BUSY, *settings, backend="reference"))
+    assert_same_bits(spindrift.run(BUSY, *settings, backend=gpu),
+                     spindrift.run(BUSY, *settings, backend="reference"))
