@@ -121,16 +121,21 @@ static size_t first_after(const Series *times, double time) {
     return bracket_time(times, time, INFINITY, 0).before + 1;
 }
 
-double weather_next_time(const Weather *weather, double time, double least_step) {
+bool weather_is_steady(const Weather *weather) {
     const WeatherSettings *settings = weather->settings;
+    bool follows_sun = !isnan(weather->period.start + weather->region.lon) &&
+                       settings->stability < 0 && isnan(settings->obukhov_length) &&
+                       weather->profile != PROFILE_UNIFORM;
+    return weather->changes.count == 0 && !weather_is_stepped(weather) && !follows_sun;
+}
+
+double weather_next_time(const Weather *weather, double time, double least_step) {
     double start = weather->period.start, end = weather->period.duration;
     if (weather_is_stepped(weather)) {
         double first = weather->aermet.hours[0].report.time - start;
         return first + HOUR * (floor((time - first) / HOUR) + 1);
     }
-    bool follows_sun = !isnan(start + weather->region.lon) && settings->stability < 0 &&
-                       isnan(settings->obukhov_length) && weather->profile != PROFILE_UNIFORM;
-    if (time >= end || (weather->changes.count == 0 && !follows_sun))
+    if (time >= end || weather_is_steady(weather))
         return INFINITY;
     size_t next = first_after(&weather->changes, start + time + least_step - 1e-3);
     double record = next < weather->changes.count ? weather->changes.at[next] - start : INFINITY;

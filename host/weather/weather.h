@@ -42,6 +42,8 @@ Status weather_read(Arena *arena, const WeatherSettings *settings, const Region 
 
 // Whether the first guess varies with height alone.
 bool weather_is_uniform(const Weather *weather);
+// Whether it is the same at all times.
+bool weather_is_steady(const Weather *weather);
 // Whether it stays as it is through each hour, and then jumps.
 static inline bool weather_is_stepped(const Weather *weather) { return weather->aermet.count > 0; }
 static inline size_t weather_most_observations(const Weather *weather) {

@@ -111,9 +111,8 @@ static void plan_memory(Flow *flow, FlowUse use) {
     const Weather *weather = &state->weather;
     bool is_stored = state->stored.path, has_solids = settings->solids.count > 0;
     bool is_uniform = !is_stored && weather_is_uniform(weather);
-    bool is_held = is_stored
-                       ? state->stored.times.count == 1
-                       : weather_is_stepped(weather) || isinf(weather_next_time(weather, 0, 1));
+    bool is_held = is_stored ? state->stored.times.count == 1
+                             : weather_is_stepped(weather) || weather_is_steady(weather);
     state->has_cells = use.needs_cells || flow->grid.ground || has_solids || !is_uniform;
     state->frame_count = is_held || (use.snapshots && !is_stored) ? 1 : 2;
     flow->bytes = 2.0 * RUNG_COUNT * sizeof(Float4);

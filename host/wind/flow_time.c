@@ -78,8 +78,9 @@ Status flow_snapshot(Flow *flow, Run *run, double time) {
     if (state->stored.path)
         return flow_advance(flow, run, time);
     state->rain = weather_timed_rain(&state->weather, time, &flow->until);
-    bool is_steady = !is_stepped(state) && isinf(weather_next_time(&state->weather, 0, 1));
-    return is_steady && state->frames_made > 0 ? OK : make_frame(flow, run, time);
+    return weather_is_steady(&state->weather) && state->frames_made > 0
+               ? OK
+               : make_frame(flow, run, time);
 }
 
 static float share_after(const FlowState *state, double time) {

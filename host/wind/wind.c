@@ -128,6 +128,12 @@ static Status start(void *state, Run *run) {
                               : OK;
 }
 
+static void report_solves(const Solver *solver, Run *run) {
+    run_report(run, "iterations", (double)solver->iterations);
+    run_report(run, "most_iterations", (double)solver->most_iterations);
+    run_report(run, "residual", solver->worst_residual);
+}
+
 static Status step(void *state, Run *run) {
     Wind *wind = state;
     const Solver *solver = &wind->flow.state->solver;
@@ -138,9 +144,7 @@ static Status step(void *state, Run *run) {
     run->progress = (spindrift_progress){
         run->finished ? 1 : time / wind->flow.duration, time, run->progress.steps + 1,
         (uint64_t)solver->iterations * grid_cells(&wind->flow.grid)};
-    run_report(run, "iterations", (double)solver->iterations);
-    run_report(run, "most_iterations", (double)solver->most_iterations);
-    run_report(run, "residual", solver->worst_residual);
+    report_solves(solver, run);
     return OK;
 }
 
@@ -175,6 +179,31 @@ static Status sample(void *state, Run *run) {
     return wind->stored.time ? stored_sample(&wind->flow, run->device, &wind->stored) : OK;
 }
 
+// Each field starts from the potential of the last, so that is all there is to keep.
+static Status exchange(void *state, Run *run, Checkpoint *checkpoint) {
+    Wind *wind = state;
+    FlowState *flow = wind->flow.state;
+    Solver *solver = &flow->solver;
+    CHECKPOINT(checkpoint, solver->iterations);
+    CHECKPOINT(checkpoint, solver->most_iterations);
+    CHECKPOINT(checkpoint, solver->worst_residual);
+    if (solver->high && !weather_is_steady(&flow->weather)) {
+        CHECKPOINT(checkpoint, solver->is_warm);
+        CHECKPOINT(checkpoint, flow->frames_made);
+        checkpoint_device(checkpoint, solver->high,
+                          mesh_size(&solver->hierarchy.tiers[0].mesh) * sizeof(float));
+    }
+    if (!checkpoint->loading || run->progress.steps == 0)
+        return OK;
+    Schedule *schedules[] = {&wind->map_times, &wind->probe_times, &wind->field_times};
+    for (size_t k = 0; k < COUNT_OF(schedules); k++)
+        if (isfinite(schedules[k]->next))
+            schedule_pass(schedules[k], run->progress.time);
+    run->finished = run->progress.time >= wind->flow.duration;
+    report_solves(solver, run);
+    return flow->stored.path ? flow_resume(&wind->flow, run, run->progress.time) : OK;
+}
+
 const Model wind_model = {.name = "wind",
                           .summary = "Mass-consistent wind over terrain",
                           .example = example,
@@ -184,4 +213,5 @@ const Model wind_model = {.name = "wind",
                           .start = start,
                           .step = step,
                           .write = write_records,
-                          .sample = sample};
+                          .sample = sample,
+                          .exchange = exchange};

@@ -164,6 +164,13 @@ def test_a_stored_field_is_read_back_as_it_was(hilly):
     assert "does not cover the run" in hilly.refuse(HILLS, stored, "time.duration=3 h")
 
 
+@pytest.mark.parametrize("weather", ["{stations: s.csv}", "{wind: {speed: 5, direction: 10}}"])
+def test_a_resumed_run_ends_with_the_same_bits(hilly, weather):
+    hilly.write("s.csv", "time,speed,direction\n2020-05-01 10:00,4,200\n2020-05-01 14:00,7,290\n")
+    hilly.assert_resumes(HILLS, "time.duration=2 h", f"weather={weather}", "time.duration=4 h",
+                         "output.every=1 h", "probes={points: {a: [0, 0]}, every: 40 min}")
+
+
 def test_probes_come_from_points_then_a_file_then_arcs(spindrift):
     spindrift.write("p.csv", "Name;X (km);Y (km)\nfarm;0,2;0,3\n")
     result = spindrift.run(FLAT, "probes.file=p.csv", "probes.arcs={centre: [500, 400], radii: [100],"
