@@ -83,6 +83,7 @@ static Status declare_variables(Records *records, Run *run) {
     }
     if (records->gas->interaction.range)
         TRY(results_attribute(results, (Attribute){"density", "plot_style", .text = "water"}));
+    TRY(results_attribute(results, (Attribute){"speed", "plot_style", .text = "wind"}));
     TRY(results_attribute(results, (Attribute){"vorticity", "plot_style", .text = "signed"}));
     return results_attribute(results, (Attribute){.name = "plot_variable", .text = "density"});
 }
