@@ -59,6 +59,8 @@ target_compile_definitions(spindrift PRIVATE _GNU_SOURCE)
 target_link_libraries(spindrift PRIVATE $<LINK_ONLY:engine>)
 add_strict_warnings(spindrift)
 
+include(cmake/Install.cmake)
+
 if(SPINDRIFT_TESTS)
   enable_testing()
   add_subdirectory(tests)

@@ -125,7 +125,7 @@ spindrift_status spindrift_print_example(const char *model, FILE *stream);
 /* Every setting of a model, as a Markdown table. */
 spindrift_status spindrift_print_settings(const char *model, FILE *stream);
 
-/* Draws a result file as a PNG picture. `options` is NULL, or names and values in turn and then
+/* Draws a result file as PNG, SVG or PDF. `options` is NULL, or names and values in turn and then
  * NULL. The names are those of `spindrift plot`: var, time, height, slice, observed, match, range.
  */
 spindrift_status spindrift_plot(const char *result_path, const char *picture_path,
@@ -136,6 +136,12 @@ spindrift_status spindrift_plot(const char *result_path, const char *picture_pat
  * spindrift_plot, with the names var, column, match and time. */
 spindrift_status spindrift_score(const char *result_path, const char *observed_path,
                                  const char *const *options, bool json, FILE *stream);
+
+/* Converts a result file to .tif, .geojson, .kml, .csv or .pvd, by the extension of `path`. The
+ * options are those of `spindrift export`, given as for spindrift_plot: var, time, height, levels.
+ */
+spindrift_status spindrift_export(const char *result_path, const char *path,
+                                  const char *const *options);
 
 #pragma GCC visibility pop
 

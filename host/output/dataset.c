@@ -56,6 +56,11 @@ static int find_dimensions(const Dataset *dataset, const char *variable, int *id
     return found ? rank : -1;
 }
 
+int dataset_rank(const Dataset *dataset, const char *variable) {
+    int id = 0, dimensions[MAX_AXES];
+    return find_dimensions(dataset, variable, &id, dimensions);
+}
+
 bool dataset_has_axis(const Dataset *dataset, const char *variable, const char *axis) {
     int id = 0, wanted = -1, dimensions[MAX_AXES];
     nc_inq_dimid(dataset->id, axis, &wanted);
@@ -65,10 +70,9 @@ bool dataset_has_axis(const Dataset *dataset, const char *variable, const char *
     return false;
 }
 
-// The names of the variables that are not coordinates, in turn; NULL after the last.
-static const char *next_variable(const Dataset *dataset, int *id) {
+const char *dataset_next_variable(const Dataset *dataset, int *cursor) {
     char name[NC_MAX_NAME + 1];
-    while (nc_inq_varname(dataset->id, (*id)++, name) == NC_NOERR)
+    while (nc_inq_varname(dataset->id, (*cursor)++, name) == NC_NOERR)
         if (!dataset_has_axis(dataset, name, name) && strcmp(name, "crs") != 0)
             return arena_text(dataset->arena, name, strlen(name));
     return NULL;
@@ -77,7 +81,7 @@ static const char *next_variable(const Dataset *dataset, int *id) {
 const char *dataset_first_along(const Dataset *dataset, const char *axis) {
     const char *name = NULL;
     for (int id = 0;
-         (name = next_variable(dataset, &id)) && !dataset_has_axis(dataset, name, axis);) {
+         (name = dataset_next_variable(dataset, &id)) && !dataset_has_axis(dataset, name, axis);) {
     }
     return name;
 }
@@ -154,7 +158,7 @@ static Status cut_axis(const Dataset *dataset, const Coordinate *axis, double at
 static Status unknown_variable(const Dataset *dataset, const char *variable) {
     Suggestion suggestion = {.typed = variable};
     const char *name = NULL;
-    for (int id = 0; (name = next_variable(dataset, &id));)
+    for (int id = 0; (name = dataset_next_variable(dataset, &id));)
         suggestion_consider(&suggestion, name);
     return BAD_INPUT("%s: there is no variable \"%s\" %s", dataset->path, variable,
                      suggestion_advice(&suggestion));
@@ -189,4 +193,13 @@ Status dataset_read(const Dataset *dataset, const char *variable, const Cut *cut
         if (!(fabs(section->values[k]) < 0.99 * NC_FILL_DOUBLE))
             section->values[k] = NAN;
     return OK;
+}
+
+Status dataset_read_part(const Dataset *dataset, const char *variable, size_t first, size_t count,
+                         double **values) {
+    int id = 0, dimensions[MAX_AXES];
+    if (find_dimensions(dataset, variable, &id, dimensions) != 1)
+        return unknown_variable(dataset, variable);
+    TRY_ALLOCATE(dataset->arena, *values, count);
+    return read_status(dataset, nc_get_vara_double(dataset->id, id, &first, &count, *values));
 }

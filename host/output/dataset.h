@@ -37,6 +37,9 @@ void dataset_close(Dataset *dataset);
 
 bool dataset_has(const Dataset *dataset, const char *variable);
 bool dataset_has_axis(const Dataset *dataset, const char *variable, const char *axis);
+int dataset_rank(const Dataset *dataset, const char *variable); // -1 if there is none
+// The variables that are not coordinates, in turn; NULL after the last. `*cursor` starts at 0.
+const char *dataset_next_variable(const Dataset *dataset, int *cursor);
 // The name of the first variable that lies along an axis, or NULL.
 const char *dataset_first_along(const Dataset *dataset, const char *axis);
 // A text attribute of a variable, or of the file if `variable` is NULL; NULL if there is none.
@@ -45,3 +48,6 @@ const char *dataset_text(const Dataset *dataset, const char *variable, const cha
 // Cuts along axes that the variable lacks are ignored.
 Status dataset_read(const Dataset *dataset, const char *variable, const Cut *cuts, size_t cut_count,
                     Section *section);
+// A run of values from a variable that has one axis.
+Status dataset_read_part(const Dataset *dataset, const char *variable, size_t first, size_t count,
+                         double **values);

@@ -1,0 +1,28 @@
+#include <stdlib.h>
+
+#include "cli.h"
+
+static int export(const Arguments *given) {
+    const char *path = arguments_find(given, "output");
+    if (!path)
+        return complain("spindrift export: name the file to write with -o");
+    const char **options = arguments_as_pairs(given, "output");
+    if (!options)
+        return complain("out of memory"), EXIT_FAILURE;
+    int status = report(spindrift_export(given->operands[0], path, options));
+    free(options);
+    return status;
+}
+
+const Command export_command = {
+    "export",
+    {"OUT.nc"},
+    "Convert a result for GIS, spreadsheets or ParaView",
+    (const Option[]){{"output", 'o', "FILE",
+                      ".tif (a map), .geojson or .kml (areas), .csv (series), .pvd (all records)"},
+                     {"var", 0, "NAME", "the variable to export"},
+                     {"time", 0, "T", "the record nearest this time; the default is the last"},
+                     {"height", 0, "H", "the level nearest this height; the default is the lowest"},
+                     {"levels", 0, "A,B,...", "outline the areas above these values"},
+                     {0}},
+    export};

@@ -1,0 +1,53 @@
+#include "export/export.h"
+
+#include <errno.h>
+#include <string.h>
+
+#include "base/text.h"
+
+Status export_open(const char *path, FILE **file) {
+    *file = fopen(path, "wb");
+    return *file ? OK : BAD_INPUT("%s: cannot write: %s", path, strerror(errno));
+}
+
+Status export_close(const char *path, FILE *file) {
+    bool failed = ferror(file);
+    return fclose(file) != 0 || failed ? FAILED("%s: cannot write: %s", path, strerror(errno)) : OK;
+}
+
+static Status read_options(const char *const *options, Export *export) {
+    for (; options && options[0]; options += 2) {
+        if (!options[1])
+            return BAD_INPUT("the option \"%s\" has no value", options[0]);
+        if (strcmp(options[0], "levels") == 0)
+            export->levels = options[1];
+        else if (!selection_take_option(&export->selection, options[0], options[1]))
+            return BAD_INPUT("an export has no option \"%s\"", options[0]);
+    }
+    return OK;
+}
+
+Status spindrift_export(const char *result_path, const char *path, const char *const *options) {
+    static const struct {
+        const char *extension;
+        Status (*write)(const Export *);
+    } formats[] = {{".tif", export_geotiff},      {".tiff", export_geotiff},
+                   {".geojson", export_contours}, {".kml", export_contours},
+                   {".csv", export_csv},          {".pvd", export_paraview}};
+    size_t format = 0;
+    while (format < COUNT_OF(formats) && !text_ends_with(path, formats[format].extension))
+        format++;
+    if (format == COUNT_OF(formats))
+        return BAD_INPUT("%s: the name must end with .tif, .geojson, .kml, .csv or .pvd", path);
+    Arena arena = {0};
+    Export export = {.arena = &arena, .path = path};
+    Status status = read_options(options, &export);
+    if (status == OK)
+        status = dataset_open(&arena, result_path, &export.dataset);
+    if (status == OK) {
+        status = formats[format].write(&export);
+        dataset_close(&export.dataset);
+    }
+    arena_release(&arena);
+    return status;
+}

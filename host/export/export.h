@@ -1,0 +1,21 @@
+// Results in the formats of other programs.
+#pragma once
+
+#include "output/selection.h"
+
+typedef struct {
+    Arena *arena;
+    Dataset dataset;
+    const char *path; // to write
+    Selection selection;
+    const char *levels; // of contours, or NULL
+} Export;
+
+Status export_geotiff(const Export *export);
+Status export_contours(const Export *export); // GeoJSON or KML
+Status export_csv(const Export *export);
+Status export_paraview(const Export *export);
+
+Status export_open(const char *path, FILE **file);
+// Closes the file, and says whether all that was written reached it.
+Status export_close(const char *path, FILE *file);
