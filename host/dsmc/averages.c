@@ -40,6 +40,16 @@ void averages_reset(Averages *averages, Device *device) {
     memset(averages->spreads, 0, averages->sites * averages->quantity_count * sizeof(Spread));
 }
 
+void averages_exchange(Averages *averages, Checkpoint *checkpoint) {
+    size_t sites = averages->sites;
+    checkpoint_device(checkpoint, averages->open, averages_open_bytes(averages));
+    if (!averages->closed)
+        return;
+    checkpoint_host(checkpoint, averages->closed, sites * averages->sum_count * sizeof(double));
+    checkpoint_host(checkpoint, averages->spreads,
+                    sites * averages->quantity_count * sizeof(Spread));
+}
+
 static void spread_add(Spread *spread, Estimate block) {
     if (block.weight <= 0)
         return;

@@ -41,6 +41,7 @@ size_t averages_open_bytes(const Averages *averages);
 // Set the members up to `context` first.
 Status averages_allocate(Averages *averages, Run *run);
 void averages_reset(Averages *averages, Device *device);
+void averages_exchange(Averages *averages, Checkpoint *checkpoint);
 // Ends the batch in progress, which has had `open_steps`.
 void averages_close_batch(Averages *averages, Device *device, uint32_t open_steps);
 // Hands every site to the receiver. It changes no sum.

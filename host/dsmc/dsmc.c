@@ -81,6 +81,14 @@ static Status start(void *state, Run *run) {
     return dsmc_declare_particles(dsmc, run->particles);
 }
 
+static void report_progress(const Dsmc *dsmc, Run *run) {
+    run->progress.steps = dsmc->clock.step;
+    run->progress.time = dsmc_time(dsmc);
+    run->progress.fraction = (double)dsmc->clock.step / dsmc->step_count;
+    run->finished = dsmc->clock.step >= dsmc->step_count;
+    run_report(run, "particles", dsmc->clock.present);
+}
+
 static Status step(void *state, Run *run) {
     Dsmc *dsmc = state;
     Device *device = run->device;
@@ -96,12 +104,8 @@ static Status step(void *state, Run *run) {
     STAGE(run, "collide", dsmc_visit_bins(dsmc, device, dsmc_admit_step(dsmc), dsmc->gas.collides));
     STAGE(run, "tidy", dsmc_tidy(dsmc, device));
 
-    run->progress.steps = dsmc->clock.step;
-    run->progress.time = dsmc_time(dsmc);
-    run->progress.fraction = (double)dsmc->clock.step / dsmc->step_count;
     run->progress.updates += dsmc->clock.present;
-    run->finished = dsmc->clock.step == dsmc->step_count;
-    run_report(run, "particles", dsmc->clock.present);
+    report_progress(dsmc, run);
     return OK;
 }
 
@@ -111,6 +115,28 @@ static Status write_due(void *state, Run *run) {
 }
 
 static Status sample(void *state, Run *run) { return dsmc_update_results(state, run); }
+
+static Status exchange(void *state, Run *run, Checkpoint *checkpoint) {
+    Dsmc *dsmc = state;
+    double time_step = dsmc->time_step;
+    CHECKPOINT(checkpoint, time_step);
+    CHECKPOINT(checkpoint, dsmc->clock);
+    TRY(checkpoint->status);
+    if (time_step != dsmc->time_step) // the default depends on the duration
+        return BAD_CASE(dsmc->settings.time.node, "step",
+                        "the checkpoint has steps of %.17g s: give that as time.step", time_step);
+    TRY(dsmc_reserve(dsmc, run, dsmc->clock.slots));
+    for (int column = 0; column < COLUMN_COUNT; column++)
+        if (dsmc->molecules.column[column])
+            checkpoint_device(checkpoint, dsmc->molecules.column[column],
+                              dsmc->clock.slots * sizeof(float));
+    checkpoint_device(checkpoint, dsmc->collide.highest_rate, dsmc->bin_count * sizeof(float));
+    checkpoint_device(checkpoint, dsmc->collide.collisions, COLLISION_COUNTERS * sizeof(int64_t));
+    averages_exchange(&dsmc->fields, checkpoint);
+    averages_exchange(&dsmc->tallies, checkpoint);
+    report_progress(dsmc, run);
+    return checkpoint->status;
+}
 
 const Model dsmc_model = {
     .name = "dsmc",
@@ -138,4 +164,5 @@ const Model dsmc_model = {
     .step = step,
     .write = write_due,
     .sample = sample,
+    .exchange = exchange,
 };

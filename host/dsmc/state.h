@@ -32,8 +32,8 @@ typedef struct {
     uint32_t step;
     uint32_t window_start, closed_steps, open_steps; // of the average in progress
     uint32_t slots, present; // molecules with those that have departed, and without
+    uint64_t warned;         // a bit for each kind of warning
     int64_t collisions;      // before the window
-    unsigned warned;
 } DsmcClock;
 
 typedef struct {
