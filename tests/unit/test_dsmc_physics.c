@@ -1,0 +1,75 @@
+#include "support.h"
+
+#include "dsmc/collision.h"
+#include "dsmc/gas.h"
+#include "dsmc/maxwellian.h"
+
+enum { DRAWS = 100000 };
+
+static float uniform(void) { return (float)test_random(); }
+
+static void series_match_the_maths_library(void **state) {
+    for (int k = 0; k < DRAWS; k++) {
+        float power = 40 * uniform() - 20, x = expf(power), share = uniform();
+        assert_near(series_log(x), log(x), 4e-7 * fabs(log(x)));
+        assert_near(series_log1p(x), log1p(x), 4e-7 * log1p(x));
+        assert_near(series_exp(power), exp(power), 2e-6 * exp(power));
+        assert_near(series_angle(share).cosine, cos(2 * M_PI * (share - 0.5)), 1e-6);
+        assert_near(series_angle(share).sine, sin(2 * M_PI * (share - 0.5)), 1e-6);
+    }
+}
+
+// The mean of cos(chi) is (alpha - 1) / (alpha + 1), and nothing is left across the old direction.
+static void deflection_keeps_the_speed_and_has_the_right_mean(void **state) {
+    const Float3 directions[] = {{0, 0, 1}, {0, 0, -1}, {1, 0, 0}, {0.48f, -0.6f, -0.64f}};
+    for (size_t d = 0; d < COUNT_OF(directions); d++) {
+        float alpha = 1 + 0.3f * (float)d;
+        Float3 mean = vec3(0, 0, 0);
+        for (int k = 0; k < DRAWS; k++) {
+            Float3 after = deflect(scale3(directions[d], 3), 4, 1 / alpha, uniform(), uniform());
+            assert_near(length3(after), 2, 1e-6);
+            mean = add_scaled3(mean, after, 0.5f / DRAWS);
+        }
+        assert_near(length3(add_scaled3(mean, directions[d], -(alpha - 1) / (alpha + 1))), 0,
+                    0.008);
+    }
+    assert_near(length3(deflect(vec3(0, 0, 0), 4, 1, 0.3f, 0.3f)), 2, 1e-6);
+}
+
+static void crossing_speeds_have_the_moments_of_the_flux(void **state) {
+    const float drifts[] = {-2, -0.4f, 0, 0.3f, 1.5f, 12};
+    for (size_t d = 0; d < COUNT_OF(drifts); d++) {
+        double exact[3] = {0}, drawn[3] = {0};
+        for (int k = 0; k < 20000; k++) {
+            double z = (k + 0.5) * 1e-3, weight = z * exp(-(z - drifts[d]) * (z - drifts[d]));
+            exact[0] += weight, exact[1] += weight * z, exact[2] += weight * z * z;
+        }
+        for (uint32_t k = 0; k < DRAWS; k++) {
+            double z = crossing_speed(drifts[d], &(RandomStream){.seed = d, .item = k});
+            drawn[1] += z / DRAWS, drawn[2] += z * z / DRAWS;
+        }
+        assert_near(drawn[1] * exact[0] / exact[1], 1, 0.007);
+        assert_near(drawn[2] * exact[0] / exact[2], 1, 0.014);
+    }
+}
+
+static void argon_has_its_known_diameters(void **state) {
+    const double known[] = {3.658e-10, 4.17e-10, 4.11e-10};
+    for (int model = COLLISIONS_HARD_SPHERE; model <= COLLISIONS_VSS; model++) {
+        Gas gas;
+        GasSettings settings = {.species = "Ar",
+                                .collisions = model,
+                                .molecule = {NULL, NAN, NAN, NAN, NAN, NAN, NAN, NAN, NAN}};
+        assert_ok(gas_read(&settings, &gas));
+        assert_near(gas.species[0].diameter, known[model], 0.007e-10);
+    }
+}
+
+int main(void) {
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(series_match_the_maths_library),
+        cmocka_unit_test(deflection_keeps_the_speed_and_has_the_right_mean),
+        cmocka_unit_test(crossing_speeds_have_the_moments_of_the_flux),
+        cmocka_unit_test(argon_has_its_known_diameters)};
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
