@@ -10,7 +10,7 @@
 #include <strings.h>
 #include <sys/stat.h>
 
-static Status read_bytes(Arena *arena, const char *path, char **bytes, size_t *size) {
+Status text_read_bytes(Arena *arena, const char *path, char **bytes, size_t *size) {
     struct stat info;
     if (stat(path, &info) != 0)
         return BAD_INPUT("cannot open %s: %s", path, strerror(errno));
@@ -63,7 +63,7 @@ static Status decode_file(Arena *arena, Arena *scratch, const char *path, char *
     char *bytes = NULL;
     size_t size = 0;
     size_t length = 0;
-    TRY(read_bytes(scratch, path, &bytes, &size));
+    TRY(text_read_bytes(scratch, path, &bytes, &size));
     TRY_ALLOCATE(arena, *text, 3 * size + 1);
     bool converted =
         convert(guess_encoding((unsigned char *)bytes, size), bytes, size, *text, &length) ||

@@ -3,6 +3,7 @@
 
 #include "base/arena.h"
 
+Status text_read_bytes(Arena *arena, const char *path, char **bytes, size_t *size);
 // A whole file as UTF-8 with "\n" line ends, whether it was saved as UTF-8, UTF-16 or Windows-1252.
 Status text_read_file(Arena *arena, const char *path, char **text);
 

@@ -6,6 +6,7 @@ typedef struct CylinderSettings CylinderSettings;
 typedef struct CircleSettings CircleSettings;
 typedef struct PolygonSettings PolygonSettings;
 typedef struct BuildingsSettings BuildingsSettings;
+typedef struct MeshSettings MeshSettings;
 
 const Setting box_settings[] = {
     {VECTOR(BoxSettings, min, "m", 2, 3), .required = true, .help = "The lowest corner"},
@@ -42,6 +43,17 @@ static const Setting buildings_settings[] = {
     {NUMBER(BuildingsSettings, height, "m"), POSITIVE, .help = "Height of buildings that lack one"},
     {0}};
 
+static const Setting mesh_settings[] = {
+    {PATH(MeshSettings, file), .required = true, .shorthand = true, .help = "An STL or OBJ file"},
+    {NUMBER(MeshSettings, scale, "m"), POSITIVE, .fallback = "1",
+     .help = "The length of the file's unit, such as 1 mm"},
+    {CHOICE(MeshSettings, up, "z", "y"), .fallback = "z", .help = "The file's upward axis"},
+    {NUMBER(MeshSettings, turn, "degree"), .fallback = "0",
+     .help = "Rotation about the upward axis, anticlockwise from above"},
+    {VECTOR(MeshSettings, offset, "m", 3, 3), .fallback = "[0, 0, 0]",
+     .help = "Where the file's origin goes"},
+    {0}};
+
 const Setting shape_settings[] = {
     {GROUP(ShapeSettings, box, box_settings), .help = "A box"},
     {GROUP(ShapeSettings, cylinder, cylinder_settings), .help = "An upright cylinder or cone"},
@@ -51,6 +63,7 @@ const Setting shape_settings[] = {
      .help = "A polygon; in 3-D, an upright prism"},
     {GROUP(ShapeSettings, buildings, buildings_settings),
      .help = "Buildings from footprints with heights"},
+    {GROUP(ShapeSettings, mesh, mesh_settings), .help = "A surface of triangles; for 3-D sph only"},
     {0}};
 
 const Setting solid_settings[] = {
@@ -219,13 +232,13 @@ static Status add_polygon(Arena *arena, const PolygonSettings *polygon, ShapeSet
 
 int shape_kinds_given(const ShapeSettings *settings) {
     return !!settings->box.node + !!settings->cylinder.node + !!settings->circle.node +
-           !!settings->polygon.node + !!settings->buildings.node;
+           !!settings->polygon.node + !!settings->buildings.node + !!settings->mesh.node;
 }
 
 Status shapes_add(Arena *arena, const ShapeSettings *settings, ShapeSet *set) {
     if (shape_kinds_given(settings) != 1)
         return BAD_CASE(settings->node, NULL,
-                        "give exactly one of: box, cylinder, circle, polygon, buildings");
+                        "give exactly one of: box, cylinder, circle, polygon, buildings, mesh");
     if (settings->box.node) {
         TRY(box_check(&settings->box, set->dimensions));
         return append(
@@ -238,6 +251,12 @@ Status shapes_add(Arena *arena, const ShapeSettings *settings, ShapeSet *set) {
                         settings->circle.radius, -INFINITY, INFINITY, set);
     if (settings->polygon.node)
         return add_polygon(arena, &settings->polygon, set);
+    if (settings->mesh.node && !set->takes_meshes)
+        return BAD_CASE(settings->node, "mesh", "a mesh needs a 3-D case of the sph model");
+    if (settings->mesh.node) {
+        TRY_AT(settings->mesh.node, "file", shapes_add_mesh(arena, &settings->mesh, set));
+        return OK;
+    }
     if (set->dimensions == 2)
         return BAD_CASE(settings->node, "buildings", "buildings need a 3-D case");
     TRY_AT(settings->buildings.node, "file",

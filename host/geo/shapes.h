@@ -34,6 +34,13 @@ typedef struct {
         const char *file, *attribute;
         double height;
     } buildings;
+    struct MeshSettings {
+        const Node *node;
+        const char *file;
+        double scale, turn;
+        Vector offset;
+        int up;
+    } mesh;
 } ShapeSettings;
 
 typedef struct {
@@ -44,7 +51,7 @@ typedef struct {
 
 extern const Setting box_settings[], shape_settings[], solid_settings[];
 
-// Set the first four members, and leave the rest zero.
+// Starts with no shapes or vertices.
 typedef struct {
     int dimensions;         // in 2, a case's two coordinates are the shapes' x and y
     double origin[3], unit; // shapes hold (coordinate - origin) / unit
@@ -53,6 +60,7 @@ typedef struct {
     size_t count;
     Vertex *vertices;
     size_t vertex_count;
+    bool takes_meshes; // only where the unit is the model's resolution
 } ShapeSet;
 
 // Checks that a box has this many coordinates, and its min below its max.
@@ -64,7 +72,8 @@ Status shapes_add(Arena *arena, const ShapeSettings *settings, ShapeSet *set);
 // Refuses names that cannot begin the name of a result.
 Status solid_check_name(const SolidSettings *solid);
 
-// For shapes.c and buildings.c. The outline may run either way.
+// For shapes.c, buildings.c and mesh.c. The outline may run either way.
 Status shapes_add_prism(Arena *arena, const double *x, const double *y, size_t count, double bottom,
                         double top, ShapeSet *set);
 Status shapes_add_buildings(Arena *arena, const struct BuildingsSettings *settings, ShapeSet *set);
+Status shapes_add_mesh(Arena *arena, const struct MeshSettings *settings, ShapeSet *set);

@@ -22,8 +22,11 @@ static Vertex corner_of(const ShapeSet *solids, const Shape *shape, size_t k) {
 
 Status results_outlines(Results *results, const ShapeSet *solids) {
     size_t count = 0;
-    for (size_t k = 0; k < solids->count; k++)
+    for (size_t k = 0; k < solids->count; k++) {
+        if (solids->shapes[k].kind == SHAPE_MESH)
+            return OK;
         count += corner_count(&solids->shapes[k]) + 1;
+    }
     Axis *corner = NULL;
     Variable *x = NULL, *y = NULL;
     TRY(results_axis(results, (AxisInfo){"outline_corner", .length = count}, &corner));

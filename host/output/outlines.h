@@ -4,5 +4,6 @@
 #include "geo/shapes.h"
 #include "output/results.h"
 
-// Declares and fills outline_x and outline_y: the corners of each solid, then a gap.
+// Declares and fills outline_x and outline_y: the corners of each solid, then a gap. A mesh has no
+// outline, so with one among the solids it declares nothing.
 Status results_outlines(Results *results, const ShapeSet *solids);

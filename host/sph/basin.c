@@ -88,7 +88,8 @@ ShapeSet basin_shape_set(const Basin *basin) {
     return (ShapeSet){basin->dimensions,
                       {origin[0], origin[basin->dimensions == 2 ? 2 : 1], origin[2]},
                       basin->scales.length,
-                      .terrain = &basin->terrain};
+                      .terrain = &basin->terrain,
+                      .takes_meshes = basin->dimensions == 3};
 }
 
 Status basin_read(Arena *arena, const SphSettings *settings, Basin *basin) {

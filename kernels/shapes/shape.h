@@ -1,12 +1,17 @@
-// Signed distance to the shapes that models share. Every shape is an outline in x and y between a
-// bottom and a top; the shapes of a 2-D case have neither.
+// Signed distance to the shapes that models share. Each but a mesh is an outline in x and y between
+// a bottom and a top; the shapes of a 2-D case have neither.
 #pragma once
 
 #include "device/portable.h"
 
 #define SHAPE_FAR 1e15f // stands for a missing bottom or top
 
-typedef enum { SHAPE_BOX, SHAPE_CONE, SHAPE_PRISM } ShapeKind;
+// A mesh is a grid of distances, which goes this far beyond its bounding box and no higher than
+// that.
+#define MESH_REACH 3.0f
+#define MESH_STEP 0.5f
+
+typedef enum { SHAPE_BOX, SHAPE_CONE, SHAPE_PRISM, SHAPE_MESH } ShapeKind;
 
 typedef struct {
     float x, y;
@@ -17,6 +22,7 @@ typedef struct {
     Float3 min, max;                     // the bounding box
     float base_radius, top_radius;       // of a cone; equal for a cylinder or circle
     uint32_t first_vertex, vertex_count; // of a prism, in an array that all shapes share
+    uint32_t nodes[3]; // of a mesh, whose distances lie two to a vertex from first_vertex on
 } Shape;
 
 typedef struct {
@@ -84,16 +90,48 @@ SHARED_FN Surface polygon_side(const Vertex *vertices, uint32_t count, Float3 at
     return surface_at(distance, scale3(away, 1.0f / distance));
 }
 
+SHARED_FN Surface box_side(const Shape *box, Float3 at) {
+    return intersect_surfaces(slab_surface(at.x, box->min.x, box->max.x, vec3(1, 0, 0)),
+                              slab_surface(at.y, box->min.y, box->max.y, vec3(0, 1, 0)));
+}
+
+SHARED_FN Float3 mesh_first_node(const Shape *mesh) {
+    return sub3(mesh->min, vec3(MESH_REACH, MESH_REACH, MESH_REACH));
+}
+
+// Trilinear, with the gradient as the normal. `at` is within the grid.
+SHARED_FN Surface mesh_surface(const Shape *mesh, const Vertex *vertices, Float3 at) {
+    Float3 place = scale3(sub3(at, mesh_first_node(mesh)), 1.0f / MESH_STEP);
+    Float3 cell = vec3(floorf(place.x), floorf(place.y), floorf(place.z)), f = sub3(place, cell);
+    uint32_t first =
+        (uint32_t)cell.x + mesh->nodes[0] * ((uint32_t)cell.y + mesh->nodes[1] * (uint32_t)cell.z);
+    Surface sum = surface_at(0.0f, vec3(0.0f, 0.0f, 1e-6f));
+    UNROLL for (uint32_t corner = 0; corner < 8; corner++) {
+        uint32_t i = corner % 2, j = corner / 2 % 2, k = corner / 4;
+        uint32_t node = first + i + mesh->nodes[0] * (j + mesh->nodes[1] * k);
+        Vertex pair = vertices[mesh->first_vertex + node / 2];
+        float distance = node % 2 ? pair.y : pair.x;
+        Float3 w = vec3(i ? f.x : 1.0f - f.x, j ? f.y : 1.0f - f.y, k ? f.z : 1.0f - f.z);
+        Float3 slope = vec3((i ? w.y : -w.y) * w.z, (j ? w.x : -w.x) * w.z, (k ? w.x : -w.x) * w.y);
+        sum = surface_at(sum.distance + w.x * w.y * w.z * distance,
+                         add_scaled3(sum.normal, slope, distance));
+    }
+    return surface_at(sum.distance, scale3(sum.normal, 1.0f / maxf(length3(sum.normal), 1e-9f)));
+}
+
 SHARED_FN Surface shape_surface(const Shape *shape, const Vertex *vertices, Float3 at) {
     Surface side;
-    if (shape->kind == SHAPE_BOX)
-        side = intersect_surfaces(slab_surface(at.x, shape->min.x, shape->max.x, vec3(1, 0, 0)),
-                                  slab_surface(at.y, shape->min.y, shape->max.y, vec3(0, 1, 0)));
+    if (shape->kind == SHAPE_BOX || shape->kind == SHAPE_MESH)
+        side = box_side(shape, at);
     else if (shape->kind == SHAPE_CONE)
         side = cone_side(shape, at);
     else
         side = polygon_side(vertices + shape->first_vertex, shape->vertex_count, at);
-    return intersect_surfaces(side, slab_surface(at.z, shape->min.z, shape->max.z, vec3(0, 0, 1)));
+    Surface surface =
+        intersect_surfaces(side, slab_surface(at.z, shape->min.z, shape->max.z, vec3(0, 0, 1)));
+    return shape->kind == SHAPE_MESH && surface.distance < MESH_REACH - 0.01f
+               ? mesh_surface(shape, vertices, at)
+               : surface;
 }
 
 // False only where the shape is certainly further away than `reach`.

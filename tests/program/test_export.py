@@ -42,7 +42,8 @@ def test_outlines_enclose_the_water(export):
     def features(*words):
         return json.loads(export("flood.geojson", *words).read_text())["features"]
     (outline,) = features()
-    assert outline["properties"]["area"] == pytest.approx(60 * 48, rel=0.06)
+    wet_cells = np.sum(export.result["max_depth"] > 0)
+    assert outline["properties"]["area"] == pytest.approx(wet_cells * 4 * 4, rel=0.001)
     assert np.mean(outline["geometry"]["coordinates"][0][0], axis=0) == pytest.approx([3, 0], abs=4e-4)
     areas = [f["properties"]["area"] for f in features("--levels", "2,4,99")]
     assert areas == pytest.approx([40 * 48, 20 * 48], rel=0.06)
