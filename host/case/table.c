@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "base/text.h"
+#include "case/calendar.h"
 #include "case/units.h"
 
 enum { SAMPLED_LINES = 200 };
@@ -142,6 +143,9 @@ static bool fits_layout(const Layout *layout, Fields fields) {
             values += column < layout->sample[k].count &&
                       looks_like_value(layout->sample[k].items[column]);
         const char *cell = fields.items[column];
+        if (2 * values >= layout->all_rows && looks_like_value(cell) &&
+            !text_to_number(cell, &(double){0}) && calendar_parse(cell, &(double){0}) == OK)
+            return true; // so is one with a date
         if (2 * values >= layout->all_rows && !looks_like_value(cell) && !cell_is_missing(cell))
             return false;
     }
