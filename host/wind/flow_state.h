@@ -46,7 +46,7 @@ typedef struct {
     bool needs_cells; // even over flat ground under one wind
 } FlowUse;
 
-Status flow_prepare_for(Flow *flow, const FlowSettings *settings, const PeriodSettings *period,
+Status flow_prepare_for(Flow *flow, const FlowSettings *settings, const PeriodSettings *given,
                         FlowUse use, Run *run);
 // Makes the field of exactly this time the current one.
 Status flow_snapshot(Flow *flow, Run *run, double time);

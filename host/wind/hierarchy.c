@@ -62,7 +62,7 @@ static Status upload_columns(Arena *arena, Device *device, const Outline *outlin
     TRY_ALLOCATE(arena, columns, count);
     for (int j = 0; j < mesh->ny; j++)
         for (int i = 0; i < 2 * mesh->pitch; i++) {
-            size_t row = (size_t)(((i + j) & 1) * mesh->ny + j);
+            size_t row = (size_t)((i + j) & 1) * (size_t)mesh->ny + (size_t)j;
             float *first = columns + row * COLUMN_COEFFICIENTS * (size_t)mesh->pitch + i / 2;
             if (i < mesh->nx)
                 describe_column(outline, top, i, j, first, mesh->pitch);
@@ -140,7 +140,7 @@ double hierarchy_plan(Hierarchy *hierarchy, const WindGrid *grid, bool has_solid
     for (int nx = grid->nx, ny = grid->ny;; nx = (nx + 1) / 2, ny = (ny + 1) / 2) {
         Mesh *mesh = &hierarchy->tiers[hierarchy->count++].mesh;
         *mesh = (Mesh){nx, ny, grid->nz, grid->nz + plan.closed_top, .pitch = (nx + 15) / 16 * 8};
-        bytes += (double)mesh_size(mesh) * (2 * sizeof(float) + has_solids) +
+        bytes += (double)mesh_size(mesh) * (double)(2 * sizeof(float) + has_solids) +
                  2.0 * (double)mesh_items(mesh) * COLUMN_COEFFICIENTS * sizeof(float);
         // Next to an open edge, a few sweeps solve the problem.
         if (!plan.coarsens || nx <= 2 || (ny <= 2 && !plan.closed_y))

@@ -195,8 +195,8 @@ static Status exchange(void *state, Run *run, Checkpoint *checkpoint) {
     }
     if (!checkpoint->loading || run->progress.steps == 0)
         return OK;
-    Schedule *schedules[] = {&wind->map_times, &wind->probe_times, &wind->field_times};
-    for (size_t k = 0; k < COUNT_OF(schedules); k++)
+    Schedule *schedules[3] = {&wind->map_times, &wind->probe_times, &wind->field_times};
+    for (size_t k = 0; k < 3; k++)
         if (isfinite(schedules[k]->next))
             schedule_pass(schedules[k], run->progress.time);
     run->finished = run->progress.time >= wind->flow.duration;

@@ -19,8 +19,9 @@ def centres(columns, rows, spacing):
 def hills(columns, rows, spacing):
     """Two unlike hills, with no symmetry."""
     x, y = centres(columns, rows, spacing)
-    return (150 * np.exp(-((x + 150) / 220) ** 2 - ((y - 60) / 330) ** 2)
-            + 90 * np.exp(-((x - 300) / 150) ** 2 - ((y + 200) / 120) ** 2))
+    return 150 * np.exp(-(((x + 150) / 220) ** 2) - ((y - 60) / 330) ** 2) + 90 * np.exp(
+        -(((x - 300) / 150) ** 2) - ((y + 200) / 120) ** 2
+    )
 
 
 HILLS = """
