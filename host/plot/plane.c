@@ -13,7 +13,7 @@ typedef struct {
     ColourScale scale;
     Range heights;
     double relief; // exaggerates slopes, so that gentle ground still shows its form
-    bool is_map;
+    bool is_map, has_isopleths;
 } Scene;
 
 // A place along an axis: between two of its points.
@@ -73,7 +73,9 @@ static ColourScale choose_scale(const Plot *plot) {
     ColourScale scale = {strcmp(plot->style, "water") == 0 ? PALETTE_WATER : PALETTE_SEQUENTIAL,
                          range_padded(range, 0), false};
     double largest = fmax(-range.low, range.high);
-    if (strcmp(plot->style, "logarithmic") == 0 && range.high > 0 && !(plot->range.low <= 0)) {
+    bool logarithmic =
+        strcmp(plot->style, "logarithmic") == 0 || strcmp(plot->style, "isopleths") == 0;
+    if (logarithmic && range.high > 0 && !(plot->range.low <= 0)) {
         double top = pow(10, ceil(log10(range.high)));
         scale = (ColourScale){PALETTE_SEQUENTIAL, {top * pow(10, -DECADES_SHOWN), top}, true};
     } else if (strcmp(plot->style, "signed") == 0 && largest > 0) {
@@ -107,7 +109,8 @@ static Colour map_colour(const Scene *scene, double x, double y) {
     // Where solids are drawn by their outlines, the field is carried right up to them.
     bool by_outline = scene->outline_x.values && !isnan(blend(&scene->solids, column, row, 1e-9));
     double value = blend(field, column, row, by_outline ? 1e-9 : 0.5);
-    bool shown = !isnan(value) && !(scene->scale.logarithmic && value < scene->scale.range.low);
+    bool shown = !isnan(value) && !scene->has_isopleths &&
+                 !(scene->scale.logarithmic && value < scene->scale.range.low);
     if (scene->solids.values && !by_outline && !isnan(interpolate(&scene->solids, column, row)))
         return shown ? colour_mix(SOLID_COLOUR, scale_colour(scene->scale, value), 0.4)
                      : SOLID_COLOUR;
@@ -204,7 +207,11 @@ Status plot_plane(const Plot *plot) {
     const Section *field = &plot->section;
     Scene scene = {field, .scale = choose_scale(plot),
                    .is_map = strcmp(field->axes[0].name, "height") != 0};
-    TRY(plot_backdrop(plot, "terrain", &scene.terrain));
+    scene.has_isopleths = scene.is_map && strcmp(plot->style, "isopleths") == 0;
+    const char *x = field->axes[1].name; // a nest's, such as centre_x, has a terrain of its own
+    const char *terrain = arena_format(plot->arena, "%.*sterrain", (int)strlen(x) - 1, x);
+    TRY_MEMORY(terrain);
+    TRY(plot_backdrop(plot, terrain, &scene.terrain));
     TRY(plot_backdrop(plot, "solid_top", &scene.solids));
     if (scene.is_map && scene.solids.values && dataset_has(&plot->dataset, "outline_x")) {
         TRY(dataset_read(&plot->dataset, "outline_x", NULL, 0, &scene.outline_x));
@@ -220,13 +227,16 @@ Status plot_plane(const Plot *plot) {
         canvas_begin(MARGIN_TOP + frame.height + MARGIN_BOTTOM, plot->title, plot->subtitle);
     paint(canvas, &frame, &scene);
     draw_outlines(canvas, &frame, &scene);
-    Status status = strcmp(plot->style, "wind") == 0 ? plot_arrows(plot, canvas, &frame) : OK;
+    Status status = strcmp(plot->style, "wind") == 0 ? plot_arrows(plot, canvas, &frame)
+                    : scene.has_isopleths            ? plot_isopleths(plot, canvas, &frame)
+                                                     : OK;
     if (status != OK)
         return cairo_destroy(canvas), status;
     const Coordinate *across = &field->axes[1], *up = &field->axes[0];
     frame_draw_axes(canvas, &frame, label_with_units(across->name, across->units).text,
                     label_with_units(scene.is_map ? up->name : "z", up->units).text);
-    frame_draw_colour_bar(canvas, &frame, scene.scale,
-                          label_with_units(field->name, field->units).text);
+    if (!scene.has_isopleths)
+        frame_draw_colour_bar(canvas, &frame, scene.scale,
+                              label_with_units(field->name, field->units).text);
     return canvas_finish(canvas, plot->picture);
 }

@@ -51,6 +51,13 @@ static Status add_cut(Plot *plot, const char *variable, const char *axis, const 
                                                    : BAD_INPUT("%s: %s", axis, spindrift_message());
 }
 
+// A series of means may have an axis of its own, such as time_24h, which its cell_methods names.
+static const char *time_axis_of(const Plot *plot, const char *variable) {
+    const char *methods = dataset_text(&plot->dataset, variable, "cell_methods");
+    const char *name = methods ? arena_text(plot->arena, methods, strcspn(methods, ":")) : NULL;
+    return name && strncmp(name, "time_", strlen("time_")) == 0 ? name : "time";
+}
+
 static Status choose_cuts(const Choices *choices, const char *variable, Plot *plot) {
     const char *slice = choices->slice;
     if (slice && !((slice[0] == 'x' || slice[0] == 'y') && slice[1] == '='))
@@ -58,10 +65,11 @@ static Status choose_cuts(const Choices *choices, const char *variable, Plot *pl
     if (slice)
         TRY(add_cut(plot, variable, slice[0] == 'x' ? "x" : "y", slice + 2, "m"));
     if (choices->time)
-        TRY(add_cut(plot, variable, "time", choices->time, "s"));
+        TRY(add_cut(plot, variable, time_axis_of(plot, variable), choices->time, "s"));
     else if (dataset_has_axis(&plot->dataset, variable, "x") ||
-             dataset_has_axis(&plot->dataset, variable, "y"))
-        plot->cuts[plot->cut_count++] = (Cut){"time", INFINITY};
+             dataset_has_axis(&plot->dataset, variable, "y") ||
+             strcmp(plot->style, "isopleths") == 0)
+        plot->cuts[plot->cut_count++] = (Cut){time_axis_of(plot, variable), INFINITY};
     if (choices->height)
         TRY(add_cut(plot, variable, "height", choices->height, "m"));
     else if (!slice)
@@ -83,12 +91,12 @@ static Status draw(Plot *plot, const Choices *choices) {
     if (!variable)
         return BAD_INPUT("%s: choose a variable with --var", plot->dataset.path);
     Section *section = &plot->section;
+    const char *style = dataset_text(&plot->dataset, variable, "plot_style");
+    plot->style = style ? style : "";
     TRY(choose_cuts(choices, variable, plot));
     TRY(dataset_read(&plot->dataset, variable, plot->cuts, plot->cut_count, section));
     const char *title = dataset_text(&plot->dataset, NULL, "title");
-    const char *style = dataset_text(&plot->dataset, variable, "plot_style");
     plot->title = title ? title : plot->dataset.path;
-    plot->style = style ? style : "";
     TRY_MEMORY(plot->subtitle = arena_format(plot->arena, "%s%s%s", section->long_name,
                                              *section->where ? " at " : "", section->where));
     if (section->rank == 1 || (section->rank == 2 && section->axes[0].labels))

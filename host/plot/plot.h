@@ -1,6 +1,7 @@
 // Pictures of a result. A model guides them through attributes. The file's plot_variable is drawn
 // by default, and its plot_series with --observed. A variable's plot_style is "water", "surface" (a
-// level of water), "wind", "logarithmic", or "signed" (about zero, with rare peaks cut off).
+// level of water), "wind", "isopleths", "logarithmic", or "signed" (about zero, with rare peaks cut
+// off).
 // The variables `terrain`, `solid_top` and `outline_x` and `_y`, if present, are the backdrop.
 #pragma once
 
@@ -26,6 +27,8 @@ typedef struct {
 Status plot_plane(const Plot *plot);
 // Arrows of u, v and w over such a plane, for the style "wind".
 Status plot_arrows(const Plot *plot, cairo_t *canvas, const Frame *frame);
+// Draws a map's isopleths in a frame, their key beside it, and `source_x` and `source_y`.
+Status plot_isopleths(const Plot *plot, cairo_t *canvas, const Frame *frame);
 // Series in time, one for each probe, or a profile in space.
 Status plot_lines(const Plot *plot);
 

@@ -1,0 +1,170 @@
+// Isopleths: bands between levels on a logarithmic scale, the area inside each, and the sources.
+#include <gdal_alg.h>
+#include <math.h>
+
+#include "geo/gdal_session.h"
+#include "plot/plot.h"
+
+enum { MOST_LEVELS = 12, USUAL_LEVELS = 6, KEY_ROW = 30, MANY_SOURCES = 100 };
+
+typedef struct {
+    double at[MOST_LEVELS]; // falling
+    int count;
+} Levels;
+
+// Decades, or 1, 2 and 5 in each where the field spans few.
+static Levels choose_levels(const Plot *plot) {
+    const Section *field = &plot->section;
+    Range range = plot->range;
+    bool given = range.low > 0;
+    if (!given) {
+        range = (Range){INFINITY, isnan(range.high) ? 0 : range.high};
+        for (size_t k = 0; k < field->count; k++) {
+            range.low = field->values[k] > 0 ? fmin(range.low, field->values[k]) : range.low;
+            range.high = isnan(plot->range.high) ? fmax(range.high, field->values[k]) : range.high;
+        }
+    }
+    Levels levels = {.count = 0};
+    if (!(range.high > 0) || isinf(range.high))
+        return levels;
+    bool fine = range.high < 3000 * range.low;
+    int most = given ? MOST_LEVELS : fine ? USUAL_LEVELS + 2 : USUAL_LEVELS;
+    for (int rung = 3 * ((int)floor(log10(range.high)) + 1); levels.count < most;
+         rung -= fine ? 1 : 3) {
+        int decade = (int)floor(rung / 3.0);
+        double level = (const double[]){1, 2, 5}[rung - 3 * decade] * pow(10, decade);
+        if (level < range.low * (1 - 1e-9) && levels.count > 0)
+            break;
+        if (level <= range.high * (1 + 1e-9))
+            levels.at[levels.count++] = level;
+    }
+    return levels;
+}
+
+typedef struct {
+    cairo_t *canvas;
+    const Frame *frame;
+    const Section *field;
+} Tracer;
+
+// GDAL counts from the corner of the padded raster, in cells.
+static double coordinate(const Coordinate *axis, double cells) {
+    double step = axis->length > 1 ? axis->values[1] - axis->values[0] : 1;
+    return axis->values[0] + (cells - 2.5) * step;
+}
+
+// NOLINTNEXTLINE(readability-non-const-parameter): GDAL fixes the signature
+static CPLErr add_ring(double level, int count, double *x, double *y, void *context) {
+    const Tracer *tracer = context;
+    (void)level;
+    cairo_new_sub_path(tracer->canvas);
+    for (int k = 0; k < count; k++)
+        cairo_line_to(tracer->canvas,
+                      frame_x(tracer->frame, coordinate(&tracer->field->axes[1], x[k])),
+                      frame_y(tracer->frame, coordinate(&tracer->field->axes[0], y[k])));
+    cairo_close_path(tracer->canvas);
+    return CE_None;
+}
+
+// The field is padded by a copy of its edge and then by a low rim, so that every line closes out of
+// sight. Its logarithm is squeezed so that it crosses one contour of GDAL's series, at 0.
+static void trace_level(Tracer *tracer, double level, double *row) {
+    const Section *field = tracer->field;
+    int nx = (int)field->axes[1].length, ny = (int)field->axes[0].length;
+    GDALContourGeneratorH generator =
+        GDAL_CG_Create(nx + 4, ny + 4, false, 0, 100, 0, add_ring, tracer);
+    for (int j = -2; generator && j < ny + 2; j++) {
+        for (int i = -2; i < nx + 2; i++) {
+            bool rim = i < -1 || j < -1 || i > nx || j > ny;
+            size_t column = (size_t)fmin(fmax(i, 0), nx - 1),
+                   line = (size_t)fmin(fmax(j, 0), ny - 1);
+            double value = rim ? 0 : field->values[line * (size_t)nx + column];
+            row[i + 2] = fmin(log10(fmax(value / level, 0.01)) + 1e-9, 50);
+        }
+        GDAL_CG_FeedLine(generator, row);
+    }
+    if (generator)
+        GDAL_CG_Destroy(generator);
+}
+
+static Colour level_colour(const Levels *levels, int k) {
+    const Colour warm[] = {
+        {1, 0.96, 0.62}, {0.99, 0.62, 0.24}, {0.84, 0.13, 0.16}, {0.36, 0, 0.33}};
+    double place = 3.0 * (levels->count - 1 - k) / fmax(levels->count - 1, 2);
+    int below = (int)fmin(place, 2);
+    return colour_mix(warm[below], warm[below + 1], place - below);
+}
+
+static void draw_bands(Tracer *tracer, const Levels *levels, double *row) {
+    cairo_t *canvas = tracer->canvas;
+    cairo_push_group(canvas);
+    cairo_set_fill_rule(canvas, CAIRO_FILL_RULE_EVEN_ODD);
+    cairo_set_line_width(canvas, 0.5);
+    for (int k = levels->count; k-- > 0;) {
+        trace_level(tracer, levels->at[k], row);
+        canvas_colour(canvas, level_colour(levels, k));
+        cairo_fill_preserve(canvas);
+        canvas_colour(canvas, colour_mix(level_colour(levels, k), (Colour){0, 0, 0}, 0.5));
+        cairo_stroke(canvas);
+    }
+    cairo_pop_group_to_source(canvas);
+    cairo_paint_with_alpha(canvas, 0.78);
+}
+
+static void draw_source(cairo_t *canvas, double x, double y, double radius) {
+    cairo_new_sub_path(canvas);
+    cairo_arc(canvas, x, y, radius, 0, 2 * M_PI);
+    canvas_colour(canvas, (Colour){0, 0, 0});
+    cairo_fill_preserve(canvas);
+    canvas_colour(canvas, (Colour){1, 1, 1});
+    cairo_set_line_width(canvas, radius / 3);
+    cairo_stroke(canvas);
+}
+
+// The area is that of the cells at or above the level.
+static void draw_key(cairo_t *canvas, const Frame *frame, const Section *field,
+                     const Levels *levels) {
+    double left = frame->left + frame->width + 10, top = frame->top + 6, cell = 1;
+    for (int axis = 0; axis < 2; axis++)
+        cell *= coordinate(&field->axes[axis], 1) - coordinate(&field->axes[axis], 0);
+    canvas_colour(canvas, (Colour){0.1, 0.1, 0.1});
+    canvas_text(canvas, left, top, 0, levels->count ? field->units : "nothing above 0");
+    for (int k = 0; k < levels->count; k++) {
+        double area = 0, y = top + 20 + KEY_ROW * k;
+        for (size_t i = 0; i < field->count; i++)
+            area += field->values[i] >= levels->at[k] ? cell : 0;
+        cairo_rectangle(canvas, left, y - 6, 12, KEY_ROW - 6);
+        canvas_colour(canvas, colour_mix(level_colour(levels, k), (Colour){1, 1, 1}, 0.15));
+        cairo_fill(canvas);
+        Label text;
+        canvas_colour(canvas, (Colour){0.1, 0.1, 0.1});
+        snprintf(text.text, sizeof text.text, "≥ %g", levels->at[k]);
+        canvas_text(canvas, left + 17, y, 0, text.text);
+        canvas_colour(canvas, (Colour){0.4, 0.4, 0.4});
+        bool is_small = area < 1e4;
+        area /= is_small ? 1 : 1e6;
+        snprintf(text.text, sizeof text.text, area < 1000 ? "%.3g %s" : "%.0f %s", area,
+                 is_small ? "m²" : "km²");
+        canvas_text(canvas, left + 17, y + 12, 0, text.text);
+    }
+}
+
+Status plot_isopleths(const Plot *plot, cairo_t *canvas, const Frame *frame) {
+    Section x = {0}, y = {0};
+    double *row = NULL;
+    TRY_ALLOCATE(plot->arena, row, plot->section.axes[1].length + 4);
+    if (dataset_has(&plot->dataset, "source_x")) {
+        TRY(dataset_read(&plot->dataset, "source_x", NULL, 0, &x));
+        TRY(dataset_read(&plot->dataset, "source_y", NULL, 0, &y));
+    }
+    Levels levels = choose_levels(plot);
+    frame_clip(canvas, frame);
+    gdal_begin();
+    draw_bands(&(Tracer){canvas, frame, &plot->section}, &levels, row);
+    for (size_t k = 0; k < x.count && k < y.count; k++)
+        draw_source(canvas, frame_x(frame, x.values[k]), frame_y(frame, y.values[k]),
+                    x.count > MANY_SOURCES ? 0.8 : 3);
+    cairo_restore(canvas);
+    draw_key(canvas, frame, &plot->section, &levels);
+    return gdal_end(OK);
+}
