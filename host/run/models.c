@@ -5,12 +5,14 @@
 #include "base/text.h"
 #include "dsmc/dsmc.h"
 #include "lattice/lattice.h"
+#include "plume/plume.h"
 #include "sph/sph.h"
 #include "wind/wind.h"
 
 static const Model *const models[] = {
     &sph_model,
     &wind_model,
+    &plume_model,
     &lattice_model,
     &dsmc_model,
 };

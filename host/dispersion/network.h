@@ -1,0 +1,33 @@
+// The maps and receptors of a run, and their tallies on the device.
+#pragma once
+
+#include "dispersion/sites.h"
+#include "dispersion/species.h"
+
+typedef struct {
+    Map *maps; // the grid, then the nests
+    size_t map_count;
+    AirProbes probes;
+    size_t group_count;
+    size_t map_sites, site_count;
+    Sites sites;     // on the device
+    Tally *snapshot; // tallies of the maps at an instant, on the device
+    Tally *download;
+    float finest_spacing;
+} Network;
+
+Status network_prepare(Arena *arena, const DispersionSettings *settings, const Flow *flow,
+                       size_t group_count, uint32_t batches, Network *network);
+// Of device and host memory.
+double network_bytes(const Network *network);
+Status network_start(Network *network, const DispersionSettings *settings, Run *run);
+
+// Reads tallies into values[species][site], in the species' units: concentration times seconds in
+// the air, and amount for each square metre on the ground.
+void network_collect(const Network *network, const Mixture *mixture, Device *device,
+                     const Tally *tallies, size_t site_count, double *values);
+
+static inline size_t map_cells(const Map *map) { return (size_t)map->nx * (size_t)map->ny; }
+static inline double tally_value(Tally tally) {
+    return (double)tally.whole + (double)tally.fraction / TALLY_FRACTIONS;
+}

@@ -1,0 +1,89 @@
+// Where concentration and deposition are tallied: the cells of maps, and receptors.
+#pragma once
+
+#include "dispersion/tally.h"
+
+// A site in the air tallies density times time, in units of this many seconds.
+#define SITE_SECONDS 3600.0f
+enum { MOST_HEIGHTS = 64 };
+
+// Its sites are [plane][ny][nx]: a plane for each height, then dry and then wet deposition.
+typedef struct {
+    float west, south, spacing, inverse_spacing;
+    int nx, ny;
+    size_t first_site;
+} Map;
+
+typedef struct {
+    Float3 at;
+    float room;     // the distance to the edge of the grid
+    uint32_t index; // in the case's order
+} Receptor;
+
+// Their sites are [group][batch][receptor]. Batches are independent samples, which give the error.
+typedef struct {
+    const Receptor *sorted;     // by square bin, row by row
+    const uint32_t *bin_starts; // [ny * nx + 1]
+    Float3 min, max;
+    float inverse_spacing;
+    int nx, ny;
+    uint32_t count, batches;
+    size_t first_site;
+} Receptors;
+
+typedef struct {
+    Tally *tallies; // [site][species]
+    const Map *maps;
+    const float *heights;
+    int map_count, height_count, species_count;
+    Receptors receptors;
+} Sites;
+
+DEVICE_FN void sites_add(const Sites *sites, size_t site, int species, float value) {
+    tally_add(&sites->tallies[site * (size_t)sites->species_count + (size_t)species],
+              value * SITE_COUNTS);
+}
+
+SHARED_FN size_t map_site(const Map *map, int plane, int i, int j) {
+    return map->first_site + ((size_t)plane * (size_t)map->ny + (size_t)j) * (size_t)map->nx +
+           (size_t)i;
+}
+
+SHARED_FN size_t receptor_site(const Receptors *receptors, uint32_t group, uint32_t batch,
+                               uint32_t index) {
+    return receptors->first_site + ((size_t)group * receptors->batches + batch) * receptors->count +
+           index;
+}
+
+SHARED_FN int receptor_bin(const Receptors *receptors, float offset, int count) {
+    return (int)clampf(offset * receptors->inverse_spacing, 0.0f, (float)(count - 1));
+}
+
+// The bins that hold every receptor within `reach` of a straight path.
+typedef struct {
+    int west, east, south, north;
+} BinRange;
+
+DEVICE_FN BinRange receptors_near(const Receptors *all, Float3 from, Float3 to, float reach) {
+    BinRange range = {receptor_bin(all, minf(from.x, to.x) - reach - all->min.x, all->nx),
+                      receptor_bin(all, maxf(from.x, to.x) + reach - all->min.x, all->nx),
+                      receptor_bin(all, minf(from.y, to.y) - reach - all->min.y, all->ny),
+                      receptor_bin(all, maxf(from.y, to.y) + reach - all->min.y, all->ny)};
+    return range;
+}
+
+#define EACH_RECEPTOR(receptor, all, range) \
+    for (int bin_row = (range).south; bin_row <= (range).north; bin_row++) \
+        for (const Receptor * \
+                 receptor = (all)->sorted + (all)->bin_starts[bin_row * (all)->nx + (range).west], \
+                *row_end = \
+                    (all)->sorted + (all)->bin_starts[bin_row * (all)->nx + (range).east + 1]; \
+             receptor < row_end; receptor++)
+
+// Whether a path comes within `reach` of the box around all the receptors, seen from above.
+DEVICE_FN LaneMask receptors_in_reach(const Receptors *all, Lanes3 from, Lanes3 to, Lanes reach) {
+    return (lanes_max(from.x, to.x) + reach > all->min.x) &
+           (lanes_min(from.x, to.x) - reach < all->max.x) &
+           (lanes_max(from.y, to.y) + reach > all->min.y) &
+           (lanes_min(from.y, to.y) - reach < all->max.y);
+}

@@ -1,0 +1,60 @@
+// Sums that many threads add to. They are fixed-point, so the order of the additions is immaterial,
+// and have two words, so a faint plume is resolved beside a strong one.
+//
+// Amounts on the device are shares of all that there will ever be of a species.
+#pragma once
+
+#include "device/atomics.h"
+#include "device/lanes_math.h"
+
+typedef struct {
+    int64_t whole, fraction;
+} Tally;
+
+#define TALLY_FRACTIONS 0x1p30f
+// Counts for a whole share in a budget. Sites take fewer, since a density may reach 2^14 a metre.
+#define BUDGET_COUNTS 0x1p60f
+#define SITE_COUNTS 0x1p48f
+
+DEVICE_FN void tally_add(Tally *tally, float counts) {
+    if (counts >= 4096.0f) {
+        atomic_add_i64(&tally->whole, (int64_t)(counts + 0.5f));
+    } else if (counts > 0.0f) {
+        int64_t fractions = (int64_t)(counts * TALLY_FRACTIONS + 0.5f);
+        if (fractions >> 30)
+            atomic_add_i64(&tally->whole, fractions >> 30);
+        atomic_add_i64(&tally->fraction, fractions & ((1 << 30) - 1));
+    }
+}
+
+typedef enum { TERM_PRODUCED, TERM_DEPOSITED, TERM_DECAYED, TERM_DEPARTED, TERM_AIRBORNE } Term;
+enum { TERM_COUNT = TERM_AIRBORNE + 1 };
+
+typedef enum { COUNTER_UPDATES, COUNTER_GONE, COUNTER_COUNT } Counter;
+
+// The ledger has copies, so that threads seldom wait for each other.
+enum { LEDGER_COPIES = 64, COUNTER_STRIDE = 8 };
+
+typedef struct {
+    Tally *terms;      // [LEDGER_COPIES][species][TERM_COUNT]
+    int64_t *counters; // [LEDGER_COPIES][COUNTER_STRIDE]
+    int species_count;
+} Ledger;
+
+// The copy that an item writes to.
+DEVICE_FN Ledger ledger_of(const Ledger *ledger, size_t item) {
+    size_t copy = (DEVICE_IS_GPU ? item : item / 256) % LEDGER_COPIES;
+    Ledger own = {ledger->terms + copy * (size_t)ledger->species_count * TERM_COUNT,
+                  ledger->counters + copy * COUNTER_STRIDE, ledger->species_count};
+    return own;
+}
+
+DEVICE_FN void ledger_add(const Ledger *own, int species, Term term, Lanes amounts) {
+    tally_add(&own->terms[species * TERM_COUNT + (int)term], lanes_sum(amounts) * BUDGET_COUNTS);
+}
+
+DEVICE_FN void ledger_count(const Ledger *own, Counter counter, Lanes counts) {
+    float sum = lanes_sum(counts);
+    if (sum > 0.0f)
+        atomic_add_i64(&own->counters[counter], (int64_t)sum);
+}

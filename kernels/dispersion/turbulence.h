@@ -1,0 +1,152 @@
+// Turbulence as kernels see it, and the growth of a cloud in it.
+#pragma once
+
+#include "wind/field_lanes.h"
+
+typedef enum { SCHEME_LANGEVIN, SCHEME_RANDOM_WALK, SCHEME_PSEUDO_VELOCITY } Scheme;
+
+typedef enum {
+    LAW_CONSTANT,  // a diffusivity
+    LAW_POWER,     // sigma = factor distance^exponent
+    LAW_TAYLOR,    // from the variance and the memory of the velocity
+    LAW_PROFILE,   // vertical: the diffusivity that this tends to
+    LAW_RICHARDSON // horizontal: from the dissipation and the cloud's size, and at most Taylor's
+} Law;
+
+// Three pieces, which meet where sigma reaches the two limits.
+typedef struct {
+    float factor[3], exponent[3], limit[2];
+} PowerLaw;
+
+typedef struct {
+    Law law;
+    float diffusivity;
+    PowerLaw power;
+} Spreading;
+
+// In light wind the lateral velocity's correlation is exp(-rate t) cos(2 pi turns t).
+typedef struct {
+    float share, rate, turns;
+} Meander;
+
+// Tables by rungs (wind/field.h). Their last entry is the air above the lid.
+typedef struct {
+    const Float4 *velocities; // sigma_w, its slope, its time scale, sigma_v
+    const Float4 *diffusion;  // K_z, its slope, the dissipation's cube root, sigma_v
+    float lid;
+    Spreading horizontal, vertical;
+    Meander meander;
+} Turbulence;
+
+// Below this speed a cloud grows as if it were travelling at it.
+#define LEAST_TRAVEL_SPEED 0.5f
+
+// Looks up a table whose first member is linear within a rung.
+DEVICE_FN Lanes4 turbulence_at(const Float4 *table, Lanes height, LaneMask aloft) {
+    LaneRung rung = lanes_rung(height);
+    Lanes index = lanes_select(aloft, lanes_of((float)RUNG_COUNT), lanes_from_ints(rung.index));
+    Lanes4 entry = lanes4_gather(table, lanes_truncate(index));
+    entry.xyz.x += entry.xyz.y * height;
+    return entry;
+}
+
+// Draxler's time scale: sigma_y = sigma_v t / (1 + 0.9 sqrt(t / T)).
+DEVICE_FN Lanes lateral_time_scale(Lanes height) {
+    return 300.0f + 7.0f * lanes_at_most(height, 100.0f);
+}
+
+// The rate at which a particle forgets its lateral velocity, such that a cloud of them follows
+// Draxler's curve: the two terms match it at long and at short times.
+DEVICE_FN Lanes lateral_forgetting(const Meander *meander, Lanes height, Lanes age) {
+    Lanes inverse = 1.0f / lateral_time_scale(height);
+    Lanes rate = 1.62f * inverse + 3.375f * lanes_sqrt(inverse / age);
+    return rate + meander->share * (meander->rate - rate);
+}
+
+// Half the rate of growth of the lateral variance, over sigma_v^2.
+DEVICE_FN Lanes lateral_memory(const Meander *meander, Lanes height, Lanes age) {
+    Lanes root = lanes_sqrt(age / lateral_time_scale(height)), damping = 1.0f + 0.9f * root;
+    Lanes memory = age * (1.0f + 0.45f * root) / (damping * damping * damping);
+    if (meander->share == 0.0f)
+        return memory;
+    Lanes p = lateral_forgetting(meander, height, 0.5f * age + 1e-3f);
+    float q = 2.0f * PI_F * meander->share * meander->turns;
+    LaneAngle turned = lanes_turn(meander->share * meander->turns * age);
+    Lanes looping =
+        (p + lanes_exp(-p * age) * (q * turned.sine - p * turned.cosine)) / (p * p + q * q);
+    return memory + meander->share * (lanes_positive(looping) - memory);
+}
+
+// Goes on from the distance at which this law gives the present size, so sigma stays continuous
+// when the law changes (equation 10 of Zhou and Li).
+DEVICE_FN Lanes power_law_growth(const PowerLaw *law, Lanes variance, Lanes distance) {
+    Lanes sigma = lanes_sqrt(lanes_at_least(variance, 1e-8f));
+    Lanes factor = lanes_of(law->factor[0]), exponent = lanes_of(law->exponent[0]);
+    UNROLL for (int k = 1; k < 3; k++) {
+        factor = lanes_select(sigma > law->limit[k - 1], lanes_of(law->factor[k]), factor);
+        exponent = lanes_select(sigma > law->limit[k - 1], lanes_of(law->exponent[k]), exponent);
+    }
+    // As a ratio, which keeps its digits when the step is short against the effective distance.
+    Lanes step = distance * lanes_pow(sigma / factor, -1.0f / exponent);
+    Lanes gain = lanes_select(step < 1e-3f, 2.0f * exponent * step,
+                              lanes_pow(1.0f + step, 2.0f * exponent) - 1.0f);
+    return lanes_where(variance < 1e10f, gain * sigma * sigma);
+}
+
+// A cloud in the middle of a step.
+typedef struct {
+    Lanes height, age, seconds;
+    Lanes speed; // of the wind that carries it
+    LaneMask aloft;
+} Travel;
+
+DEVICE_FN Lanes travel_distance(const Travel *travel) {
+    return lanes_at_least(travel->speed, LEAST_TRAVEL_SPEED) * travel->seconds;
+}
+
+// What a step adds to the variance along each horizontal axis.
+DEVICE_FN Lanes horizontal_growth(const Turbulence *air, const Travel *travel, Lanes variance) {
+    const Spreading *spreading = &air->horizontal;
+    if (spreading->law == LAW_CONSTANT)
+        return 2.0f * spreading->diffusivity * travel->seconds;
+    if (spreading->law == LAW_POWER)
+        return power_law_growth(&spreading->power, variance, travel_distance(travel));
+    Lanes4 entry = turbulence_at(air->diffusion, travel->height, travel->aloft);
+    Lanes taylor = 2.0f * entry.w * entry.w * travel->seconds *
+                   lateral_memory(&air->meander, travel->height, travel->age);
+    if (spreading->law == LAW_TAYLOR)
+        return taylor;
+    // K = C e^(1/3) sigma^(4/3), with C such that sigma^2 = e t^3 / 12.
+    Lanes size = lanes_pow(lanes_at_least(variance, 1e-8f), lanes_of(1.0f / 3));
+    Lanes gain = 0.437f * entry.xyz.z * travel->seconds;
+    return lanes_min(gain * (3.0f * size * (size + gain) + gain * gain), taylor);
+}
+
+// The share of its final diffusivity that a cloud of this age has reached.
+DEVICE_FN Lanes vertical_maturity(const Turbulence *air, const Travel *travel) {
+    if (air->vertical.law != LAW_TAYLOR)
+        return lanes_of(1.0f);
+    Lanes time_scale = turbulence_at(air->velocities, travel->height, travel->aloft).xyz.z;
+    return 1.0f - lanes_exp(-travel->age / time_scale);
+}
+
+// What a step adds to the vertical variance. Power laws hold only under the lid.
+DEVICE_FN Lanes vertical_growth(const Turbulence *air, const Travel *travel, Lanes variance) {
+    Lanes diffusivity = turbulence_at(air->diffusion, travel->height, travel->aloft).xyz.x;
+    Lanes growth = 2.0f * diffusivity * travel->seconds * vertical_maturity(air, travel);
+    if (air->vertical.law != LAW_POWER)
+        return growth;
+    return lanes_select(travel->aloft, growth,
+                        power_law_growth(&air->vertical.power, variance, travel_distance(travel)));
+}
+
+// Folds a height into a layer, as by mirrors at its floor and ceiling. `sign` changes with each.
+DEVICE_FN Lanes reflect_height(Lanes height, Lanes floor, Lanes ceiling, Lanes *sign) {
+    Lanes depth = ceiling - floor, above = lanes_abs(height - floor);
+    above -= 2.0f * depth * lanes_whole(lanes_at_most(0.5f * above / depth, 1e6f));
+    *sign = lanes_select((height < floor) != (above > depth), -*sign, *sign);
+    return lanes_min(floor + lanes_positive(lanes_min(above, 2.0f * depth - above)), ceiling);
+}
+
+// The ceiling of the air above the lid.
+#define SKY 6e4f

@@ -1,0 +1,126 @@
+// Kernel estimates of concentration. A particle's kernel is parabolic and widens with its age
+// alone, so a uniform tracer is estimated without bias.
+#pragma once
+
+#include "plume/particles.h"
+
+// What particles pass through in one step.
+typedef struct {
+    Lanes3 from, to;
+    Lanes3 at;    // a point on the way, drawn at random
+    Lanes weight; // the time taken, in SITE_SECONDS
+    Lanes radius, half_height;
+} Passage;
+
+DEVICE_FN void passage_set_widths(Passage *passage, const Sampler *sampler, Lanes age) {
+    Lanes4 widths = lanes4_gather(sampler->widths, lanes_rung(age).index);
+    passage->radius = widths.xyz.x;
+    passage->half_height = widths.xyz.y;
+}
+
+DEVICE_FN Lanes parabola(Lanes x) { return lanes_positive(1.0f - x * x); }
+
+// A particle's share for each metre at `level`, with its mirror images in the ground and the lid.
+DEVICE_FN Lanes vertical_density(Lanes height, Lanes half_height, float level, float lid) {
+    Lanes inverse = 1.0f / half_height;
+    Lanes sum = parabola((height - level) * inverse) + parabola((height + level) * inverse) +
+                parabola((height + (level - 2.0f * lid)) * inverse);
+    return lanes_where(level > lid ? height > lid : height <= lid, 0.75f * inverse * sum);
+}
+
+DEVICE_FN void add_to_cell(const Sites *sites, const Map *map, int plane, int i, int j,
+                           const Carried *carried, const Lanes *amounts, uint32_t lane,
+                           float weight) {
+    (void)lane;
+    if (i < 0 || j < 0 || i >= map->nx || j >= map->ny)
+        return;
+    size_t site = map_site(map, plane, i, j);
+    for (int k = 0; k < carried->count; k++)
+        sites_add(sites, site, carried->first + k, weight * LANE(amounts[k], lane));
+}
+
+// Adds weight times amounts to one plane of every map.
+DEVICE_FN void add_to_plane(const Sampler *sampler, int plane, Lanes3 at, const Carried *carried,
+                            const Lanes *amounts, Lanes weight) {
+    const Sites *sites = &sampler->sites;
+    for (int m = 0; m < sites->map_count && lanes_set(weight > 0.0f); m++) {
+        Map map = sites->maps[m];
+        // One more than the index of the cell, or of the south-west one of four.
+        float start = sampler->cloud_in_cell ? 0.5f : 1.0f;
+        Lanes east = (at.x - map.west) * map.inverse_spacing + start;
+        Lanes north = (at.y - map.south) * map.inverse_spacing + start;
+        EACH_SET_LANE(lane, (weight > 0.0f) & (east > 0.0f) & (east < (float)(map.nx + 1)) &
+                                (north > 0.0f) & (north < (float)(map.ny + 1))) {
+            int i = (int)LANE(east, lane), j = (int)LANE(north, lane);
+            float right = LANE(east, lane) - (float)i, up = LANE(north, lane) - (float)j;
+            if (!sampler->cloud_in_cell)
+                add_to_cell(sites, &map, plane, i - 1, j - 1, carried, amounts, lane,
+                            LANE(weight, lane));
+            for (int corner = 0; sampler->cloud_in_cell && corner < 4; corner++)
+                add_to_cell(sites, &map, plane, i - 1 + corner % 2, j - 1 + corner / 2, carried,
+                            amounts, lane,
+                            LANE(weight, lane) * (corner % 2 ? right : 1.0f - right) *
+                                (corner / 2 ? up : 1.0f - up));
+        }
+    }
+}
+
+DEVICE_FN void sample_air(const Sampler *sampler, const Passage *passage, const Carried *carried) {
+    for (int plane = 0; plane < sampler->sites.height_count; plane++)
+        add_to_plane(sampler, plane, passage->at, carried, carried->mean,
+                     passage->weight * vertical_density(passage->at.z, passage->half_height,
+                                                        sampler->sites.heights[plane],
+                                                        sampler->lid));
+}
+
+DEVICE_FN void sample_ground(const Sampler *sampler, int plane, Lanes3 at, const Carried *carried,
+                             const Lanes *amounts) {
+    Lanes any = lanes_of(0.0f);
+    for (int k = 0; k < carried->count; k++)
+        any += amounts[k];
+    add_to_plane(sampler, plane, at, carried, amounts, lanes_where(any > 0.0f, lanes_of(1.0f)));
+}
+
+// The mean along a path of the kernel 2 (1 - r^2/R^2) / (pi R^2) around the origin.
+DEVICE_FN float path_density(Float3 from, Float3 way, float radius) {
+    float length2 = maxf(squaref(way.x) + squaref(way.y), 1e-12f), radius2 = squaref(radius);
+    float nearest = -(from.x * way.x + from.y * way.y) / length2;
+    float peak = radius2 - squaref(from.x + nearest * way.x) - squaref(from.y + nearest * way.y);
+    if (peak <= 0.0f)
+        return 0.0f;
+    float reach = sqrtf(peak / length2);
+    float enter = maxf(nearest - reach, 0.0f), leave = minf(nearest + reach, 1.0f);
+    float a = enter - nearest, b = leave - nearest;
+    return maxf(leave - enter, 0.0f) * (peak - length2 * (a * a + a * b + b * b) / 3.0f) *
+           (2.0f / PI_F) / squaref(radius2);
+}
+
+DEVICE_FN void sample_receptors(const Sampler *sampler, const Pool *pool, size_t first,
+                                const Passage *passage, const Carried *carried) {
+    const Receptors *all = &sampler->sites.receptors;
+    LaneMask near =
+        (passage->weight > 0.0f) & (passage->at.z - passage->half_height < all->max.z) &
+        (passage->at.z + passage->half_height > all->min.z) &
+        receptors_in_reach(all, passage->from, passage->to, passage->radius + sampler->widest_blur);
+    EACH_SET_LANE(lane, near) {
+        const Source *source =
+            &sampler->sources[tag_source(*pool_at(pool, COLUMN_TAG, first + lane))];
+        uint32_t batch = float_bits(*pool_at(pool, COLUMN_SERIAL, first + lane)) % all->batches;
+        Float3 from = lanes3_at(passage->from, (int)lane), to = lanes3_at(passage->to, (int)lane);
+        float radius = maxf(LANE(passage->radius, lane), source_blur(source));
+        BinRange range = receptors_near(all, from, to, radius);
+        EACH_RECEPTOR(receptor, all, range) {
+            // No particle lies beyond the grid, so the kernel is narrowed near its edge.
+            float density = path_density(sub3(from, receptor->at), sub3(to, from),
+                                         clampf(receptor->room, 0.5f * radius, radius));
+            if (density <= 0.0f)
+                continue;
+            Lanes weight = passage->weight * vertical_density(passage->at.z, passage->half_height,
+                                                              receptor->at.z, sampler->lid);
+            size_t site = receptor_site(all, source->group, batch, receptor->index);
+            for (int k = 0; k < carried->count; k++)
+                sites_add(&sampler->sites, site, carried->first + k,
+                          density * LANE(weight, lane) * LANE(carried->mean[k], lane));
+        }
+    }
+}
