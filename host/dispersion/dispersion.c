@@ -8,11 +8,10 @@ static Status total_releases(Dispersion *d, Arena *arena) {
     TRY_ALLOCATE(arena, d->totals, d->mixture.count);
     TRY_ALLOCATE(arena, d->portions, inventory->release_count);
     for (size_t k = 0; k < inventory->release_count; k++) {
-        const Release *release = &inventory->releases[k], *before = k ? release - 1 : NULL;
-        bool same = before && before->start == release->start && before->end == release->end &&
-                    before->factors == release->factors; // as the rows of a table are
-        d->portions[k] =
-            same ? d->portions[k - 1] : release_portion(inventory, release, 0, INFINITY);
+        const Release *release = &inventory->releases[k];
+        d->portions[k] = k > 0 && releases_coincide(release - 1, release)
+                             ? d->portions[k - 1]
+                             : release_portion(inventory, release, 0, INFINITY);
         for (size_t s = 0; s < d->mixture.count; s++)
             d->totals[s] += d->portions[k] * release->amounts[s];
     }
@@ -44,10 +43,6 @@ double dispersion_bytes(const Dispersion *d) {
            2 * (double)d->emitter_count * emitter;
 }
 
-static size_t ledger_length(const Dispersion *d) {
-    return LEDGER_COPIES * d->mixture.count * TERM_COUNT;
-}
-
 Status dispersion_start(Dispersion *d, Run *run, const Source *sources, size_t source_count) {
     Device *device = run->device;
     TRY(records_declare(&d->records, run));
@@ -67,10 +62,10 @@ Status dispersion_start(Dispersion *d, Run *run, const Source *sources, size_t s
     TRY(flow_start(&d->flow, run));
     TRY(mixture_start(&d->mixture, run));
     TRY(network_start(&d->network, &d->settings, run));
-    d->ledger.terms = device_allocate(device, ledger_length(d), sizeof(Tally));
+    d->ledger.terms = device_allocate(device, ledger_length(&d->ledger), sizeof(Tally));
     d->ledger.counters = device_allocate(device, LEDGER_COPIES * COUNTER_STRIDE, sizeof(int64_t));
-    d->airborne = device_allocate(device, ledger_length(d), sizeof(Tally));
-    TRY_ALLOCATE(run->arena, d->download, ledger_length(d));
+    d->airborne = device_allocate(device, ledger_length(&d->ledger), sizeof(Tally));
+    TRY_ALLOCATE(run->arena, d->download, ledger_length(&d->ledger));
 
     size_t amounts = d->emitter_count * d->mixture.count;
     TRY_ALLOCATE(run->arena, d->staged, d->emitter_count);
@@ -145,7 +140,7 @@ void dispersion_end_step(Dispersion *d, Run *run, const Step *step) {
 
 static void add_ledger(Dispersion *d, Device *device, const Tally *terms, Term first, Term last) {
     size_t length = d->mixture.count * TERM_COUNT;
-    device_download(device, d->download, terms, ledger_length(d) * sizeof(Tally));
+    device_download(device, d->download, terms, ledger_length(&d->ledger) * sizeof(Tally));
     for (size_t s = 0; s < d->mixture.count; s++)
         for (size_t k = s * TERM_COUNT + first; k <= s * TERM_COUNT + last; k++) {
             double counts = 0;
@@ -161,24 +156,18 @@ static void take_stock(Dispersion *d, Run *run) {
     Device *device = run->device;
     WeighArgs weigh = {d->pool, d->ledger};
     weigh.ledger.terms = d->airborne;
-    device_zero(device, d->airborne, ledger_length(d) * sizeof(Tally));
+    device_zero(device, d->airborne, ledger_length(&d->ledger) * sizeof(Tally));
     pool_weigh(device, d->pool.count, &weigh);
     add_ledger(d, device, d->airborne, TERM_AIRBORNE, TERM_AIRBORNE);
     add_ledger(d, device, d->ledger.terms, TERM_PRODUCED, TERM_DEPARTED);
 
-    Sites sites = network->sites;
-    sites.tallies = network->snapshot;
-    sites.receptors.count = 0;
-    device_zero(device, sites.tallies, network->map_sites * d->mixture.count * sizeof(Tally));
-    if (d->pool.count > 0)
-        d->snapshot(d, run, &sites);
-    network_collect(network, &d->mixture, device, sites.tallies, network->map_sites,
-                    d->records.instant);
+    network_clear(device, &network->snapshot);
+    d->snapshot(d, run, &network->snapshot);
+    network_collect(network, &d->mixture, device, &network->snapshot, d->records.instant);
 }
 
 static void collect_pending(Dispersion *d, Run *run) {
-    network_collect(&d->network, &d->mixture, run->device, d->network.sites.tallies,
-                    d->network.site_count, d->records.pending);
+    network_collect(&d->network, &d->mixture, run->device, &d->network.sites, d->records.pending);
     *d->calm_hours->values = d->clock.calm_seconds / 3600;
     *d->missing_hours->values = d->clock.missing_seconds / 3600;
 }
@@ -201,8 +190,7 @@ Status dispersion_write(void *state, Run *run) {
     if (clock->time == 0 || clock->time < clock->window_end)
         return OK;
     collect_pending(d, run);
-    device_zero(run->device, d->network.sites.tallies,
-                d->network.site_count * d->mixture.count * sizeof(Tally));
+    network_clear(run->device, &d->network.sites);
     records_commit(&d->records, clock->time - clock->window_start);
     Schedule maps = d->records.averages[AVERAGE_OF_MAPS].schedule;
     if (schedule_take(&maps, clock->time))

@@ -93,6 +93,9 @@ void dispersion_end_step(Dispersion *dispersion, Run *run, const Step *step);
 Status dispersion_write(void *state, Run *run);
 Status dispersion_sample(void *state, Run *run);
 
+// Its part of a model's `exchange`.
+Status dispersion_exchange(Dispersion *dispersion, Run *run, Checkpoint *checkpoint);
+
 // Makes room for `count` items, and keeps those that there are.
 void pool_reserve(Pool *pool, Device *device, size_t count);
 

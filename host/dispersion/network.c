@@ -4,7 +4,7 @@
 
 #include "geo/shapes.h"
 
-enum { MOST_BINS_ACROSS = 256, MOST_CELLS_ACROSS = 1 << 20 };
+enum { MOST_BINS_ACROSS = 256, MOST_CELLS_ACROSS = 1 << 20, MOST_BYTES_OF_COPIES = 1 << 24 };
 
 static Status read_nest(const NestSettings *nest, const Flow *flow, Map *map) {
     TRY(check_result_name(nest->node, "nest"));
@@ -68,7 +68,8 @@ Status network_prepare(Arena *arena, const DispersionSettings *settings, const F
 
 double network_bytes(const Network *network) {
     return (2.0 * (double)network->site_count + (double)network->map_sites) *
-           network->sites.species_count * sizeof(Tally);
+               network->sites.species_count * sizeof(Tally) +
+           2.0 * MOST_BYTES_OF_COPIES;
 }
 
 static size_t bin_of(const Receptors *all, Float3 at) {
@@ -121,16 +122,43 @@ Status network_start(Network *network, const DispersionSettings *settings, Run *
     sites->heights =
         device_clone(run->device, heights, (size_t)sites->height_count, sizeof *heights);
     sites->maps = device_clone(run->device, network->maps, network->map_count, sizeof(Map));
-    sites->tallies = device_allocate(run->device, network->site_count * species, sizeof(Tally));
-    network->snapshot = device_allocate(run->device, network->map_sites * species, sizeof(Tally));
-    TRY_ALLOCATE(run->arena, network->download, network->site_count * species);
+    // Threads would wait for each other on small maps; on large ones they seldom meet.
+    sites->copy_length = network->site_count * species;
+    size_t affordable = MOST_BYTES_OF_COPIES / (sites->copy_length * sizeof(Tally));
+    sites->copies = device_backend(run->device) == BACKEND_CPU
+                        ? clampi((int)affordable, 1, device_threads(run->device))
+                        : 1;
+    sites->tallies =
+        device_allocate(run->device, (size_t)sites->copies * sites->copy_length, sizeof(Tally));
+    Sites *snapshot = &network->snapshot;
+    *snapshot = *sites;
+    snapshot->receptors.count = 0;
+    snapshot->copy_length = network->map_sites * species;
+    snapshot->tallies =
+        device_allocate(run->device, (size_t)sites->copies * snapshot->copy_length, sizeof(Tally));
+    TRY_ALLOCATE(run->arena, network->download, (sites->copies > 1 ? 2 : 1) * sites->copy_length);
     return network->probes.count > 0 ? index_receptors(network, run) : OK;
 }
 
+void network_clear(Device *device, const Sites *sites) {
+    device_zero(device, sites->tallies, (size_t)sites->copies * sites->copy_length * sizeof(Tally));
+}
+
+void network_download(const Network *network, Device *device, const Sites *sites) {
+    size_t length = sites->copy_length;
+    Tally *sum = network->download, *copy = sum + length;
+    device_download(device, sum, sites->tallies, length * sizeof *sum);
+    for (size_t k = 1; k < (size_t)sites->copies; k++) {
+        device_download(device, copy, sites->tallies + k * length, length * sizeof *copy);
+        for (size_t i = 0; i < length; i++)
+            sum[i] = (Tally){sum[i].whole + copy[i].whole, sum[i].fraction + copy[i].fraction};
+    }
+}
+
 void network_collect(const Network *network, const Mixture *mixture, Device *device,
-                     const Tally *tallies, size_t site_count, double *values) {
-    device_download(device, network->download, tallies,
-                    site_count * mixture->count * sizeof(Tally));
+                     const Sites *sites, double *values) {
+    size_t site_count = sites->copy_length / mixture->count;
+    network_download(network, device, sites);
     for (size_t s = 0; s < mixture->count; s++) {
         double *of_species = values + s * network->site_count;
         double unit = mixture->species[s].scale / SITE_COUNTS;

@@ -11,8 +11,8 @@ typedef struct {
     size_t group_count;
     size_t map_sites, site_count;
     Sites sites;     // on the device
-    Tally *snapshot; // tallies of the maps at an instant, on the device
-    Tally *download;
+    Sites snapshot;  // of the maps alone, at an instant
+    Tally *download; // room for two copies
     float finest_spacing;
 } Network;
 
@@ -22,10 +22,13 @@ Status network_prepare(Arena *arena, const DispersionSettings *settings, const F
 double network_bytes(const Network *network);
 Status network_start(Network *network, const DispersionSettings *settings, Run *run);
 
+void network_clear(Device *device, const Sites *sites);
+// Puts the sum of the copies of the tallies in `download`.
+void network_download(const Network *network, Device *device, const Sites *sites);
 // Reads tallies into values[species][site], in the species' units: concentration times seconds in
 // the air, and amount for each square metre on the ground.
 void network_collect(const Network *network, const Mixture *mixture, Device *device,
-                     const Tally *tallies, size_t site_count, double *values);
+                     const Sites *sites, double *values);
 
 static inline size_t map_cells(const Map *map) { return (size_t)map->nx * (size_t)map->ny; }
 static inline double tally_value(Tally tally) {

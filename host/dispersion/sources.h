@@ -30,6 +30,10 @@ Status inventory_read(Inventory *inventory, const DispersionSettings *settings);
 static inline bool release_is_instant(const Release *release) {
     return release->end == release->start;
 }
+// Whether two have the same times and factors, as the rows of a table do.
+static inline bool releases_coincide(const Release *a, const Release *b) {
+    return a->start == b->start && a->end == b->end && a->factors == b->factors;
+}
 // What its `amounts` are multiplied by to give what it releases from one time up to another.
 double release_portion(const Inventory *inventory, const Release *release, double from, double to);
 

@@ -81,7 +81,8 @@ static Level level_at(const BoundaryLayer *layer, double height) {
                    .sigma_v = sqrt(3.6 * u * u * (1 - 0.8 * share) + 0.35 * w * w),
                    .dissipation = u * u * u / (KARMAN * z) * (1 + 4 * fmax(zeta, 0)) * rest * rest +
                                   0.5 * buoyancy + ALOFT_DISSIPATION};
-    double phi = zeta > 0 ? 1 + 5 * zeta : 1 / sqrt(1 - 16 * zeta);
+    double phi =
+        zeta > 0 ? 0.74 + 4.7 * zeta : 0.74 / sqrt(1 - 9 * zeta); // Businger's, for scalars
     level.diffusivity = fmin(KARMAN * u * z * rest * rest / phi, 0.15 * lid * level.sigma_w) +
                         share * ALOFT_DIFFUSIVITY;
     return level;

@@ -22,7 +22,8 @@ typedef struct {
         int64_t cleared; // of those that are gone, how many have been cleared away
     } counts;
     WidthRule width_rule;
-    Float3 diffusivities; // the largest at present
+    Float3 diffusivities;   // the largest at present
+    float deposition_depth; // of old particles
     Sampler sampler;
     Cloud cloud;
     PackArgs pack;
@@ -154,6 +155,7 @@ static void update_widths(Plume *plume, Run *run) {
     plume->diffusivities =
         widths_fill(&plume->width_rule, &turbulence->on_host, turbulence->layer.speed, widths);
     device_upload(run->device, (void *)plume->sampler.widths, widths, sizeof widths);
+    plume->deposition_depth = widths[RUNG_COUNT - 1].y;
     plume->sampler.lid = turbulence->on_host.lid;
     const Flow *flow = &plume->dispersion.flow;
     plume->cloud.nz = cloud_layers(flow, minf(plume->sampler.lid, flow->grid.top));
@@ -168,6 +170,11 @@ static double longest_step(const Plume *plume, const Step *step) {
     double cells =
         wind_is_uniform(&step->wind) && plume->scheme != SCHEME_PSEUDO_VELOCITY ? 2 : 0.5;
     double longest = fmin(LONGEST_STEP, cells * spacing / fmax(step->layer.speed, 1));
+    // A particle near the ground must lose only a little in a step.
+    for (size_t s = 0; s < d->mixture.count; s++)
+        longest =
+            fmin(longest,
+                 fmax(0.03 * plume->deposition_depth / d->mixture.rates[s].deposition_velocity, 1));
     if (plume->scheme == SCHEME_LANGEVIN)
         return fmin(longest, 0.05 * lid / air->largest_sigma_w);
     if (plume->scheme == SCHEME_RANDOM_WALK)
@@ -300,6 +307,12 @@ static Status step_plume(void *state, Run *run) {
     return OK;
 }
 
+static Status exchange(void *state, Run *run, Checkpoint *checkpoint) {
+    Plume *plume = state;
+    CHECKPOINT(checkpoint, plume->counts);
+    return dispersion_exchange(&plume->dispersion, run, checkpoint);
+}
+
 const Model plume_model = {
     .name = "plume",
     .summary = "Concentration, deposition and dose from a release, by particles",
@@ -328,4 +341,5 @@ const Model plume_model = {
     .step = step_plume,
     .write = dispersion_write,
     .sample = dispersion_sample,
+    .exchange = exchange,
 };

@@ -41,6 +41,14 @@ typedef struct {
     Lanes mean[SPECIES_AT_ONCE], dry[SPECIES_AT_ONCE], wet[SPECIES_AT_ONCE];
 } Carried;
 
+// The amounts as they stand, from `first_species` on.
+DEVICE_FN void carried_load(const Pool *pool, size_t first, int first_species, Carried *carried) {
+    carried->first = first_species;
+    carried->count = mini(pool->species_count - first_species, SPECIES_AT_ONCE);
+    for (int k = 0; k < carried->count; k++)
+        carried->mean[k] = lanes_load(pool_amount(pool, first_species + k, first));
+}
+
 // Solves dm/dt = inflow/dt - rate m exactly, where x = rate dt. Returns the mean over the step.
 DEVICE_FN Lanes relax_amount(Lanes *amount, Lanes inflow, Lanes x, Lanes dither) {
     Lanes y = lanes_at_most(x, 0.25f);
@@ -70,12 +78,11 @@ DEVICE_FN void removal_advance(const Removal *removal, const Pool *pool, const L
     const Lanes zero = lanes_of(0.0f);
     for (int k = 0; first_species == 0 && k < removal->daughter_count; k++)
         inflows[k] = zero;
-    carried->first = first_species;
-    carried->count = mini(pool->species_count - first_species, SPECIES_AT_ONCE);
+    carried_load(pool, first, first_species, carried);
     for (int k = 0; k < carried->count; k++) {
         int s = first_species + k;
         SpeciesRates rates = removal->species[s];
-        Lanes amount = lanes_where(step->seconds > 0.0f, lanes_load(pool_amount(pool, s, first)));
+        Lanes amount = lanes_where(step->seconds > 0.0f, carried->mean[k]);
         carried->mean[k] = amount;
         if (!removal->deposits_dry && !removal->deposits_wet && rates.decay_rate == 0.0f &&
             rates.inflow < 0)

@@ -1,6 +1,7 @@
 // Where concentration and deposition are tallied: the cells of maps, and receptors.
 #pragma once
 
+#include "device/worker.h"
 #include "dispersion/tally.h"
 
 // A site in the air tallies density times time, in units of this many seconds.
@@ -32,12 +33,21 @@ typedef struct {
 } Receptors;
 
 typedef struct {
-    Tally *tallies; // [site][species]
+    Tally *tallies; // [copy][site][species]; threads of the CPU each keep to a copy
+    size_t copy_length;
+    int copies;
     const Map *maps;
     const float *heights;
     int map_count, height_count, species_count;
     Receptors receptors;
 } Sites;
+
+DEVICE_FN Sites sites_of_worker(const Sites *sites) {
+    Sites own = *sites;
+    if (sites->copies > 1)
+        own.tallies += (size_t)(worker_index() % sites->copies) * sites->copy_length;
+    return own;
+}
 
 DEVICE_FN void sites_add(const Sites *sites, size_t site, int species, float value) {
     tally_add(&sites->tallies[site * (size_t)sites->species_count + (size_t)species],
@@ -72,13 +82,10 @@ DEVICE_FN BinRange receptors_near(const Receptors *all, Float3 from, Float3 to, 
     return range;
 }
 
-#define EACH_RECEPTOR(receptor, all, range) \
-    for (int bin_row = (range).south; bin_row <= (range).north; bin_row++) \
-        for (const Receptor * \
-                 receptor = (all)->sorted + (all)->bin_starts[bin_row * (all)->nx + (range).west], \
-                *row_end = \
-                    (all)->sorted + (all)->bin_starts[bin_row * (all)->nx + (range).east + 1]; \
-             receptor < row_end; receptor++)
+// The first receptor at or after a bin. Those of a row of bins follow each other.
+DEVICE_FN const Receptor *receptors_from(const Receptors *all, int row, int column) {
+    return all->sorted + all->bin_starts[row * all->nx + column];
+}
 
 // Whether a path comes within `reach` of the box around all the receptors, seen from above.
 DEVICE_FN LaneMask receptors_in_reach(const Receptors *all, Lanes3 from, Lanes3 to, Lanes reach) {

@@ -41,6 +41,10 @@ typedef struct {
     int species_count;
 } Ledger;
 
+SHARED_FN size_t ledger_length(const Ledger *ledger) {
+    return LEDGER_COPIES * (size_t)ledger->species_count * TERM_COUNT;
+}
+
 // The copy that an item writes to.
 DEVICE_FN Ledger ledger_of(const Ledger *ledger, size_t item) {
     size_t copy = (DEVICE_IS_GPU ? item : item / 256) % LEDGER_COPIES;

@@ -70,7 +70,9 @@ DEVICE_FN LaneMask find_leavers(const MoveArgs *args, Passage *passage, Lanes *s
 // Lets the species decay and deposit over a passage, and tallies them.
 DEVICE_FN void carry_species(const MoveArgs *args, const Ledger *own, size_t first,
                              const Passage *passage, Exposure *exposure) {
-    const Sampler *sampler = &args->sampler;
+    Sampler of_worker = args->sampler;
+    of_worker.sites = sites_of_worker(&of_worker.sites);
+    const Sampler *sampler = &of_worker;
     Lanes inflows[MOST_DAUGHTERS];
     Carried carried;
     if (args->removal.deposits_dry)

@@ -109,18 +109,21 @@ DEVICE_FN void sample_receptors(const Sampler *sampler, const Pool *pool, size_t
         Float3 from = lanes3_at(passage->from, (int)lane), to = lanes3_at(passage->to, (int)lane);
         float radius = maxf(LANE(passage->radius, lane), source_blur(source));
         BinRange range = receptors_near(all, from, to, radius);
-        EACH_RECEPTOR(receptor, all, range) {
-            // No particle lies beyond the grid, so the kernel is narrowed near its edge.
-            float density = path_density(sub3(from, receptor->at), sub3(to, from),
-                                         clampf(receptor->room, 0.5f * radius, radius));
-            if (density <= 0.0f)
-                continue;
-            Lanes weight = passage->weight * vertical_density(passage->at.z, passage->half_height,
-                                                              receptor->at.z, sampler->lid);
-            size_t site = receptor_site(all, source->group, batch, receptor->index);
-            for (int k = 0; k < carried->count; k++)
-                sites_add(&sampler->sites, site, carried->first + k,
-                          density * LANE(weight, lane) * LANE(carried->mean[k], lane));
-        }
+        for (int row = range.south; row <= range.north; row++)
+            for (const Receptor *receptor = receptors_from(all, row, range.west);
+                 receptor < receptors_from(all, row, range.east + 1); receptor++) {
+                // No particle lies beyond the grid, so the kernel is narrowed near its edge.
+                float density = path_density(sub3(from, receptor->at), sub3(to, from),
+                                             clampf(receptor->room, 0.5f * radius, radius));
+                if (density <= 0.0f)
+                    continue;
+                Lanes weight =
+                    passage->weight * vertical_density(passage->at.z, passage->half_height,
+                                                       receptor->at.z, sampler->lid);
+                size_t site = receptor_site(all, source->group, batch, receptor->index);
+                for (int k = 0; k < carried->count; k++)
+                    sites_add(&sampler->sites, site, carried->first + k,
+                              density * LANE(weight, lane) * LANE(carried->mean[k], lane));
+            }
     }
 }

@@ -8,10 +8,8 @@ DEVICE_FN void sample_particles(const SnapshotArgs *args, size_t first) {
     Passage passage = {at, at, at, lanes_where(age >= 0.0f, lanes_of(1.0f)), zero, zero};
     passage_set_widths(&passage, &args->sampler, age);
     Carried carried;
-    for (carried.first = 0; carried.first < pool->species_count; carried.first += SPECIES_AT_ONCE) {
-        carried.count = mini(pool->species_count - carried.first, SPECIES_AT_ONCE);
-        for (int k = 0; k < carried.count; k++)
-            carried.mean[k] = lanes_load(pool_amount(pool, carried.first + k, first));
+    for (int s = 0; s < pool->species_count; s += SPECIES_AT_ONCE) {
+        carried_load(pool, first, s, &carried);
         sample_air(&args->sampler, &passage, &carried);
     }
 }
