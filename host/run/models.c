@@ -6,15 +6,12 @@
 #include "dsmc/dsmc.h"
 #include "lattice/lattice.h"
 #include "plume/plume.h"
+#include "puff/puff.h"
 #include "sph/sph.h"
 #include "wind/wind.h"
 
 static const Model *const models[] = {
-    &sph_model,
-    &wind_model,
-    &plume_model,
-    &lattice_model,
-    &dsmc_model,
+    &sph_model, &wind_model, &plume_model, &puff_model, &lattice_model, &dsmc_model,
 };
 
 Status models_find(const char *name, const Model **model) {

@@ -1,0 +1,5 @@
+#pragma once
+
+#include "model/model.h"
+
+extern const Model puff_model;

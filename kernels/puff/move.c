@@ -1,0 +1,213 @@
+// Takes puffs through one step of the run, in steps of their own that lengthen with age.
+//
+// The diffusion velocity -K grad(C) / C of a Gaussian puff has two parts. One is proportional to
+// the distance from the centre, and is the growth of sigma. The other, its mean dK/dz, moves the
+// centre. So each is counted once.
+#include "puff/spread.h"
+
+typedef struct {
+    Lanes3 at;
+    Lanes across, up, age, shear;
+    Lanes settling, duration, lag_u, lag_v;
+    Mirrors mirrors;
+} Puffs;
+
+DEVICE_FN Lanes speed_of(Lanes3 wind) { return lanes_sqrt(wind.x * wind.x + wind.y * wind.y); }
+
+DEVICE_FN Lanes3 wind_on(const WindField *wind, Lanes3 at, Lanes height) {
+    return lanes_wind_at(wind, lanes3(at.x, at.y, height));
+}
+
+// Moves and grows puffs for some seconds in this wind, and in the turbulence of this profile.
+DEVICE_FN Puffs advance(const Turbulence *air, Puffs p, const Profile *profile, Lanes3 wind,
+                        Lanes seconds) {
+    Lanes depth = p.mirrors.ceiling - p.mirrors.floor;
+    Travel travel = {profile->mixing_level, p.age + 0.5f * seconds, seconds, speed_of(wind),
+                     profile->mixing_level > air->lid};
+    Lanes climb = wind.z;
+    if (air->vertical.law != LAW_POWER)
+        climb += turbulence_at(air->diffusion, travel.height, travel.aloft).xyz.y *
+                 vertical_maturity(air, &travel);
+    Lanes rise =
+        lanes_min(lanes_max(climb * profile->freedom * seconds, -0.25f * depth), 0.25f * depth);
+    Lanes height = lanes_min(lanes_max(p.at.z + rise - p.settling * seconds, p.mirrors.floor),
+                             p.mirrors.ceiling);
+    p.at = lanes3(p.at.x + wind.x * seconds, p.at.y + wind.y * seconds, height);
+    p.across += horizontal_growth(air, &travel, p.across);
+    p.up =
+        lanes_min(p.up + vertical_growth(air, &travel, p.up), 1.7f * depth * depth); // well mixed
+    p.age += seconds;
+    return p;
+}
+
+// The midpoint rule, in the mean of the winds a standard deviation above and below the mean height.
+DEVICE_FN Puffs take_stride(const PuffMoveArgs *args, const Puffs *p, Lanes seconds) {
+    Puffs next = *p;
+    for (int stage = 1; stage <= 2; stage++) {
+        Profile profile = profile_of(next.at.z, next.up, p->mirrors);
+        Lanes3 winds[2];
+        for (int k = 0; k < 2; k++)
+            winds[k] = wind_on(&args->wind, next.at,
+                               profile.mean + (k ? 1.0f : -1.0f) * profile.deviation);
+        Lanes3 shear = lanes3_sub(winds[1], winds[0]);
+        Lanes3 wind = lanes3_add_scaled(winds[0], shear, lanes_of(0.5f));
+        next = advance(&args->air, *p, &profile, wind, 0.5f * (float)stage * seconds);
+        next.shear += 0.5f * seconds *
+                      (args->shears_along ? speed_of(shear)
+                                          : lanes_abs(shear.x * wind.y - shear.y * wind.x) /
+                                                (speed_of(wind) + 1e-3f));
+    }
+    return next;
+}
+
+// When the wind has turned, successive puffs run on separate tracks, and are widened to meet.
+DEVICE_FN Path path_between(const Puffs *from, const Puffs *to, Lanes seconds) {
+    Lanes3 way = lanes3_sub(to->at, from->at);
+    Lanes gap = from->duration * lanes_abs(from->lag_u * way.y - from->lag_v * way.x) /
+                (speed_of(way) + 1e-3f);
+    Path path = {from->at,
+                 to->at,
+                 {lanes_max(lanes_sqrt(from->across), 0.4f * gap),
+                  lanes_max(lanes_sqrt(to->across), 0.4f * gap)},
+                 {lanes_sqrt(from->up), lanes_sqrt(to->up)},
+                 from->mirrors,
+                 seconds * (1.0f / SITE_SECONDS)};
+    return path;
+}
+
+// Deposition drains the whole puff, in proportion to its concentration at the ground.
+DEVICE_FN void carry_species(const PuffMoveArgs *args, const Sites *sites, const Ledger *own,
+                             size_t first, const Path *path, Exposure *exposure) {
+    Lanes inflows[MOST_DAUGHTERS];
+    Carried carried;
+    Load load;
+    load.carried = &carried;
+    load_air(sites, path, &load);
+    if (args->removal.deposits_dry) {
+        Slice ground = path_slice(path, 0.0f);
+        exposure->ground_density = lanes_where(ground.mean > 1e-12f, ground.mean);
+        ground.mean = lanes_where(ground.mean > 1e-12f, lanes_of(1.0f));
+        load.slices[sites->height_count] = ground;
+    }
+    if (args->removal.deposits_wet)
+        load.slices[sites->height_count + 1].mean = lanes_of(1.0f);
+    for (int s = 0; s < args->pool.species_count; s += SPECIES_AT_ONCE) {
+        removal_advance(&args->removal, &args->pool, own, first, exposure, s, inflows, &carried);
+        spread_on_maps(sites, path, &load);
+        if (sites->receptors.count > 0)
+            spread_on_receptors(sites, path, pool_at(&args->pool, COLUMN_TAG, first), &carried);
+    }
+}
+
+DEVICE_FN Puffs load_puffs(const PuffMoveArgs *args, size_t first, Lanes age) {
+    const Pool *pool = &args->pool;
+    LaneMask present = age > AGE_GONE; // the others must still give finite numbers
+    Puffs p = {pool_load3(pool, COLUMN_X, first),
+               lanes_at_least(pool_load(pool, PUFF_ACROSS, first), LEAST_VARIANCE),
+               lanes_at_least(pool_load(pool, PUFF_UP, first), LEAST_VARIANCE),
+               lanes_positive(age),
+               pool_load(pool, PUFF_SHEAR, first),
+               pool_load(pool, PUFF_SETTLING, first),
+               pool_load(pool, PUFF_DURATION, first),
+               pool_load(pool, PUFF_LAG_U, first),
+               pool_load(pool, PUFF_LAG_V, first),
+               mirrors_of(lanes_select(present, pool_load(pool, PUFF_EDGE, first), lanes_of(SKY)))};
+    return p;
+}
+
+DEVICE_FN Lanes3 wind_at_mean(const WindField *wind, const Puffs *p) {
+    return wind_on(wind, p->at, profile_of(p->at.z, p->up, p->mirrors).mean);
+}
+
+// A puff has left when it is two sigma beyond a side, or above both the lid and the top.
+DEVICE_FN LaneMask has_left(const PuffMoveArgs *args, const Puffs *p) {
+    const WindGrid *grid = &args->wind.grid;
+    float half_x = 0.5f * (float)grid->nx * grid->spacing,
+          half_y = 0.5f * (float)grid->ny * grid->spacing;
+    Lanes beyond =
+        lanes_max(lanes_abs(p->at.x - half_x) - half_x, lanes_abs(p->at.y - half_y) - half_y);
+    return (beyond > 2.0f * lanes_sqrt(p->across)) |
+           ((p->mirrors.floor > 0.0f) & (p->at.z > grid->top));
+}
+
+DEVICE_FN void move_puffs(const PuffMoveArgs *args, size_t first) {
+    const Pool *pool = &args->pool;
+    const Lanes zero = lanes_of(0.0f);
+    Ledger own = ledger_of(&args->ledger, first);
+    Sites sites = sites_of_worker(&args->sites);
+    Lanes age = pool_ages(pool, first);
+    Puffs p = load_puffs(args, first, age);
+    Lanes3 wind = wind_at_mean(&args->wind, &p);
+    Lanes last_u = pool_load(pool, PUFF_LAST_U, first);
+    p.lag_u += lanes_where(last_u < WIND_UNKNOWN, last_u - wind.x);
+    p.lag_v += lanes_where(last_u < WIND_UNKNOWN, pool_load(pool, PUFF_LAST_V, first) - wind.y);
+
+    Lanes left = lanes_positive(args->seconds + lanes_at_most(age, 0.0f)), updates = zero;
+    LaneMask gone = age <= AGE_GONE;
+    while (lanes_set(left > 0.0f)) {
+        Lanes size = lanes_sqrt(p.across);
+        Lanes way = lanes_max(args->youth * args->speed * p.age,
+                              args->least_way + 0.5f * args->youth * size);
+        way = lanes_min(way, lanes_at_least(size, args->most_way));
+        Lanes seconds = left / (1.0f + lanes_whole(0.999f * left * args->speed / way));
+        Puffs next = take_stride(args, &p, seconds);
+        Path path = path_between(&p, &next, seconds);
+        Exposure exposure = {seconds, zero, p.settling, zero > 0.0f, lanes_of(args->dither)};
+        carry_species(args, &sites, &own, first, &path, &exposure);
+        p = next;
+        LaneMask leaving = has_left(args, &p) & (left > 0.0f);
+        if (lanes_set(leaving))
+            pool_book_departure(pool, &own, first, leaving);
+        gone |= leaving;
+        updates += lanes_where(left > 0.0f, lanes_of(1.0f));
+        left = lanes_select(gone, zero, left - seconds);
+    }
+    wind = wind_at_mean(&args->wind, &p);
+    pool_store3(pool, COLUMN_X, first, p.at);
+    pool_store(pool, COLUMN_AGE, first, lanes_select(gone, lanes_of(AGE_GONE), p.age));
+    pool_store(pool, PUFF_ACROSS, first, p.across);
+    pool_store(pool, PUFF_UP, first, p.up);
+    pool_store(pool, PUFF_SHEAR, first, p.shear);
+    pool_store(pool, PUFF_LAG_U, first, p.lag_u);
+    pool_store(pool, PUFF_LAG_V, first, p.lag_v);
+    pool_store(pool, PUFF_LAST_U, first, wind.x);
+    pool_store(pool, PUFF_LAST_V, first, wind.y);
+    ledger_count(&own, COUNTER_UPDATES, updates);
+}
+DEFINE_LANES_KERNEL(puff_move, PuffMoveArgs, move_puffs)
+
+// A puff stands for a release of some duration, so it is drawn out over the line that this fills,
+// younger and smaller towards the source.
+DEVICE_FN void sample_puffs(const PuffMoveArgs *args, size_t first) {
+    enum { PARTS = 8 };
+    const Pool *pool = &args->pool;
+    Sites sites = sites_of_worker(&args->sites);
+    Lanes age = pool_ages(pool, first);
+    Puffs p = load_puffs(args, first, age);
+    Lanes3 wind = lanes3(pool_load(pool, PUFF_LAST_U, first) + p.lag_u,
+                         pool_load(pool, PUFF_LAST_V, first) + p.lag_v, lanes_of(0.0f));
+    // The parts lengthen away from the source. A puff that is longer than the line needs none.
+    LaneMask is_long = speed_of(wind) * p.duration > lanes_sqrt(p.across);
+    Lanes parts = lanes_select(is_long, lanes_of(PARTS), lanes_of(1.0f));
+    Carried carried;
+    Load load;
+    load.carried = &carried;
+    for (int part = 0; lanes_set((float)part < parts); part++) {
+        Path path = path_between(&p, &p, age);
+        path.weight = lanes_where((age >= 0.0f) & ((float)part < parts),
+                                  (float)(2 * part + 1) / (parts * parts));
+        for (int end = 0; end < 2; end++) {
+            Lanes older = (squaref((float)(part + end)) / (parts * parts) - 0.5f) * p.duration;
+            Lanes growth = lanes_sqrt(lanes_at_least(1.0f + older / (p.age + 1e-3f), 0.01f));
+            *(end ? &path.to : &path.from) = lanes3_add_scaled(p.at, wind, older);
+            path.across[end] *= growth;
+            path.up[end] *= growth;
+        }
+        load_air(&sites, &path, &load);
+        for (int s = 0; s < pool->species_count; s += SPECIES_AT_ONCE) {
+            carried_load(pool, first, s, &carried);
+            spread_on_maps(&sites, &path, &load);
+        }
+    }
+}
+DEFINE_LANES_KERNEL(puff_snapshot, PuffMoveArgs, sample_puffs)

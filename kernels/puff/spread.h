@@ -1,0 +1,213 @@
+// Spreads puffs onto maps and receptors. A puff is integrated along its path, so a row of them
+// makes an even plume however far apart they are.
+#pragma once
+
+#include "puff/profile.h"
+
+// A straight path, along which the sigmas change evenly.
+typedef struct {
+    Lanes3 from, to;
+    Lanes across[2], up[2]; // sigmas at the two ends
+    Mirrors mirrors;
+    Lanes weight; // the time taken, in SITE_SECONDS
+} Path;
+
+// What a plane of a map takes from a path: its mean, and the rise of that from end to end over it.
+typedef struct {
+    Lanes mean, tilt;
+} Slice;
+
+// By Gauss's rule of two points.
+DEVICE_FN Slice path_slice(const Path *path, float level) {
+    Lanes density[2];
+    for (int k = 0; k < 2; k++) {
+        Lanes share = lanes_of(k ? 0.78867513f : 0.21132487f);
+        density[k] = profile_density(lanes_mix(path->from.z, path->to.z, share),
+                                     lanes_mix(path->up[0], path->up[1], share), path->mirrors,
+                                     lanes_of(level));
+    }
+    Lanes mean = 0.5f * (density[0] + density[1]);
+    Slice slice = {
+        mean, lanes_clamp(1.7320508f * (density[1] - density[0]) / lanes_at_least(mean, 1e-30f),
+                          -2.0f, 2.0f)};
+    return slice;
+}
+
+#define REACH 3.0f
+#define SHARE_WITHIN_REACH 0.9973002f
+enum { SPAN = 31, MOST_PIECES = 4096 };
+
+// The cells along one axis that lie within reach, and a Gaussian in units of cells.
+typedef struct {
+    int first, end;
+    float centre, inverse_sigma;
+} Reach;
+
+DEVICE_FN Reach reach_of(float centre, float sigma, int cells) {
+    Reach reach = {(int)clampf(centre - REACH * sigma, 0.0f, (float)cells),
+                   (int)clampf(centre + REACH * sigma + 1.0f, 0.0f, (float)cells), centre,
+                   1.0f / sigma};
+    return reach;
+}
+
+// The share of the Gaussian below each edge of `count` cells, scaled so that the reach holds it
+// all.
+DEVICE_FN void shares_below(Reach reach, int first, int count, float *below) {
+    for (int k = 0; k <= count; k += LANE_COUNT) {
+        Lanes edges =
+            (lanes_counting() + ((float)(first + k) - reach.centre)) * reach.inverse_sigma;
+        lanes_store(below + k, lanes_normal_below(lanes_clamp(edges, -REACH, REACH)) *
+                                   (1.0f / SHARE_WITHIN_REACH));
+    }
+}
+
+// The planes of the maps: the heights, then dry and wet deposition.
+typedef struct {
+    Slice slices[MOST_HEIGHTS + 2];
+    const Carried *carried;
+} Load;
+
+// One puff at one place: `along` runs from -1/2 to 1/2 of the path, of which it takes `part`.
+DEVICE_FN void spread_piece(const Sites *sites, const Map *map, Reach x, Reach y, const Load *load,
+                            uint32_t lane, float along, float part) {
+    const Carried *carried = load->carried;
+    float west[SPAN + 1], south[SPAN + 1], amounts[SPECIES_AT_ONCE];
+    (void)lane;
+    for (int j0 = y.first; j0 < y.end; j0 += SPAN)
+        for (int i0 = x.first; i0 < x.end; i0 += SPAN) {
+            int rows = mini(y.end - j0, SPAN), columns = mini(x.end - i0, SPAN);
+            shares_below(y, j0, rows, south);
+            shares_below(x, i0, columns, west);
+            for (int plane = 0; plane < sites->height_count + 2; plane++) {
+                const Slice *slice = &load->slices[plane];
+                float weight =
+                    part * LANE(slice->mean, lane) * (1.0f + along * LANE(slice->tilt, lane));
+                if (weight <= 0.0f)
+                    continue;
+                const Lanes *of_plane = plane < sites->height_count    ? carried->mean
+                                        : plane == sites->height_count ? carried->dry
+                                                                       : carried->wet;
+                for (int k = 0; k < carried->count; k++)
+                    amounts[k] = weight * LANE(of_plane[k], lane);
+                for (int j = 0; j < rows; j++)
+                    for (int i = 0; i < columns; i++) {
+                        float share = (south[j + 1] - south[j]) * (west[i + 1] - west[i]);
+                        size_t site = map_site(map, plane, i0 + i, j0 + j);
+                        for (int k = 0; k < carried->count; k++)
+                            sites_add(sites, site, carried->first + k, share * amounts[k]);
+                    }
+            }
+        }
+}
+
+// The path is cut into pieces that overlap, or else are short against a cell and drawn out to meet.
+DEVICE_FN void spread_on_map(const Sites *sites, const Map *map, const Path *path, const Load *load,
+                             LaneMask chosen) {
+    float scale = map->inverse_spacing;
+    Lanes x0 = (path->from.x - map->west) * scale, dx = (path->to.x - path->from.x) * scale;
+    Lanes y0 = (path->from.y - map->south) * scale, dy = (path->to.y - path->from.y) * scale;
+    Lanes first = path->across[0] * scale, growth = path->across[1] * scale - first;
+    Lanes length = lanes_sqrt(dx * dx + dy * dy) + 1e-10f;
+    Lanes reach = REACH * (first + lanes_positive(growth)) + 0.5f * length + 1.0f;
+    Lanes pieces =
+        1.0f + lanes_whole(lanes_at_most(length / lanes_at_least(1.7f * first, 0.5f), MOST_PIECES));
+    float half_x = 0.5f * (float)map->nx, half_y = 0.5f * (float)map->ny;
+    EACH_SET_LANE(lane, chosen & (lanes_abs(x0 + 0.5f * dx - half_x) < half_x + reach) &
+                            (lanes_abs(y0 + 0.5f * dy - half_y) < half_y + reach)) {
+        float part = 1.0f / LANE(pieces, lane), east = LANE(dx, lane), north = LANE(dy, lane);
+        for (int piece = 0; piece < (int)LANE(pieces, lane); piece++) {
+            float share = ((float)piece + 0.5f) * part;
+            float variance = squaref(LANE(first, lane) + share * LANE(growth, lane));
+            float stretch = maxf(0.25f * part * part - variance / squaref(LANE(length, lane)),
+                                 part * part / 12.0f);
+            spread_piece(sites, map,
+                         reach_of(LANE(x0, lane) + share * east,
+                                  sqrtf(variance + stretch * east * east), map->nx),
+                         reach_of(LANE(y0, lane) + share * north,
+                                  sqrtf(variance + stretch * north * north), map->ny),
+                         load, lane, share - 0.5f, part);
+        }
+    }
+}
+
+// Sets the planes of the air, and leaves those of the ground empty. Below a billionth of a share
+// for each kilometre, a puff has not reached a height.
+DEVICE_FN void load_air(const Sites *sites, const Path *path, Load *load) {
+    for (int plane = 0; plane < sites->height_count; plane++) {
+        Slice slice = path_slice(path, sites->heights[plane]);
+        slice.mean = lanes_where(slice.mean > 1e-12f, slice.mean * path->weight);
+        load->slices[plane] = slice;
+    }
+    Slice empty = {lanes_of(0.0f), lanes_of(0.0f)};
+    load->slices[sites->height_count] = load->slices[sites->height_count + 1] = empty;
+}
+
+DEVICE_FN void spread_on_maps(const Sites *sites, const Path *path, const Load *load) {
+    Lanes any = lanes_of(0.0f);
+    for (int plane = 0; plane < sites->height_count + 2; plane++)
+        any += load->slices[plane].mean;
+    for (int m = 0; m < sites->map_count; m++)
+        spread_on_map(sites, &sites->maps[m], path, load, (any > 0.0f) & (path->weight > 0.0f));
+}
+
+// The mean concentration of a unit puff, the one in `lane`, at each of several points. The sigmas
+// are those of the moment when it passes the point.
+DEVICE_FN Lanes path_concentration(const Path *path, uint32_t lane, Lanes3 at) {
+    Float3 from = lanes3_at(path->from, (int)lane);
+    Float3 way = sub3(lanes3_at(path->to, (int)lane), from);
+    float first = LANE(path->across[0], lane), last = LANE(path->across[1], lane);
+    float length = sqrtf(squaref(way.x) + squaref(way.y));
+    Lanes x = at.x - from.x, y = at.y - from.y;
+    Lanes along = (x * way.x + y * way.y) / maxf(length, 1e-10f), share = lanes_of(0.5f);
+    float sharpness = squaref(length) / (squaref(length) + 3.0f * squaref(first + last));
+    share += sharpness * (lanes_clamp(along / maxf(length, 1e-10f), 0.0f, 1.0f) - 0.5f);
+    Lanes inverse = 1.0f / (first + share * (last - first)), level;
+    if (length < 0.05f * first) {
+        x -= 0.5f * way.x;
+        y -= 0.5f * way.y;
+        level = 0.39894228f * inverse * lanes_exp(-0.5f * (x * x + y * y) * inverse * inverse);
+    } else {
+        Lanes aside = (x * way.y - y * way.x) / length * inverse;
+        Lanes beyond = lanes_abs(along - 0.5f * length);
+        level = lanes_exp(-0.5f * aside * aside) / length *
+                (lanes_normal_below((0.5f * length - beyond) * inverse) -
+                 lanes_normal_below((-0.5f * length - beyond) * inverse));
+    }
+    Mirrors mirrors = {lanes_of(LANE(path->mirrors.floor, lane)),
+                       lanes_of(LANE(path->mirrors.ceiling, lane))};
+    Lanes up =
+        LANE(path->up[0], lane) + share * (LANE(path->up[1], lane) - LANE(path->up[0], lane));
+    return 0.39894228f * inverse * level *
+           profile_density(from.z + share * way.z, up, mirrors, at.z);
+}
+
+DEVICE_FN void spread_on_receptors(const Sites *sites, const Path *path, const float *tags,
+                                   const Carried *carried) {
+    const Receptors *all = &sites->receptors;
+    Lanes reach = 4.0f * lanes_max(path->across[0], path->across[1]);
+    EACH_SET_LANE(lane,
+                  (path->weight > 0.0f) & receptors_in_reach(all, path->from, path->to, reach)) {
+        BinRange range = receptors_near(all, lanes3_at(path->from, (int)lane),
+                                        lanes3_at(path->to, (int)lane), LANE(reach, lane));
+        for (int row = range.south; row <= range.north; row++) {
+            const Receptor *next = receptors_from(all, row, range.west);
+            const Receptor *end = receptors_from(all, row, range.east + 1);
+            for (int count = 0; next < end; next += count) {
+                count = mini((int)(end - next), LANE_COUNT);
+                Quad places[LANE_COUNT];
+                EACH_LANE(n) {
+                    const Receptor *receptor = next + mini(n, count - 1);
+                    Quad place = {receptor->at.x, receptor->at.y, receptor->at.z, 0.0f};
+                    places[n] = place;
+                }
+                Lanes values = LANE(path->weight, lane) *
+                               path_concentration(path, lane, lanes4_of_quads(places).xyz);
+                for (int n = 0; n < count; n++)
+                    for (int k = 0; k < carried->count; k++)
+                        sites_add(
+                            sites, receptor_site(all, tag_source(tags[lane]), 0, next[n].index),
+                            carried->first + k, LANE(values, n) * LANE(carried->mean[k], lane));
+            }
+        }
+    }
+}
