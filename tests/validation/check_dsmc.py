@@ -15,9 +15,9 @@ def density_at(knudsen):
     return 1 / (np.sqrt(2) * np.pi * DIAMETER**2 * knudsen * GAP)
 
 
-def run_plates(v, name, knudsen, *settings):
+def run_plates(v, name, knudsen, *settings, longest_step=0.06):
     """Returns the result and the pressure. Low Knudsen numbers need longer, for weaker signals."""
-    step = min(0.2 * knudsen, 0.06) * GAP / SPEED
+    step = min(0.2 * knudsen, longest_step) * GAP / SPEED
     settling = 6 * (1 + 0.3 / knudsen + 0.5 * knudsen) * GAP / SPEED
     duration = settling + (6000 + 2500 / knudsen) * step
     result = v.run(
@@ -46,9 +46,15 @@ def fourier(v, knudsen):
 
 
 def poiseuille(v, knudsen):
-    """A body force a stands for the pressure gradient rho a."""
-    force = 0.04 * SPEED**2 / GAP
-    result, _ = run_plates(v, "poiseuille", knudsen, f"body_force=[{force}, 0]")
+    """A body force a stands for the pressure gradient rho a.
+
+    The table is of linear flow, so a molecule must gain little speed in a free path. Long paths
+    need a weaker force, and so a longer time.
+    """
+    strength, longest_step = (0.04, 0.06) if knudsen < 5 else (0.02, 0.4)
+    force = strength * SPEED**2 / GAP
+    result, _ = run_plates(v, "poiseuille", knudsen, f"body_force=[{force}, 0]",
+                           longest_step=longest_step)
     weights = result["number_density"] / density_at(knudsen)
     flow = np.array([np.mean(weights * result[name]) for name in ("u", "u_error")])
     return flow * SPEED / (force * GAP)
@@ -138,10 +144,10 @@ def validate_duct_balance(v):
 
 
 def validate_duct_profile(v):
-    """Slow flow down the duct, against the parabola of the Navier-Stokes equations."""
+    """Flow at about 50 m/s down the duct, against the parabola of the Navier-Stokes equations."""
     figure, axis = plt.subplots(figsize=(5, 3.4))
     before = np.inf
-    for knudsen, drop, rows in [(0.4, 0.5, 12), (0.1, 0.3, 24), (0.025, 0.12, 60)]:
+    for knudsen, drop, rows in [(0.4, 1, 12), (0.1, 0.8, 24), (0.025, 0.7, 60)]:
         ends = [f"{{number_density: {share * density_at(knudsen)}, temperature: 280}}"
                 for share in (1 + drop / 2, 1 - drop / 2)]
         result = v.run(
