@@ -1,0 +1,105 @@
+"""Cases and helpers for the tests of plume and puff."""
+
+import netCDF4
+import numpy as np
+
+BUDGET = ("airborne", "deposited", "decayed", "departed")
+
+# A uniform wind and constant diffusivities, for which much is known exactly.
+FLAT = """
+model: plume
+terrain: {elevation: 0}
+grid: {min: [-1000, -1500], max: [4000, 1500], spacing: 100, vertical_spacing: 20, top: 600}
+weather:
+  wind: {speed: 4, direction: 270, height: 10}
+  profile: uniform
+  mixing_height: 600
+turbulence: {scheme: random_walk, diffusivity: {horizontal: 50, vertical: 10}}
+species: {gas: {}}
+sources:
+  - {name: vent, at: [0, 0, 50], rate: {gas: 2}}
+particles: 2000
+time: {duration: 30 min}
+output: {every: 15 min}
+"""
+
+# One mixed layer in a calm, so wide that nothing leaves.
+BOX = """
+model: plume
+terrain: {elevation: 0}
+grid: {min: [-50 km, -50 km], max: [50 km, 50 km], spacing: 10 km, vertical_spacing: 20, top: 400}
+weather:
+  wind: {speed: 0, direction: 270, height: 10}
+  profile: uniform
+  mixing_height: 200
+turbulence: {scheme: random_walk, diffusivity: {horizontal: 1, vertical: 200}}
+species: {gas: {}}
+sources:
+  - {volume: {min: [-500, -500, 0], max: [500, 500, 200]}, amount: {gas: 1000}}
+particles: 4000
+time: {duration: 2 h}
+output: {every: 30 min}
+"""
+
+# Something of everything, small enough for a simulated GPU.
+MIXED = """
+model: plume
+terrain: {profile: [[0, 0], [800, 0], [1200, 60], [1600, 0], [3000, 0]]}
+grid: {min: [0, 0], max: [3000, 2000], spacing: 200, vertical_spacing: 20, top: 600}
+weather:
+  wind: {speed: 3, direction: 250, height: 10}
+  stability: C
+  mixing_height: 150
+  rain: 2
+species:
+  parent: {half_life: 1 h, decays_to: {daughter: 1}, deposition_velocity: 0.01,
+           dose: {air: 1, ground: 1}}
+  daughter: {washout: 1.0e-4}
+  dust: {size: {diameter: 30 um, geometric_deviation: 1.5}}
+sources:
+  - {at: [300, 800, 60], stack: {diameter: 2, exit_speed: 10, temperature: 400},
+     rate: {parent: 1}, group: a}
+  - {area: {min: [200, 600], max: [400, 800], height: 5}, rate: {parent: 1, dust: 1}, group: b}
+particles: 1500
+puffs: {pieces: 2}
+time: {duration: 20 min}
+probes: {points: {hill: [1200, 1000, 2], lee: [2000, 1300, 2]}}
+output:
+  every: 10 min
+  nests: {near: {min: [0, 400], max: [1000, 1400], spacing: 100}}
+  statistics: [{average: 5 min, highest: [2], limits: {parent: 1.0e-6}}]
+"""
+
+
+def steady_plume(x, y, z, rate=2, height=50):
+    """The exact solution of FLAT, without diffusion along the wind."""
+    across, up = 2 * 50 * x / 4, 2 * 10 * x / 4
+    return (rate / (2 * np.pi * 4 * np.sqrt(across * up)) * np.exp(-y**2 / (2 * across))
+            * sum(np.exp(-(z + s * height)**2 / (2 * up)) for s in (-1, 1)))
+
+
+def assert_budget_closes(result, *names):
+    for name in names:
+        entered = result[f"{name}_released"] + result[f"{name}_produced"]
+        np.testing.assert_allclose(sum(result[f"{name}_{t}"] for t in BUDGET), entered, rtol=1e-6)
+
+
+def variable_names(result):
+    with netCDF4.Dataset(result.path) as dataset:
+        return [name for name, v in dataset.variables.items() if v.dtype in (np.float32, float)]
+
+
+def last_particles(result, *names):
+    with netCDF4.Dataset(str(result.path).replace(".nc", "-particles.nc")) as dataset:
+        count = int(dataset["particle_count"][-1])
+        return [np.array(dataset[name][-count:], float) for name in names]
+
+
+def assert_alike(a, b, share):
+    """Two runs of MIXED agree, to a share of each variable's largest value."""
+    for name in ("parent_integrated", "near_parent_mean", "parent_dry_deposition", "total_dose",
+                 "daughter_wet_deposition", "dust_dry_deposition", "probe_parent_integrated",
+                 "parent_instant", "parent_airborne", "daughter_produced", "dust_deposited"):
+        assert b[name].max() > 0, name
+        np.testing.assert_allclose(a[name], b[name], rtol=0, atol=share * b[name].max(),
+                                   err_msg=name)

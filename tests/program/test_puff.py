@@ -1,0 +1,118 @@
+"""Model puff: exact solutions, splitting, merging and the lid."""
+
+from math import erfc
+
+import numpy as np
+from dispersion_cases import BOX, FLAT, assert_budget_closes, last_particles, steady_plume
+from numpy.testing import assert_allclose
+
+PUFFS = FLAT.replace("model: plume", "model: puff")
+
+
+def probes(places):
+    return f"probes.points={{{', '.join(f'p{k}: {list(at)}' for k, at in enumerate(places))}}}"
+
+
+def test_a_steady_plume_is_exact_and_has_no_beads(spindrift):
+    places = [(x, y, 50) for x in range(300, 3000, 130) for y in (0, 100)]
+    result = spindrift.run(PUFFS, probes(places), "time.duration=2 h",
+                           "output={every: 1 h, heights: 50}")
+    assert_allclose(result["probe_gas_mean"][:, -1], steady_plume(*np.transpose(places)), rtol=0.03)
+    downwind = (result["x"] > 300) & (result["x"] < 3000)
+    exact = steady_plume(result["x"][downwind], result["y"][:, None], 50).sum(axis=0)
+    assert_allclose(result["gas_mean"][-1, 0][:, downwind].sum(axis=0), exact, rtol=0.03)
+    assert_allclose(result["gas_instant"][-1, 0][:, downwind].sum(axis=0), exact, rtol=0.1)
+
+
+def test_an_instant_release_in_a_calm(spindrift):
+    places = [(100, 0, 50), (0, 300, 2), (300, 300, 100)]
+    result = spindrift.run(PUFFS, "weather.wind.speed=0", probes(places),
+                           "sources=[{at: [50, 50, 50], amount: {gas: 1}}]")
+    # The integral in time of an image is erfc(r / sqrt(4 t)) / (4 pi Kh sqrt(Kz) r), where r is
+    # the distance in units of sqrt(K).
+    distances = [[np.sqrt(((x - 50)**2 + (y - 50)**2) / 50 + (z + s)**2 / 10) for s in (-50, 50)]
+                 for x, y, z in places]
+    exact = [sum(erfc(r / np.sqrt(4 * 1800)) / (4 * np.pi * 50 * np.sqrt(10) * r) for r in pair)
+             for pair in distances]
+    assert_allclose(result["probe_gas_integrated"][:, -1], exact, rtol=0.03)
+    across, up = 2 * 50 * 1800, 2 * 10 * 1800
+    peak = 2 * np.exp(-50**2 / (2 * up)) / ((2 * np.pi)**1.5 * across * np.sqrt(up))
+    assert_allclose(result["gas_instant"][-1].max(), peak, rtol=0.03)
+
+
+def test_an_area_source_inside_and_downwind(spindrift):
+    places = [(0, 0, 2), (700, 0, 2), (2000, 0, 2), (2000, 500, 2)]
+    result = spindrift.run(PUFFS, probes(places), "time.duration=2 h", "output.every=1 h",
+                           "sources=[{area: {min: [-500, -500], max: [500, 500], height: 20}, "
+                           "rate: {gas: 2}}]")
+    east, north = np.meshgrid(*2 * [np.arange(-499, 500, 2)])
+
+    def exact(x, y, z):
+        """The sum of steady points, with diffusion along the wind too."""
+        images = [np.sqrt((x - east)**2 + (y - north)**2 + 5 * (z + s)**2) for s in (-20, 20)]
+        return sum(2 / (4 * np.pi * np.sqrt(500) * r) * np.exp(4 * (x - east - r) / 100)
+                   for r in images).mean()
+
+    assert_allclose(result["probe_gas_mean"][:, -1], [exact(*at) for at in places], rtol=0.03)
+
+
+def test_splitting_brings_a_turning_wind_closer_to_particles(spindrift):
+    spindrift.write("mast.csv", "name,x,y,height,direction,speed\n"
+                                "a,0,0,10,240,4\na,0,0,100,270,4\n"
+                                "a,0,0,200,300,4\na,0,0,600,300,4\n")
+    settings = ["weather={wind: {speed: 4, direction: 240}, soundings: mast.csv, mixing_height: "
+                "600,"
+                " profile: {power_law: 0, upper_power_law: 1, surface_layer: 10, boundary_layer: "
+                "200}}",
+                "grid={min: [-1 km, -6 km], max: [15 km, 6 km], spacing: 500, vertical_spacing: "
+                "20, top: 600}",
+                "turbulence.diffusivity={horizontal: 20, vertical: 1}", "sources.0.at=[0, 0, 100]",
+                "time.duration=2 h", "output={every: 1 h, heights: [2, 100, 200]}",
+                "particles=30000"]
+    particles = spindrift.run(FLAT, *settings)["gas_mean"][-1, :, :, 12:]
+    errors = {}
+    for children in (1, 3, 5):
+        result = spindrift.run(PUFFS, *settings, f"puffs.children={children}")
+        errors[children] = np.abs(result["gas_mean"][-1, :, :,
+                                                     12:] - particles).sum() / particles.sum()
+        assert_budget_closes(result, "gas")
+    assert max(errors[3], errors[5]) < 0.6 * errors[1], errors
+
+
+def test_merging_bounds_the_count_in_a_calm(spindrift):
+    def run(*settings):
+        return spindrift.run(BOX, "model=puff", "sources=[{at: [0, 0, 10], rate: {gas: 1}}]",
+                             "grid.spacing=2 km",
+                             "turbulence.diffusivity.horizontal=100", "time.duration=100 h",
+                             "output={}", *settings)
+
+    merged, apart = run(), run("puffs.merge=false")
+    assert merged.summary["particles"] < 40 and apart.summary["particles"] == 600
+    assert_allclose(merged["gas_mean"], apart["gas_mean"], atol=0.03 * apart["gas_mean"].max())
+
+
+def test_a_plume_partly_penetrates_the_lid(spindrift):
+    def share_aloft(lid):
+        result = spindrift.run(PUFFS, f"weather.mixing_height={lid}",
+                               "output.particles_every=30 min",
+                               "sources.0.stack={diameter: 3, exit_speed: 12, temperature: 400}")
+        height, amount = last_particles(result, "height", "gas_amount")
+        return amount[height > lid].sum() / amount.sum()
+
+    assert share_aloft(400) == 0 and 0.2 < share_aloft(150) < 0.8 and share_aloft(70) == 1
+
+
+def test_a_rising_lid_fumigates_and_a_falling_one_leaves_a_layer_behind(spindrift):
+    hour = ("88 3 1 61 {} -10 0.3 -9 -9 -999 {} 200 0.1 1 1 0.5 270 10 280 2 0 0 70 1000 5\n")
+    lids = [100, 100, 600, 600, 600, 150, 150]
+    spindrift.write("day.sfc", "41.3N 74.0W UA_ID: 1 SF_ID: 1 OS_ID: 1 VERSION: 24142\n"
+                    + "".join(hour.format(k + 1, lid) for k, lid in enumerate(lids)))
+    result = spindrift.run(BOX, "model=puff", "weather={aermet: day.sfc}", "grid.top=1000",
+                           "time.duration=7 h",
+                           "turbulence.diffusivity={horizontal: 1, vertical: 100}",
+                           "sources=[{at: [-30 km, 0, 200], amount: {gas: 1}}]", "output.every=1 h",
+                           "species.gas={}")
+    column = result["gas_instant"][:, 0].sum(axis=(1, 2)) * 1e8
+    assert column[0] == 0 and column[3] > 0
+    assert_allclose(column[-1], column[4], rtol=0.1)
+    assert_budget_closes(result, "gas")
