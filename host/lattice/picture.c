@@ -13,8 +13,10 @@ typedef struct {
     int width, colour_bands; // 1 or 3
     GDALColorTableH palette; // may be NULL
     GDALRasterBandH alpha;   // may be NULL
+    bool masked;             // a value stands for no data, as a PNG's transparent colour does
     double white;
     double *shades, *band_row;
+    bool *has_data;
 } Reader;
 
 static const double luma_weights[3] = {0.299, 0.587, 0.114}; // ITU-R BT.601
@@ -40,7 +42,22 @@ static double palette_shade(GDALColorTableH palette, double index) {
     return over_white(shade, entry->c4 / (double)UINT8_MAX, UINT8_MAX);
 }
 
+// A pixel has no data if every band's mask says so.
+static Status mark_no_data(const Reader *reader, int row) {
+    for (int x = 0; x < reader->width; x++)
+        reader->has_data[x] = false;
+    for (int band = 1; band <= reader->colour_bands; band++) {
+        TRY(read_band_row(reader, GDALGetMaskBand(GDALGetRasterBand(reader->dataset, band)), row));
+        for (int x = 0; x < reader->width; x++)
+            reader->has_data[x] |= reader->band_row[x] > 0;
+    }
+    return OK;
+}
+
+// The shade of a pixel without data is NAN.
 static Status read_shades(const Reader *reader, int row) {
+    if (reader->masked)
+        TRY(mark_no_data(reader, row));
     double *shades = reader->shades;
     const double *values = reader->band_row;
     for (int band = 0; band < reader->colour_bands; band++) {
@@ -55,7 +72,9 @@ static Status read_shades(const Reader *reader, int row) {
     for (int x = 0; x < reader->width; x++) {
         if (reader->alpha)
             shades[x] = over_white(shades[x], values[x] / reader->white, reader->white);
-        if (!isfinite(shades[x]))
+        if (reader->masked && !reader->has_data[x])
+            shades[x] = NAN;
+        else if (!isfinite(shades[x]))
             return BAD_INPUT("%s: the pixel in column %d of row %d has no shade", reader->path,
                              x + 1, row + 1);
     }
@@ -71,6 +90,7 @@ static Status find_bands(Reader *reader) {
     reader->colour_bands = bands < 3 ? 1 : 3;
     reader->palette = bands < 3 ? GDALGetRasterColorTable(first) : NULL;
     reader->alpha = GDALGetRasterColorInterpretation(last) == GCI_AlphaBand ? last : NULL;
+    reader->masked = !reader->palette && (GDALGetMaskFlags(first) & GMF_NODATA);
     reader->white = GDALGetRasterDataType(first) == GDT_UInt16 ? UINT16_MAX : UINT8_MAX;
     return OK;
 }
@@ -85,14 +105,20 @@ static Status read_silhouette(Arena *arena, Reader *reader, Silhouette *silhouet
     *silhouette = (Silhouette){(size_t)width, (size_t)height, NULL};
     TRY_ALLOCATE(arena, reader->shades, silhouette->width);
     TRY_ALLOCATE(arena, reader->band_row, silhouette->width);
+    TRY_ALLOCATE(arena, reader->has_data, silhouette->width);
     double darkest = INFINITY, lightest = -INFINITY;
+    bool any_without_data = false;
     for (int row = 0; row < height; row++) {
         TRY(read_shades(reader, row));
-        for (int x = 0; x < width; x++)
-            darkest = fmin(darkest, reader->shades[x]),
+        for (int x = 0; x < width; x++) {
+            darkest = fmin(darkest, reader->shades[x]);
             lightest = fmax(lightest, reader->shades[x]);
+            any_without_data |= isnan(reader->shades[x]);
+        }
     }
-    if (darkest == lightest)
+    if (darkest == lightest && any_without_data)
+        lightest = INFINITY; // a figure of one shade on an empty ground
+    if (darkest >= lightest)
         return BAD_INPUT("%s is all of one shade, so nothing tells solid from fluid", reader->path);
     TRY_ALLOCATE(arena, silhouette->is_dark, silhouette->width * silhouette->height);
     bool *is_dark = silhouette->is_dark;

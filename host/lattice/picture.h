@@ -9,5 +9,5 @@ typedef struct {
 } Silhouette;
 
 // A pixel is dark if it is nearer to the darkest shade than to the lightest. The picture lies on
-// white paper.
+// white paper, and a pixel without data is light.
 Status lattice_read_picture(Arena *arena, const char *path, Silhouette *silhouette);

@@ -1,7 +1,9 @@
 """The lattice gas, run as a user does."""
 
+import struct
 import subprocess
 import time
+import zlib
 from pathlib import Path
 
 import numpy as np
@@ -181,6 +183,29 @@ def test_light_pixels_may_be_the_solid(spindrift):
     (spindrift.folder / "rock.pgm").write_bytes(b"P5 2 1 255\n\0\xff")
     result = spindrift.run(PLAIN, "solids={picture: {file: rock.pgm, solid: light}}", "density=1")
     assert result["particle_count"][0] == 7 * 100 * 64
+
+
+def png_with_transparent_black(pixels):
+    """One row of grey (1 number) or coloured (3 numbers) pixels."""
+    bands = len(pixels[0])
+    chunks = (b"IHDR" + struct.pack(">2I5B", len(pixels), 1, 8, bands - 1, 0, 0, 0),
+              b"tRNS" + bytes(2 * bands), b"IDAT" + zlib.compress(bytes(sum(pixels, (0,)))),
+              b"IEND")
+    return b"\x89PNG\r\n\x1a\n" + b"".join(
+        struct.pack(">I", len(c) - 4) + c + struct.pack(">I", zlib.crc32(c)) for c in chunks)
+
+
+GRID_HEADER = b"ncols 4\nnrows 1\nxllcorner 0\nyllcorner 0\ncellsize 1\nNODATA_value -9999\n"
+
+
+@pytest.mark.parametrize("name, content", [
+    ("grey.png", png_with_transparent_black([(60,), (0,), (255,), (0,)])),
+    ("blue.png", png_with_transparent_black([(0, 0, 200)] + 3 * [(0, 0, 0)])),
+    ("mask.asc", GRID_HEADER + b"0 1 -9999 1\n")], ids=["grey", "blue", "mask"])
+def test_pixels_without_data_are_light(spindrift, name, content):
+    (spindrift.folder / name).write_bytes(content)
+    result = spindrift.run(PLAIN, f"solids={{picture: {name}}}", "output.block=[50, 64]")
+    assert np.isnan(result["density"][0, 0]).tolist() == [True, False, False, False]
 
 
 def test_memory_is_within_two_and_a_half_bytes_a_site(spindrift):
