@@ -11,6 +11,9 @@ static Status read_obstacle(Arena *arena, Obstacle *obstacle) {
     if (shape_kinds_given(shape) + !!settings->picture.node != 1)
         return BAD_CASE(settings->common.node, NULL,
                         "a solid takes exactly one of: box, circle, polygon, picture");
+    if (shape->cylinder.node) // whose section in 2-D is that through its axis
+        return BAD_CASE(settings->common.node, "cylinder",
+                        "a cylinder needs a 3-D case; on the lattice, use a circle");
     obstacle->shapes = (ShapeSet){.dimensions = 2, .unit = 1};
     if (!settings->picture.node)
         return shapes_add(arena, shape, &obstacle->shapes);

@@ -229,6 +229,7 @@ def test_memory_is_within_two_and_a_half_bytes_a_site(spindrift):
     ("output={every: 5, average: 6}", "only 5 steps"),
     ("solids={box: {min: [300, 0], max: [310, 9]}}", "covers no site"),
     ("solids={box: {min: [-1, -1], max: [310, 90]}}", "no site for the gas"),
+    ("solids={cylinder: {base: [20, 20], radius: 5, height: 3}}", "use a circle"),
     ("solids={name: a}", "exactly one of"),
     ("solids={picture: blank.pgm}", "one shade"),
     ("solids={picture: short.pgm}", "damaged"),
