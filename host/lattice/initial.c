@@ -30,10 +30,8 @@ static double density_inside(const LatticeSettings *settings) {
                                 : settings->density;
 }
 
-Status lattice_check_initial(const LatticeSettings *settings, const LatticeGrid *grid) {
+static Status check_speed(const LatticeSettings *settings, const LatticeGrid *grid) {
     const InitialSettings *initial = &settings->initial;
-    if (initial->drop.node && initial->slab.node)
-        return BAD_CASE(initial->node, "slab", "initial takes a drop or a slab, not both");
     double density = fmax(settings->density, density_inside(settings));
     for (int phase = -1; phase <= 1; phase += 2) {
         Velocity velocity = initial_velocity(initial, phase);
@@ -64,17 +62,32 @@ static ShapeSettings inside_shape(const InitialSettings *initial, const LatticeG
                                    {2, {grid->columns + 1.0, middle.at[1] + half}}}};
 }
 
+// `plane` is as for lattice_draw_shapes.
+static Status draw_inside(Arena *arena, const InitialSettings *initial, const LatticeGrid *grid,
+                          uint64_t *plane) {
+    ShapeSettings shape = inside_shape(initial, grid);
+    ShapeSet shapes = {.dimensions = 2, .unit = 1};
+    TRY(shapes_add(arena, &shape, &shapes));
+    if (lattice_draw_shapes(grid, &shapes, plane))
+        return OK;
+    const char *key = initial->drop.node ? "drop" : "slab";
+    return BAD_CASE(initial->node, key, "the %s covers no site", key);
+}
+
+Status lattice_check_initial(Arena *arena, const LatticeSettings *settings,
+                             const LatticeGrid *grid) {
+    const InitialSettings *initial = &settings->initial;
+    if (initial->drop.node && initial->slab.node)
+        return BAD_CASE(initial->node, "slab", "initial takes a drop or a slab, not both");
+    TRY(check_speed(settings, grid));
+    return initial->drop.node || initial->slab.node ? draw_inside(arena, initial, grid, NULL) : OK;
+}
+
 static Status upload_inside(Arena *arena, const InitialSettings *initial, const Gas *gas,
                             uint64_t *to) {
-    ShapeSettings shape = inside_shape(initial, &gas->grid);
-    ShapeSet shapes = {.dimensions = 2, .unit = 1};
     uint64_t *plane = NULL;
-    TRY(shapes_add(arena, &shape, &shapes));
     TRY_ALLOCATE(arena, plane, lattice_plane_words(&gas->grid));
-    if (!lattice_draw_shapes(&gas->grid, &shapes, plane)) {
-        const char *key = initial->drop.node ? "drop" : "slab";
-        return BAD_CASE(initial->node, key, "the %s covers no site", key);
-    }
+    TRY(draw_inside(arena, initial, &gas->grid, plane));
     device_upload(gas->device, to, plane, lattice_plane_words(&gas->grid) * sizeof *plane);
     return OK;
 }

@@ -64,7 +64,6 @@ static Status prepare(void *state, Run *run) {
     double gas_bytes = lattice_plan(&lattice->gas, run->device) + setup_bytes(lattice);
     double output_bytes = lattice_plan_records(&lattice->records, &lattice->gas, &lattice->solids,
                                                settings->output.block);
-    TRY(lattice_check_initial(settings, grid));
     run_report(run, "cells", (double)grid->columns * grid->rows);
     if (!run_fits(run, gas_bytes + output_bytes))
         return BAD_CASE(settings->node, "size",
@@ -73,6 +72,7 @@ static Status prepare(void *state, Run *run) {
                         text_bytes(output_bytes).text,
                         text_bytes((double)device_info(run->device)->free_bytes).text,
                         gas_bytes > output_bytes ? "a smaller size" : "a larger output.block");
+    TRY(lattice_check_initial(run->arena, settings, grid));
     TRY(lattice_read_solids(run->arena, settings, &lattice->solids));
     return lattice_place_solids(run->arena, grid, &lattice->solids);
 }

@@ -54,6 +54,8 @@ bool lattice_draw_shapes(const LatticeGrid *grid, const ShapeSet *shapes, uint64
                 Float3 at = vec3((float)(column + 0.5 * (row & 1)), (float)(row * ROW_SPACING), 0);
                 if (shape_surface(shape, shapes->vertices, at).distance > 0)
                     continue;
+                if (!plane)
+                    return true;
                 set_site(grid, plane, column, row);
                 any = true;
             }

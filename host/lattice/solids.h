@@ -25,5 +25,6 @@ typedef struct {
 Status lattice_read_solids(Arena *arena, const LatticeSettings *settings, Solids *solids);
 Status lattice_place_solids(Arena *arena, const LatticeGrid *grid, Solids *solids);
 
-// Sets the sites that lie in any of the shapes, and says whether there was one.
+// Sets the sites that lie in any of the shapes, and says whether there was one. `plane` may be
+// NULL, to ask only that.
 bool lattice_draw_shapes(const LatticeGrid *grid, const ShapeSet *shapes, uint64_t *plane);

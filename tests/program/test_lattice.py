@@ -241,6 +241,13 @@ def test_bad_cases_are_refused_with_the_reason(spindrift, setting, words):
     assert words in spindrift.refuse(PLAIN, setting)
 
 
+@pytest.mark.parametrize("start", ["drop: {radius: 5, centre: [-9, 0]", "slab: {thickness: 0.5"])
+def test_check_refuses_a_start_that_covers_no_site(spindrift, start):
+    case = spindrift.write("case.yaml", PLAIN + f"initial: {{{start}, density: 1}}}}")
+    process = spindrift("check", case)
+    assert process.returncode == 2 and "covers no site" in process.stderr
+
+
 @pytest.mark.parametrize("name", ["vortex_street", "condensation"])
 def test_examples_are_valid(spindrift, name):
     process = spindrift("check", INPUTS / name / f"{name}.yaml")
