@@ -193,6 +193,11 @@ static Status check_output(RecordSettings *output, const LatticeSettings *settin
         return BAD_CASE(output->node, "average",
                         "average is %" PRId64 ", but there are only %" PRId64 " steps to a record",
                         output->average, interval);
+    int64_t last_interval = settings->time.steps % interval;
+    if (last_interval && last_interval < output->average)
+        warning("the last record averages only %" PRId64 " of the %" PRId64
+                " steps asked for, since time.steps is not a multiple of output.every",
+                last_interval, output->average);
     TRY(check_whole(output->node, "block", output->block));
     const double *size = settings->size.at;
     double *block = output->block.at;

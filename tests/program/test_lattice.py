@@ -170,6 +170,13 @@ def test_average_is_the_mean_of_its_steps(spindrift):
     assert list(mean["y"] / ROW) == pytest.approx([24.5, 56.5])
 
 
+def test_a_shortened_last_average_is_announced(spindrift):
+    short = spindrift.run(PLAIN, "output={every: 9, average: 5}")
+    exact = spindrift.run(PLAIN, "output={every: 9, average: 2}")
+    assert "only 2 of the 5 steps" in short.messages and "averages only" not in exact.messages
+    np.testing.assert_array_equal(short["density"][-1], exact["density"][-1])
+
+
 @pytest.mark.parametrize("header, dark, light", [
     ("P5 4 2 255", b"\x28", b"\xc8"), ("P5 4 2 1", b"\0", b"\1"),
     ("P5 4 2 65535", b"\x10\xff", b"\xf0\0"), ("P6 4 2 255", b"\0\0\xff", b"\xff\xff\0")])
