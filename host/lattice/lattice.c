@@ -1,5 +1,7 @@
 #include "lattice/lattice.h"
 
+#include <zlib.h>
+
 #include "base/text.h"
 #include "lattice/fill.h"
 #include "lattice/initial.h"
@@ -154,10 +156,25 @@ static Status write_due(void *state, Run *run) {
     return results_append(run->results, lattice->records.time, (double)lattice->now);
 }
 
+// A picture can change while the case stays the same, and new solids would swallow particles.
+static Status exchange_solids(const Lattice *lattice, Checkpoint *checkpoint) {
+    if (!lattice->solids.sites)
+        return OK;
+    size_t bytes = lattice_plane_words(&lattice->gas.grid) * sizeof(uint64_t);
+    uint32_t hash = (uint32_t)crc32_z(0, (const Bytef *)lattice->solids.sites, bytes),
+             stored = hash;
+    CHECKPOINT(checkpoint, stored);
+    if (stored != hash)
+        return BAD_INPUT("%s: this checkpoint has other solids; has a picture changed?",
+                         checkpoint->path);
+    return OK;
+}
+
 static Status exchange(void *state, Run *run, Checkpoint *checkpoint) {
     Lattice *lattice = state;
     Gas *gas = &lattice->gas;
     Records *records = &lattice->records;
+    TRY(exchange_solids(lattice, checkpoint));
     CHECKPOINT(checkpoint, lattice->now);
     CHECKPOINT(checkpoint, lattice->next_record);
     CHECKPOINT(checkpoint, gas->clock);

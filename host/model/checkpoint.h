@@ -12,7 +12,7 @@
 #include "base/status.h"
 #include "device/device.h"
 
-enum { CHECKPOINT_FORMAT_VERSION = 1 };
+enum { CHECKPOINT_FORMAT_VERSION = 2 };
 
 // Errors are sticky. After the first, nothing more is read or written.
 typedef struct {

@@ -54,6 +54,16 @@ def test_a_run_stopped_within_an_average_ends_as_an_unbroken_one(spindrift):
     assert_same_results(whole.path, spindrift.folder / "out.nc")
 
 
+def test_a_run_is_not_resumed_with_another_picture(spindrift):
+    case = spindrift.write("case.yaml", PLAIN + "solids: {picture: rock.pgm}")
+    run = ["run", case, "-o", "out.nc", "--backend", "cpu", "--resume"]
+    (spindrift.folder / "rock.pgm").write_bytes(b"P5 2 1 255\n\0\xff")
+    assert spindrift(*run).returncode == 0
+    (spindrift.folder / "rock.pgm").write_bytes(b"P5 2 1 255\n\xff\0")
+    process = spindrift(*run, "--set", "time.steps=30")
+    assert process.returncode == 2 and "has a picture changed" in process.stderr
+
+
 def test_checksum_follows_the_seed_but_not_the_output(spindrift):
     def checksum(*settings):
         return spindrift.run(PLAIN, "forcing.rate=0.01", *settings).summary["checksum"]
