@@ -178,6 +178,7 @@ static Status list_times(Reading *reading, const Band ***firsts, size_t *count) 
     for (size_t k = 0; k < catalogue->count; k++)
         if (isnan(catalogue->bands[k].time))
             return BAD_INPUT("%s: its fields have no time axis", catalogue->bands[k].path);
+    TRY_MEMORY(*firsts = arena_allocate(catalogue->arena, catalogue->count, sizeof(const Band *)));
     if (catalogue->count > 0)
         qsort(catalogue->bands, catalogue->count, sizeof(Band), compare_bands);
     for (size_t k = 0; k < catalogue->count; k++) {
@@ -187,7 +188,7 @@ static Status list_times(Reading *reading, const Band ***firsts, size_t *count) 
         if (!has_wind(found))
             continue;
         if (*count == 0 || (*firsts)[*count - 1] != first)
-            TRY_APPEND(catalogue->arena, *firsts, *count, first);
+            (*firsts)[(*count)++] = first;
         if (*count == 1 && (heights->count == 0 || band->height > heights->at[heights->count - 1]))
             TRY_APPEND(reading->arena, heights->at, heights->count, band->height);
     }
