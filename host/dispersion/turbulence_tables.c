@@ -67,7 +67,8 @@ typedef struct {
 } Level;
 
 // Surface-layer similarity near the ground; above it, shear-driven and convective parts added.
-static Level level_at(const BoundaryLayer *layer, double height) {
+static Level level_at(const TurbulenceTables *tables, double height) {
+    const BoundaryLayer *layer = &tables->layer;
     double lid = layer->mixing_height, share = fmin(height / lid, 1), rest = 1 - share;
     double z = fmin(height, lid) + layer->roughness;
     double u = fmax(layer->friction_velocity, LEAST_FRICTION_VELOCITY);
@@ -81,8 +82,10 @@ static Level level_at(const BoundaryLayer *layer, double height) {
                    .sigma_v = sqrt(3.6 * u * u * (1 - 0.8 * share) + 0.35 * w * w),
                    .dissipation = u * u * u / (KARMAN * z) * (1 + 4 * fmax(zeta, 0)) * rest * rest +
                                   0.5 * buoyancy + ALOFT_DISSIPATION};
-    double phi =
-        zeta > 0 ? 0.74 + 4.7 * zeta : 0.74 / sqrt(1 - 9 * zeta); // Businger's, for scalars
+    // Businger's function for scalars; the schemes of the ARAC report keep its own.
+    double phi = zeta > 0 ? 0.74 + 4.7 * zeta : 0.74 / sqrt(1 - 9 * zeta);
+    if (!tables->has_memory)
+        phi = zeta > 0 ? 1 + 5 * zeta : 1 / sqrt(1 - 16 * zeta);
     level.diffusivity = fmin(KARMAN * u * z * rest * rest / phi, 0.15 * lid * level.sigma_w) +
                         share * ALOFT_DIFFUSIVITY;
     return level;
@@ -99,12 +102,12 @@ static void fill_rows(TurbulenceTables *tables) {
     const BoundaryLayer *layer = &tables->layer;
     Float4 *velocities = tables->rows, *diffusion = tables->rows + PROFILE_ROWS;
     double lid = layer->mixing_height, measured = (double)layer->sigma_theta * layer->speed;
-    double modelled = level_at(layer, layer->speed_height).sigma_v;
+    double modelled = level_at(tables, layer->speed_height).sigma_v;
     double factor = measured > 0 ? measured / modelled : 1;
     double least = measured > 0 ? LEAST_MEASURED_SIGMA_V : LEAST_SIGMA_V;
     tables->sigma_v = fmax(factor * modelled, least);
     tables->largest_sigma_w = tables->largest_diffusivity = 0;
-    Level below = level_at(layer, 0);
+    Level below = level_at(tables, 0);
     for (int k = 0; k < RUNG_COUNT; k++) {
         double low = rung_height(k), high = fmin(rung_height(k + 1), lid);
         if (low > lid) { // seen only by what stands at the lid
@@ -113,7 +116,7 @@ static void fill_rows(TurbulenceTables *tables) {
             velocities[k].y = diffusion[k].y = 0;
             continue;
         }
-        Level above = level_at(layer, high);
+        Level above = level_at(tables, high);
         double sigma_v = fmax(factor * (below.sigma_v + above.sigma_v) / 2, least);
         double time_scale = (below.diffusivity + above.diffusivity) /
                             (below.sigma_w * below.sigma_w + above.sigma_w * above.sigma_w);

@@ -35,7 +35,7 @@ sources:
       - {from: 10 min, rate: {I131: 20 GBq/s, Cs137: 2 GBq/s, Te132: 10 GBq/s}}
       - {from: 90 min, rate: {I131: 8 GBq/s, Cs137: 1 GBq/s, Te132: 4 GBq/s}}
     end: 3 h
-particles: 200000
+particles: 500000
 time: {start: 2024-05-14T14:00Z, duration: 4 h}
 probes:
   points: {village: [508 km, 5207 km, 1.5], town: [506 km, 5213 km, 1.5]}
