@@ -176,7 +176,9 @@ static double longest_step(const Plume *plume, const Step *step) {
             fmin(longest,
                  fmax(0.03 * plume->deposition_depth / d->mixture.rates[s].deposition_velocity, 1));
     if (plume->scheme == SCHEME_LANGEVIN)
-        return fmin(longest, 0.05 * lid / air->largest_sigma_w);
+        // Convective sigma_w rises steeply from the ground.
+        return fmin(longest, (step->layer.convective_velocity > 0 ? 0.02 : 0.05) * lid /
+                                 air->largest_sigma_w);
     if (plume->scheme == SCHEME_RANDOM_WALK)
         return air->on_host.vertical.law == LAW_PROFILE
                    ? fmin(longest, 0.002 * lid * lid / air->largest_diffusivity)
