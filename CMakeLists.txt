@@ -3,6 +3,7 @@ project(Spindrift VERSION 0.1.0 LANGUAGES C)
 
 option(SPINDRIFT_CUDA "Build the cuda back end if nvcc is found" ON)
 option(SPINDRIFT_HIP "Build the hip back end if hipcc is found" ON)
+option(SPINDRIFT_AVX "Build the kernels for AVX2 and AVX-512 too, on x86-64" ON)
 option(SPINDRIFT_SANITIZE "Build with AddressSanitizer and UndefinedBehaviorSanitizer" OFF)
 option(SPINDRIFT_WERROR "Treat compiler warnings as errors" OFF)
 option(SPINDRIFT_TESTS "Build the tests" ON)

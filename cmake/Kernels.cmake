@@ -15,7 +15,7 @@ endfunction()
 
 add_cpu_variant(reference -DKERNEL_SCALAR -fno-tree-vectorize -fno-tree-slp-vectorize)
 add_cpu_variant(baseline)
-if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
+if(SPINDRIFT_AVX AND CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
   set(avx2 -mavx2 -mfma -mbmi -mbmi2 -mpopcnt)
   add_cpu_variant(avx2 ${avx2})
   add_cpu_variant(avx512 ${avx2} -mavx512f -mavx512vl -mavx512bw -mavx512dq)

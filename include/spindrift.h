@@ -119,6 +119,10 @@ spindrift_status spindrift_print_summary(spindrift_simulation *simulation, bool 
 /* The back ends in this build, and the devices found. */
 void spindrift_print_devices(FILE *stream);
 
+/* Runs a small case of each model on each device, and prints how it compares with `cpu`. Fails if
+ * any disagrees. */
+spindrift_status spindrift_check_devices(FILE *stream);
+
 /* A commented, runnable case. */
 spindrift_status spindrift_print_example(const char *model, FILE *stream);
 

@@ -54,7 +54,18 @@ static int step_to_end(const Arguments *given, spindrift_simulation *simulation)
     return EXIT_SUCCESS;
 }
 
+// Open MPI's and MPICH's launchers say so in the environment.
+static long launcher_number(const char *open_mpi_name, const char *mpich_name) {
+    const char *text = getenv(open_mpi_name) ? getenv(open_mpi_name) : getenv(mpich_name);
+    return text ? strtol(text, NULL, 10) : 0;
+}
+
 static int run(const Arguments *given) {
+    // Otherwise every rank would run the whole case into the same file.
+    if (launcher_number("OMPI_COMM_WORLD_RANK", "PMI_RANK") > 0)
+        return EXIT_SUCCESS;
+    if (launcher_number("OMPI_COMM_WORLD_SIZE", "PMI_SIZE") > 1)
+        complain("warning: this version cannot share a run among ranks; the first does it all");
     spindrift_simulation *simulation = NULL;
     int status = open_case(given, &simulation);
     if (status == EXIT_SUCCESS)

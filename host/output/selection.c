@@ -34,6 +34,8 @@ static const char *time_axis_of(const Dataset *dataset, const char *variable) {
 
 static Status choose_cuts(const Dataset *dataset, Selection *selection) {
     const char *slice = selection->slice, *time = time_axis_of(dataset, selection->var);
+    const char *style =
+        dataset_text(dataset, selection->var, "plot_style"); // nested grids have other axes
     if (slice && !((slice[0] == 'x' || slice[0] == 'y') && slice[1] == '='))
         return BAD_INPUT("--slice %s: write it as x=X or y=Y", slice);
     if (slice)
@@ -41,7 +43,8 @@ static Status choose_cuts(const Dataset *dataset, Selection *selection) {
     if (selection->time)
         TRY(add_cut(dataset, selection, time, selection->time, "s"));
     else if (dataset_has_axis(dataset, selection->var, "x") ||
-             dataset_has_axis(dataset, selection->var, "y"))
+             dataset_has_axis(dataset, selection->var, "y") ||
+             (style && strcmp(style, "isopleths") == 0))
         selection->cuts[selection->cut_count++] = (Cut){time, INFINITY};
     if (selection->height)
         TRY(add_cut(dataset, selection, "height", selection->height, "m"));

@@ -78,9 +78,10 @@ Status plot_arrows(const Plot *plot, cairo_t *canvas, const Frame *frame) {
     const Coordinate *axes = plot->section.axes;
     Winds winds = {.is_map = strcmp(axes[0].name, "height") != 0};
     const char *across = strcmp(axes[1].name, "x") == 0 ? "u" : "v";
-    TRY(dataset_read(&plot->dataset, across, plot->cuts, plot->cut_count, &winds.across));
-    TRY(dataset_read(&plot->dataset, winds.is_map ? "v" : "w", plot->cuts, plot->cut_count,
-                     &winds.up));
+    TRY(dataset_read(&plot->dataset, across, plot->selection.cuts, plot->selection.cut_count,
+                     &winds.across));
+    TRY(dataset_read(&plot->dataset, winds.is_map ? "v" : "w", plot->selection.cuts,
+                     plot->selection.cut_count, &winds.up));
     TRY(plot_backdrop(plot, "terrain", &winds.terrain));
     if (winds.across.count != plot->section.count || winds.up.count != plot->section.count)
         return BAD_INPUT("%s: its winds do not lie on one grid", plot->dataset.path);

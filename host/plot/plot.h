@@ -5,7 +5,7 @@
 // The variables `terrain`, `solid_top` and `outline_x` and `_y`, if present, are the backdrop.
 #pragma once
 
-#include "output/dataset.h"
+#include "output/selection.h"
 #include "plot/canvas.h"
 
 enum { MAX_MATCHES = 64 };
@@ -17,8 +17,7 @@ typedef struct {
     Range range; // NaN unless the user gave it
     const char *matches[MAX_MATCHES];
     size_t match_count;
-    Cut cuts[4];
-    size_t cut_count;
+    Selection selection;
     Section section; // what is drawn
     const char *style, *subtitle;
 } Plot;

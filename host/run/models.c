@@ -14,6 +14,8 @@ static const Model *const models[] = {
     &sph_model, &wind_model, &plume_model, &puff_model, &lattice_model, &dsmc_model,
 };
 
+const Model *models_at(size_t index) { return index < COUNT_OF(models) ? models[index] : NULL; }
+
 Status models_find(const char *name, const Model **model) {
     Suggestion suggestion = {.typed = name};
     for (size_t k = 0; k < COUNT_OF(models); k++) {
@@ -42,6 +44,7 @@ Status spindrift_print_example(const char *name, FILE *stream) {
 Status spindrift_print_settings(const char *name, FILE *stream) {
     const Model *model = NULL;
     TRY(models_find(name, &model));
+    fprintf(stream, "# Settings of `%s`\n\n%s.\n\n", model->name, model->summary);
     settings_print_reference(model->settings, stream);
     return OK;
 }

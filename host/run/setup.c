@@ -33,6 +33,12 @@ Status spindrift_open(const char *case_path, Simulation **simulation) {
     return status;
 }
 
+Status simulation_open_text(const char *text, const char *name, Simulation **simulation) {
+    TRY_MEMORY(*simulation = malloc(sizeof **simulation));
+    **simulation = (Simulation){.path = name, .text = text, .folder = "", .changes = ""};
+    return document_parse(&(*simulation)->arena, text, name, &(*simulation)->root);
+}
+
 static Status require_unstarted(const Simulation *simulation) {
     return simulation->phase == PHASE_OPEN
                ? OK

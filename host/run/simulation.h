@@ -35,6 +35,8 @@ static inline const CommonSettings *simulation_common(const Simulation *simulati
     return (const void *)((const char *)simulation->state + simulation->model->settings[0].offset);
 }
 
+// Both strings must outlive the simulation. Close it even if this fails.
+Status simulation_open_text(const char *text, const char *name, Simulation **simulation);
 Status simulation_save_if_due(Simulation *simulation);
 // Sets `*loaded` unless there is no checkpoint yet.
 Status simulation_load(Simulation *simulation, bool *loaded);
