@@ -51,5 +51,7 @@ def validate_year(v):
     expect_sound(v, year)
     v.expect("memory of a year over that of a month",
              year.summary["peak_memory_bytes"] / month.summary["peak_memory_bytes"], high=1.5)
-    for kind in ("calm", "missing"):
-        v.expect(f"{kind} hours", float(year[f"{kind}_hours"]), low=1)
+    speeds = np.loadtxt(v.data / "formats" / "weather" / "LOVETT.SFC", skiprows=1, usecols=15)
+    calms = np.sum(speeds == 0)
+    v.expect("calm hours", float(year["calm_hours"]), calms, calms)
+    v.expect("missing hours", float(year["missing_hours"]), low=np.sum(speeds > 90))
