@@ -69,6 +69,11 @@ static Status make_species(const MoleculeSettings *molecule, Collisions collisio
     double degrees = molecule->rotational_degrees, temperature = molecule->reference_temperature;
     if (!isnan(degrees) && degrees != 0 && degrees != 2)
         return BAD_CASE(node, "rotational_degrees", "rotational_degrees must be 0 or 2");
+    if (degrees != 2 && !isnan(molecule->rotational_collisions))
+        return BAD_CASE(node, "rotational_collisions",
+                        "rotational_collisions needs rotational_degrees: 2");
+    if (!isnan(molecule->alpha) && isnan(molecule->omega))
+        return BAD_CASE(node, "alpha", "alpha needs the gas's omega too");
     if (degrees == 2)
         species->relaxation =
             1 / (isnan(molecule->rotational_collisions) ? 5 : molecule->rotational_collisions);
