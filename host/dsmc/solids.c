@@ -1,4 +1,6 @@
 // Turns the solids of a case into bodies, and numbers the elements of every surface.
+#include <string.h>
+
 #include "dsmc/state.h"
 
 enum { MOST_DIVISIONS = 8192, FEWEST_AROUND = 16 };
@@ -79,6 +81,20 @@ static Status set_spin(Dsmc *dsmc, const BodySettings *settings, const Shape *sh
                                    "the rim would move at %g m/s; the most is 1e6", speed);
 }
 
+// Results are named after sides and solids.
+static Status check_name_is_free(const Dsmc *dsmc, const BodySettings *settings) {
+    const char *name = settings->solid.name;
+    if (!name)
+        return OK;
+    for (int side = 0; side < 2 * dsmc->dimensions; side++)
+        if (strcmp(name, dsmc_side_names[side]) == 0)
+            return BAD_CASE(settings->node, "name", "\"%s\" is the name of a side", name);
+    for (const BodySettings *other = dsmc->settings.solids.items; other < settings; other++)
+        if (other->solid.name && strcmp(name, other->solid.name) == 0)
+            return BAD_CASE(settings->node, "name", "two solids are called \"%s\"", name);
+    return OK;
+}
+
 static Status make_body(Builder *builder, const BodySettings *settings, Body *body) {
     const CellGrid *grid = &builder->dsmc->world.grid;
     const ShapeSettings *given = &settings->solid.shape;
@@ -87,6 +103,7 @@ static Status make_body(Builder *builder, const BodySettings *settings, Body *bo
         return BAD_CASE(settings->node, NULL,
                         "a solid in dsmc is a box, cylinder, circle or polygon");
     TRY(solid_check_name(&settings->solid));
+    TRY(check_name_is_free(builder->dsmc, settings));
     TRY(shapes_add(builder->arena, given, &builder->shapes));
     const Shape *shape = &builder->shapes.shapes[builder->shapes.count - 1];
     *body = (Body){.shape = *shape,

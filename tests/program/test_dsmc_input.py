@@ -40,6 +40,14 @@ def test_bad_cases_are_refused(spindrift, setting, words):
     assert words in spindrift.refuse(BOX, setting)
 
 
+@pytest.mark.parametrize("name, words", [("rod", "two solids"), ("y_min", "name of a side")])
+def test_check_refuses_a_name_that_is_taken(spindrift, name, words):
+    circle = "circle: {centre: [0, 0], radius: 1e-4}"
+    process = spindrift("check", spindrift.write("box.yaml", BOX), "--set",
+                        f"solids=[{{name: rod, {circle}}}, {{name: {name}, {circle}}}]")
+    assert process.returncode == 2 and words in process.stderr
+
+
 @pytest.mark.parametrize("setting, words", [
     ("domain.max=[2 cm, 1 mm]", "mean free path"), ("time.step=5e-6", "collision time"),
     ("particles_per_cell=3", "too few molecules")])
