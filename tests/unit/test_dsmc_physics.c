@@ -53,15 +53,36 @@ static void crossing_speeds_have_the_moments_of_the_flux(void **state) {
     }
 }
 
+static GasSpecies named_species(const char *name, int model) {
+    Gas gas;
+    GasSettings settings = {.species = name,
+                            .collisions = model,
+                            .molecule = {NULL, NAN, NAN, NAN, NAN, NAN, NAN, NAN, NAN}};
+    assert_ok(gas_read(&settings, &gas));
+    return gas.species[0];
+}
+
 static void argon_has_its_known_diameters(void **state) {
     const double known[] = {3.658e-10, 4.17e-10, 4.11e-10};
-    for (int model = COLLISIONS_HARD_SPHERE; model <= COLLISIONS_VSS; model++) {
-        Gas gas;
-        GasSettings settings = {.species = "Ar",
-                                .collisions = model,
-                                .molecule = {NULL, NAN, NAN, NAN, NAN, NAN, NAN, NAN, NAN}};
-        assert_ok(gas_read(&settings, &gas));
-        assert_near(gas.species[0].diameter, known[model], 0.007e-10);
+    for (int model = COLLISIONS_HARD_SPHERE; model <= COLLISIONS_VSS; model++)
+        assert_near(named_species("Ar", model).diameter, known[model], 0.007e-10);
+}
+
+// Molar masses, and the VSS diameters of Bird (1994, table A3) as quoted at second hand. A diameter
+// depends on all four of a gas's constants.
+static void named_gases_have_their_known_masses_and_diameters(void **state) {
+    const struct {
+        const char *name;
+        double grams_a_mole, diameter;
+    } known[] = {{"He", 4.003, 2.30e-10}, {"Ne", 20.18, 2.72e-10}, {"Ar", 39.95, 4.11e-10},
+                 {"Kr", 83.80, 4.70e-10}, {"Xe", 131.3, 5.65e-10}, {"N2", 28.01, 4.11e-10},
+                 {"O2", 32.00, 4.01e-10}, {"H2", 2.016, NAN},      {"CO", 28.01, NAN},
+                 {"NO", 30.01, NAN},      {"air", 28.96, NAN}};
+    for (size_t k = 0; k < COUNT_OF(known); k++) {
+        GasSpecies species = named_species(known[k].name, COLLISIONS_VSS);
+        assert_near(species.mass * 6.02214e26 / known[k].grams_a_mole, 1, 0.003);
+        if (!isnan(known[k].diameter))
+            assert_near(species.diameter / known[k].diameter, 1, 0.005);
     }
 }
 
@@ -70,6 +91,7 @@ int main(void) {
         cmocka_unit_test(series_match_the_maths_library),
         cmocka_unit_test(deflection_keeps_the_speed_and_has_the_right_mean),
         cmocka_unit_test(crossing_speeds_have_the_moments_of_the_flux),
-        cmocka_unit_test(argon_has_its_known_diameters)};
+        cmocka_unit_test(argon_has_its_known_diameters),
+        cmocka_unit_test(named_gases_have_their_known_masses_and_diameters)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
