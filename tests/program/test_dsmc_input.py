@@ -71,8 +71,12 @@ def test_the_chosen_step_resolves_collisions_and_divides_the_records(spindrift):
 
 
 @pytest.mark.parametrize("name", ["heated_duct", "thermal_striping", "hypersonic_cylinder"])
-def test_the_examples_are_valid(spindrift, name):
-    assert spindrift("check", INPUTS / name / f"{name}.yaml").returncode == 0
+def test_the_examples_are_valid_and_start(spindrift, name):
+    path = INPUTS / name / f"{name}.yaml"
+    assert spindrift("check", path).returncode == 0
+    duration = 2e-5 if name == "hypersonic_cylinder" else 1e-7
+    result = spindrift.run(path.read_text(), f"time={{duration: {duration}}}", "ensembles=1")
+    assert result.summary["collisions"] > 0
 
 
 def test_init_gives_a_case_that_runs(spindrift):
