@@ -5,6 +5,13 @@
 
 enum { MOST_DIVISIONS = 8192, FEWEST_AROUND = 16 };
 
+#define LARGEST_RADIUS 5.0f // in longest sides: beyond it, a float cannot place the rim within SKIN
+
+typedef struct {
+    double *at[2];
+    size_t count;
+} Corners;
+
 typedef struct {
     Dsmc *dsmc;
     Arena *arena;
@@ -81,6 +88,55 @@ static Status set_spin(Dsmc *dsmc, const BodySettings *settings, const Shape *sh
                                    "the rim would move at %g m/s; the most is 1e6", speed);
 }
 
+// Keeps the part where sign * (coordinate - limit) <= 0, after Sutherland and Hodgman.
+static Status clip(Arena *arena, int axis, double limit, double sign, Corners *corners) {
+    Corners kept = {0};
+    for (int a = 0; a < 2; a++)
+        TRY_ALLOCATE(arena, kept.at[a], 2 * corners->count + 1);
+    const double *across = corners->at[axis], *along = corners->at[1 - axis];
+    for (size_t k = 0; k < corners->count; k++) {
+        size_t next = (k + 1) % corners->count;
+        double from = sign * (across[k] - limit), to = sign * (across[next] - limit);
+        if (from <= 0) {
+            kept.at[axis][kept.count] = across[k];
+            kept.at[1 - axis][kept.count++] = along[k];
+        }
+        if (from * to < 0) {
+            kept.at[axis][kept.count] = limit;
+            kept.at[1 - axis][kept.count++] =
+                along[k] + (along[next] - along[k]) * from / (from - to);
+        }
+    }
+    *corners = kept;
+    return OK;
+}
+
+// Replaces the last shape by its part near the domain. As floats, far corners would blur the edges
+// that run from them, and molecules would turn back before they reach the surface.
+static Status trim_polygon(Builder *builder, const struct PolygonSettings *polygon) {
+    const BoxSettings *domain = &builder->dsmc->settings.domain;
+    const double margin = builder->dsmc->scales.length;
+    Corners corners = {.count = polygon->points.count};
+    for (int a = 0; a < 2; a++) {
+        TRY_ALLOCATE(builder->arena, corners.at[a], corners.count);
+        for (size_t k = 0; k < corners.count; k++)
+            corners.at[a][k] = polygon->points.items[k].at[a];
+    }
+    for (int a = 0; a < 2; a++) {
+        TRY(clip(builder->arena, a, domain->min.at[a] - margin, -1, &corners));
+        TRY(clip(builder->arena, a, domain->max.at[a] + margin, 1, &corners));
+    }
+    if (corners.count < 3)
+        return BAD_CASE(polygon->node, NULL, "this solid is outside the domain");
+    ShapeSet *shapes = &builder->shapes;
+    shapes->vertex_count = shapes->shapes[--shapes->count].first_vertex;
+    TRY_AT(polygon->node, NULL,
+           shapes_add_prism(builder->arena, corners.at[0], corners.at[1], corners.count,
+                            fmax(polygon->bottom, -INFINITY), fmin(polygon->top, INFINITY),
+                            shapes));
+    return OK;
+}
+
 // Results are named after sides and solids.
 static Status check_name_is_free(const Dsmc *dsmc, const BodySettings *settings) {
     const char *name = settings->solid.name;
@@ -105,6 +161,8 @@ static Status make_body(Builder *builder, const BodySettings *settings, Body *bo
     TRY(solid_check_name(&settings->solid));
     TRY(check_name_is_free(builder->dsmc, settings));
     TRY(shapes_add(builder->arena, given, &builder->shapes));
+    if (given->polygon.node)
+        TRY(trim_polygon(builder, &given->polygon));
     const Shape *shape = &builder->shapes.shapes[builder->shapes.count - 1];
     *body = (Body){.shape = *shape,
                    .low = grid_clamp(grid, shape->min),
@@ -116,6 +174,11 @@ static Status make_body(Builder *builder, const BodySettings *settings, Body *bo
             return BAD_CASE(settings->node, NULL,
                             "along %s, this solid is outside the domain or too thin",
                             dsmc_axis_names[a]);
+    if (shape->kind == SHAPE_CONE && maxf(shape->base_radius, shape->top_radius) > LARGEST_RADIUS)
+        return BAD_CASE(settings->node, NULL,
+                        "the radius may be at most %g times the domain's longest side: give the "
+                        "part in the domain as a polygon",
+                        LARGEST_RADIUS);
     if (grid->dimensions == 3) {
         body->layers = divisions(builder, size.z);
         if (shape->min.z > 0 || shape->max.z < grid->axis[2].length)

@@ -47,6 +47,25 @@ def test_a_polygon_has_true_volumes_and_holds_no_molecule(spindrift, seed):
     assert_equilibrium(result, "star")
 
 
+@pytest.mark.parametrize("far", [0.1, 10])
+def test_far_corners_do_not_blur_a_polygon(spindrift, far):
+    ramp = [[-far, 2e-4 - 0.37 * far], [far, 2e-4 + 0.37 * far], [far, -far]]
+    result = spindrift.run(BOX, f"solids=[{{name: ramp, polygon: {ramp}}}]", "grid.cells=[20, 20]",
+                           "boundaries.x_min=symmetry", "boundaries.x_max=symmetry",
+                           "particles_per_cell=20", "output.particles_every=1e-5")
+    assert result["ramp_area"].sum() / MM == approx(np.hypot(1, 0.37), rel=1e-5)
+    seen = particles(result)
+    assert np.all(seen["y"] > 2e-4 + 0.37 * seen["x"])
+    assert_equilibrium(result, "ramp")
+
+
+def test_a_polygon_may_leave_the_domain_and_come_back(spindrift):
+    arch = np.array([[2, 3], [2, 90], [8, 90], [8, 3], [7, 3], [7, 80], [3, 80], [3, 3]]) / 1e4
+    result = spindrift.run(BOX, f"solids=[{{name: arch, polygon: {arch.tolist()}}}]")
+    assert np.nansum(result["cell_volume"]) / MM**2 == approx(1 - 2 * 0.07, abs=1e-6)
+    assert_equilibrium(result, "arch")
+
+
 def test_overlapping_circles_count_once(spindrift):
     result = spindrift.run(BOX, "solids=[{name: a, circle: {centre: [4e-4, 0], radius: 2e-4}}, "
                            "{circle: {centre: [6e-4, 0], radius: 2e-4}}]", "time.duration=1e-4")
