@@ -179,14 +179,14 @@ Extremes dsmc_extremes(const Dsmc *dsmc) {
     Extremes extremes = {fmax(dsmc->settings.initial.rotational_temperature, 0), 0, INFINITY};
     for (size_t k = 0; k <= dsmc->surface_count; k++) {
         const Condition *c = k < dsmc->surface_count ? &dsmc->conditions[k] : &dsmc->initial;
-        const Signal *signals[] = {c->velocity, c->velocity + 1, c->velocity + 2, &c->temperature,
-                                   &c->amount};
+        const Signal signals[] = {c->velocity[0], c->velocity[1], c->velocity[2], c->temperature,
+                                  c->amount};
         double speed = 0;
         for (int a = 0; a < 3; a++)
             speed = hypot(speed, fmax(-c->velocity[a].lowest, c->velocity[a].highest));
         for (size_t s = 0; s < COUNT_OF(signals); s++)
-            if (signals[s]->amplitude != 0)
-                extremes.period = fmin(extremes.period, signals[s]->period);
+            if (signals[s].amplitude != 0)
+                extremes.period = fmin(extremes.period, signals[s].period);
         extremes.speed = fmax(extremes.speed, speed + c->spin_speed);
         extremes.temperature = fmax(extremes.temperature, c->temperature.highest);
     }

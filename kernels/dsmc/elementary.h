@@ -42,8 +42,8 @@ typedef struct {
 // The angle 2 pi (share - 1/2), for a share from 0 to 1, by doubling half of it.
 SHARED_FN Angle series_angle(float share) {
     float h = PI_F * (share - 0.5f), q = h * h;
-    float s = 1.0f / 5040 - q * (1.0f / 362880 - q * (1.0f / 39916800));
-    float c = 1.0f / 720 - q * (1.0f / 40320 - q * (1.0f / 3628800 - q * (1.0f / 479001600)));
+    float s = 1.0f / 5040 - q * (1.0f / 362880 - q * (1.0f / 39916800.0f));
+    float c = 1.0f / 720 - q * (1.0f / 40320 - q * (1.0f / 3628800 - q * (1.0f / 479001600.0f)));
     s = h * (1.0f - q * (1.0f / 6 - q * (1.0f / 120 - q * s)));
     c = 1.0f - q * (0.5f - q * (1.0f / 24 - q * c));
     Angle angle = {c * c - s * s, 2.0f * s * c};

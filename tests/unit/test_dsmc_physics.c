@@ -11,9 +11,9 @@ static float uniform(void) { return (float)test_random(); }
 static void series_match_the_maths_library(void **state) {
     for (int k = 0; k < DRAWS; k++) {
         float power = 40 * uniform() - 20, x = expf(power), share = uniform();
-        assert_near(series_log(x), log(x), 4e-7 * fabs(log(x)));
-        assert_near(series_log1p(x), log1p(x), 4e-7 * log1p(x));
-        assert_near(series_exp(power), exp(power), 2e-6 * exp(power));
+        assert_near(series_log(x), log((double)x), 4e-7 * fabs(log((double)x)));
+        assert_near(series_log1p(x), log1p((double)x), 4e-7 * log1p((double)x));
+        assert_near(series_exp(power), exp((double)power), 2e-6 * exp((double)power));
         assert_near(series_angle(share).cosine, cos(2 * M_PI * (share - 0.5)), 1e-6);
         assert_near(series_angle(share).sine, sin(2 * M_PI * (share - 0.5)), 1e-6);
     }
