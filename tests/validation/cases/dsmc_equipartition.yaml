@@ -7,5 +7,5 @@ initial: {number_density: 1.0e22, temperature: 500, rotational_temperature: 0}
 boundaries: {x_min: periodic, x_max: periodic, y_min: periodic, y_max: periodic}
 particles_per_cell: 1000
 ensembles: 100
-time: {duration: 1.5e-5, step: 2.5e-8}
-output: {every: 2.5e-7}
+time: {duration: 1.0e-4, step: 2.5e-8}
+output: {every: 2.5e-6}

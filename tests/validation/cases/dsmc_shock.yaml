@@ -10,5 +10,6 @@ boundaries:
   y_min: periodic
   y_max: periodic
 particles_per_cell: 40
+ensembles: 4
 time: {duration: 1.8e-5}
 output: {every: 3.0e-7}
