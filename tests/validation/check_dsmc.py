@@ -143,6 +143,14 @@ def validate_duct_balance(v):
     v.expect_near("heat into the wall over the energy that the gas leaves", heat / carried, 1, 0.05)
 
 
+def expect_fall(v, what, value, before, share=1):
+    """The first of a series has nothing to fall from, and is only reported."""
+    if np.isinf(before):
+        v.report(what, value)
+    else:
+        v.expect(what, value, 0, share * before)
+
+
 def validate_duct_profile(v):
     """Flow at about 50 m/s down the duct, against the parabola of the Navier-Stokes equations."""
     figure, axis = plt.subplots(figsize=(5, 3.4))
@@ -158,7 +166,7 @@ def validate_duct_profile(v):
             "time={duration: 4e-4, average_from: 1e-4}")
         y, u = result["y"] / GAP, result["u"][-1][:, 10:20].mean(axis=1)
         deviation = np.sqrt(np.mean((u / u.mean() - 1.5 * y * (2 - y))**2))
-        v.expect(f"RMS departure from the parabola at Kn {knudsen}", deviation, 0, 0.6 * before)
+        expect_fall(v, f"RMS departure from the parabola at Kn {knudsen}", deviation, before, 0.6)
         before = deviation
         axis.plot(u / u.mean(), y, ".-", label=f"Kn {knudsen}")
     axis.plot(1.5 * y * (2 - y), y, "k-", label="Navier-Stokes")
@@ -176,7 +184,7 @@ def validate_striping(v):
         flux = result["y_min_heat_flux"][1:, first:first + 4].mean(axis=1)
         place = f"x = {1e3 * result['x'][first:first + 4].mean():.2f} mm"
         wave = 2j * np.mean((flux * np.exp(-2j * np.pi * time / 20))[10:])
-        v.expect(f"amplitude of the heat flux at {place}, W/m2", abs(wave), 0, before)
+        expect_fall(v, f"amplitude of the heat flux at {place}, W/m2", abs(wave), before)
         v.report("its lag behind the inlet, degrees", -np.degrees(np.angle(wave)))
         before = abs(wave)
         axis.plot(time, flux, ".-", label=place)
