@@ -2,6 +2,7 @@
 #include <omp.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/stat.h>
 
 #include "base/text.h"
 #include "run/models.h"
@@ -89,6 +90,32 @@ static Status open_file(const Simulation *simulation, Results *results, const ch
     return results_open(results, path);
 }
 
+// A case bay.yaml may well read its terrain from bay.nc, which is also its default result.
+static Status protect_input(Simulation *simulation, const Node *node, const struct stat *output) {
+    for (size_t k = 0; k < node->count; k++)
+        TRY(protect_input(simulation, &node->children[k], output));
+    if (!node->text || node == node_member(&simulation->root, "title"))
+        return OK;
+    const char *path = arena_format(&simulation->run_arena, "%s%s",
+                                    *node->text == '/' ? "" : simulation->folder, node->text);
+    TRY_MEMORY(path);
+    struct stat input;
+    if (stat(path, &input) == 0 && S_ISREG(input.st_mode) && input.st_dev == output->st_dev &&
+        input.st_ino == output->st_ino)
+        return BAD_CASE(node, NULL,
+                        "the results would overwrite %s; give them another name with -o", path);
+    return OK;
+}
+
+static Status protect_inputs(Simulation *simulation) {
+    const char *outputs[] = {simulation->output, simulation->particles_output};
+    struct stat output;
+    for (size_t k = 0; k < COUNT_OF(outputs); k++)
+        if (outputs[k] && stat(outputs[k], &output) == 0)
+            TRY(protect_input(simulation, &simulation->root, &output));
+    return OK;
+}
+
 static Status open_files(Simulation *simulation, bool continues) {
     if (!simulation->output)
         return OK;
@@ -116,6 +143,7 @@ static Status start(Simulation *simulation) {
     double seconds = 0;
     bool resumed = false;
     TRY(prepare(simulation));
+    TRY(protect_inputs(simulation));
     TRY(timed(simulation, simulation->model->start, &seconds));
     if (simulation->resumes)
         TRY(simulation_load(simulation, &resumed));

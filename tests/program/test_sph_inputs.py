@@ -1,0 +1,32 @@
+"""Terrain and wave files as users have them."""
+
+import subprocess
+
+BAY = """
+model: sph
+spacing: 4
+terrain: {file: bay.csv}
+water: [{level: 0}]
+time: {duration: 0.1}
+"""
+
+
+def write_bay(spindrift, header="x,y,z", row="{x},{y},{z}"):
+    """80 m by 40 m, with a bed that rises from -10 m to -2 m along x."""
+    rows = [row.format(x=500000 + x, y=4500000 + y, z=x / 10 - 10)
+            for y in range(40, -1, -10) for x in range(0, 81, 10)]
+    return spindrift.write("bay.csv", "\n".join([header, *rows]))
+
+
+def convert_bay(spindrift, name, crs):
+    subprocess.check_call(["gdal_translate", "-q", "-a_srs", crs, write_bay(spindrift), name],
+                          cwd=spindrift.folder)
+    return f"terrain.file={name}"
+
+
+def test_results_never_replace_an_input(spindrift):
+    setting = convert_bay(spindrift, "bay.nc", "EPSG:32654")
+    before = (spindrift.folder / "bay.nc").read_bytes()
+    process = spindrift("run", spindrift.write("bay.yaml", BAY), "--set", setting)
+    assert process.returncode == 2 and "would overwrite bay.nc" in process.stderr
+    assert (spindrift.folder / "bay.nc").read_bytes() == before
