@@ -7,7 +7,9 @@
 #define IN_THE_AIR 1.4f // a point this far from every particle
 #define VELOCITY_RADIUS 2.0f
 #define SENSOR_RADIUS 3.0f
-#define TOUCHING 1.0f // a particle this near the ground wets it
+#define TOUCHING 1.0f  // a particle this near the ground wets it
+#define ABUTTING 0.01f // solids with a narrower gap between them
+#define EQUALLY_NEAR 1e-3f
 
 DEVICE_FN void sample_map(const MapArgs *args, size_t index) {
     const Site *site = &args->water.site;
@@ -79,6 +81,21 @@ DEVICE_FN int64_t in_totals_units(float x) {
     return (int64_t)floorf(x * (float)(1 / TOTALS_UNIT) + 0.5f);
 }
 
+// Whether the point of the k-th solid that is nearest to `at` lies in or on a nearer solid. Where
+// solids overlap or abut, the water presses on each piece of their joint surface once.
+DEVICE_FN bool is_covered(const Site *site, const Patch *patch, uint32_t k, Float3 at,
+                          Surface surface) {
+    Float3 foot = add_scaled3(at, surface.normal, -surface.distance);
+    for (uint32_t other = 0; other < patch->shape_count; other++) {
+        if (other == k || solid_surface(site, patch, other, foot, ABUTTING).distance >= ABUTTING)
+            continue;
+        float lead = surface.distance - solid_surface(site, patch, other, at, WALL_REACH).distance;
+        if (lead > (other < k ? -EQUALLY_NEAR : EQUALLY_NEAR))
+            return true;
+    }
+    return false;
+}
+
 // The reaction to the normal part of the wall's acceleration of the particle.
 DEVICE_FN void add_forces(const TotalsArgs *args, const Patch *patch, Float4 at, float pressure) {
     const Site *site = &args->water.site;
@@ -87,7 +104,7 @@ DEVICE_FN void add_forces(const TotalsArgs *args, const Patch *patch, Float4 at,
         if (owner < 0)
             continue;
         Surface surface = solid_surface(site, patch, k, xyz(at), WALL_REACH);
-        if (surface.distance >= WALL_REACH)
+        if (surface.distance >= WALL_REACH || is_covered(site, patch, k, xyz(at), surface))
             continue;
         Profile profile = wall_profile(surface.distance);
         float hydrostatic = (profile.share + surface.distance * profile.density) * surface.normal.z;
