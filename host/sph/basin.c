@@ -60,10 +60,52 @@ static Status given_domain(const SphSettings *settings, Basin *basin) {
     return OK;
 }
 
+// Whether the shape, moved by some periods along an axis, comes within `reach` of the domain.
+static bool reaches_domain(const Basin *basin, const Shape *shape, int axis, int periods,
+                           double reach) {
+    double size = basin->size[axis] / basin->scales.length;
+    double low = axis ? shape->min.y : shape->min.x, high = axis ? shape->max.y : shape->max.x;
+    bool is_endless = high - low > size * (shape->kind == SHAPE_BOX ? 0.9999 : 1.0001);
+    return !(periods && is_endless) && high + periods * size > -reach &&
+           low + periods * size < size + reach;
+}
+
+static Status add_moved_shape(Arena *arena, Shape shape, Float3 shift, ShapeSet *set) {
+    shape.min = add3(shape.min, shift);
+    shape.max = add3(shape.max, shift);
+    if (shape.kind == SHAPE_PRISM) {
+        uint32_t first = shape.first_vertex;
+        shape.first_vertex = (uint32_t)set->vertex_count;
+        for (uint32_t k = first; k < first + shape.vertex_count; k++) {
+            Vertex moved = {set->vertices[k].x + shift.x, set->vertices[k].y + shift.y};
+            TRY_APPEND(arena, set->vertices, set->vertex_count, moved);
+        }
+    }
+    TRY_APPEND(arena, set->shapes, set->count, shape);
+    return OK;
+}
+
+// Water meets a solid that is near a periodic side from beyond the opposite side too.
+static Status add_periodic_images(Arena *arena, size_t first, Basin *basin) {
+    ShapeSet *solids = &basin->solids;
+    for (int axis = 0; axis < 2; axis++)
+        for (size_t k = first, end = solids->count; basin->periodic[axis] && k < end; k++)
+            for (int periods = -1; periods <= 1; periods += 2) {
+                Shape shape = solids->shapes[k];
+                float shift = (float)(periods * basin->size[axis] / basin->scales.length);
+                if (reaches_domain(basin, &shape, axis, 0, 0) &&
+                    reaches_domain(basin, &shape, axis, periods, solid_reach))
+                    TRY(add_moved_shape(arena, shape, axis ? vec3(0, shift, 0) : vec3(shift, 0, 0),
+                                        solids));
+            }
+    return OK;
+}
+
 static Status add_solid(Arena *arena, const SolidSettings *solid, Basin *basin) {
     size_t owned = basin->solids.count;
     TRY(solid_check_name(solid));
     TRY(shapes_add(arena, &solid->shape, &basin->solids));
+    TRY(add_periodic_images(arena, owned, basin));
     int32_t owner = solid->name ? 0 : -1;
     while (solid->name && (size_t)owner < basin->named_count &&
            strcmp(basin->solid_names[owner], solid->name) != 0)

@@ -19,3 +19,27 @@ def test_a_face_that_two_shapes_share_is_loaded_once(spindrift, top):
     footing = f"solids.1={{name: dam, box: {{min: [1, 0], max: [1.5, {top}]}}}}"
     force = spindrift.run(RESERVOIR, footing)["dam_force_x"]
     assert force.mean() == pytest.approx(1000 * G * 0.6 ** 2 / 2, rel=0.1)
+
+
+@pytest.mark.parametrize("shape", [
+    "box: {min: [0, 0], max: [0.3, 0.3]}",
+    "polygon: {points: [[1.8, 0], [2.1, 0], [2.1, 0.3], [1.8, 0.3]]}"])
+def test_a_solid_at_a_periodic_side_has_water_on_both_faces(spindrift, shape):
+    result = spindrift.run(RESERVOIR, f"solids=[{{name: sill, {shape}}}]", "water=[{level: 0.6}]",
+                           "boundaries={x_min: periodic, x_max: periodic}")
+    on_one_face = 1000 * G * 0.45 * 0.3
+    assert abs(result["sill_force_x"].mean()) < 0.05 * on_one_face
+    assert result["water_volume"] == pytest.approx(2 * 0.6 - 0.3 ** 2, rel=0.005)
+
+
+def test_a_pile_at_a_periodic_corner_stands_in_all_four(spindrift):
+    result = spindrift.run("""
+        model: sph
+        spacing: 0.05
+        domain: {min: [0, 0, 0], max: [0.8, 0.8, 1]}
+        solids: [{circle: {centre: [0, 0], radius: 0.25}}]
+        water: [{level: 0.2}]
+        boundaries: {x_min: periodic, x_max: periodic, y_min: periodic, y_max: periodic}
+        time: {duration: 0.1}
+        """)
+    assert result["water_volume"] == pytest.approx(0.2 * (0.64 - 3.1416 * 0.25 ** 2), rel=0.02)
