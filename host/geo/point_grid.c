@@ -68,8 +68,8 @@ static Status read_points(Arena *arena, const char *path, GDALDatasetH *dataset,
     bool geographic = table_find(&table, ALIASES("lon", "long", "longitude"), &columns[0]) &&
                       table_find(&table, ALIASES("lat", "latitude"), &columns[1]);
     bool placed =
-        geographic || (table_find(&table, ALIASES("x", "east", "easting"), &columns[0]) &&
-                       table_find(&table, ALIASES("y", "north", "northing"), &columns[1]));
+        geographic || (table_find(&table, ALIASES("x", "east", "easting", "e"), &columns[0]) &&
+                       table_find(&table, ALIASES("y", "north", "northing", "n"), &columns[1]));
     bool valued =
         table_find(&table, ALIASES("z", "elevation", "height", "depth", "value"), &columns[2]);
     if (table.column_count != 3 && !(placed && valued))
@@ -77,6 +77,10 @@ static Status read_points(Arena *arena, const char *path, GDALDatasetH *dataset,
             "%s: this is neither a raster that GDAL can read nor a table of x, y and z", path);
     if (!valued)
         columns[2] = 3 - columns[0] - columns[1];
+    if (columns[0] == columns[1] || columns[0] == columns[2] || columns[1] == columns[2])
+        return BAD_INPUT("%s: the header leaves it unclear which column is which; name them x, y "
+                         "and z, or lon, lat and z",
+                         path);
     const char *x_unit = table.columns[columns[0]].unit;
     *in_metres = x_unit && units_conversion(x_unit, "m", &(Conversion){0}) == OK;
 
@@ -94,6 +98,8 @@ static Status read_points(Arena *arena, const char *path, GDALDatasetH *dataset,
         return BAD_INPUT("%s: the points lie along a line, and cover no area", path);
     coarsen_if_scattered(axes, table.row_count);
     TRY(make_dataset(arena, points, table.row_count, axes, dataset));
+    if (table_names_match(table.columns[columns[2]].name, "depth"))
+        GDALSetMetadataItem(GDALGetRasterBand(*dataset, 1), "positive", "down", NULL);
     const char *wkt = NULL;
     if (geographic && crs_parse(arena, CRS_LONGITUDE_LATITUDE, &wkt) == OK)
         GDALSetProjection(*dataset, wkt);

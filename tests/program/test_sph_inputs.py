@@ -2,6 +2,8 @@
 
 import subprocess
 
+import pytest
+
 BAY = """
 model: sph
 spacing: 4
@@ -30,3 +32,12 @@ def test_results_never_replace_an_input(spindrift):
     process = spindrift("run", spindrift.write("bay.yaml", BAY), "--set", setting)
     assert process.returncode == 2 and "would overwrite bay.nc" in process.stderr
     assert (spindrift.folder / "bay.nc").read_bytes() == before
+
+
+def test_the_header_of_a_terrain_table_is_heeded(spindrift):
+    write_bay(spindrift, "N,E,depth", "{y},{x},{z}")
+    result = spindrift.run(BAY)
+    assert result["x"][[0, -1]] == pytest.approx([500004, 500076], abs=0.01)
+    assert "positive: down" in result.messages
+    write_bay(spindrift, "up,x,across", "{z},{x},{y}")
+    assert "which column is which" in spindrift.refuse(BAY)
