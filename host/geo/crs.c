@@ -57,10 +57,19 @@ Status crs_local(Arena *arena, double longitude, double latitude, const char **w
     return crs_parse(arena, code, wkt);
 }
 
+// Maps of the whole world stretch lengths by 1 / cos(latitude).
+static bool is_world_map(OGRSpatialReferenceH crs, const char *wkt) {
+    const char *method = OSRGetAttrValue(crs, "PROJECTION", 0);
+    return strstr(wkt, "Pseudo") ||
+           (method &&
+            (strstr(method, "Mercator") == method || strcmp(method, SRS_PT_EQUIRECTANGULAR) == 0 ||
+             strcmp(method, SRS_PT_CYLINDRICAL_EQUAL_AREA) == 0));
+}
+
 bool crs_is_metric(const char *wkt) {
     OGRSpatialReferenceH crs = open_crs(wkt);
-    bool metric =
-        crs && OSRIsProjected(crs) && OSRGetLinearUnits(crs, NULL) == 1.0 && !strstr(wkt, "Pseudo");
+    bool metric = crs && OSRIsProjected(crs) && OSRGetLinearUnits(crs, NULL) == 1.0 &&
+                  !is_world_map(crs, wkt);
     OSRDestroySpatialReference(crs);
     return metric;
 }

@@ -1,5 +1,6 @@
 """Terrain and wave files as users have them."""
 
+import math
 import subprocess
 
 import pytest
@@ -41,3 +42,10 @@ def test_the_header_of_a_terrain_table_is_heeded(spindrift):
     assert "positive: down" in result.messages
     write_bay(spindrift, "up,x,across", "{z},{x},{y}")
     assert "which column is which" in spindrift.refuse(BAY)
+
+
+@pytest.mark.parametrize("crs, latitude", [("EPSG:3395", 37.62), ("EPSG:3857", 37.44)])
+def test_a_mercator_raster_is_brought_to_true_lengths(spindrift, crs, latitude):
+    result = spindrift.run(BAY, convert_bay(spindrift, "bay.tif", crs))
+    area = 90 * 50 * math.cos(math.radians(latitude)) ** 2
+    assert result["water_volume"] == pytest.approx(6 * area, rel=0.06)
