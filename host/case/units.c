@@ -18,9 +18,20 @@ static void load_unit_system(void) {
 // Spellings that UDUNITS lacks, or reads as something that nobody here means (kt as kilotonne).
 static const char *respell(const char *unit) {
     static const char *const spellings[][2] = {
-        {"deg", "degree"},    {"kn", "knot"},     {"kt", "knot"},     {"kts", "knot"},
-        {"mph", "mile/hour"}, {"kph", "km/hour"}, {"mps", "m/s"},     {"mb", "hPa"},
-        {"hrs", "hour"},      {"mins", "minute"}, {"secs", "second"}, {"-", "1"},
+        {"deg", "degree"},
+        {"kn", "knot"},
+        {"kt", "knot"},
+        {"kts", "knot"},
+        {"mph", "mile/hour"},
+        {"kph", "km/hour"},
+        {"mps", "m/s"},
+        {"mb", "hPa"},
+        {"hrs", "hour"},
+        {"mins", "minute"},
+        {"secs", "second"},
+        {"-", "1"},
+        {"US survey foot", "US_survey_foot"},
+        {"ftUS", "US_survey_foot"},
     };
     for (size_t k = 0; k < COUNT_OF(spellings); k++)
         if (strcasecmp(unit, spellings[k][0]) == 0)

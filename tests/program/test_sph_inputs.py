@@ -49,3 +49,8 @@ def test_a_mercator_raster_is_brought_to_true_lengths(spindrift, crs, latitude):
     result = spindrift.run(BAY, convert_bay(spindrift, "bay.tif", crs))
     area = 90 * 50 * math.cos(math.radians(latitude)) ** 2
     assert result["water_volume"] == pytest.approx(6 * area, rel=0.06)
+
+
+def test_heights_in_survey_feet_are_converted(spindrift):
+    result = spindrift.run(BAY, convert_bay(spindrift, "bay.tif", "EPSG:32654+6360"), "spacing=2")
+    assert result["terrain"].min() == pytest.approx(-10 * 1200 / 3937, rel=0.01)
