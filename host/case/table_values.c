@@ -54,12 +54,29 @@ Status table_require(const Table *table, const char *name, size_t *column) {
                      suggestion_advice(&suggestion));
 }
 
+// The unit that ends a name such as level_cm or "time/min", or NULL. Only these few count, since
+// many words are units too: eta_in is not in inches.
+static const char *unit_in_name(const char *name) {
+    static const char *const units[] = {"mm",  "cm",   "km",      "ft", "feet", "ms",
+                                        "min", "mins", "minutes", "hr", "hrs",  "hours"};
+    const char *last = name + strlen(name);
+    while (last > name && !strchr("_/ ", last[-1]))
+        last--;
+    for (size_t k = 0; k < COUNT_OF(units); k++)
+        if (strcasecmp(last, units[k]) == 0)
+            return units[k];
+    return NULL;
+}
+
 static Status header_conversion(const Table *table, size_t column, const char *unit,
                                 Conversion *conversion) {
     const Column *heading = &table->columns[column];
     *conversion = (Conversion){1, 0};
     if (unit && heading->unit && units_conversion(heading->unit, unit, conversion) != OK)
         return BAD_INPUT("%s: column \"%s\": %s", table->path, heading->name, spindrift_message());
+    const char *implied = unit && !heading->unit ? unit_in_name(heading->name) : NULL;
+    if (implied && units_conversion(implied, unit, conversion) != OK)
+        *conversion = (Conversion){1, 0}; // as in level_min
     return OK;
 }
 

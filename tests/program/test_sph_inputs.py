@@ -12,6 +12,14 @@ terrain: {file: bay.csv}
 water: [{level: 0}]
 time: {duration: 0.1}
 """
+FLUME = """
+model: sph
+spacing: 0.1
+domain: {min: [0, 0], max: [3, 1]}
+water: [{level: 0.5}]
+boundaries: {x_min: {wave: wave.csv}}
+time: {duration: 1.5}
+"""
 
 
 def write_bay(spindrift, header="x,y,z", row="{x},{y},{z}"):
@@ -54,3 +62,12 @@ def test_a_mercator_raster_is_brought_to_true_lengths(spindrift, crs, latitude):
 def test_heights_in_survey_feet_are_converted(spindrift):
     result = spindrift.run(BAY, convert_bay(spindrift, "bay.tif", "EPSG:32654+6360"), "spacing=2")
     assert result["terrain"].min() == pytest.approx(-10 * 1200 / 3937, rel=0.01)
+
+
+@pytest.mark.parametrize("table", [
+    "time_min,level_cm\n0,0\n0.01,5", "t/ms,level/mm\n0,0\n600,50", "t,level_min\n0,0\n0.6,0.05"])
+def test_a_unit_may_end_the_name_of_a_column(spindrift, table):
+    spindrift.write("wave.csv", "time,level\n0,0\n0.6,0.05")
+    expected = spindrift.run(FLUME)["water_volume"]
+    spindrift.write("wave.csv", table)
+    assert spindrift.run(FLUME)["water_volume"] == pytest.approx(expected, rel=1e-3)
