@@ -28,6 +28,19 @@ static double rescale(Series *series, double datum, double factor) {
     return largest;
 }
 
+// A mark for a gap, such as -9999, would else be followed as a value.
+static Status require_above(const RecordSettings *record, const Series *series, double least,
+                            const Basin *basin, const char *beyond) {
+    for (size_t k = 0; k < series->count; k++)
+        if (series->values[k] < least)
+            return BAD_CASE(record->node, "file",
+                            "%s: at %g s it is %.4g m below its datum, %s. If that marks a gap, "
+                            "leave the cell empty",
+                            record->file, series->at[k] + record->start,
+                            -series->values[k] * basin->scales.length, beyond);
+    return OK;
+}
+
 static bool has_still_water(const Basin *basin, const Bodies *bodies, int side) {
     enum { POINTS = 256 };
     const Site *site = &basin->site;
@@ -59,6 +72,7 @@ static Status read_wave(Arena *arena, const struct WaveSettings *wave, const Bas
                         "the wave rises %.3g m, over ten times the depth of the water; check its "
                         "unit, scale and datum",
                         rise * basin->scales.length);
+    TRY(require_above(&wave->record, levels, -2 * bodies->deepest, basin, "far under the bed"));
     boundaries->highest_rise = fmax(boundaries->highest_rise, rise);
     return OK;
 }
@@ -73,6 +87,8 @@ static Status read_piston(Arena *arena, const RecordSettings *piston, const Basi
             piston->node, NULL,
             "the piston travels %.3g m, across the whole domain; check its unit and scale",
             stroke * basin->scales.length);
+    TRY(require_above(piston, travel, -side_home(&basin->site, side | 1), basin,
+                      "more than the length of the domain"));
     for (size_t k = 1; k < travel->count; k++)
         boundaries->fastest_piston =
             fmax(boundaries->fastest_piston, fabs(travel->values[k] - travel->values[k - 1]) /

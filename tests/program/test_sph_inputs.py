@@ -71,3 +71,10 @@ def test_a_unit_may_end_the_name_of_a_column(spindrift, table):
     expected = spindrift.run(FLUME)["water_volume"]
     spindrift.write("wave.csv", table)
     assert spindrift.run(FLUME)["water_volume"] == pytest.approx(expected, rel=1e-3)
+
+
+@pytest.mark.parametrize("kind", ["wave", "piston"])
+def test_a_mark_for_a_gap_is_not_followed(spindrift, kind):
+    spindrift.write("wave.csv", "time,level\n0,0\n0.3,-9999\n0.6,0\n")
+    message = spindrift.refuse(FLUME, f"boundaries.x_min={{{kind}: wave.csv}}")
+    assert "wave.csv: at 0.3 s it is 9999 m below" in message
