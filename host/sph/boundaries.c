@@ -73,6 +73,10 @@ static Status read_wave(Arena *arena, const struct WaveSettings *wave, const Bas
                         "unit, scale and datum",
                         rise * basin->scales.length);
     TRY(require_above(&wave->record, levels, -2 * bodies->deepest, basin, "far under the bed"));
+    double step = series_value(levels, 0);
+    if (fabs(step) > fmax(0.25 * bodies->deepest, 1))
+        warning("%s starts %.3g m from the still level, so it comes in as a step; check its datum",
+                wave->record.file, step * basin->scales.length);
     boundaries->highest_rise = fmax(boundaries->highest_rise, rise);
     return OK;
 }
@@ -124,6 +128,11 @@ Status boundaries_read(Arena *arena, const SphSettings *settings, const Basin *b
             TRY(read_wave(arena, &given[k]->wave, basin, bodies, k, boundaries));
         if (given[k]->piston.node)
             TRY(read_piston(arena, &given[k]->piston, basin, k, boundaries));
+        const Series *record =
+            given[k]->wave.node ? &boundaries->levels[k] : &boundaries->travels[k];
+        if (record->count > 0 && record->at[0] >= settings->time.duration)
+            warning("the table of %s begins at t = %g s, after the run ends; set its \"start\"",
+                    side_names[k], record->at[0]);
         water->sides[k] = (Side){.kind = kind_of(given[k], has_still_water(basin, bodies, k)),
                                  .at = side_home(&basin->site, k)};
     }

@@ -78,3 +78,10 @@ def test_a_mark_for_a_gap_is_not_followed(spindrift, kind):
     spindrift.write("wave.csv", "time,level\n0,0\n0.3,-9999\n0.6,0\n")
     message = spindrift.refuse(FLUME, f"boundaries.x_min={{{kind}: wave.csv}}")
     assert "wave.csv: at 0.3 s it is 9999 m below" in message
+
+
+@pytest.mark.parametrize("rows, message", [
+    ("1000,0\n1001,0.1", "begins at t = 1000 s"), ("0,0.8\n1,0.8", "starts 0.3 m from the still")])
+def test_a_record_on_another_clock_or_datum_gets_a_warning(spindrift, rows, message):
+    spindrift.write("wave.csv", "time,level\n" + rows)
+    assert message in spindrift.run(FLUME).messages
