@@ -112,14 +112,19 @@ static Status add_solid(Arena *arena, const SolidSettings *solid, Basin *basin) 
         owner++;
     if (solid->name && (size_t)owner == basin->named_count)
         TRY_APPEND(arena, basin->solid_names, basin->named_count, solid->name);
-    bool thin = false;
+    bool thin = false, inside = false;
     while (owned < basin->solids.count) {
         Float3 extent = sub3(basin->solids.shapes[owned].max, basin->solids.shapes[owned].min);
         thin |= minf(extent.x, minf(extent.y, extent.z)) < 0.999f;
+        const Shape *shape = &basin->solids.shapes[owned];
+        inside |= reaches_domain(basin, shape, 0, 0, 0) &&
+                  (basin->dimensions == 2 || reaches_domain(basin, shape, 1, 0, 0));
         TRY_APPEND(arena, basin->owner_of_shape, owned, owner);
     }
-    if (thin) {
-        node_message(solid->node, NULL, "a solid thinner than the spacing may let water through");
+    if (thin || !inside) {
+        node_message(solid->node, NULL,
+                     inside ? "a solid thinner than the spacing may let water through"
+                            : "this solid is outside the domain");
         warning("%s", spindrift_message());
     }
     return OK;

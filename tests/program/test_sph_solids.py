@@ -43,3 +43,10 @@ def test_a_pile_at_a_periodic_corner_stands_in_all_four(spindrift):
         time: {duration: 0.1}
         """)
     assert result["water_volume"] == pytest.approx(0.2 * (0.64 - 3.1416 * 0.25 ** 2), rel=0.02)
+
+
+def test_a_solid_outside_the_domain_gets_a_warning(spindrift):
+    brief = "time.duration=0.01"
+    assert "warning" not in spindrift.run(RESERVOIR, brief).messages
+    result = spindrift.run(RESERVOIR, brief, "solids.0.box={min: [10, 0], max: [13, 1]}")
+    assert "case.yaml:5: this solid is outside the domain" in result.messages
