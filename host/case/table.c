@@ -227,11 +227,27 @@ static bool all_named(Fields fields) {
     return fields.count > 0;
 }
 
+static bool has_bare_number(Fields fields) {
+    for (size_t k = 0; k < fields.count; k++)
+        if (text_to_number(fields.items[k], &(double){0}))
+            return true;
+    return false;
+}
+
 static Status read_header(Arena *arena, Lines lines, size_t first_row, Table *table) {
     Fields names = {0}, units = {0}, above = {0};
     size_t at = first_row;
     while (at > 0 && names.count == 0)
         TRY(split_header(arena, table, lines.items[--at].text, &names));
+    // A first row with a damaged cell looks like a header, and would hide the true one's units.
+    if (at > 0 && !lines.items[at].comment && has_bare_number(names)) {
+        Fields earlier = {0};
+        TRY(split_header(arena, table, lines.items[at - 1].text, &earlier));
+        if (all_named(earlier) && !has_value(earlier))
+            warning("%s:%zu: this line is taken as the header, though it holds numbers; if it is a "
+                    "row, mend it",
+                    table->path, lines.items[at].number);
+    }
     if (at > 0 && holds_only_units(names))
         TRY(split_header(arena, table, lines.items[at - 1].text, &above));
     if (all_named(above) && lines.items[at - 1].comment == lines.items[at].comment)
