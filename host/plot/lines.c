@@ -79,6 +79,10 @@ static void trace(cairo_t *canvas, const Frame *frame, const Series *series, Col
     for (size_t k = 0; k < series->count; k++) {
         if (isnan(series->at[k] + series->values[k]))
             cairo_new_sub_path(canvas);
+        else if (!cairo_has_current_point(canvas) &&
+                 (k + 1 == series->count || isnan(series->values[k + 1]))) // a point with no line
+            cairo_arc(canvas, frame_x(frame, series->at[k]), frame_y(frame, series->values[k]),
+                      width / 2, 0, 2 * M_PI);
         else
             cairo_line_to(canvas, frame_x(frame, series->at[k]), frame_y(frame, series->values[k]));
     }

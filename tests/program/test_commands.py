@@ -1,5 +1,6 @@
 """The commands, their messages and their files."""
 
+import re
 import shutil
 import subprocess
 from pathlib import Path
@@ -125,3 +126,13 @@ def test_each_kind_of_picture_is_drawn_and_differs(spindrift):
         pictures.add(picture)
     assert 'did you mean "depth"' in spindrift("plot", space, "--var", "dept").stderr
     assert spindrift("plot", space, "--time", "99").returncode == 2
+
+
+def test_a_series_of_one_record_is_drawn(spindrift):
+    result = spindrift.run(DAM_BREAK, BRIEF, "output=null", "probes=null")
+    drawn = []
+    for limits in "0,1", "2,3":  # the volume is within the first only
+        spindrift("plot", result.path, "--var", "water_volume", "--range", limits, "-o", "p.svg")
+        picture = (spindrift.folder / "p.svg").read_text()
+        drawn.append(len(re.findall(r'stroke-width(:|=")1\.5', picture)))
+    assert drawn == [1, 0]
