@@ -16,7 +16,7 @@ const Setting terrain_settings[] = {
     {CHOICE(TerrainSettings, positive, "up", "down"), .fallback = "up",
      .help = "Whether values are heights (up) or depths (down)"},
     {TEXT(TerrainSettings, crs),
-     .help = "Coordinate system of files that lack one, or \"local\" for plain metres"},
+     .help = "Coordinate system of every file, in place of its own; or \"local\" for plain metres"},
     {0}};
 
 static void note_height(Terrain *terrain, double height) {
