@@ -39,6 +39,7 @@ target_compile_definitions(kernels_cuda PRIVATE KERNEL_VARIANT=cuda
 if(SPINDRIFT_WERROR)
   target_compile_options(kernels_cuda PRIVATE --Werror=all-warnings)
 endif()
+set_target_properties(engine PROPERTIES LINKER_LANGUAGE C CUDA_ARCHITECTURES "${CMAKE_CUDA_ARCHITECTURES}")
 target_sources(engine PRIVATE $<TARGET_OBJECTS:kernels_cuda>)
 target_compile_definitions(common INTERFACE HAVE_CUDA)
 if(CMAKE_CUDA_RUNTIME_LIBRARY STREQUAL "Shared")

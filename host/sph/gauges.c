@@ -4,7 +4,7 @@
 #include "sph/ground.h"
 #include "sph/state.h"
 
-static const double sensor_time = 0.12;
+static const double sensor_time = 0.1;
 
 static const VariableInfo probe_quantities[PROBE_QUANTITIES] = {
     {"probe_water_level", "m", .long_name = "water level"},
