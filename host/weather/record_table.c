@@ -142,6 +142,10 @@ static Status find_columns(Reading *reading) {
         return BAD_INPUT(
             "%s: there is no column \"%s\"; a wind needs speed and direction, or u and v",
             table->path, columns[SPEED] == ABSENT ? "speed" : "direction");
+    if (reading->time == ABSENT && reading->date != ABSENT &&
+        find_column(table, ALIASES("hour", "hr", "hh", "hhmm")) != ABSENT)
+        return BAD_INPUT("%s: the time of day must be in a column \"time\", written like 13:00",
+                         table->path);
     if (reading->network->aloft && columns[HEIGHT] == ABSENT && columns[ALTITUDE] == ABSENT)
         return BAD_INPUT("%s: a sounding needs a column \"height\" or \"altitude\"", table->path);
     return OK;

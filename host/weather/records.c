@@ -91,10 +91,25 @@ static Status series_put(Arena *arena, Series *series, size_t capacity, double a
     return OK;
 }
 
+// Corrections repeat a time, but so do a date without its clock and the end of summer time.
+static void warn_of_repeats(const Station *station) {
+    size_t repeats = 0;
+    for (size_t k = 1; k < station->report_count; k++) {
+        const Report *now = &station->reports[k], *before = now - 1;
+        repeats +=
+            now->time == before->time && hypot(now->values[EAST] - before->values[EAST],
+                                               now->values[NORTH] - before->values[NORTH]) > 0;
+    }
+    if (repeats > 0)
+        warning("%s: \"%s\" repeats a time with another wind in %zu row%s; the last row stands",
+                station->path, station->site.name, repeats, repeats == 1 ? "" : "s");
+}
+
 static Status make_series(Arena *arena, Station *station) {
     if (station->steady && station->report_count > 1)
         return BAD_INPUT("%s: station \"%s\" has several rows, so the file needs a column \"time\"",
                          station->path, station->site.name);
+    warn_of_repeats(station);
     for (size_t k = 0; k < station->report_count; k++)
         for (int q = 0; q < QUANTITY_COUNT; q++)
             TRY(series_put(arena, &station->series[q], station->report_count,

@@ -134,6 +134,13 @@ def test_gaps_are_refused_or_held(spindrift):
         )
 
 
+def test_of_two_winds_at_one_time_the_last_stands_with_a_warning(spindrift):
+    row = "a,2020-06-01,0,0,4,90\n"
+    assert "repeats a time" not in run_stations(spindrift, HEADER + row + row).messages
+    result = run_stations(spindrift, HEADER + row + "a,2020-06-01,0,0,7,180\n")
+    assert winds(result) == near((7, 180)) and "repeats a time" in result.messages
+
+
 def test_rain_follows_its_table(spindrift):
     spindrift.write("rain.csv", "time (h),rain (mm/h)\n1.5,4\n2.5,0.5\n")
     result = spindrift.run(
@@ -340,6 +347,7 @@ def test_grib_winds_along_a_projected_grid_are_turned(spindrift):
         ("name,speed,direction\na,3,90\nb,4,90\n", "has no place"),
         ("name,lat,lon,speed,direction\na,50,8,3,90\nb,51,8,4,90\n", 'need "crs"'),
         ("speed,direction\n3,90\n4,90\n", 'needs a column "time"'),
+        ("date,hour,speed,direction\n2020-06-01,1,3,90\n", "the time of day must be"),
         ("speed,direction,temperature\n3,90,15\n", "temperature (degC)"),
     ],
 )
