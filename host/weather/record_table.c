@@ -280,10 +280,22 @@ static Status add_row(Reading *reading, size_t row, const double *numbers) {
     return isnan(report.height) ? OK : network_add(network, site, report);
 }
 
+// Brackets after a heading such as "time" hold a zone, unless they hold a format.
+static void warn_of_zone(const Reading *reading, size_t column) {
+    const char *zone = column == ABSENT ? NULL : reading->table.columns[column].unit;
+    if (!zone || reading->network->file->utc_offset != 0 || strpbrk(zone, "yYhH") ||
+        strcasecmp(zone, "UTC") == 0 || strcasecmp(zone, "GMT") == 0 || strcasecmp(zone, "Z") == 0)
+        return;
+    warning("%s: the heading says \"%s\", but times without a zone are read as UTC; give "
+            "utc_offset beside \"file\"",
+            reading->table.path, zone);
+}
+
 static Status read_rows(Reading *reading, Arena *scratch) {
     const Table *table = &reading->table;
     TRY(table_read(scratch, reading->network->file->file, &reading->table));
     TRY(find_columns(reading));
+    warn_of_zone(reading, reading->time != ABSENT ? reading->time : reading->date);
     for (size_t row = 0; row < table->row_count; row++) {
         double numbers[FIELD_COUNT];
         for (Field field = 0; field < FIELD_COUNT; field++)

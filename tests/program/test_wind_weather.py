@@ -141,6 +141,16 @@ def test_of_two_winds_at_one_time_the_last_stands_with_a_warning(spindrift):
     assert winds(result) == near((7, 180)) and "repeats a time" in result.messages
 
 
+def test_a_zone_in_the_heading_asks_for_utc_offset(spindrift):
+    table = "time ({}),speed,direction\n2020-06-01 12:00,5,90\n"
+    assert "utc_offset" not in run_stations(spindrift, table.format("UTC")).messages
+    assert "utc_offset" in run_stations(spindrift, table.format("UTC+2")).messages
+    result = spindrift.run(FLAT, "weather={stations: {file: s.csv, utc_offset: 2 h}}")
+    assert "utc_offset" not in result.messages
+    with netCDF4.Dataset(result.path) as dataset:
+        assert dataset["time"].units == "seconds since 2020-06-01T10:00:00Z"
+
+
 def test_rain_follows_its_table(spindrift):
     spindrift.write("rain.csv", "time (h),rain (mm/h)\n1.5,4\n2.5,0.5\n")
     result = spindrift.run(
