@@ -241,8 +241,13 @@ static Status set_conditions(const Reading *reading, size_t row, const double *n
 
 // A balloon drifts and takes time, so its levels go under the place and time of its first wind,
 // which is taken to be at the ground. A fall in altitude starts the next ascent.
-static void refer_to_launch(Reading *reading, double altitude, Site *site, Report *report) {
-    if (!(altitude > reading->last_altitude - 100) ||
+static Status refer_to_launch(Reading *reading, double altitude, Site *site, Report *report) {
+    bool falls = altitude <= fmax(reading->last_altitude, reading->launch_altitude) - 100;
+    if (falls && same_site(site, &reading->launch_site) &&
+        same_number(report->time, reading->launch_time))
+        return BAD_INPUT("the altitude falls to %g m; list a sounding from the ground up",
+                         altitude);
+    if (falls || isnan(reading->last_altitude) ||
         strcmp(site->name, reading->launch_site.name) != 0) {
         reading->launch_site = *site;
         reading->launch_time = report->time;
@@ -252,6 +257,7 @@ static void refer_to_launch(Reading *reading, double altitude, Site *site, Repor
     *site = reading->launch_site;
     report->time = reading->launch_time;
     report->height = fmax(altitude - reading->launch_altitude, reading->network->file->height);
+    return OK;
 }
 
 static Status add_row(Reading *reading, size_t row, const double *numbers) {
@@ -276,7 +282,7 @@ static Status add_row(Reading *reading, size_t row, const double *numbers) {
     if (isnan(report.height) && !network->aloft)
         report.height = network->file->height;
     else if (isnan(report.height) && !isnan(numbers[ALTITUDE] + report.values[EAST]))
-        refer_to_launch(reading, numbers[ALTITUDE], &site, &report);
+        TRY(refer_to_launch(reading, numbers[ALTITUDE], &site, &report));
     return isnan(report.height) ? OK : network_add(network, site, report);
 }
 
@@ -307,7 +313,8 @@ static Status read_rows(Reading *reading, Arena *scratch) {
 
 Status records_read_table(Network *network) {
     Arena scratch = {0};
-    Reading reading = {.network = network, .launch_site.name = "", .last_altitude = NAN};
+    Reading reading = {
+        .network = network, .launch_site.name = "", .launch_altitude = NAN, .last_altitude = NAN};
     Status status = read_rows(&reading, &scratch);
     arena_release(&scratch);
     return status;

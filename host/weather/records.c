@@ -36,13 +36,15 @@ double fixed_number(const char *line, size_t first, size_t last) {
     return text_to_number(text_trim(field), &number) ? number : NAN;
 }
 
-static bool same_number(double a, double b) { return a == b || (isnan(a) && isnan(b)); }
+bool same_number(double a, double b) { return a == b || (isnan(a) && isnan(b)); }
+
+bool same_site(const Site *a, const Site *b) {
+    return strcmp(a->name, b->name) == 0 && same_number(a->x, b->x) && same_number(a->y, b->y) &&
+           same_number(a->lon, b->lon) && same_number(a->lat, b->lat);
+}
 
 static bool belongs_to(const Network *network, const Station *station, Site site, double height) {
-    const Site *own = &station->site;
-    return strcmp(own->name, site.name) == 0 && same_number(own->x, site.x) &&
-           same_number(own->y, site.y) && same_number(own->lon, site.lon) &&
-           same_number(own->lat, site.lat) &&
+    return same_site(&station->site, &site) &&
            (network->aloft || station->reports[0].height == height);
 }
 

@@ -66,6 +66,10 @@ typedef struct {
     size_t first_of_file;
 } Network;
 
+// To these, NaN equals NaN.
+bool same_number(double a, double b);
+bool same_site(const Site *a, const Site *b);
+
 Report report_blank(double time, double height);
 // A calm needs no direction. Refuses what no wind can be.
 Status report_set_wind(Report *report, double speed, double direction);

@@ -244,6 +244,23 @@ def test_soundings_count_from_their_ground(spindrift, text, unit):
     assert winds(result, 1) == pytest.approx(np.array([[20 * unit, 170]]), rel=0.01)
 
 
+@pytest.mark.parametrize("altitudes", [(2000, 1000, 300), (480, 420, 360, 300)])
+def test_a_sounding_by_altitude_must_rise(spindrift, altitudes):
+    rows = [f"{altitude},{altitude / 100},270\n" for altitude in altitudes]
+    spindrift.write("up.csv", "altitude,speed,direction\n" + "".join(rows))
+    assert "from the ground up" in spindrift.refuse(FLAT, "weather={soundings: up.csv}")
+
+
+def test_a_fall_in_altitude_at_a_new_time_starts_the_next_sounding(spindrift):
+    spindrift.write(
+        "up.csv",
+        "time,altitude,speed,direction\n2020-06-01 00:00,300,2,270\n2020-06-01 00:00,800,9,270\n"
+        "2020-06-01 12:00,300,4,270\n2020-06-01 12:00,800,13,270\n",
+    )
+    result = spindrift.run(FLAT, "weather={soundings: up.csv}", "output.every=6 h")
+    assert winds(result) == near((3, 270), (4, 270))
+
+
 def test_aermet_hours_hold_through_calms_and_missing_ones(spindrift):
     def hour(date, layer, wind):
         return f"{date} 50.0 {layer} 0.2 1.5 0.2 {wind} 10.0 280.0 2.0 0 1.50 70. 1003. 4 NAD-OS\n"
