@@ -7,6 +7,8 @@
 #include "case/calendar.h"
 #include "case/table.h"
 
+static const double usual_height = 10;
+
 // CF standard names, GRIB abbreviations and usual variable names. A height may stand before or
 // after the last two, as in u10 and 10U.
 static const struct {
@@ -57,9 +59,11 @@ static Status parse_time(const char *value, const char *units, double *time) {
 }
 
 // Reads the band's place along each further dimension. One that is neither a time nor a length,
-// such as pressure, makes the height NaN.
+// such as pressure, leaves the height NaN. So does one without units, such as a model level, for a
+// wind that has no height otherwise.
 static Status read_dimensions(GDALDatasetH dataset, Band *band) {
     static const char prefix[] = "NETCDF_DIM_";
+    bool is_wind = band->part < PART_TEMPERATURE, has_levels = false;
     for (char **item = GDALGetMetadata(band->band, NULL); item && *item; item++) {
         const char *value = strchr(*item, '=');
         if (strncmp(*item, prefix, strlen(prefix)) != 0 || !value)
@@ -76,14 +80,22 @@ static Status read_dimensions(GDALDatasetH dataset, Band *band) {
             band->height *= metres.scale;
         else if (units)
             return band->height = NAN, OK;
+        else
+            has_levels = true;
     }
+    if (!isnan(band->height) || (is_wind && has_levels))
+        return OK;
+    band->height = usual_height;
+    if ((band->part == PART_U || band->part == PART_SPEED) && GDALGetBandNumber(band->band) == 1)
+        warning("%s: neither the name nor an axis of %s gives a height, so it is taken as %g m",
+                band->path, band_item(band->band, "NETCDF_VARNAME"), usual_height);
     return OK;
 }
 
 static Status describe_netcdf(GDALDatasetH dataset, Band *band, bool *wanted) {
     const char *standard = band_item(band->band, "standard_name");
     const char *name = band_item(band->band, "NETCDF_VARNAME");
-    band->height = 10;
+    band->height = NAN;
     *wanted = name_part(name, &band->part, &band->height) ||
               name_part(standard, &band->part, &band->height) ||
               name_part(band_item(band->band, "abbreviation"), &band->part, &band->height);
@@ -102,7 +114,7 @@ static bool describe_grib(Band *band) {
         text_scan_number(level, &band->height);
     if (band->part == PART_CLOUD &&
         (strstr(level, "EATM") || strstr(level, "SFC") || strstr(level, "(10)")))
-        band->height = 10;
+        band->height = usual_height;
     const char *time = band_item(band->band, "GRIB_VALID_TIME");
     return text_scan_number(time + strspn(time, " "), &band->time) != NULL;
 }

@@ -323,6 +323,31 @@ def test_packed_reanalysis_is_interpolated_in_place_time_and_height(spindrift):
     assert "does not cover the grid" in spindrift.refuse(FLAT, *settings, "crs=EPSG:32632")
 
 
+def test_gridded_winds_are_not_put_at_10_m_in_silence(spindrift):
+    def write(names, *levels):
+        axes = [
+            ("time", "hours since 2017-01-01", [0, 2]),
+            *levels,
+            ("latitude", "degrees_north", [52.25, 52, 51.75]),
+            ("longitude", "degrees_east", [14.75, 15, 15.25]),
+        ]
+        with netCDF4.Dataset(spindrift.folder / "era.nc", "w") as dataset:
+            for name, units, values in axes:
+                dataset.createDimension(name, len(values))
+                dataset.createVariable(name, "f8", (name,))[:] = values
+                dataset[name].setncatts({"units": units} if units else {})
+            for name, value in zip(names, (3, 4)):
+                dataset.createVariable(name, "f4", [axis[0] for axis in axes])[:] = value
+        return FLAT, *PLACED, "weather={gridded: era.nc}"
+
+    for levels in ("level", None, [100, 137]), ("level", "hPa", [500, 850]):
+        assert "no wind at a height above the ground" in spindrift.refuse(*write("uv", levels))
+    bare = spindrift.run(*write("uv"))
+    assert bare["probe_speed"][0] == near(5) and "taken as 10 m" in bare.messages
+    members = spindrift.run(*write(["u10", "v10"], ("number", None, [0, 1])))
+    assert members["probe_speed"][0] == near(5) and "taken as" not in members.messages
+
+
 def test_grib_winds_along_a_projected_grid_are_turned(spindrift):
     # In UTM zone 32 the y axis points 4.7 degrees east of true north here.
     for number, value in (2, 0), (3, 5):
