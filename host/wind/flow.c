@@ -163,8 +163,11 @@ Status flow_prepare_for(Flow *flow, const FlowSettings *settings, const PeriodSe
                                ? &settings->grid
                                : &(GridSettings){.node = settings->node},
                            flow->bytes, run);
-    return grid_mark_solids(run->arena, settings->solids.items, settings->solids.count, flow->crs,
-                            flow->origin, &flow->grid);
+    TRY(grid_mark_solids(run->arena, settings->solids.items, settings->solids.count, flow->crs,
+                         flow->origin, &flow->grid));
+    if (settings->weather.field && flow->grid.solid)
+        TRY_AT(settings->weather.node, "field", stored_check_solids(settings->weather.field, flow));
+    return OK;
 }
 
 Status flow_prepare(Flow *flow, const FlowSettings *settings, const PeriodSettings *period,
@@ -210,13 +213,8 @@ static Status declare_solids(const Flow *flow, Results *results, Axis *x, Axis *
     Variable *top = NULL;
     TRY(results_variable(
         results, (VariableInfo){"solid_top", "m", "top of the solids", .axes = {y, x}}, &top));
-    for (size_t cell = 0; cell < grid_cells(grid); cell++) {
-        size_t column = cell % grid_columns(grid), layer = cell / grid_columns(grid);
-        if (grid->solid[cell])
-            top->values[column] =
-                terrain[column] +
-                grid->faces[layer + 1] * (1 - (terrain[column] - flow->origin[2]) / grid->top);
-    }
+    for (size_t column = 0; column < grid_columns(grid); column++)
+        top->values[column] = terrain[column] + grid_solid_height(grid, column);
     return OK;
 }
 

@@ -177,6 +177,14 @@ Status grid_mark_solids(Arena *arena, const SolidSettings *solids, size_t count,
     return OK;
 }
 
+double grid_solid_height(const WindGrid *grid, size_t column) {
+    double squeeze = grid->ground ? 1 - (double)grid->ground[column] / grid->top : 1;
+    for (size_t layer = (size_t)grid->nz; layer-- > 0;)
+        if (grid->solid[layer * grid_columns(grid) + column])
+            return squeeze * grid->faces[layer + 1];
+    return NAN;
+}
+
 WindGrid grid_clone(Device *device, const WindGrid *grid) {
     WindGrid copy = *grid;
     copy.faces = device_clone(device, grid->faces, (size_t)grid->nz + 1, sizeof(float));

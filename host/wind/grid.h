@@ -15,6 +15,9 @@ Status grid_cover_ground(Arena *arena, const GridSettings *settings, const Terra
 // The heights of solids are above the ground. A cell is solid if its centre is.
 Status grid_mark_solids(Arena *arena, const SolidSettings *solids, size_t count, const char *crs,
                         const double origin[3], WindGrid *grid);
+// Of the highest solid cell's top above the ground, in a grid with solids; NaN if there is none
+// here.
+double grid_solid_height(const WindGrid *grid, size_t column);
 
 static inline size_t grid_columns(const WindGrid *grid) {
     return (size_t)grid->nx * (size_t)grid->ny;

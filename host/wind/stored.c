@@ -168,6 +168,32 @@ Status stored_open(Arena *arena, const char *path, const Flow *flow, Period *per
     return status;
 }
 
+static Status compare_solids(const Dataset *dataset, const Flow *flow) {
+    const WindGrid *grid = &flow->grid;
+    Section tops;
+    TRY(dataset_read(dataset, "solid_top", NULL, 0, &tops));
+    bool same = tops.count == grid_columns(grid);
+    for (size_t k = 0; same && k < tops.count; k++) {
+        double top =
+            flow->origin[2] + (grid->ground ? grid->ground[k] : 0) + grid_solid_height(grid, k);
+        same = isnan(top) ? isnan(tops.values[k]) : fabs(tops.values[k] - top) < 0.01;
+    }
+    return same ? OK
+                : BAD_INPUT(
+                      "%s: its field flows around other solids; give them as its own case does",
+                      dataset->path);
+}
+
+Status stored_check_solids(const char *path, const Flow *flow) {
+    Arena scratch = {0};
+    Dataset dataset;
+    TRY(dataset_open(&scratch, path, &dataset));
+    Status status = compare_solids(&dataset, flow);
+    dataset_close(&dataset);
+    arena_release(&scratch);
+    return status;
+}
+
 double stored_first_time(const StoredFields *stored) {
     return stored->times.at[bracket_time(&stored->times, 0, INFINITY, 0).before];
 }

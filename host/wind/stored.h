@@ -19,6 +19,8 @@ Status stored_sample(const Flow *flow, Device *device, const StoredResults *stor
 // Checks that the file has the flow's grid and covers the period, which gets its defaults.
 Status stored_open(Arena *arena, const char *path, const Flow *flow, Period *period,
                    StoredFields *stored);
+// Then, once the flow's solids are marked, that the file's have the same tops.
+Status stored_check_solids(const char *path, const Flow *flow);
 // The time of the last field at or before the start, and of the first after `time`.
 double stored_first_time(const StoredFields *stored);
 double stored_next_time(const StoredFields *stored, double time);

@@ -213,6 +213,15 @@ def test_a_stored_field_is_read_back_as_it_was(hilly):
     assert "does not cover the run" in hilly.refuse(HILLS, stored, "time.duration=3 h")
 
 
+def test_a_stored_field_needs_its_own_solids(hilly):
+    first = hilly.run(HILLS, TOWER, "output.full_field=true")
+    stored = f"weather={{field: {first.path.name}}}"
+    again = hilly.run(HILLS, TOWER, stored)
+    assert np.array_equal(components(again), components(first), equal_nan=True)
+    for other in TOWER.replace("100,", "300,"), TOWER.replace("70]", "170]"):
+        assert "other solids" in hilly.refuse(HILLS, other, stored)
+
+
 @pytest.mark.parametrize("weather", ["{stations: s.csv}", "{wind: {speed: 5, direction: 10}}"])
 def test_a_resumed_run_ends_with_the_same_bits(hilly, weather):
     hilly.write("s.csv", "time,speed,direction\n2020-05-01 10:00,4,200\n2020-05-01 14:00,7,290\n")
