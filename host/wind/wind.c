@@ -90,6 +90,10 @@ static Status prepare(void *state, Run *run) {
                          (FlowUse){true, output->full_field}, run));
     if (output->node)
         TRY(check_heights(output, &flow->grid));
+    if (output->full_field && isnan(output->every) && flow->duration > HOUR &&
+        !weather_is_steady(&flow->state->weather))
+        warning("the weather changes, but the full field is written only at the start and the end; "
+                "set output.every for a later run to follow it");
     TRY(air_probes_read(run->arena, &settings->probes, flow, 10, &wind->probes));
     double bytes = flow->bytes + wind_maps_bytes(&flow->grid, output->heights.count) +
                    (output->full_field ? stored_bytes(&flow->grid) : 0);

@@ -209,6 +209,8 @@ def test_a_stored_field_is_read_back_as_it_was(hilly):
     assert np.array_equal(components(again)[:, 1::2], components(first))
     assert np.array_equal(again["mixing_height"][1::2], first["mixing_height"])
     assert again["u"][2] == pytest.approx(first["u"].mean(axis=0), abs=1e-5)
+    ends = hilly.run(HILLS, "weather={stations: s.csv}", "output.full_field=true")
+    assert "set output.every" in ends.messages and "set output.every" not in first.messages
     assert "another grid" in hilly.refuse(HILLS, stored, "grid.top=1000")
     assert "does not cover the run" in hilly.refuse(HILLS, stored, "time.duration=3 h")
 
