@@ -199,8 +199,13 @@ static Status descend(Arena *arena, Node **node, const char *name, const char *s
             return BAD_INPUT("%s: \"%s\" must be an index from 0 to %zu", source, name,
                              parent->count);
     } else {
-        if (parent->kind == NODE_SCALAR)
-            *parent = (Node){.kind = NODE_MAP, .key = parent->key, .source = source};
+        if (parent->kind == NODE_SCALAR) {
+            Node *former = NULL;
+            TRY_ALLOCATE(arena, former, 1);
+            *former = *parent;
+            *parent =
+                (Node){.kind = NODE_MAP, .key = parent->key, .source = source, .former = former};
+        }
         const Node *member = node_member(parent, name);
         index = member ? (size_t)(member - parent->children) : index;
         child.key = name;

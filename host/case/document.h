@@ -11,8 +11,9 @@ typedef struct Node {
     const char *text; // of a scalar; NULL for YAML's null
     struct Node *children;
     size_t count;
-    const char *source; // a file's name, or the --set that made it
-    size_t line;        // 0 if not from a file
+    const char *source;        // a file's name, or the --set that made it
+    size_t line;               // 0 if not from a file
+    const struct Node *former; // the scalar that stood here until a --set made this a map
 } Node;
 
 Status document_parse(Arena *arena, const char *text, const char *file, Node *root);

@@ -228,8 +228,28 @@ static Status expand_shorthand(const Context *context, const Setting *table, con
     TRY_ALLOCATE(context->arena, map, 2);
     map[1] = **node;
     map[1].key = shorthand ? shorthand->key : NULL;
-    map[0] = (Node){NODE_MAP,          (*node)->key,    NULL,         &map[1],
-                    shorthand ? 1 : 0, (*node)->source, (*node)->line};
+    map[0] = (Node){NODE_MAP,          (*node)->key,    NULL,          &map[1],
+                    shorthand ? 1 : 0, (*node)->source, (*node)->line, NULL};
+    *node = map;
+    return OK;
+}
+
+// `--set terrain.positive=down` keeps the file of `terrain: bay.tif`, but another alternative drops
+// it.
+static Status keep_shorthand(const Context *context, const Setting *table, const Node **node) {
+    const Setting *shorthand = find_shorthand(table);
+    if (!shorthand || is_null((*node)->former) || node_member(*node, shorthand->key))
+        return OK;
+    for (const Setting *setting = table; shorthand->alternative && setting->key; setting++)
+        if (setting->alternative && node_member(*node, setting->key))
+            return OK;
+    Node *map = NULL;
+    TRY_ALLOCATE(context->arena, map, 2 + (*node)->count);
+    map[0] = **node;
+    map[1] = *(*node)->former;
+    map[1].key = shorthand->key;
+    memcpy(map + 2, map->children, map->count++ * sizeof *map);
+    map->children = map + 1;
     *node = map;
     return OK;
 }
@@ -238,6 +258,7 @@ static Status read_group(const Context *context, const Setting *table, const cha
                          const Node *node, void *target) {
     if (node->kind != NODE_MAP)
         TRY(expand_shorthand(context, table, name, &node));
+    TRY(keep_shorthand(context, table, &node));
     for (size_t k = 0; k < node->count; k++) {
         const Node *member = &node->children[k];
         if (settings_find(table, member->key))

@@ -20,7 +20,7 @@ static uint32_t mix(uint32_t hash, const char *text) {
 
 // Does not depend on comments, layout or the order of keys.
 static uint32_t fingerprint(const Node *node) {
-    uint32_t members = 0;
+    uint32_t members = node->former ? mix(0, node->former->text) : 0;
     for (size_t k = 0; k < node->count; k++) {
         const Node *child = &node->children[k];
         if (node->kind == NODE_LIST)

@@ -136,6 +136,12 @@ Status bodies_read(Arena *arena, const SphSettings *settings, const Basin *basin
             return BAD_CASE(given->node, NULL,
                             "an item of water needs a level, a shape, or a solitary_wave alone");
     }
+    // Where bodies overlap the earlier one counts, so the still water goes last.
+    for (size_t k = 0; k + 1 < bodies->count; k++) {
+        Body body = bodies->items[k];
+        if (!body.shape)
+            bodies->items[k] = bodies->items[k + 1], bodies->items[k + 1] = body;
+    }
     for (size_t k = 0; k < settings->water.count; k++)
         if (settings->water.items[k].solitary_wave.node)
             TRY(add_wave(arena, &settings->water.items[k].solitary_wave, basin, bodies));

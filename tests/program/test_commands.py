@@ -136,3 +136,11 @@ def test_a_series_of_one_record_is_drawn(spindrift):
         picture = (spindrift.folder / "p.svg").read_text()
         drawn.append(len(re.findall(r'stroke-width(:|=")1\.5', picture)))
     assert drawn == [1, 0]
+
+
+def test_set_keeps_a_shorthand_unless_it_names_an_alternative(spindrift):
+    write_flood_and_ebb(spindrift)
+    spindrift.write("case.yaml", INFLOW.replace("{file: wave.csv}}", "wave.csv}, x_max: wall"))
+    report = spindrift("check", "case.yaml", "--set", "boundaries.x_min.wave.scale=0.5",
+                       "--set", "boundaries.x_max.piston=wave.csv").stdout
+    assert "x_min.wave.file: wave.csv" in report and "x_max.kind" not in report

@@ -205,3 +205,10 @@ def test_memory_goes_to_water_and_not_to_dry_land(spindrift):
     short, long = run(1.2), run(12)
     assert short["peak_memory_bytes"] / short["particles"] < 130
     assert long["peak_memory_bytes"] < 1.02 * short["peak_memory_bytes"]
+
+
+def test_a_shape_within_still_water_keeps_its_velocity(spindrift):
+    result = spindrift.run(FLUME, "water.1={box: {min: [6, 0], max: [10, 1]}, velocity: [0.5, 0]}",
+                           "time.duration=0.01")
+    assert result["probe_u"][:, 0] == pytest.approx([0.5, 0])
+    assert result["water_volume"][0] == pytest.approx(24, rel=0.002)
