@@ -22,6 +22,7 @@ particles: 2000
 time: {duration: 30 min}
 output: {every: 15 min}
 """
+PUFFS = FLAT.replace("model: plume", "model: puff")
 
 # One mixed layer in a calm, so wide that nothing leaves.
 BOX = """

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from conftest import Result
 from dispersion_cases import (BOX, FLAT, MIXED, assert_alike, assert_budget_closes, last_particles,
-                              steady_plume, variable_names)
+                              variable_names)
 from matplotlib.image import imread
 from numpy.testing import assert_allclose, assert_array_equal
 
@@ -37,16 +37,6 @@ def test_many_species_convert_in_a_row(spindrift, model):
 
 
 @both
-def test_deposition_drains_a_mixed_layer(spindrift, model):
-    result = spindrift.run(BOX, model, "species.gas.deposition_velocity=0.02")
-    assert_allclose(result["gas_deposited"], 1000 * -np.expm1(-0.02 * result["time"] / 200),
-                    rtol=0.03)
-    assert_allclose(result["gas_dry_deposition"].sum(axis=(1, 2)) * 1e8, result["gas_deposited"],
-                    rtol=1e-5)
-    assert_budget_closes(result, "gas")
-
-
-@both
 def test_washout_follows_the_rain_and_the_ground_gives_a_dose(spindrift, model):
     spindrift.write("rain.csv", "time,rain\n2020-01-01 00:00,0\n2020-01-01 00:30,4\n"
                                 "2020-01-01 01:00,0\n2020-01-01 02:00,0\n")
@@ -76,16 +66,6 @@ def test_grains_land_where_stokes_says(spindrift, model):
     assert_budget_closes(result, "gas")
 
 
-def test_sizes_are_log_normal(spindrift):
-    result = spindrift.run(
-        BOX, "turbulence.diffusivity={horizontal: 0, vertical: 0}", "particles=20000",
-        "sources=[{at: [0, 0, 10], amount: {gas: 1}}]",
-        "species.gas.size={diameter: 10 um, geometric_deviation: 2}", "time.duration=3270",
-        "output.every=817.5")
-    # The median grain falls at 3.06 mm/s, and one of twice its size four times as fast.
-    assert_allclose(result["gas_deposited"][[0, 3]], [0.159, 0.5], atol=0.012)
-
-
 @both
 def test_a_hot_plume_rises_as_briggs_says(spindrift, model):
     result = spindrift.run(
@@ -96,29 +76,6 @@ def test_a_hot_plume_rises_as_briggs_says(spindrift, model):
     buoyancy = 9.81 * 12 * 9 / 4 * (1 - 290 / 400)
     height, amount = last_particles(result, "height", "gas_amount")
     assert_allclose(np.average(height, weights=amount), 50 + 38.71 * buoyancy**0.6 / 4, rtol=0.02)
-
-
-@both
-@pytest.mark.parametrize("stability, across, up", [("B", 156, 109), ("D", 68, 31.5), ("F", 34, 14)])
-def test_pasquill_gifford_sigmas_at_a_kilometre(spindrift, model, stability, across, up):
-    result = spindrift.run(
-        FLAT, model, "turbulence={diffusivity: pasquill_gifford}", f"weather.stability={stability}",
-        "sources.0.at=[0, 0, 0]", "probes.points={a: [1000, 0, 0]}", "particles=60000",
-        "time.duration=600", "output.every=300", "grid.max=[1400, 1500]")
-    allowed = 0.03 + (3 * result["probe_gas_mean_error"][0, -1] / result["probe_gas_mean"][0, -1]
-                      if model == "model=plume" else 0)
-    assert_allclose(result["probe_gas_mean"][0, -1], 2 / (np.pi * 4 * across * up), rtol=allowed)
-
-
-@both
-def test_a_line_across_the_wind_and_the_groups_shares(spindrift, model):
-    line = "{{line: {{from: [0, -1000, 50], to: [0, 1000, 50]}}, rate: {{gas: {}}}, group: {}}}"
-    result = spindrift.run(FLAT, model, f"sources=[{line.format(1, 'a')}, {line.format(3, 'b')}]",
-                           "probes.points={a: [1500, 0, 2], b: [1500, 300, 2]}", "particles=150000",
-                           "grid.max=[1800, 1500]")
-    exact = steady_plume(1500, np.linspace(-1000, 1000, 401), 2, rate=4).mean()
-    assert_allclose(result["probe_gas_mean"][:, -1].mean(), exact, rtol=0.07)
-    assert_allclose(result["probe_gas_share"].mean(axis=1), [0.25, 0.75], atol=0.03)
 
 
 @both

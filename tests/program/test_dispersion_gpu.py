@@ -3,12 +3,20 @@
 import pytest
 from dispersion_cases import MIXED, assert_alike, assert_budget_closes
 
+# A few long steps, on a grid so short that particles leave it.
+SMALL = ("particles=96", "time={duration: 4 min, step: 10, refine: 0.25}",
+         "grid={min: [200, 600], max: [800, 1200], spacing: 100, vertical_spacing: 20, top: 300}",
+         "terrain.profile=[[0, 0], [400, 0], [600, 30], [800, 0], [3000, 0]]",
+         "probes.points={near: [450, 750, 2], aloft: [600, 850, 30]}",
+         "output={every: 2 min, nests: {near: {min: [200, 600], max: [500, 900], spacing: 50}}}")
 
-@pytest.mark.parametrize("variant", ["model=puff", "turbulence.scheme=langevin",
-                                     "turbulence.scheme=random_walk",
-                                     "turbulence.scheme=pseudo_velocity"])
-def test_the_gpu_agrees_with_the_cpu(spindrift, gpu, variant):
-    settings = variant, "particles=400"
-    result = spindrift.run(MIXED, *settings, backend=gpu)
-    assert_alike(result, spindrift.run(MIXED, *settings), 0.02)
+
+@pytest.mark.parametrize("variant, stage", [("model=puff", "regroup"),
+                                            ("turbulence.scheme=langevin", "clear"),
+                                            ("turbulence.scheme=random_walk", "clear"),
+                                            ("turbulence.scheme=pseudo_velocity", "bin")])
+def test_the_gpu_agrees_with_the_cpu(spindrift, gpu, variant, stage):
+    result = spindrift.run(MIXED, variant, *SMALL, backend=gpu)
+    assert stage in result.summary["stages"]
+    assert_alike(result, spindrift.run(MIXED, variant, *SMALL), 0.02)
     assert_budget_closes(result, "parent", "daughter", "dust")

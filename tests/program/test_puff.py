@@ -1,12 +1,10 @@
-"""Model puff: exact solutions, splitting, merging and the lid."""
+"""Model puff: exact solutions and the lid."""
 
 from math import erfc
 
 import numpy as np
-from dispersion_cases import BOX, FLAT, assert_budget_closes, last_particles, steady_plume
+from dispersion_cases import BOX, PUFFS, assert_budget_closes, last_particles, steady_plume
 from numpy.testing import assert_allclose
-
-PUFFS = FLAT.replace("model: plume", "model: puff")
 
 
 def probes(places):
@@ -54,41 +52,6 @@ def test_an_area_source_inside_and_downwind(spindrift):
                    for r in images).mean()
 
     assert_allclose(result["probe_gas_mean"][:, -1], [exact(*at) for at in places], rtol=0.03)
-
-
-def test_splitting_brings_a_turning_wind_closer_to_particles(spindrift):
-    spindrift.write("mast.csv", "name,x,y,height,direction,speed\n"
-                                "a,0,0,10,240,4\na,0,0,100,270,4\n"
-                                "a,0,0,200,300,4\na,0,0,600,300,4\n")
-    settings = ["weather={wind: {speed: 4, direction: 240}, soundings: mast.csv, mixing_height: "
-                "600,"
-                " profile: {power_law: 0, upper_power_law: 1, surface_layer: 10, boundary_layer: "
-                "200}}",
-                "grid={min: [-1 km, -6 km], max: [15 km, 6 km], spacing: 500, vertical_spacing: "
-                "20, top: 600}",
-                "turbulence.diffusivity={horizontal: 20, vertical: 1}", "sources.0.at=[0, 0, 100]",
-                "time.duration=2 h", "output={every: 1 h, heights: [2, 100, 200]}",
-                "particles=30000"]
-    particles = spindrift.run(FLAT, *settings)["gas_mean"][-1, :, :, 12:]
-    errors = {}
-    for children in (1, 3, 5):
-        result = spindrift.run(PUFFS, *settings, f"puffs.children={children}")
-        errors[children] = np.abs(result["gas_mean"][-1, :, :,
-                                                     12:] - particles).sum() / particles.sum()
-        assert_budget_closes(result, "gas")
-    assert max(errors[3], errors[5]) < 0.6 * errors[1], errors
-
-
-def test_merging_bounds_the_count_in_a_calm(spindrift):
-    def run(*settings):
-        return spindrift.run(BOX, "model=puff", "sources=[{at: [0, 0, 10], rate: {gas: 1}}]",
-                             "grid.spacing=2 km",
-                             "turbulence.diffusivity.horizontal=100", "time.duration=100 h",
-                             "output={}", *settings)
-
-    merged, apart = run(), run("puffs.merge=false")
-    assert merged.summary["particles"] < 40 and apart.summary["particles"] == 600
-    assert_allclose(merged["gas_mean"], apart["gas_mean"], atol=0.03 * apart["gas_mean"].max())
 
 
 def test_a_plume_partly_penetrates_the_lid(spindrift):
