@@ -79,15 +79,18 @@ def steady_plume(x, y, z, rate=2, height=50):
             * sum(np.exp(-(z + s * height)**2 / (2 * up)) for s in (-1, 1)))
 
 
-def assert_budget_closes(result, *names):
-    for name in names:
-        entered = result[f"{name}_released"] + result[f"{name}_produced"]
-        np.testing.assert_allclose(sum(result[f"{name}_{t}"] for t in BUDGET), entered, rtol=1e-6)
-
-
-def variable_names(result):
+def read_all(result, names):
+    """Opens the file once: with so many variables, that costs more than a small run."""
     with netCDF4.Dataset(result.path) as dataset:
-        return [name for name, v in dataset.variables.items() if v.dtype in (np.float32, float)]
+        return {name: np.ma.filled(dataset[name][:].astype(float), np.nan) for name in names}
+
+
+def assert_budget_closes(result, *names):
+    terms = read_all(result, [f"{n}_{t}" for n in names for t in ("released", "produced", *BUDGET)])
+    for name in names:
+        entered = terms[f"{name}_released"] + terms[f"{name}_produced"]
+        np.testing.assert_allclose(sum(terms[f"{name}_{t}"] for t in BUDGET), entered, rtol=1e-6,
+                                   equal_nan=False)
 
 
 def last_particles(result, *names):
@@ -98,9 +101,11 @@ def last_particles(result, *names):
 
 def assert_alike(a, b, share):
     """Two runs of MIXED agree, to a share of each variable's largest value."""
-    for name in ("parent_integrated", "near_parent_mean", "parent_dry_deposition", "total_dose",
-                 "daughter_wet_deposition", "dust_dry_deposition", "probe_parent_integrated",
-                 "parent_instant", "parent_airborne", "daughter_produced", "dust_deposited"):
+    names = ("parent_integrated", "near_parent_mean", "parent_dry_deposition", "total_dose",
+             "daughter_wet_deposition", "dust_dry_deposition", "probe_parent_integrated",
+             "parent_instant", "parent_airborne", "daughter_produced", "dust_deposited")
+    a, b = read_all(a, names), read_all(b, names)
+    for name in names:
         assert b[name].max() > 0, name
         np.testing.assert_allclose(a[name], b[name], rtol=0, atol=share * b[name].max(),
                                    err_msg=name)

@@ -2,9 +2,8 @@
 
 import numpy as np
 import pytest
-from conftest import Result
-from dispersion_cases import (BOX, FLAT, MIXED, assert_alike, assert_budget_closes, last_particles,
-                              variable_names)
+from conftest import Result, assert_same_results
+from dispersion_cases import BOX, FLAT, MIXED, assert_alike, assert_budget_closes, last_particles
 from matplotlib.image import imread
 from numpy.testing import assert_allclose, assert_array_equal
 
@@ -138,8 +137,7 @@ def test_a_calm_and_a_run_that_everything_leaves(spindrift, model):
                                      "turbulence.scheme=pseudo_velocity"])
 def test_threads_back_ends_and_a_resume_agree(spindrift, variant):
     one, three = (spindrift.run(MIXED, variant, threads=n) for n in (1, 3))
-    for name in variable_names(one):
-        assert_array_equal(one[name], three[name], err_msg=name)
+    assert_same_results(one.path, three.path)
     assert_budget_closes(one, "parent", "daughter", "dust")
     assert_alike(one, spindrift.run(MIXED, variant, backend="reference"), 0.05)
     spindrift.assert_resumes(MIXED, "time.duration=10 min", variant, "sources.0.end=8 min",
