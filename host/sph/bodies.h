@@ -28,4 +28,5 @@ typedef struct {
 Status bodies_read(Arena *arena, const SphSettings *settings, const Basin *basin, Bodies *bodies);
 
 // Where a body stands over a place. It counts up to `margin` beyond its sides.
-Extent body_extent(const Bodies *bodies, const Body *body, const Site *site, Float3 ground, float margin);
+Extent body_extent(const Bodies *bodies, const Body *body, const Site *site, Float3 ground,
+                   float margin);

@@ -15,9 +15,12 @@ typedef struct {
 } Boundaries;
 
 // Also sets the kind and place of each of water->sides.
-Status boundaries_read(Arena *arena, const SphSettings *settings, const Basin *basin, const Bodies *bodies, Boundaries *boundaries, Water *water);
+Status boundaries_read(Arena *arena, const SphSettings *settings, const Basin *basin,
+                       const Bodies *bodies, Boundaries *boundaries, Water *water);
 void boundaries_start(Device *device, Water *water);
 // Places the pistons at `time` and gives them the velocity that they have until `next_time`.
-void boundaries_move_pistons(const Boundaries *boundaries, const Scales *scales, double time, double next_time, Water *water);
+void boundaries_move_pistons(const Boundaries *boundaries, const Scales *scales, double time,
+                             double next_time, Water *water);
 // Finds the flow through the wave sides.
-void boundaries_gauge_inflow(Device *device, const Boundaries *boundaries, double time, Water *water);
+void boundaries_gauge_inflow(Device *device, const Boundaries *boundaries, double time,
+                             Water *water);

@@ -27,25 +27,35 @@ typedef struct {
 static void upload_batch(const Filling *filling, size_t count) {
     size_t first = filling->count - count;
     const Particles *particles = filling->particles;
-    device_upload(filling->device, particles->predicted + first, filling->position, count * sizeof(Float4));
-    device_upload(filling->device, particles->velocity + first, filling->velocity, count * sizeof(Float4));
-    device_upload(filling->device, particles->traits + first, filling->traits, count * sizeof(Traits));
+    device_upload(filling->device, particles->predicted + first, filling->position,
+                  count * sizeof(Float4));
+    device_upload(filling->device, particles->velocity + first, filling->velocity,
+                  count * sizeof(Float4));
+    device_upload(filling->device, particles->traits + first, filling->traits,
+                  count * sizeof(Traits));
 }
 
 // The share of a particle's cell that lies outside a surface.
 static double share_outside(const Filling *filling, Surface surface, double thickness) {
     Float3 n = surface.normal;
-    double width = n.x * n.x * filling->step[0] + n.y * n.y * filling->step[1] + n.z * n.z * thickness;
+    double width =
+        n.x * n.x * filling->step[0] + n.y * n.y * filling->step[1] + n.z * n.z * thickness;
     return fmin(fmax(0.5 + surface.distance / width, 0), 1);
 }
 
-static double share_in_body(const Filling *filling, const Body *body, Float3 at, float ground, double thickness) {
+static double share_in_body(const Filling *filling, const Body *body, Float3 at, float ground,
+                            double thickness) {
     const Bodies *bodies = filling->bodies;
-    double top = body->shape ? body->level : body_extent(bodies, body, filling->site, vec3(at.x, at.y, ground), 0).top;
+    double top = body->shape
+                     ? body->level
+                     : body_extent(bodies, body, filling->site, vec3(at.x, at.y, ground), 0).top;
     double share = fmin(fmax(0.5 + (top - at.z) / thickness, 0), 1);
     if (!body->shape)
         return share;
-    return share * (1 - share_outside(filling, surface_of(filling->site->dimensions, body->shape, bodies->shapes.vertices, at), thickness));
+    return share * (1 - share_outside(filling,
+                                      surface_of(filling->site->dimensions, body->shape,
+                                                 bodies->shapes.vertices, at),
+                                      thickness));
 }
 
 // The top of the water that the ground or a solid bears; what is above it starts in free fall.
@@ -54,20 +64,24 @@ static double supported_top(const Filling *filling, Float3 ground) {
     for (bool grew = true; grew;) {
         grew = false;
         for (size_t k = 0; k < filling->bodies->count; k++) {
-            Extent extent = body_extent(filling->bodies, &filling->bodies->items[k], filling->site, ground, 0.3f);
+            Extent extent = body_extent(filling->bodies, &filling->bodies->items[k], filling->site,
+                                        ground, 0.3f);
             Float3 base = vec3(ground.x, ground.y, (float)extent.bottom);
             if (extent.top > fmax(top, extent.bottom) &&
-                (extent.bottom < top + 0.5 || nearest_solid(filling->site, &filling->patch, base, 1).distance < 0.5f))
+                (extent.bottom < top + 0.5 ||
+                 nearest_solid(filling->site, &filling->patch, base, 1).distance < 0.5f))
                 top = extent.top, grew = true;
         }
     }
     return top;
 }
 
-static Float4 first_velocity(const Filling *filling, const Body *body, Extent extent, Float3 at, double head) {
+static Float4 first_velocity(const Filling *filling, const Body *body, Extent extent, Float3 at,
+                             double head) {
     Float4 velocity = vec4(body->velocity, (float)(head - at.z));
     for (size_t k = 0; !body->shape && k < filling->bodies->wave_count; k++) {
-        WaveFlow flow = solitary_wave_flow(&filling->bodies->waves[k], at.x, (at.z - extent.bottom) / (extent.top - extent.bottom));
+        WaveFlow flow = solitary_wave_flow(&filling->bodies->waves[k], at.x,
+                                           (at.z - extent.bottom) / (extent.top - extent.bottom));
         velocity.x += (float)flow.u;
         velocity.z += (float)flow.w;
         velocity.w += (float)flow.pressure;
@@ -84,21 +98,25 @@ static double clear_solids(const Filling *filling, Float3 *at, float ground, dou
         return share;
     *at = add_scaled3(*at, solid.normal, (float)((1 - share) * filling->layer / 2));
     Float3 size = filling->site->size;
-    bool is_clear = at->z > ground && at->x > 0 && at->x < size.x && at->y >= 0 && at->y <= size.y &&
+    bool is_clear = at->z > ground && at->x > 0 && at->x < size.x && at->y >= 0 &&
+                    at->y <= size.y &&
                     nearest_solid(filling->site, &filling->patch, *at, 1).distance > 0.02f;
     return is_clear ? share : 0;
 }
 
 static void fill_column(Filling *filling, const Body *body, Float3 ground, size_t parity) {
-    Extent extent = body_extent(filling->bodies, body, filling->site, ground, (float)filling->layer / 2);
+    Extent extent =
+        body_extent(filling->bodies, body, filling->site, ground, (float)filling->layer / 2);
     double depth = extent.top - extent.bottom;
     if (depth < thinnest_water)
         return;
     size_t layers = (size_t)fmax(round(depth / filling->layer), 1);
     double thickness = depth / (double)layers, head = supported_top(filling, ground);
-    double volume = 2 * filling->step[0] * (filling->site->dimensions == 3 ? 2 * filling->step[1] : 1) * thickness;
+    double volume = 2 * filling->step[0] *
+                    (filling->site->dimensions == 3 ? 2 * filling->step[1] : 1) * thickness;
     for (size_t k = parity; k < layers; k += 2) {
-        Float3 at = vec3(ground.x, ground.y, (float)(extent.bottom + ((double)k + 0.5) * thickness));
+        Float3 at =
+            vec3(ground.x, ground.y, (float)(extent.bottom + ((double)k + 0.5) * thickness));
         double share = share_in_body(filling, body, at, ground.z, thickness);
         for (const Body *earlier = filling->bodies->items; earlier < body; earlier++)
             share -= share_in_body(filling, earlier, at, ground.z, thickness);
@@ -118,26 +136,33 @@ static void fill_column(Filling *filling, const Body *body, Float3 ground, size_
 
 // The first of the lattice's columns in a patch.
 static size_t first_column(const Filling *filling, int axis, size_t patch) {
-    return (size_t)fmin(ceil((double)(patch * PATCH_SIZE) / filling->step[axis] - 0.5), (double)filling->columns[axis]);
+    return (size_t)fmin(ceil((double)(patch * PATCH_SIZE) / filling->step[axis] - 0.5),
+                        (double)filling->columns[axis]);
 }
 
 static void fill_patch(Filling *filling, size_t patch_x, size_t patch_y) {
     bool flat = filling->site->dimensions == 2;
-    for (size_t j = first_column(filling, 1, patch_y); j < first_column(filling, 1, patch_y + 1); j++)
-        for (size_t i = first_column(filling, 0, patch_x); i < first_column(filling, 0, patch_x + 1); i++) {
+    for (size_t j = first_column(filling, 1, patch_y); j < first_column(filling, 1, patch_y + 1);
+         j++)
+        for (size_t i = first_column(filling, 0, patch_x);
+             i < first_column(filling, 0, patch_x + 1); i++) {
             if (!flat && i % 2 != j % 2)
                 continue;
-            Float3 ground = vec3((float)(((double)i + 0.5) * filling->step[0]), flat ? 0 : (float)(((double)j + 0.5) * filling->step[1]), 0);
+            Float3 ground = vec3((float)(((double)i + 0.5) * filling->step[0]),
+                                 flat ? 0 : (float)(((double)j + 0.5) * filling->step[1]), 0);
             // Rounding must not carry a column into the next patch, whose nodes are not at hand.
-            ground.x = clampf(ground.x, (float)(patch_x * PATCH_SIZE), nextafterf((float)((patch_x + 1) * PATCH_SIZE), 0));
-            ground.y = clampf(ground.y, (float)(patch_y * PATCH_SIZE), nextafterf((float)((patch_y + 1) * PATCH_SIZE), 0));
+            ground.x = clampf(ground.x, (float)(patch_x * PATCH_SIZE),
+                              nextafterf((float)((patch_x + 1) * PATCH_SIZE), 0));
+            ground.y = clampf(ground.y, (float)(patch_y * PATCH_SIZE),
+                              nextafterf((float)((patch_y + 1) * PATCH_SIZE), 0));
             ground.z = ground_under(filling->site, &filling->patch, ground).height;
             for (size_t k = 0; k < filling->bodies->count; k++)
                 fill_column(filling, &filling->bodies->items[k], ground, i % 2);
         }
 }
 
-Status sph_fill(Basin *basin, const Bodies *bodies, Device *device, const Particles *particles, size_t *count) {
+Status sph_fill(Basin *basin, const Bodies *bodies, Device *device, const Particles *particles,
+                size_t *count) {
     Filling *filling = aligned_alloc(_Alignof(Filling), sizeof *filling);
     TRY_MEMORY(filling);
     const Site *site = filling->site = &basin->site;
@@ -154,7 +179,8 @@ Status sph_fill(Basin *basin, const Bodies *bodies, Device *device, const Partic
     for (size_t index = 0; index < basin->patch_count; index++) {
         filling->patch = basin_survey_patch(basin, index);
         if (filling->patch.lowest < bodies->highest + 1)
-            fill_patch(filling, index % (size_t)site->patches_along[0], index / (size_t)site->patches_along[0]);
+            fill_patch(filling, index % (size_t)site->patches_along[0],
+                       index / (size_t)site->patches_along[0]);
     }
     if (device)
         upload_batch(filling, filling->count % BATCH);

@@ -19,17 +19,22 @@ bool particles_plan_cells(Water *water) {
     Float3 size = water->site.size;
     // A whole number of rows spans y, in case it is periodic.
     double rows[2] = {fmax(floor(size.y / SUPPORT), 1), ceil(size.z / SUPPORT) + 1};
-    double slots = floor(fmin(fmin(size.x * finest_slots_per_length, MOST_SLOTS), most_keys / (rows[0] * rows[1])));
+    double slots = floor(
+        fmin(fmin(size.x * finest_slots_per_length, MOST_SLOTS), most_keys / (rows[0] * rows[1])));
     if (slots < size.x / SUPPORT || rows[0] > MOST_SLOTS || rows[1] > MOST_SLOTS)
         return false;
-    water->cells = (Cells){{(int)rows[0], (int)rows[1]}, {size.y > 0 ? (float)rows[0] / size.y : 0, 1 / SUPPORT},
-                           (float)slots / size.x, (uint32_t)slots, .end_key = (uint32_t)(slots * rows[0] * rows[1])};
+    water->cells = (Cells){{(int)rows[0], (int)rows[1]},
+                           {size.y > 0 ? (float)rows[0] / size.y : 0, 1 / SUPPORT},
+                           (float)slots / size.x,
+                           (uint32_t)slots,
+                           .end_key = (uint32_t)(slots * rows[0] * rows[1])};
     return true;
 }
 
 double particles_bytes_each(void) {
     double blocks = (1 + 1.0 / CLUSTERS_PER_SPARE_BLOCK) / CLUSTER_SIZE;
-    return 4 * sizeof(Float4) + 2 * sizeof(Traits) + 4 * sizeof(float) + blocks * BLOCK_WORDS * sizeof(NeighbourWord) +
+    return 4 * sizeof(Float4) + 2 * sizeof(Traits) + 4 * sizeof(float) +
+           blocks * BLOCK_WORDS * sizeof(NeighbourWord) +
            (double)sizeof(uint32_t) / PARTICLES_PER_BUCKET;
 }
 
@@ -38,20 +43,25 @@ static void *replace(Device *device, void *array, size_t count, size_t item_size
     return device_allocate(device, count, item_size);
 }
 
-static void reserve_lists(Device *device, const ParticleStore *store, Water *water, size_t spare_blocks) {
+static void reserve_lists(Device *device, const ParticleStore *store, Water *water,
+                          size_t spare_blocks) {
     Neighbours *neighbours = &water->neighbours;
     neighbours->first_spare = (uint32_t)clusters_of(store->capacity);
     neighbours->block_count = neighbours->first_spare + (uint32_t)spare_blocks;
-    neighbours->words = replace(device, neighbours->words, (size_t)neighbours->block_count * BLOCK_WORDS, sizeof(NeighbourWord));
+    neighbours->words =
+        replace(device, neighbours->words, (size_t)neighbours->block_count * BLOCK_WORDS,
+                sizeof(NeighbourWord));
 }
 
 static void reserve_buckets(Device *device, ParticleStore *store, Cells *cells) {
     for (store->key_bits = 1; store->key_bits < 32 && cells->end_key >> store->key_bits;)
         store->key_bits++;
-    for (cells->bucket_shift = 0; cells->end_key >> cells->bucket_shift > store->capacity / PARTICLES_PER_BUCKET;)
+    for (cells->bucket_shift = 0;
+         cells->end_key >> cells->bucket_shift > store->capacity / PARTICLES_PER_BUCKET;)
         cells->bucket_shift++;
     store->bucket_count = (size_t)(cells->end_key >> cells->bucket_shift) + 2;
-    cells->bucket_starts = replace(device, cells->bucket_starts, store->bucket_count, sizeof(uint32_t));
+    cells->bucket_starts =
+        replace(device, cells->bucket_starts, store->bucket_count, sizeof(uint32_t));
 }
 
 void particles_reserve(Device *device, ParticleStore *store, Water *water, size_t count) {
@@ -68,7 +78,8 @@ void particles_reserve(Device *device, ParticleStore *store, Water *water, size_
     particles->traits = device_resize(device, particles->traits, capacity, sizeof(Traits));
     particles->wall = replace(device, particles->wall, capacity, sizeof(Float4));
     particles->spare_traits = replace(device, particles->spare_traits, capacity, sizeof(Traits));
-    float **work[] = {&particles->source, &particles->inverse_diagonal, &particles->change, &particles->older_change};
+    float **work[] = {&particles->source, &particles->inverse_diagonal, &particles->change,
+                      &particles->older_change};
     for (size_t k = 0; k < sizeof work / sizeof *work; k++)
         *work[k] = replace(device, *work[k], capacity, sizeof(float));
     reserve_buckets(device, store, &water->cells);

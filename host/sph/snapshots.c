@@ -17,7 +17,8 @@ static const VariableInfo quantities[PARTICLE_QUANTITIES] = {
 Status snapshots_start(Sph *sph, Run *run) {
     Snapshots *snapshots = &sph->snapshots;
     Results *results = run->particles;
-    snapshots->schedule = schedule_make(sph->settings.output.particles_every, sph->settings.time.duration, true);
+    snapshots->schedule =
+        schedule_make(sph->settings.output.particles_every, sph->settings.time.duration, true);
     if (isnan(snapshots->schedule.every)) {
         snapshots->schedule.next = INFINITY;
         return OK;
@@ -25,9 +26,15 @@ Status snapshots_start(Sph *sph, Run *run) {
     results->crs = sph->basin.terrain.crs;
     TRY_ALLOCATE(run->arena, snapshots->batch, 2 * BATCH);
     TRY(results_time_axis(results, "time", "s", &snapshots->time));
-    TRY(results_axis(results, (AxisInfo){"particle", .growing = true, .length = BATCH}, &snapshots->particle));
-    TRY(results_variable(results, (VariableInfo){"particle_count", "1", "particles at this time", {snapshots->time}, .precise = true}, &snapshots->count));
-    TRY(results_attribute(results, (Attribute){"particle_count", "sample_dimension", .text = "particle"}));
+    TRY(results_axis(results, (AxisInfo){"particle", .growing = true, .length = BATCH},
+                     &snapshots->particle));
+    TRY(results_variable(
+        results,
+        (VariableInfo){
+            "particle_count", "1", "particles at this time", {snapshots->time}, .precise = true},
+        &snapshots->count));
+    TRY(results_attribute(results,
+                          (Attribute){"particle_count", "sample_dimension", .text = "particle"}));
     for (size_t k = 0; k < PARTICLE_QUANTITIES; k++) {
         VariableInfo info = quantities[k];
         info.axes[0] = snapshots->particle;
@@ -51,8 +58,11 @@ Status snapshots_write(Sph *sph, Run *run) {
         TRY(run_device_status(run));
         for (size_t k = 0; k < count; k++) {
             Float4 at = position[k], u = velocity[k];
-            double values[PARTICLE_QUANTITIES] = {basin_metres(basin, 0, at.x), basin_metres(basin, 1, at.y), basin_metres(basin, 2, at.z), at.w * scales->volume,
-                                                  u.x * scales->speed, u.y * scales->speed, u.z * scales->speed, u.w * scales->pressure};
+            double values[PARTICLE_QUANTITIES] = {
+                basin_metres(basin, 0, at.x), basin_metres(basin, 1, at.y),
+                basin_metres(basin, 2, at.z), at.w * scales->volume,
+                u.x * scales->speed,          u.y * scales->speed,
+                u.z * scales->speed,          u.w * scales->pressure};
             for (size_t q = 0; q < PARTICLE_QUANTITIES; q++)
                 snapshots->quantities[q]->values[k] = values[q];
         }

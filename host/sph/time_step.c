@@ -9,7 +9,8 @@ static const double single_sweep_courant = 0.04, single_sweep_alpha = 2e-4;
 
 // A fixed number of sweeps spreads pressure at a finite speed, like sound: this far in a step.
 static double pressure_reach(const StepLimits *limits, int sweeps) {
-    return sqrt(2.0 / 3 * sweeps * (sweeps + 1) / (LARGEST_EIGENVALUE * smoothing_in(limits->dimensions).diagonal));
+    return sqrt(2.0 / 3 * sweeps * (sweeps + 1) /
+                (LARGEST_EIGENVALUE * smoothing_in(limits->dimensions).diagonal));
 }
 
 static double acoustic_dt(const StepLimits *limits, int sweeps) {
@@ -20,7 +21,8 @@ static double acoustic_dt(const StepLimits *limits, int sweeps) {
 
 static double longest_step(const StepLimits *limits, double fastest) {
     const struct SphNumerics *numerics = limits->numerics;
-    double dt = fmin(fmin(longest_dt, wave_courant / sqrt(limits->depth)), numerics->courant / fastest);
+    double dt =
+        fmin(fmin(longest_dt, wave_courant / sqrt(limits->depth)), numerics->courant / fastest);
     dt = fmin(dt, viscous_limit / limits->viscosity);
     return fmin(dt, acoustic_dt(limits, numerics->sweeps ? (int)numerics->sweeps : MOST_SWEEPS));
 }
@@ -32,10 +34,12 @@ StepPlan plan_step(const StepLimits *limits, double fastest, double until_record
     StepPlan plan = {until_record / steps, 1, single_sweep_alpha, steps == 1};
     if (numerics->scheme == SCHEME_INCREMENTAL) {
         plan.sweeps = numerics->sweeps ? (int)numerics->sweeps : FEWEST_SWEEPS;
-        while (!numerics->sweeps && plan.sweeps < MOST_SWEEPS && acoustic_dt(limits, plan.sweeps) < plan.dt)
+        while (!numerics->sweeps && plan.sweeps < MOST_SWEEPS &&
+               acoustic_dt(limits, plan.sweeps) < plan.dt)
             plan.sweeps++;
         // Faster relaxation would excite the slowest acoustic mode, a quarter wave over the depth.
-        plan.relaxation = fmin(0.05, 0.3 * pow(pressure_reach(limits, plan.sweeps) * M_PI_2 / limits->depth, 2));
+        plan.relaxation =
+            fmin(0.05, 0.3 * pow(pressure_reach(limits, plan.sweeps) * M_PI_2 / limits->depth, 2));
     }
     plan.relaxation = isnan(numerics->alpha) ? plan.relaxation : numerics->alpha;
     // A sliver of a step, between two records, must not push as hard as a whole one.

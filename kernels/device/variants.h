@@ -21,8 +21,8 @@
 
 #define EACH_VARIANT(X, name, Args) \
     X(reference, name, Args) \
-    X(baseline, name, Args) EACH_X86_VARIANT(X, name, Args) EACH_CUDA_VARIANT(X, name, Args) \
-        EACH_HIP_VARIANT(X, name, Args)
+    X(baseline, name, Args) \
+    EACH_X86_VARIANT(X, name, Args) EACH_CUDA_VARIANT(X, name, Args) EACH_HIP_VARIANT(X, name, Args)
 
 #define VARIANT_CONSTANT(variant, name, Args) VARIANT_##variant,
 typedef enum { EACH_VARIANT(VARIANT_CONSTANT, , ) VARIANT_COUNT } KernelVariant;

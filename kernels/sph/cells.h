@@ -48,8 +48,15 @@ typedef struct {
 
 DEVICE_FN BoxWalk box_walk(const Cells *cells, Float3 low, Float3 high) {
     int first_z = cells_row(cells, 1, low.z);
-    BoxWalk walk = {low.x, high.x, cells_row(cells, 0, low.y), cells_row(cells, 0, high.y), first_z - 1, first_z,
-                    maxi(cells_row(cells, 1, high.z), first_z), 0, 0};
+    BoxWalk walk = {low.x,
+                    high.x,
+                    cells_row(cells, 0, low.y),
+                    cells_row(cells, 0, high.y),
+                    first_z - 1,
+                    first_z,
+                    maxi(cells_row(cells, 1, high.z), first_z),
+                    0,
+                    0};
     return walk;
 }
 

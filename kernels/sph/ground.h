@@ -8,7 +8,8 @@ SHARED_FN int patch_along(const Site *site, int axis, float at) {
 }
 
 SHARED_FN size_t patch_index(const Site *site, Float3 at) {
-    return (size_t)patch_along(site, 1, at.y) * (size_t)site->patches_along[0] + (size_t)patch_along(site, 0, at.x);
+    return (size_t)patch_along(site, 1, at.y) * (size_t)site->patches_along[0] +
+           (size_t)patch_along(site, 0, at.x);
 }
 
 // The four nodes around a place along one axis.
@@ -18,17 +19,21 @@ typedef struct {
 } Stencil;
 
 SHARED_FN Stencil stencil_along(const Site *site, int axis, float at) {
-    float within = clampf(at - (float)(PATCH_SIZE * patch_along(site, axis, at)), 0.0f, PATCH_SIZE) + 0.5f;
+    float within =
+        clampf(at - (float)(PATCH_SIZE * patch_along(site, axis, at)), 0.0f, PATCH_SIZE) + 0.5f;
     int first = (int)within;
     float f = within - (float)first, g = 1.0f - f;
     Stencil stencil = {first,
-                       {g * g * g * (1.0f / 6), 2.0f / 3 + f * f * (0.5f * f - 1.0f), 2.0f / 3 + g * g * (0.5f * g - 1.0f), f * f * f * (1.0f / 6)},
+                       {g * g * g * (1.0f / 6), 2.0f / 3 + f * f * (0.5f * f - 1.0f),
+                        2.0f / 3 + g * g * (0.5f * g - 1.0f), f * f * f * (1.0f / 6)},
                        {-0.5f * g * g, f * (1.5f * f - 2.0f), g * (2.0f - 1.5f * g), 0.5f * f * f}};
     return stencil;
 }
 
-SHARED_FN const float *patch_nodes(const Site *site, const Patch *patch, const Stencil *x, const Stencil *y) {
-    return site->nodes + ((size_t)patch->slot * PATCH_NODES + (size_t)y->first) * PATCH_NODES + x->first;
+SHARED_FN const float *patch_nodes(const Site *site, const Patch *patch, const Stencil *x,
+                                   const Stencil *y) {
+    return site->nodes + ((size_t)patch->slot * PATCH_NODES + (size_t)y->first) * PATCH_NODES +
+           x->first;
 }
 
 typedef struct {
@@ -59,19 +64,24 @@ SHARED_FN Ground ground_under(const Site *site, const Patch *patch, Float3 at) {
 SHARED_FN Surface ground_surface(const Site *site, const Patch *patch, Float3 at) {
     Ground ground = ground_under(site, patch, at);
     float cosine = 1.0f / sqrtf(1.0f + squaref(ground.slope_x) + squaref(ground.slope_y));
-    return surface_at((at.z - ground.height) * cosine, scale3(vec3(-ground.slope_x, -ground.slope_y, 1.0f), cosine));
+    return surface_at((at.z - ground.height) * cosine,
+                      scale3(vec3(-ground.slope_x, -ground.slope_y, 1.0f), cosine));
 }
 
 // The shapes of a 2-D case lie in their own x and y.
-SHARED_FN Float3 in_shape_space(int dimensions, Float3 at) { return dimensions == 2 ? vec3(at.x, at.z, at.y) : at; }
+SHARED_FN Float3 in_shape_space(int dimensions, Float3 at) {
+    return dimensions == 2 ? vec3(at.x, at.z, at.y) : at;
+}
 
-SHARED_FN Surface surface_of(int dimensions, const Shape *shape, const Vertex *vertices, Float3 at) {
+SHARED_FN Surface surface_of(int dimensions, const Shape *shape, const Vertex *vertices,
+                             Float3 at) {
     Surface surface = shape_surface(shape, vertices, in_shape_space(dimensions, at));
     return surface_at(surface.distance, in_shape_space(dimensions, surface.normal));
 }
 
 // The k-th solid of a patch. Beyond `reach`, the distance may be SHAPE_FAR.
-SHARED_FN Surface solid_surface(const Site *site, const Patch *patch, uint32_t k, Float3 at, float reach) {
+SHARED_FN Surface solid_surface(const Site *site, const Patch *patch, uint32_t k, Float3 at,
+                                float reach) {
     const Shape *shape = &site->shapes[site->shapes_by_patch[patch->first_shape + k]];
     if (!shape_may_reach(shape, in_shape_space(site->dimensions, at), reach))
         return surface_at(SHAPE_FAR, vec3(0.0f, 0.0f, 1.0f));

@@ -3,7 +3,7 @@
 #include "sph/kernels.h"
 #include "sph/sides.h"
 
-#define CLEARANCE 0.05f    // the least distance from a particle to a solid
+#define CLEARANCE 0.05f     // the least distance from a particle to a solid
 #define SPLIT_OFFSET 0.315f // of each half from the parent
 #define PUSHES_OUT 3
 
@@ -16,7 +16,9 @@ DEVICE_FN bool push_out(Motion *motion, Surface surface, float surface_speed) {
     if (surface.distance >= CLEARANCE)
         return false;
     motion->at = add_scaled3(motion->at, surface.normal, CLEARANCE - surface.distance);
-    motion->velocity = add_scaled3(motion->velocity, surface.normal, maxf(surface_speed - dot3(motion->velocity, surface.normal), 0.0f));
+    motion->velocity =
+        add_scaled3(motion->velocity, surface.normal,
+                    maxf(surface_speed - dot3(motion->velocity, surface.normal), 0.0f));
     return surface.distance < 0.5f * CLEARANCE;
 }
 
@@ -25,14 +27,19 @@ DEVICE_FN bool push_from_sides(const Water *water, Motion *motion) {
     UNROLL for (int k = 0; k < SIDE_COUNT; k++) {
         float speed = side_inward(k) * water->sides[k].velocity;
         if (side_is_solid(&water->sides[k]))
-            pushed |= push_out(motion, surface_at(side_distance(water, k, motion->at) - speed * water->step.dt, side_normal(k)), speed);
+            pushed |=
+                push_out(motion,
+                         surface_at(side_distance(water, k, motion->at) - speed * water->step.dt,
+                                    side_normal(k)),
+                         speed);
     }
     return pushed;
 }
 
 DEVICE_FN bool push_from_solids(const Site *site, Motion *motion) {
     const Patch *patch = &site->patches[patch_index(site, motion->at)];
-    bool pushed = motion->at.z < patch->highest + CLEARANCE && push_out(motion, ground_surface(site, patch, motion->at), 0.0f);
+    bool pushed = motion->at.z < patch->highest + CLEARANCE &&
+                  push_out(motion, ground_surface(site, patch, motion->at), 0.0f);
     return push_out(motion, nearest_solid(site, patch, motion->at, CLEARANCE), 0.0f) || pushed;
 }
 
@@ -89,7 +96,8 @@ DEVICE_FN void split(const Water *water, size_t i) {
     particles->velocity[twin] = particles->velocity[i];
     for (int half = 0; half < 2; half++) {
         Float3 shift = scale3(side_normal(side), half ? SPLIT_OFFSET : -SPLIT_OFFSET);
-        particles->predicted[half ? twin : i] = vec4(displace(water, motion, shift, true).at, 0.5f * parent.w);
+        particles->predicted[half ? twin : i] =
+            vec4(displace(water, motion, shift, true).at, 0.5f * parent.w);
     }
 }
 

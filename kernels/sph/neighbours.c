@@ -23,7 +23,8 @@ typedef struct {
 DEVICE_FN void add_word(const Water *water, Search *search, NeighbourWord word) {
     const Neighbours *neighbours = &water->neighbours;
     if (search->used == BLOCK_WORDS - 1) {
-        NeighbourWord link = {neighbours->first_spare + atomic_add_u32(&water->tally->spare_blocks_used, 1), 0};
+        NeighbourWord link = {
+            neighbours->first_spare + atomic_add_u32(&water->tally->spare_blocks_used, 1), 0};
         if (link.first < neighbours->block_count) {
             search->block[search->used] = link;
             search->block = neighbours->words + (size_t)link.first * BLOCK_WORDS;
@@ -43,12 +44,16 @@ DEVICE_FN uint32_t belongs_to(const Piece *piece, const Lanes3 *members, Float4 
     return (near & (0u - near) & piece->members) != 0;
 }
 
-DEVICE_FN void search_row(const Water *water, Search *search, const Piece *piece, int row_y, int row_z, int shift_x, int shift_y) {
+DEVICE_FN void search_row(const Water *water, Search *search, const Piece *piece, int row_y,
+                          int row_z, int shift_x, int shift_y) {
     const Float4 *position = water->particles.position;
-    Float3 shift = vec3((float)shift_x * water->site.size.x, (float)shift_y * water->site.size.y, 0.0f);
-    Span span = cells_span(&water->cells, row_y, row_z, piece->low_x - SUPPORT - shift.x, piece->high_x + SUPPORT - shift.x);
+    Float3 shift =
+        vec3((float)shift_x * water->site.size.x, (float)shift_y * water->site.size.y, 0.0f);
+    Span span = cells_span(&water->cells, row_y, row_z, piece->low_x - SUPPORT - shift.x,
+                           piece->high_x + SUPPORT - shift.x);
     Lanes3 members[LANE_GROUPS];
-    UNROLL for (int group = 0; group < LANE_GROUPS; group++) members[group] = lanes3_sub(search->members[group], lanes3_of(shift));
+    UNROLL for (int group = 0; group < LANE_GROUPS; group++) members[group] =
+        lanes3_sub(search->members[group], lanes3_of(shift));
     while (span.first < span.end) {
         uint32_t count = span.end - span.first < 32 ? span.end - span.first : 32;
         uint32_t found = 0;
@@ -63,16 +68,19 @@ DEVICE_FN void search_row(const Water *water, Search *search, const Piece *piece
 
 DEVICE_FN void search_piece(const Water *water, Search *search, const Piece *piece) {
     const Cells *cells = &water->cells;
-    bool wraps_x = water->sides[0].kind == SIDE_PERIODIC, wraps_y = water->sides[2].kind == SIDE_PERIODIC;
+    bool wraps_x = water->sides[0].kind == SIDE_PERIODIC,
+         wraps_y = water->sides[2].kind == SIDE_PERIODIC;
     int first_shift = -(wraps_x && piece->low_x < SUPPORT);
     int last_shift = wraps_x && piece->high_x > water->site.size.x - SUPPORT;
     for (int row_y = piece->row_y - 1; row_y <= piece->row_y + 1; row_y++) {
         int shift_y = row_y < 0 ? -1 : row_y >= cells->rows[0];
         if (shift_y != 0 && !wraps_y)
             continue;
-        for (int row_z = maxi(piece->row_z - 1, 0); row_z <= mini(piece->row_z + 1, cells->rows[1] - 1); row_z++)
+        for (int row_z = maxi(piece->row_z - 1, 0);
+             row_z <= mini(piece->row_z + 1, cells->rows[1] - 1); row_z++)
             for (int shift_x = first_shift; shift_x <= last_shift; shift_x++)
-                search_row(water, search, piece, row_y - shift_y * cells->rows[0], row_z, shift_x, shift_y);
+                search_row(water, search, piece, row_y - shift_y * cells->rows[0], row_z, shift_x,
+                           shift_y);
     }
 }
 
@@ -82,7 +90,8 @@ DEVICE_FN Piece next_piece(const Cells *cells, const Float4 *members, int count,
     Piece piece = {cells_row(cells, 0, at.y), cells_row(cells, 1, at.z), at.x, at.x, 0};
     for (; *next < count; ++*next) {
         at = members[*next];
-        if (cells_row(cells, 0, at.y) != piece.row_y || cells_row(cells, 1, at.z) != piece.row_z || at.x > piece.high_x + 2.0f * SUPPORT)
+        if (cells_row(cells, 0, at.y) != piece.row_y || cells_row(cells, 1, at.z) != piece.row_z ||
+            at.x > piece.high_x + 2.0f * SUPPORT)
             break;
         piece.low_x = minf(piece.low_x, at.x);
         piece.high_x = maxf(piece.high_x, at.x);
@@ -98,7 +107,8 @@ DEVICE_FN void find_neighbours(const Water *water, size_t cluster) {
     search.block = water->neighbours.words + cluster * BLOCK_WORDS;
     search.used = 0;
     // Padding comes after every member, so it is never the first to be near anything.
-    UNROLL for (int group = 0; group < LANE_GROUPS; group++) search.members[group] = lanes4_load(members + group * LANE_COUNT).xyz;
+    UNROLL for (int group = 0; group < LANE_GROUPS; group++) search.members[group] =
+        lanes4_load(members + group * LANE_COUNT).xyz;
     for (int next = 0; next < count;) {
         Piece piece = next_piece(&water->cells, members, count, &next);
         search_piece(water, &search, &piece);

@@ -21,12 +21,16 @@ typedef struct {
 SHARED_FN uint32_t image_bits(int shift_x, int shift_y) {
     return (((uint32_t)shift_x & 3u) << 30) | (((uint32_t)shift_y & 3u) << INDEX_BITS);
 }
-SHARED_FN float image_shift(uint32_t first, int axis) { return (float)((int32_t)(first << (2 * axis)) >> 30); }
+SHARED_FN float image_shift(uint32_t first, int axis) {
+    return (float)((int32_t)(first << (2 * axis)) >> 30);
+}
 
 DEVICE_FN Pair pairs_of(const Water *water, size_t i) {
     Lanes4 own = lanes4_load(water->particles.position + i);
-    Pair pair = {0, 0.0f, lanes3_zero(), lanes_of(0.0f), own, own.xyz.x, own.xyz.y,
-                 water->neighbours.words + i / CLUSTER_SIZE * BLOCK_WORDS, 0, 0};
+    Pair pair = {
+        0,   0.0f,      lanes3_zero(), lanes_of(0.0f),
+        own, own.xyz.x, own.xyz.y,     water->neighbours.words + i / CLUSTER_SIZE * BLOCK_WORDS,
+        0,   0};
     return pair;
 }
 

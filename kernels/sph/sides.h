@@ -12,7 +12,8 @@ SHARED_FN float side_inward(int side) { return side % 2 ? -1.0f : 1.0f; }
 
 SHARED_FN Float3 side_normal(int side) {
     float inward = side_inward(side);
-    return vec3(side / 2 == 0 ? inward : 0.0f, side / 2 == 1 ? inward : 0.0f, side / 2 == 2 ? inward : 0.0f);
+    return vec3(side / 2 == 0 ? inward : 0.0f, side / 2 == 1 ? inward : 0.0f,
+                side / 2 == 2 ? inward : 0.0f);
 }
 
 // Positive within the domain.
@@ -20,7 +21,9 @@ SHARED_FN float side_distance(const Water *water, int side, Float3 at) {
     return side_inward(side) * ((side < 2 ? at.x : side < 4 ? at.y : at.z) - water->sides[side].at);
 }
 
-SHARED_FN bool side_is_solid(const Side *side) { return side->kind == SIDE_WALL || side->kind == SIDE_WAVE; }
+SHARED_FN bool side_is_solid(const Side *side) {
+    return side->kind == SIDE_WALL || side->kind == SIDE_WAVE;
+}
 
 // The divergence that the wave sides ask for here. Across a strip it adds up to the inflow.
 DEVICE_FN float swelling_rate(const Water *water, Float3 at) {
@@ -33,7 +36,8 @@ DEVICE_FN float swelling_rate(const Water *water, Float3 at) {
         float last = (float)(side->gauge_count - 1);
         float along = clampf((k < 2 ? at.y : at.x) * (1.0f / GAUGE_SPACING) - 0.5f, 0.0f, last);
         float below = side->inflow[(int)along], above = side->inflow[(int)minf(along + 1.0f, last)];
-        rate += (below + (along - floorf(along)) * (above - below)) * remaining * (2.0f / squaref(STRIP_WIDTH));
+        rate += (below + (along - floorf(along)) * (above - below)) * remaining *
+                (2.0f / squaref(STRIP_WIDTH));
     }
     return rate;
 }
@@ -41,7 +45,8 @@ DEVICE_FN float swelling_rate(const Water *water, Float3 at) {
 // These two look at a particle before a step, so the host knows the new count in advance.
 DEVICE_FN bool is_leaving(const Water *water, Float4 at) {
     bool leaving = at.w <= SPENT_VOLUME;
-    UNROLL for (int k = 0; k < SIDE_COUNT; k++) leaving |= water->sides[k].kind == SIDE_OUTFALL && side_distance(water, k, xyz(at)) < 0.0f;
+    UNROLL for (int k = 0; k < SIDE_COUNT; k++) leaving |=
+        water->sides[k].kind == SIDE_OUTFALL && side_distance(water, k, xyz(at)) < 0.0f;
     return leaving;
 }
 
@@ -50,10 +55,13 @@ DEVICE_FN int splitting_side(const Water *water, Float4 at) {
     int found = -1;
     if (at.w > SPLIT_VOLUME && !is_leaving(water, at))
         UNROLL for (int k = 0; k < 4; k++) {
-            if (water->sides[k].kind == SIDE_WAVE && side_distance(water, k, xyz(at)) < STRIP_WIDTH + 1.0f)
+            if (water->sides[k].kind == SIDE_WAVE &&
+                side_distance(water, k, xyz(at)) < STRIP_WIDTH + 1.0f)
                 found = k;
         }
     return found;
 }
 
-DEVICE_FN bool is_splitting(const Water *water, Float4 at) { return splitting_side(water, at) >= 0; }
+DEVICE_FN bool is_splitting(const Water *water, Float4 at) {
+    return splitting_side(water, at) >= 0;
+}

@@ -27,9 +27,11 @@ SHARED_FN Smoothing smoothing_in(int dimensions) {
     return dimensions == 2 ? plane : space;
 }
 
-#define SMOOTHING_W(t2) ((t2) * (W_1 + (t2) * (W_2 + (t2) * (W_3 + (t2) * W_4))))
+#define SMOOTHING_W(t2) ((t2) * (W_1 + (t2) * (W_2 + (t2) * (W_3 + (t2)*W_4))))
 
-DEVICE_FN Lanes closeness(Lanes3 d) { return lanes_positive(SUPPORT_2 - d.x * d.x - d.y * d.y - d.z * d.z); }
+DEVICE_FN Lanes closeness(Lanes3 d) {
+    return lanes_positive(SUPPORT_2 - d.x * d.x - d.y * d.y - d.z * d.z);
+}
 
 DEVICE_FN Lanes smoothing_f(Lanes t) {
     Lanes t2 = t * t;

@@ -9,7 +9,9 @@ DEVICE_FN void make_key(const Water *water, size_t i) {
     const Cells *cells = &water->cells;
     Float4 at = water->particles.predicted[i];
     bool leaves = i < water->particles.count && is_leaving(water, water->particles.position[i]);
-    cells->keys[i] = leaves ? cells->end_key : cells_key(cells, cells_row(cells, 0, at.y), cells_row(cells, 1, at.z), at.x);
+    cells->keys[i] =
+        leaves ? cells->end_key
+               : cells_key(cells, cells_row(cells, 0, at.y), cells_row(cells, 1, at.z), at.x);
     cells->order[i] = (uint32_t)i;
 }
 
@@ -44,7 +46,9 @@ DEVICE_FN void gather(const Water *water, size_t i) {
 DEVICE_FN void index_bucket(const Water *water, size_t bucket) {
     const Cells *cells = &water->cells;
     size_t key = bucket << cells->bucket_shift;
-    cells->bucket_starts[bucket] = lower_bound(cells->keys, 0, water->particles.count, key < cells->end_key ? (uint32_t)key : cells->end_key);
+    cells->bucket_starts[bucket] =
+        lower_bound(cells->keys, 0, water->particles.count,
+                    key < cells->end_key ? (uint32_t)key : cells->end_key);
 }
 
 DEFINE_KERNEL(sph_make_keys, Water, make_key)

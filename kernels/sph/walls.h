@@ -23,7 +23,8 @@ SHARED_FN Profile wall_profile(float s) {
     float a = maxf(2.0f - depth, 0.0f), b = maxf(1.0f - depth, 0.0f);
     float a3 = a * a * a, b3 = 4.0f * b * b * b;
     float tail = (a3 * a - b3 * b) * (1.0f / 24);
-    Profile profile = {(a3 - b3) * (1.0f / 6), s < 0.0f ? 1.0f - tail : tail, depth * tail + (a3 * a * a - b3 * b * b) * (1.0f / 120)};
+    Profile profile = {(a3 - b3) * (1.0f / 6), s < 0.0f ? 1.0f - tail : tail,
+                       depth * tail + (a3 * a * a - b3 * b * b) * (1.0f / 120)};
     return profile;
 }
 
@@ -47,7 +48,8 @@ DEVICE_FN Wall ground_wall(const Site *site, const Patch *patch, Float3 at) {
         return plane_wall(surface_at(at.z - patch->lowest, vec3(0.0f, 0.0f, 1.0f)));
     Stencil x = stencil_along(site, 0, at.x), y = stencil_along(site, 1, at.y);
     const float *nodes = patch_nodes(site, patch, &x, &y);
-    float share[4] = {0}, density[4] = {0}, lever[4] = {0}, moment[4] = {0}, share_slope[4] = {0}, moment_slope[4] = {0};
+    float share[4] = {0}, density[4] = {0}, lever[4] = {0}, moment[4] = {0}, share_slope[4] = {0},
+          moment_slope[4] = {0};
     UNROLL for (int j = 0; j < 4; j++) {
         VECTORISE for (int i = 0; i < 4; i++) {
             float s = at.z - nodes[j * PATCH_NODES + i];
@@ -64,8 +66,10 @@ DEVICE_FN Wall ground_wall(const Site *site, const Patch *patch, Float3 at) {
     UNROLL for (int i = 0; i < 4; i++) {
         float across = site->dimensions == 3 ? x.weight[i] : 0.0f;
         wall.share += x.weight[i] * share[i];
-        wall.push = add3(wall.push, vec3(-x.slope[i] * share[i], -across * share_slope[i], x.weight[i] * density[i]));
-        wall.lift = add3(wall.lift, vec3(-x.slope[i] * moment[i], -across * moment_slope[i], x.weight[i] * lever[i]));
+        wall.push = add3(wall.push, vec3(-x.slope[i] * share[i], -across * share_slope[i],
+                                         x.weight[i] * density[i]));
+        wall.lift = add3(wall.lift, vec3(-x.slope[i] * moment[i], -across * moment_slope[i],
+                                         x.weight[i] * lever[i]));
     }
     return wall;
 }
@@ -78,7 +82,8 @@ DEVICE_FN void add_wall(Wall *wall, Wall other) {
     bool is_lesser = wall->share < other.share;
     float kept = 1.0f - (1.0f - parallel) * other.share - (is_lesser ? parallel : 0.0f);
     float added = 1.0f - (1.0f - parallel) * wall->share - (is_lesser ? 0.0f : parallel);
-    wall->share += other.share - (1.0f - parallel) * wall->share * other.share - parallel * minf(wall->share, other.share);
+    wall->share += other.share - (1.0f - parallel) * wall->share * other.share -
+                   parallel * minf(wall->share, other.share);
     wall->push = add_scaled3(scale3(wall->push, kept), other.push, added);
     wall->lift = add_scaled3(scale3(wall->lift, kept), other.lift, added);
 }
