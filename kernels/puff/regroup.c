@@ -88,7 +88,9 @@ DEVICE_FN Fate fate_of(const RegroupArgs *args, size_t i) {
     // Grains settle through the floor of the air above the lid.
     bool sinks =
         edge < 0.0f && VALUE(PUFF_SETTLING, i) > 0.0f && VALUE(COLUMN_HEIGHT, i) <= mirrors.floor;
-    if (astray > 0.98f || sinks)
+    // However little of a puff a falling lid leaves under it, that part is what the ground sees.
+    bool grounded = edge > 0.0f && fate.bottom < 0.1f * lid;
+    if ((astray > 0.98f && !grounded) || sinks)
         fate.kind = FATE_CROSS;
     else if (astray > 0.2f)
         fate.kind = FATE_CUT;

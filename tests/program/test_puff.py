@@ -65,11 +65,23 @@ def test_a_plume_partly_penetrates_the_lid(spindrift):
     assert share_aloft(400) == 0 and 0.2 < share_aloft(150) < 0.8 and share_aloft(70) == 1
 
 
-def test_a_rising_lid_fumigates_and_a_falling_one_leaves_a_layer_behind(spindrift):
-    hour = ("88 3 1 61 {} -10 0.3 -9 -9 -999 {} 200 0.1 1 1 0.5 270 10 280 2 0 0 70 1000 5\n")
-    lids = [100, 100, 600, 600, 600, 150, 150]
+def write_lids(spindrift, lids):
+    hour = "88 3 1 61 {} -10 0.3 -9 -9 -999 {} 200 0.1 1 1 0.5 270 10 280 2 0 0 70 1000 5\n"
     spindrift.write("day.sfc", "41.3N 74.0W UA_ID: 1 SF_ID: 1 OS_ID: 1 VERSION: 24142\n"
                     + "".join(hour.format(k + 1, lid) for k, lid in enumerate(lids)))
+
+
+def test_a_collapsing_lid_leaves_the_concentration_under_it_unchanged(spindrift):
+    write_lids(spindrift, [1500, 1500, 20, 20])
+    result = spindrift.run(BOX, "model=puff", "weather={aermet: day.sfc}", "grid.top=2000",
+                           "time.duration=4 h", "turbulence.diffusivity.vertical=1000",
+                           "sources=[{at: [-30 km, 0, 200], amount: {gas: 1}}]", "output.every=1 h")
+    assert_allclose(result["gas_instant"][1:, 0].sum(axis=(1, 2)) * 1e8, 1 / 1500, rtol=0.01)
+    assert_budget_closes(result, "gas")
+
+
+def test_a_rising_lid_fumigates_and_a_falling_one_leaves_a_layer_behind(spindrift):
+    write_lids(spindrift, [100, 100, 600, 600, 600, 150, 150])
     result = spindrift.run(BOX, "model=puff", "weather={aermet: day.sfc}", "grid.top=1000",
                            "time.duration=7 h",
                            "turbulence.diffusivity={horizontal: 1, vertical: 100}",
