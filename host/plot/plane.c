@@ -176,7 +176,7 @@ static void draw_outlines(cairo_t *canvas, const Frame *frame, const Scene *scen
                           frame_y(frame, scene->outline_y.values[k]));
         }
     }
-    cairo_set_source_rgba(canvas, SOLID_COLOUR.red, SOLID_COLOUR.green, SOLID_COLOUR.blue, 0.85);
+    canvas_colour(canvas, SOLID_COLOUR);
     cairo_fill_preserve(canvas);
     cairo_set_source_rgb(canvas, 0.15, 0.15, 0.15);
     cairo_set_line_width(canvas, 0.4);

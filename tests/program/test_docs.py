@@ -8,7 +8,9 @@ import pytest
 ROOT = Path(__file__).parents[2]
 
 
-@pytest.mark.parametrize("page", sorted((ROOT / "docs" / "settings").glob("*.md")), ids=lambda p: p.stem)
+@pytest.mark.parametrize(
+    "page", sorted((ROOT / "docs" / "settings").glob("*.md")), ids=lambda p: p.stem
+)
 def test_the_reference_of_settings_is_current(spindrift, page):
     """To renew a page: spindrift init MODEL --reference > docs/settings/MODEL.md"""
     assert page.read_text() == spindrift("init", page.stem, "--reference").stdout

@@ -7,12 +7,17 @@ from pathlib import Path
 
 def test_a_program_builds_against_the_installed_library(spindrift, tmp_path):
     def shell(command):
-        return subprocess.check_output(command, shell=True, cwd=tmp_path, text=True, env=environment)
+        return subprocess.check_output(
+            command, shell=True, cwd=tmp_path, text=True, env=environment
+        )
 
     environment = dict(os.environ)
     shell(f"cmake --install '{Path(spindrift.executable).parent}' --prefix prefix")
     library = next(tmp_path.glob("prefix/**/libspindrift.so"))
-    environment |= {"PKG_CONFIG_PATH": str(library.parent / "pkgconfig"), "LD_LIBRARY_PATH": str(library.parent)}
+    environment |= {
+        "PKG_CONFIG_PATH": str(library.parent / "pkgconfig"),
+        "LD_LIBRARY_PATH": str(library.parent),
+    }
     example = "prefix/share/spindrift/inputs/library/tank"
     shell(f"cc -Wall -Werror {example}.c $(pkg-config --cflags --libs spindrift) -o tank")
     assert shell(f"./tank {example}.yaml") == "1.00 m2\n"

@@ -14,9 +14,13 @@ def run_both(spindrift, gpu, case, *settings):
 
 
 def test_a_dam_break_agrees_and_particles_stay_on_the_device(spindrift, gpu):
-    device, host = run_both(spindrift, gpu, DAM_BREAK, "time.duration=0.14", "output={}", "probes.every=1")
+    device, host = run_both(
+        spindrift, gpu, DAM_BREAK, "time.duration=0.14", "output={}", "probes.every=1"
+    )
     np.testing.assert_allclose(device["pier_force_x"], host["pier_force_x"], rtol=0.01)
-    one_step = spindrift.run(DAM_BREAK, "time.duration=1e-4", "output={}", "probes.every=1", backend=gpu)
+    one_step = spindrift.run(
+        DAM_BREAK, "time.duration=1e-4", "output={}", "probes.every=1", backend=gpu
+    )
     between_outputs = device.summary["downloaded_bytes"] - one_step.summary["downloaded_bytes"]
     assert between_outputs < 64 * device.summary["steps"]
 

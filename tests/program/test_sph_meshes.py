@@ -17,7 +17,9 @@ FACES = [(0, 1, 3, 2), (4, 6, 7, 5), (0, 4, 5, 1), (2, 3, 7, 6), (0, 2, 6, 4), (
 
 
 def corners(low, high):
-    return np.array([[x, y, z] for x in (low[0], high[0]) for y in (low[1], high[1]) for z in (low[2], high[2])])
+    return np.array(
+        [[x, y, z] for x in (low[0], high[0]) for y in (low[1], high[1]) for z in (low[2], high[2])]
+    )
 
 
 def box_triangles(low, high):
@@ -25,18 +27,28 @@ def box_triangles(low, high):
 
 
 def text_stl(triangles):
-    facets = "".join("facet normal 0 0 0\nouter loop\n" + "".join(f"vertex {x} {y} {z}\n" for x, y, z in triangle)
-                     + "endloop\nendfacet\n" for triangle in triangles)
+    facets = "".join(
+        "facet normal 0 0 0\nouter loop\n"
+        + "".join(f"vertex {x} {y} {z}\n" for x, y, z in triangle)
+        + "endloop\nendfacet\n"
+        for triangle in triangles
+    )
     return f"solid a\n{facets}endsolid a\n"
 
 
 def binary_stl(triangles):
-    return b"solid".ljust(80) + struct.pack("<I", len(triangles)) + b"".join(
-        struct.pack("<12fH", 0, 0, 0, *triangle.ravel(), 0) for triangle in triangles)
+    return (
+        b"solid".ljust(80)
+        + struct.pack("<I", len(triangles))
+        + b"".join(struct.pack("<12fH", 0, 0, 0, *triangle.ravel(), 0) for triangle in triangles)
+    )
 
 
 def obj(points, faces):
-    return "".join([f"v {x} {y} {z}\n" for x, y, z in points] + ["f " + " ".join(f"{k + 1}//1" for k in face) + "\n" for face in faces])
+    return "".join(
+        [f"v {x} {y} {z}\n" for x, y, z in points]
+        + ["f " + " ".join(f"{k + 1}//1" for k in face) + "\n" for face in faces]
+    )
 
 
 def test_every_format_gives_the_solid_of_a_box(spindrift):
@@ -46,9 +58,16 @@ def test_every_format_gives_the_solid_of_a_box(spindrift):
     spindrift.write("y_up.obj", obj([(x - 5, z, -y) for x, y, z in corners(low, high)], FACES))
 
     def run(shape):
-        return spindrift.run(TANK, f"solids=[{{name: a, {shape}}}]", "water=[{level: 0.35}]", "time.duration=0.3")
+        return spindrift.run(
+            TANK, f"solids=[{{name: a, {shape}}}]", "water=[{level: 0.35}]", "time.duration=0.3"
+        )
+
     box = run(f"box: {{min: {low.tolist()}, max: {high.tolist()}}}")
-    for mesh in "text.stl", "{file: mm.STL, scale: 1 mm}", "{file: y_up.obj, up: y, offset: [5, 0, 0]}":
+    for mesh in (
+        "text.stl",
+        "{file: mm.STL, scale: 1 mm}",
+        "{file: y_up.obj, up: y, offset: [5, 0, 0]}",
+    ):
         result = run(f"mesh: {mesh}")
         assert result["water_volume"][0] == pytest.approx(box["water_volume"][0], rel=0.002)
         assert result["a_force_z"][-1] == pytest.approx(box["a_force_z"][-1], rel=0.05)
@@ -60,22 +79,33 @@ def test_a_thin_wall_holds_water_and_a_door_lets_it_through(spindrift, thickness
     def run(width):
         faces = FACES if thickness else FACES[:1]
         spindrift.write("wall.obj", obj(corners((0, -0.2, -0.1), (thickness, width, 1)), faces))
-        return spindrift.run(TANK, "solids=[{mesh: {file: wall.obj, turn: 10, offset: [0.8, 0, 0]}}]")
+        return spindrift.run(
+            TANK, "solids=[{mesh: {file: wall.obj, turn: 10, offset: [0.8, 0, 0]}}]"
+        )
+
     shut, ajar = run(0.7), run(0.25)
     assert np.isnan(shut["max_depth"][:, shut["x"] > 0.9]).all()
     assert ajar["probe_depth"][1].max() > 0.02
     assert ("not closed" in shut.messages) == (thickness == 0)
 
 
-@pytest.mark.parametrize("name, content, message", [
-    ("a.obj", b"v 0 0 0\nv 1 0 0\nf 1 2 3\n", 'a.obj:3: there is no vertex "3"'),
-    ("a.obj", b"v 0 0\n", "a.obj:1: a vertex needs three numbers"),
-    ("a.obj", b"# nothing\n", "no triangles"),
-    ("a.stl", text_stl(box_triangles((0, 0, 0), (1, 1, 1))).encode()[:-50], "cut short"),
-    ("a.stl", binary_stl(box_triangles((0, 0, 0), (1, 1, 1)))[:-60], "cut short"),
-    ("a.stl", binary_stl(box_triangles((0, 0, 0), (900, 900, 900))), "too large for this spacing"),
-    ("a.ply", b"ply", ".stl or .obj"),
-], ids=range(7))
+@pytest.mark.parametrize(
+    "name, content, message",
+    [
+        ("a.obj", b"v 0 0 0\nv 1 0 0\nf 1 2 3\n", 'a.obj:3: there is no vertex "3"'),
+        ("a.obj", b"v 0 0\n", "a.obj:1: a vertex needs three numbers"),
+        ("a.obj", b"# nothing\n", "no triangles"),
+        ("a.stl", text_stl(box_triangles((0, 0, 0), (1, 1, 1))).encode()[:-50], "cut short"),
+        ("a.stl", binary_stl(box_triangles((0, 0, 0), (1, 1, 1)))[:-60], "cut short"),
+        (
+            "a.stl",
+            binary_stl(box_triangles((0, 0, 0), (900, 900, 900))),
+            "too large for this spacing",
+        ),
+        ("a.ply", b"ply", ".stl or .obj"),
+    ],
+    ids=range(7),
+)
 def test_a_bad_mesh_is_refused(spindrift, name, content, message):
     (spindrift.folder / name).write_bytes(content)
     assert message in spindrift.refuse(TANK, f"solids=[{{mesh: {name}}}]")

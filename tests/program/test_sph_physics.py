@@ -33,7 +33,8 @@ def test_still_water_on_a_slope_stays_still(spindrift):
         """)
     assert np.nanmax(np.abs(result["max_water_level"])) < 0.25 * 0.05
     assert result["probe_pressure"][:3, -1] == pytest.approx(
-        1000 * G * np.array([0.6, 0.3, 0.3]), rel=0.03)
+        1000 * G * np.array([0.6, 0.3, 0.3]), rel=0.03
+    )
     assert result["water_volume"] == pytest.approx(0.6 + 0.6 * 1.2 / 2, rel=0.005)
     assert result["runup"] == pytest.approx(0, abs=0.05)
     assert result["probe_depth"][3].max() == 0
@@ -52,7 +53,7 @@ def test_buoyancy_and_the_level_among_solids(spindrift):
         time: {duration: 0.4}
         probes: {every: 0.02, points: {over_step: [0.08, 0.3], in_hull: [0.63, 0.3, 0.3]}}
         """)
-    displaced = np.pi * 0.2 ** 2 * 0.27
+    displaced = np.pi * 0.2**2 * 0.27
     assert result["water_volume"] == pytest.approx(0.24 - 0.21 * 0.6 * 0.17 - displaced, rel=0.01)
     assert result["hull_force_z"][10:].mean() == pytest.approx(1000 * G * displaced, rel=0.15)
     assert result["step_force_z"][10:].mean() == pytest.approx(-1000 * G * 0.23 * 0.126, rel=0.15)
@@ -72,20 +73,35 @@ def test_a_solitary_wave_keeps_its_speed_and_height(spindrift, theory):
 
 
 def test_sloshing_has_the_period_of_linear_theory(spindrift):
-    result = spindrift.run(FLUME, "spacing=0.04", "domain.max=[2, 1]", "time.duration=4.2",
-                           "water=[{level: 0.5, velocity: [0.05, 0]}]", "probes.points={a: [0.1]}",
-                           "probes.every=0.02")
+    result = spindrift.run(
+        FLUME,
+        "spacing=0.04",
+        "domain.max=[2, 1]",
+        "time.duration=4.2",
+        "water=[{level: 0.5, velocity: [0.05, 0]}]",
+        "probes.points={a: [0.1]}",
+        "probes.every=0.02",
+    )
     time, level = result["probe_time"], result["probe_water_level"][0] - 0.5
     rates = np.linspace(2.5, 4, 300)
-    best = rates[np.argmin([np.linalg.lstsq(np.sin(w * time)[:, None], level, rcond=None)[1][0]
-                            for w in rates])]
+    best = rates[
+        np.argmin(
+            [np.linalg.lstsq(np.sin(w * time)[:, None], level, rcond=None)[1][0] for w in rates]
+        )
+    ]
     assert best == pytest.approx(np.sqrt(G * np.pi / 2 * np.tanh(np.pi / 4)), rel=0.02)
 
 
 def test_a_wave_comes_in_at_its_height_and_its_reflection_leaves(spindrift):
-    write_record(spindrift, "wave.csv", 20, lambda t: 0.06 * np.exp(-((t - 3) / 1.3) ** 2))
-    result = spindrift.run(FLUME, "boundaries.x_min={wave: wave.csv}", "time.duration=19",
-                           "domain.max=[16, 2]", "probes.every=0.1", "spacing=0.125")
+    write_record(spindrift, "wave.csv", 20, lambda t: 0.06 * np.exp(-(((t - 3) / 1.3) ** 2)))
+    result = spindrift.run(
+        FLUME,
+        "boundaries.x_min={wave: wave.csv}",
+        "time.duration=19",
+        "domain.max=[16, 2]",
+        "probes.every=0.1",
+        "spacing=0.125",
+    )
     time, rise = result["probe_time"], result["probe_water_level"][0] - 1
     assert rise[time < 8].max() == pytest.approx(0.06, rel=0.12)
     assert time[rise[time < 8].argmax()] == pytest.approx(3 + 8 / np.sqrt(G * 1.06), abs=0.3)
@@ -95,11 +111,16 @@ def test_a_wave_comes_in_at_its_height_and_its_reflection_leaves(spindrift):
 
 def test_a_piston_raises_the_bore_of_shallow_water_theory(spindrift):
     write_record(spindrift, "paddle.csv", 5, lambda t: 7 + 0.2 * (t - 1 + np.exp(-t)))
-    result = spindrift.run(FLUME, "boundaries.x_max={piston: {file: paddle.csv}}",
-                           "probes.points={a: [22]}", "spacing=0.125")
+    result = spindrift.run(
+        FLUME,
+        "boundaries.x_max={piston: {file: paddle.csv}}",
+        "probes.points={a: [22]}",
+        "spacing=0.125",
+    )
     speed = 0.2 * (1 - np.exp(-3.6))
     assert result["probe_water_level"][0, -8:].mean() - 1 == pytest.approx(
-        (1 + speed / (2 * np.sqrt(G))) ** 2 - 1, rel=0.12)
+        (1 + speed / (2 * np.sqrt(G))) ** 2 - 1, rel=0.12
+    )
     assert result["water_volume"][-1] == pytest.approx(24, rel=0.003)
 
 
@@ -122,10 +143,17 @@ def test_a_current_passes_periodic_sides_and_slows_by_the_logarithmic_law(spindr
 
 
 def test_a_viscous_current_decays_as_its_slowest_mode(spindrift):
-    result = spindrift.run(FLUME, "boundaries={x_min: periodic, x_max: periodic}", "spacing=0.05",
-                           "domain.max=[0.5, 1]", "water=[{level: 0.5, velocity: [0.02, 0]}]",
-                           "viscosity=0.05", "gravity=0.05", "time.duration=2",
-                            "probes={every: 1, points: {a: 0.2}}")
+    result = spindrift.run(
+        FLUME,
+        "boundaries={x_min: periodic, x_max: periodic}",
+        "spacing=0.05",
+        "domain.max=[0.5, 1]",
+        "water=[{level: 0.5, velocity: [0.02, 0]}]",
+        "viscosity=0.05",
+        "gravity=0.05",
+        "time.duration=2",
+        "probes={every: 1, points: {a: 0.2}}",
+    )
     u = result["probe_u"][0]
     assert np.log(u[1] / u[2]) == pytest.approx(0.05 * (np.pi / 2 / 0.5) ** 2, rel=0.1)
 
@@ -133,8 +161,14 @@ def test_a_viscous_current_decays_as_its_slowest_mode(spindrift):
 def test_a_dam_break_front_follows_martin_and_moyce(spindrift):
     """Simulations have no gate, and lead the measurements by about a tenth."""
     rate = np.sqrt(2 * G / 0.5)
-    result = spindrift.run(FLUME, "spacing=0.025", "domain.max=[4, 2]", "probes={}",
-                           "water=[{box: {min: [0, 0], max: [0.5, 1]}}]", "time.duration=0.62")
+    result = spindrift.run(
+        FLUME,
+        "spacing=0.025",
+        "domain.max=[4, 2]",
+        "probes={}",
+        "water=[{box: {min: [0, 0], max: [0.5, 1]}}]",
+        "time.duration=0.62",
+    )
     reached = ~np.isnan(result["arrival_time"])
     for time, front in (1.997, 2.292), (2.547, 2.995), (3.345, 4.134):
         model = np.interp(time / rate, result["arrival_time"][reached], result["x"][reached]) / 0.5
@@ -142,10 +176,16 @@ def test_a_dam_break_front_follows_martin_and_moyce(spindrift):
 
 
 def test_a_drop_falls_freely_and_an_outfall_drains_it(spindrift):
-    result = spindrift.run(FLUME, "spacing=0.05", "domain={min: [0, 0], max: [2, 3]}",
-                           "terrain={profile: [[0, 1], [2, 0]]}", "boundaries.x_max=open",
-                           "water=[{circle: {centre: [1, 2], radius: 0.3}}]", "time.duration=4",
-                           "probes={every: 0.25, points: {a: [1, 1.7]}}")
+    result = spindrift.run(
+        FLUME,
+        "spacing=0.05",
+        "domain={min: [0, 0], max: [2, 3]}",
+        "terrain={profile: [[0, 1], [2, 0]]}",
+        "boundaries.x_max=open",
+        "water=[{circle: {centre: [1, 2], radius: 0.3}}]",
+        "time.duration=4",
+        "probes={every: 0.25, points: {a: [1, 1.7]}}",
+    )
     assert result["water_volume"][0] == pytest.approx(np.pi * 0.09, rel=0.02)
     assert result["probe_w"][0, 1] == pytest.approx(-G * 0.25, rel=0.01)
     assert result["water_volume"][-1] == 0 == result.summary["particles"]
@@ -157,9 +197,12 @@ def test_no_particle_enters_a_solid_or_is_lost(spindrift, seed):
     low = np.array([0.8, 0, 0]) + chance.uniform(-0.1, 0.15, 3)
     high = low + chance.uniform(0.11, 0.3, 3)
     slope = chance.uniform(0, 0.2)
-    result = spindrift.run(DAM_BREAK, f"solids.1={{box: {{min: {low.tolist()}, max: {high.tolist()}}}}}",
-                           f"terrain={{profile: [[0, 0], [1.2, {1.2 * slope}]]}}",
-                           f"water.0.velocity=[{chance.uniform(0, 2)}, 0, 0]")
+    result = spindrift.run(
+        DAM_BREAK,
+        f"solids.1={{box: {{min: {low.tolist()}, max: {high.tolist()}}}}}",
+        f"terrain={{profile: [[0, 0], [1.2, {1.2 * slope}]]}}",
+        f"water.0.velocity=[{chance.uniform(0, 2)}, 0, 0]",
+    )
     p = particles(result)
     at = np.column_stack([p["x"], p["y"], p["z"]])
     assert np.ptp(p["particle_count"]) == 0
@@ -192,23 +235,37 @@ def test_reference_and_every_instruction_set_agree(spindrift):
 
 def test_coordinates_in_the_millions_change_nothing(spindrift):
     def run(x):
-        return spindrift.run(FLUME, f"domain={{min: [{x}, 0], max: [{x + 4}, 2]}}", "probes={}",
-                             f"water=[{{box: {{min: [{x}, 0], max: [{x + 1}, 1]}}}}]",
-                             "time.duration=0.5")["depth"]
+        return spindrift.run(
+            FLUME,
+            f"domain={{min: [{x}, 0], max: [{x + 4}, 2]}}",
+            "probes={}",
+            f"water=[{{box: {{min: [{x}, 0], max: [{x + 1}, 1]}}}}]",
+            "time.duration=0.5",
+        )["depth"]
+
     np.testing.assert_allclose(run(5_000_000), run(0), atol=1e-4)
 
 
 def test_memory_goes_to_water_and_not_to_dry_land(spindrift):
     def run(length):
-        return spindrift.run(DAM_BREAK, "spacing=0.012", "time.duration=1e-4", "output={}",
-                             f"domain.max=[{length}, 0.4, 1]").summary
+        return spindrift.run(
+            DAM_BREAK,
+            "spacing=0.012",
+            "time.duration=1e-4",
+            "output={}",
+            f"domain.max=[{length}, 0.4, 1]",
+        ).summary
+
     short, long = run(1.2), run(12)
     assert short["peak_memory_bytes"] / short["particles"] < 130
     assert long["peak_memory_bytes"] < 1.02 * short["peak_memory_bytes"]
 
 
 def test_a_shape_within_still_water_keeps_its_velocity(spindrift):
-    result = spindrift.run(FLUME, "water.1={box: {min: [6, 0], max: [10, 1]}, velocity: [0.5, 0]}",
-                           "time.duration=0.01")
+    result = spindrift.run(
+        FLUME,
+        "water.1={box: {min: [6, 0], max: [10, 1]}, velocity: [0.5, 0]}",
+        "time.duration=0.01",
+    )
     assert result["probe_u"][:, 0] == pytest.approx([0.5, 0])
     assert result["water_volume"][0] == pytest.approx(24, rel=0.002)

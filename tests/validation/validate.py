@@ -12,7 +12,10 @@ def find_cases():
     for path in sorted(Path(__file__).parent.glob("check_*.py")):
         for name, function in vars(importlib.import_module(path.stem)).items():
             if name.startswith("validate_"):
-                yield f"{path.stem.removeprefix('check_')}_{name.removeprefix('validate_')}", function
+                yield (
+                    f"{path.stem.removeprefix('check_')}_{name.removeprefix('validate_')}",
+                    function,
+                )
 
 
 def main():
