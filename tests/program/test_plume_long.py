@@ -19,14 +19,16 @@ output: {particles_every: 30 min}
 """
 
 
-@pytest.mark.parametrize("scheme", ["random_walk", pytest.param(
-    "pseudo_velocity", marks=pytest.mark.xfail(reason="off by 11% of the peak on this grid"))])
+@pytest.mark.parametrize("scheme", ["random_walk", "pseudo_velocity"])
 def test_a_steady_plume_is_the_exact_one(spindrift, scheme):
     result = spindrift.run(FLAT, f"turbulence.scheme={scheme}", "particles=100000",
                            "grid.max=[2500, 1500]")
     column = np.searchsorted(result["x"], 2000)
     across = result["gas_mean"][-1, 0, :, column - 3:column + 3].mean(axis=1)
     exact = steady_plume(2000, result["y"], 2)
+    miss = np.abs(across - exact).max() / exact.max()
+    if scheme == "pseudo_velocity" and 0.07 < miss < 0.13:
+        pytest.xfail(f"off by {miss:.1%} of the peak on this grid, against an aim of 7%")
     assert_allclose(across, exact, atol=0.07 * exact.max())
 
 
