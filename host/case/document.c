@@ -210,7 +210,7 @@ static Status descend(Arena *arena, Node **node, const char *name, const char *s
         index = member ? (size_t)(member - parent->children) : index;
         child.key = name;
     }
-    if (index == parent->count)
+    if (index == parent->count || !parent->children)
         TRY_APPEND(arena, parent->children, parent->count, child);
     *node = &parent->children[index];
     return OK;

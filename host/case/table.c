@@ -49,10 +49,12 @@ static char *cut_field(char **cursor, char delimiter) {
         bool separates = *from == delimiter || (delimiter == ' ' && *from == '\t');
         if (!quoted && separates)
             break;
-        if (quoted && *from == '"' && from[1] != '"')
+        if (quoted && *from == '"' && from[1] != '"') {
             quoted = false;
-        else
-            *to++ = quoted && *from == '"' ? *from++ : *from;
+            continue;
+        }
+        from += quoted && *from == '"';
+        *to++ = *from;
     }
     bool last = !*from || (delimiter == ' ' && !from[strspn(from, " \t")]);
     *cursor = last ? NULL : from + 1;

@@ -28,7 +28,7 @@ static void exchange_records(Records *records, Checkpoint *checkpoint) {
 static void exchange_tallies(const Dispersion *d, Checkpoint *checkpoint, Tally *on_host,
                              Tally *on_device, size_t count, size_t stride, const double *factors) {
     checkpoint_host(checkpoint, on_host, count * sizeof *on_host);
-    if (!checkpoint->loading || checkpoint->status != OK)
+    if (!checkpoint->loading || checkpoint->status != OK || d->mixture.count == 0)
         return;
     for (size_t k = 0; k < count; k++) {
         double factor = factors[k / stride % d->mixture.count];

@@ -159,7 +159,7 @@ static void choose_laws(const TurbulenceTables *tables, Turbulence *air) {
         air->horizontal = power_spreading(lateral_curves[layer->stability]);
         air->vertical = power_spreading(vertical_curves[layer->stability]);
     } else if (tables->kind == DIFFUSIVITY_SIGMA_THETA) {
-        double sigma_theta = tables->sigma_v / fmax(layer->speed, LEAST_TRAVEL_SPEED);
+        double sigma_theta = tables->sigma_v / maxf(layer->speed, LEAST_TRAVEL_SPEED);
         air->horizontal = power_spreading(
             (Piece[3]){{sigma_theta, lateral_curves[layer->stability][0].exponent, 0}});
     }

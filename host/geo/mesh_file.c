@@ -40,6 +40,7 @@ static Status add_point(Reader *reader, const double given[3]) {
 
 static Status add_triangle(Reader *reader, size_t a, size_t b, size_t c) {
     const Float3 *points = reader->points;
+    TRY_MEMORY(points);
     TRY_APPEND(reader->arena, reader->mesh->triangles, reader->mesh->count,
                ((Triangle){{points[a], points[b], points[c]}}));
     return OK;

@@ -82,7 +82,7 @@ static bool could_be_degrees(const Reading *reading) {
 
 static Status find_file_crs(Reading *reading, const char *declared) {
     const char *stated = GDALGetProjectionRef(reading->file);
-    bool is_local = strncmp(stated, "LOCAL_CS", 8) == 0 || strncmp(stated, "ENGCRS", 7) == 0;
+    bool is_local = strncmp(stated, "LOCAL_CS", 8) == 0 || strncmp(stated, "ENGCRS", 6) == 0;
     if (declared)
         return strcmp(declared, "local") == 0 ? OK
                                               : crs_parse(reading->arena, declared, &reading->crs);
@@ -157,7 +157,7 @@ static Status make_grid(Reading *reading, const char *warped_to) {
 static Status transfer(const Reading *reading, GDALRWFlag direction, bool north_first,
                        Raster *raster) {
     int columns = (int)raster->size[0], rows = (int)raster->size[1];
-    GSpacing row_bytes = (GSpacing)(raster->size[0] * sizeof(float));
+    GSpacing row_bytes = (GSpacing)raster->size[0] * (GSpacing)sizeof(float);
     float *first_row = raster->values + (north_first ? (raster->size[1] - 1) * raster->size[0] : 0);
     if (GDALRasterIOEx(GDALGetRasterBand(reading->grid, 1), direction, 0, 0, columns, rows,
                        first_row, columns, rows, GDT_Float32, 0,

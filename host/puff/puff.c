@@ -24,7 +24,7 @@ typedef struct {
 static Brood make_brood(int count) {
     const double overlap = 0.452; // a child's variance over the square of the spacing
     Brood brood = {.count = count};
-    double weights[MOST_CHILDREN], sum = 0, variance = 0;
+    double weights[MOST_CHILDREN] = {0}, sum = 0, variance = 0;
     int middle = count / 2;
     for (int n = 0; n < count; n++)
         sum += weights[n] = exp(-0.5 * (n - middle) * (n - middle) / fmax(middle, 1));

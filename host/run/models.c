@@ -27,24 +27,24 @@ Status models_find(const char *name, const Model **model) {
     return BAD_INPUT("there is no model \"%s\" %s", name, suggestion_advice(&suggestion));
 }
 
-Status spindrift_print_example(const char *name, FILE *stream) {
-    const Model *model = NULL;
-    TRY(models_find(name, &model));
+Status spindrift_print_example(const char *model, FILE *stream) {
+    const Model *found = NULL;
+    TRY(models_find(model, &found));
     Arena arena = {0};
     Node example;
-    Status status = document_parse(&arena, model->example, "the example", &example);
+    Status status = document_parse(&arena, found->example, "the example", &example);
     if (status == OK) {
-        fprintf(stream, "# %s.\n", model->summary);
-        settings_print_commented(model->settings, &example, stream);
+        fprintf(stream, "# %s.\n", found->summary);
+        settings_print_commented(found->settings, &example, stream);
     }
     arena_release(&arena);
     return status;
 }
 
-Status spindrift_print_settings(const char *name, FILE *stream) {
-    const Model *model = NULL;
-    TRY(models_find(name, &model));
-    fprintf(stream, "# Settings of `%s`\n\n%s.\n\n", model->name, model->summary);
-    settings_print_reference(model->settings, stream);
+Status spindrift_print_settings(const char *model, FILE *stream) {
+    const Model *found = NULL;
+    TRY(models_find(model, &found));
+    fprintf(stream, "# Settings of `%s`\n\n%s.\n\n", found->name, found->summary);
+    settings_print_reference(found->settings, stream);
     return OK;
 }

@@ -100,7 +100,7 @@ static void survey_body(const Basin *basin, const Body *body, Bodies *bodies) {
     const Site *site = &basin->site;
     bool flat = basin->dimensions == 2;
     double low[2] = {0, 0}, high[2] = {site->size.x, flat ? 1 : site->size.y};
-    for (int a = 0; body->shape && a < basin->dimensions - 1; a++) {
+    for (int a = 0; body->shape && a < (flat ? 1 : 2); a++) {
         low[a] = fmax(low[a], a ? body->shape->min.y : body->shape->min.x);
         high[a] = fmin(high[a], a ? body->shape->max.y : body->shape->max.x);
     }

@@ -6,7 +6,7 @@
 #include "sph/state.h"
 
 size_t maps_cells_along(const Basin *basin, int axis) {
-    return (size_t)fmax(round((axis ? basin->site.size.y : basin->site.size.x) / MAP_SPACING), 1);
+    return (size_t)fmax(roundf((axis ? basin->site.size.y : basin->site.size.x) / MAP_SPACING), 1);
 }
 
 static Status declare_backdrop(const Sph *sph, Results *results, Axis *y, Axis *x) {

@@ -18,7 +18,7 @@ static size_t clusters_of(size_t count) { return (count + CLUSTER_SIZE - 1) / CL
 bool particles_plan_cells(Water *water) {
     Float3 size = water->site.size;
     // A whole number of rows spans y, in case it is periodic.
-    double rows[2] = {fmax(floor(size.y / SUPPORT), 1), ceil(size.z / SUPPORT) + 1};
+    double rows[2] = {fmax(floorf(size.y / SUPPORT), 1), ceilf(size.z / SUPPORT) + 1};
     double slots = floor(
         fmin(fmin(size.x * finest_slots_per_length, MOST_SLOTS), most_keys / (rows[0] * rows[1])));
     if (slots < size.x / SUPPORT || rows[0] > MOST_SLOTS || rows[1] > MOST_SLOTS)

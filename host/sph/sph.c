@@ -15,14 +15,14 @@ static void set_physics(Sph *sph) {
     const Scales *scales = &sph->basin.scales;
     const Bodies *bodies = &sph->bodies;
     double viscosity = settings->viscosity / (scales->length * scales->speed);
-    sph->water.physics =
-        (Physics){.viscosity = (float)viscosity,
-                  .least_viscosity = (float)fmax(settings->numerics.damping, viscosity),
-                  .mixing_length = (float)settings->numerics.smagorinsky,
-                  .roughness_length =
-                      (float)(settings->roughness / sand_per_roughness_length / scales->length),
-                  .still_level = (float)bodies->still_level,
-                  .carried_pressure = settings->numerics.scheme == SCHEME_INCREMENTAL};
+    sph->water.physics = (Physics){
+        .viscosity = (float)viscosity,
+        .least_viscosity = (float)fmax(settings->numerics.damping, viscosity),
+        .mixing_length = (float)settings->numerics.smagorinsky,
+        .roughness_length =
+            (float)(settings->roughness / sand_per_roughness_length / scales->length),
+        .still_level = (float)bodies->still_level,
+        .carried_pressure = settings->numerics.scheme == SCHEME_INCREMENTAL ? 1.0f : 0.0f};
     sph->limits = (StepLimits){&settings->numerics, sph->basin.dimensions,
                                fmax(bodies->deepest + sph->boundaries.highest_rise, 1), viscosity,
                                settings->time.step / scales->time};

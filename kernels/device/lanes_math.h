@@ -184,7 +184,7 @@ DEVICE_FN Lanes lanes_log(Lanes x) {
 // Of an angle in whole turns, not negative: series for half the angle, then doubled.
 DEVICE_FN LaneAngle lanes_turn(Lanes turns) {
     Lanes a = PI_F * (turns - lanes_whole(turns + 0.5f)), a2 = a * a;
-    Lanes s = 1.0f / 120 - a2 * (1.0f / 5040 - a2 * (1.0f / 362880 - a2 * (1.0f / 39916800)));
+    Lanes s = 1.0f / 120 - a2 * (1.0f / 5040 - a2 * (1.0f / 362880 - a2 * (1.0f / 39916800.0f)));
     Lanes c = 1.0f / 24 - a2 * (1.0f / 720 - a2 * (1.0f / 40320 - a2 * (1.0f / 3628800)));
     s = a * (1.0f - a2 * (1.0f / 6 - a2 * s));
     c = 1.0f - a2 * (0.5f - a2 * c);

@@ -116,7 +116,7 @@ DEVICE_FN void accept_candidates(const DsmcCollideArgs *args, const Queue *queue
         pairs->second[SLOT(kept)] = pairs->second[k];
         pairs->accept_bits[SLOT(kept)] = pairs->accept_bits[k];
         pairs->scatter_bits[SLOT(kept)] = pairs->scatter_bits[k];
-        kept += accepted[k];
+        kept += accepted[k]; // NOLINT(clang-analyzer-core.uninitialized.Assign): set above
     }
     pairs->count = kept;
 }

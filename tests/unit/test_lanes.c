@@ -16,8 +16,9 @@ static void functions_match_the_library(void **state) {
         Lanes power = lanes_exp(x), logarithm = lanes_log(power), below = lanes_normal_below(t);
         LaneAngle angle = lanes_turn(turns);
         EACH_LANE(k) {
-            assert_near(LANE(power, k) / exp(LANE(x, k)), 1, 1e-6);
-            assert_near(LANE(logarithm, k), log(LANE(power, k)), 1e-6 + 2e-7 * fabsf(LANE(x, k)));
+            assert_near(LANE(power, k) / exp((double)LANE(x, k)), 1, 1e-6);
+            assert_near(LANE(logarithm, k), log((double)LANE(power, k)),
+                        1e-6 + 2e-7 * fabsf(LANE(x, k)));
             assert_near(LANE(angle.cosine, k), cos(2 * M_PI * LANE(turns, k)), 2e-6);
             assert_near(LANE(angle.sine, k), sin(2 * M_PI * LANE(turns, k)), 2e-6);
             assert_near(LANE(below, k), 0.5 * erfc(-LANE(t, k) / M_SQRT2), 1e-6);
