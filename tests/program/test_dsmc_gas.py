@@ -30,7 +30,7 @@ def test_a_closed_box_stays_in_equilibrium(spindrift, model, diameter, omega):
 def test_energy_is_shared_equally_among_species_and_rotation(spindrift):
     result = spindrift.run(BOX, "gas={mixture: {oxygen: 0.5, helium: 0.4, xenon: 0.1}}",
                            "initial.rotational_temperature=0", "initial.number_density=8e21",
-                           "output.every=2e-5")
+                           "output.every=2e-5", "particles_per_cell=800")
     assert result["total_energy"] == approx(result["total_energy"][0], rel=1e-6)
     shared = result["temperature"][0].mean() * 3 / (3 + 2 * 0.5)
     for name in ("rotational", "oxygen", "helium", "xenon"):
