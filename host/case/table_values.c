@@ -68,11 +68,26 @@ static const char *unit_in_name(const char *name) {
     return NULL;
 }
 
+// Loggers write headers such as "TIME (S)". Leaves the message as it is if that is not the trouble.
+static bool converts_in_lower_case(const char *given, const char *wanted, Conversion *conversion) {
+    char lower[32] = "", message[512];
+    for (size_t k = 0; given[k]; k++) {
+        if (k + 1 == sizeof lower || islower((unsigned char)given[k]))
+            return false;
+        lower[k] = (char)tolower((unsigned char)given[k]);
+    }
+    snprintf(message, sizeof message, "%s", spindrift_message());
+    bool converts = units_conversion(lower, wanted, conversion) == OK;
+    set_message("%s", message);
+    return converts;
+}
+
 static Status header_conversion(const Table *table, size_t column, const char *unit,
                                 Conversion *conversion) {
     const Column *heading = &table->columns[column];
     *conversion = (Conversion){1, 0};
-    if (unit && heading->unit && units_conversion(heading->unit, unit, conversion) != OK)
+    if (unit && heading->unit && units_conversion(heading->unit, unit, conversion) != OK &&
+        !converts_in_lower_case(heading->unit, unit, conversion))
         return BAD_INPUT("%s: column \"%s\": %s", table->path, heading->name, spindrift_message());
     const char *implied = unit && !heading->unit ? unit_in_name(heading->name) : NULL;
     if (implied && units_conversion(implied, unit, conversion) != OK)

@@ -10,6 +10,7 @@ static Status read_levels(const char *text, const char *column, Series *series) 
 static void every_spelling_gives_the_same_series(void **state) {
     static const char *const spellings[] = {
         "time,level\n0,0.5\n1.5,-0.25\n",
+        "TIME (S),LEVEL (CM)\n0,50\n1.5,-25\n",
         "\xEF\xBB\xBFTIME,Level\r\n0,0.5\r\n\r\n1.5,-0.25",
         "time\tlevel\r0\t.5\r1.5\t-2.5e-1\r",
         "time (ms);level [cm]\n0;50,0\n1500;-25,0\n;\n",
