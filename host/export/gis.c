@@ -50,7 +50,7 @@ static Status read_map(Writing *writing) {
                 "%s: its cells are stretched, which a raster cannot hold; export a .pvd",
                 export->dataset.path);
     }
-    GDALAllRegister();
+    gdal_register_drivers();
     TRY_MEMORY(writing->grid = GDALCreate(GDALGetDriverByName("MEM"), "", (int)axes[1].length,
                                           (int)axes[0].length, 1, GDT_Float32, NULL));
     GDALSetGeoTransform(writing->grid,

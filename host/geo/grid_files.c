@@ -9,7 +9,7 @@
 
 Status grid_dataset(const GridAxis axes[2], double *values, GDALDatasetH *dataset) {
     int columns = (int)axes[0].size, rows = (int)axes[1].size;
-    GDALAllRegister();
+    gdal_register_drivers();
     TRY_MEMORY(*dataset =
                    GDALCreate(GDALGetDriverByName("MEM"), "", columns, rows, 1, GDT_Float32, NULL));
     GDALSetGeoTransform(*dataset, (double[]){axes[0].first - axes[0].step / 2, axes[0].step, 0,

@@ -18,7 +18,7 @@ typedef struct {
 
 // A place along an axis: between two of its points.
 typedef struct {
-    size_t below, above, nearest;
+    size_t below, above;
     double share;
 } Between;
 
@@ -32,7 +32,7 @@ static Between locate(const Coordinate *axis, double at) {
         high > low
             ? fmin(fmax((at - axis->values[low]) / (axis->values[high] - axis->values[low]), 0), 1)
             : 0;
-    return (Between){low, high, share < 0.5 ? low : high, share};
+    return (Between){low, high, share};
 }
 
 // Bilinear among the corners that have a value; NaN where they have less than the least weight.

@@ -53,9 +53,9 @@ Status sph_size_up(Sph *sph, Run *run) {
     TRY(basin_make_patches(run->arena, &sph->basin));
     if (particles > 0 && particles < counted_exactly_below &&
         (double)sph->basin.patch_count * PATCH_NODES * PATCH_NODES < quick_survey_nodes) {
-        size_t count = 0;
-        TRY(sph_fill(&sph->basin, &sph->bodies, NULL, NULL, &count));
-        run_fits(run, bytes_needed(sph, particles = (double)count, 1));
+        TRY(sph_fill(&sph->basin, &sph->bodies, NULL, NULL, &sph->first_count));
+        particles = (double)sph->first_count;
+        run_fits(run, bytes_needed(sph, particles, 1));
     }
     if (particles < 1)
         return BAD_CASE(

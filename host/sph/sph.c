@@ -67,8 +67,9 @@ void sph_sort_and_search(Sph *sph, Run *run, size_t arrivals) {
 static Status start(void *state, Run *run) {
     Sph *sph = state;
     Water *water = &sph->water;
-    size_t count = 0;
-    TRY(sph_fill(&sph->basin, &sph->bodies, NULL, NULL, &count));
+    size_t count = sph->first_count;
+    if (count == 0)
+        TRY(sph_fill(&sph->basin, &sph->bodies, NULL, NULL, &count));
     if (count == 0 || count > MOST_PARTICLES)
         return BAD_CASE(sph->settings.node, "water",
                         count ? "there is too much water for one device"

@@ -46,6 +46,7 @@ typedef struct {
     Boundaries boundaries;
     StepLimits limits;
     double plausible_speed;
+    size_t first_count; // of particles; 0 while there is only an estimate
     Water water;
     ParticleStore store;
     PatchPool pool;
