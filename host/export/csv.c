@@ -4,6 +4,7 @@
 
 #include "case/calendar.h"
 #include "export/export.h"
+#include "output/observed.h"
 
 typedef struct {
     Section *items;
@@ -86,8 +87,7 @@ static void print_header(const Export *export, const Sections *series, const Coo
     for (const Section *section = series->items; section < series->items + series->count; section++)
         for (size_t line = 0; line < section->count / along->length; line++) {
             const char *probe = section->rank == 2 ? section->axes[0].labels[line] : "";
-            const char *variable =
-                section->name + (strncmp(section->name, "probe_", 6) == 0 ? 6 : 0);
+            const char *variable = observed_quantity(section->name);
             fputc(',', file);
             print_heading(probe, *probe && export->selection.var ? "" : variable, section->units,
                           file);

@@ -188,9 +188,11 @@ static Status create_layer(Writing *writing, OGRLayerH *layer) {
     writing->scratch = GDALCreate(GDALGetDriverByName("Memory"), "", 0, 0, 0, GDT_Unknown, NULL);
     writing->file = GDALCreate(GDALGetDriverByName(is_kml ? "KML" : "GeoJSON"), writing->name, 0, 0,
                                0, GDT_Unknown, NULL);
+    // RFC 7946 fixes the way that rings turn, on which web maps rely.
+    char *options[] = {writing->crs && !is_kml ? "RFC7946=YES" : NULL, NULL};
     *layer = writing->file && writing->scratch
                  ? GDALDatasetCreateLayer(writing->file, writing->map.name, writing->earth,
-                                          wkbMultiPolygon, NULL)
+                                          wkbMultiPolygon, options)
                  : NULL;
     if (!*layer)
         return cannot_write(writing);

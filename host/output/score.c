@@ -7,9 +7,9 @@
 #include "base/text.h"
 #include "case/calendar.h"
 #include "case/series.h"
+#include "output/observed.h"
 #include "output/selection.h"
 
-enum { MOST_MATCHES = 64 };
 #define NO_COLUMN SIZE_MAX
 
 // Sums over pairs of an observed and a modelled value.
@@ -22,8 +22,7 @@ typedef struct {
 typedef struct {
     Arena *arena;
     const char *variable, *column, *time;
-    const char *matches[MOST_MATCHES];
-    size_t match_count;
+    Matches matches;
     Section section; // [probe][time], or [probe]
     bool is_mean;    // over the interval that each time ends
     double epoch;    // of the times; NaN if they have no date
@@ -47,11 +46,8 @@ static Status read_options(const char *const *options, Score *score) {
             score->time = value;
         else if (strcmp(name, "match") != 0)
             return BAD_INPUT("a score has no option \"%s\"", name);
-        else if (!strchr(value, '=') || score->match_count == MOST_MATCHES)
-            return BAD_INPUT("--match %s: write it as PROBE=COLUMN, at most %d times", value,
-                             MOST_MATCHES);
         else
-            score->matches[score->match_count++] = value;
+            TRY(matches_add(&score->matches, value));
     }
     return OK;
 }
@@ -154,21 +150,11 @@ static Status pair_cell(Score *score, size_t row, size_t column, size_t probe) {
     return OK;
 }
 
-// The name that the table has for a probe.
-static const char *table_name(const Score *score, size_t probe) {
-    const char *name = score->section.axes[0].labels[probe];
-    for (size_t k = 0; k < score->match_count; k++)
-        if (strncmp(score->matches[k], name, strlen(name)) == 0 &&
-            score->matches[k][strlen(name)] == '=')
-            return score->matches[k] + strlen(name) + 1;
-    return name;
-}
-
 static Status find_value_column(const Score *score, size_t names, size_t *column) {
     const Table *table = &score->table;
     if (score->column)
         return table_require(table, score->column, column);
-    const char *full = score->section.name, *quantity = full + (strncmp(full, "probe_", 6) ? 0 : 6);
+    const char *full = score->section.name, *quantity = observed_quantity(full);
     const char *mean = strstr(quantity, "_mean");
     const char *species =
         arena_text(score->arena, quantity, mean ? (size_t)(mean - quantity) : strlen(quantity));
@@ -194,7 +180,8 @@ static Status pair_rows(Score *score, size_t names) {
     for (size_t row = 0; row < table->row_count; row++) {
         size_t probe = 0;
         while (probe < probes &&
-               strcasecmp(table_name(score, probe), table_cell(table, row, names)) != 0)
+               strcasecmp(matches_name(&score->matches, score->section.axes[0].labels[probe]),
+                          table_cell(table, row, names)) != 0)
             probe++;
         if (probe < probes)
             TRY(pair_cell(score, row, column, probe));
@@ -211,13 +198,11 @@ static Status pair_rows(Score *score, size_t names) {
 static Status pair_columns(Score *score) {
     const Table *table = &score->table;
     for (size_t probe = 0; probe < score->section.axes[0].length; probe++) {
-        const char *name = table_name(score, probe);
         size_t column = 0;
-        if (name != score->section.axes[0].labels[probe])
-            TRY(table_require(table, name, &column));
-        else if (!table_find(table, ALIASES(name), &column))
-            continue;
-        for (size_t row = 0; row < table->row_count; row++)
+        bool found = false;
+        TRY(observed_column(table, &score->matches, score->section.axes[0].labels[probe],
+                            score->section.name, &column, &found));
+        for (size_t row = 0; found && row < table->row_count; row++)
             TRY(pair_cell(score, row, column, probe));
     }
     return OK;

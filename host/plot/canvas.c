@@ -247,3 +247,13 @@ Range range_padded(Range range, double share) {
     double pad = span > 1e-7 * size ? share * span : size > 0 ? 0.05 * size : 1;
     return (Range){range.low - pad, range.high + pad};
 }
+
+const char *range_in_handy_units(Range *range, const char *units) {
+    double size = fmax(fabs(range->low), fabs(range->high));
+    if (strcmp(units, "m") != 0 || size >= 0.1)
+        return units;
+    bool is_microscopic = size < 1e-4;
+    double factor = is_microscopic ? 1e6 : 1e3;
+    *range = (Range){factor * range->low, factor * range->high};
+    return is_microscopic ? "µm" : "mm";
+}

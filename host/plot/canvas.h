@@ -58,3 +58,5 @@ Colour scale_colour(ColourScale scale, double value);
 Range range_including(Range range, const double *values, size_t count);
 // Adds a share of the span at each end, and gives a span to a range that has none.
 Range range_padded(Range range, double share);
+// Turns a short range of metres into millimetres or micrometres, and returns its units.
+const char *range_in_handy_units(Range *range, const char *units);

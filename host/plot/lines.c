@@ -20,13 +20,7 @@ typedef struct {
 
 static Status find_measured_column(const Plot *plot, const Table *table, const char *probe,
                                    size_t *column, bool *found) {
-    for (size_t k = 0; k < plot->match_count; k++) {
-        size_t length = strcspn(plot->matches[k], "=");
-        *found = strlen(probe) == length && strncmp(plot->matches[k], probe, length) == 0;
-        if (*found)
-            return table_require(table, plot->matches[k] + length + 1, column);
-    }
-    *found = table_find(table, ALIASES(probe), column);
+    TRY(observed_column(table, &plot->matches, probe, plot->section.name, column, found));
     if (!*found && plot->section.count == plot->section.axes[plot->section.rank - 1].length)
         *found = series_lone_column(table, column);
     return OK;

@@ -2,6 +2,7 @@
 #include <math.h>
 #include <string.h>
 
+#include "base/text.h"
 #include "plot/plot.h"
 
 enum { WIDEST_FRAME = PAGE_WIDTH - MARGIN_LEFT - 100, TALLEST_FRAME = 560, LOWEST_FRAME = 130 };
@@ -195,6 +196,21 @@ static Frame choose_frame(const Scene *scene) {
     return frame;
 }
 
+// A nest's axes, such as centre_x, are the map's own x and y.
+static const char *axis_name(const Coordinate *axis) {
+    return text_ends_with(axis->name, "_x")   ? "x"
+           : text_ends_with(axis->name, "_y") ? "y"
+                                              : axis->name;
+}
+
+static void draw_axes(cairo_t *canvas, Frame frame, const Scene *scene) {
+    const Coordinate *across = &scene->field->axes[1], *up = &scene->field->axes[0];
+    const char *across_units = range_in_handy_units(&frame.x, across->units);
+    const char *up_units = range_in_handy_units(&frame.y, up->units);
+    frame_draw_axes(canvas, &frame, label_with_units(axis_name(across), across_units).text,
+                    label_with_units(scene->is_map ? axis_name(up) : "z", up_units).text);
+}
+
 Status plot_plane(const Plot *plot, cairo_t **page) {
     const Section *field = &plot->section;
     Scene scene = {field, .scale = choose_scale(plot),
@@ -227,9 +243,7 @@ Status plot_plane(const Plot *plot, cairo_t **page) {
                                                      : OK;
     if (status != OK)
         return cairo_destroy(canvas), status;
-    const Coordinate *across = &field->axes[1], *up = &field->axes[0];
-    frame_draw_axes(canvas, &frame, label_with_units(across->name, across->units).text,
-                    label_with_units(scene.is_map ? up->name : "z", up->units).text);
+    draw_axes(canvas, frame, &scene);
     if (!scene.has_isopleths)
         frame_draw_colour_bar(canvas, &frame, scene.scale,
                               label_with_units(field->name, field->units).text);

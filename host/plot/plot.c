@@ -24,10 +24,7 @@ static Status read_option(const char *name, const char *value, Plot *plot) {
     if (strcmp(name, "observed") == 0) {
         plot->observed = value;
     } else if (strcmp(name, "match") == 0) {
-        if (!strchr(value, '=') || plot->match_count == MAX_MATCHES)
-            return BAD_INPUT("--match %s: write it as PROBE=COLUMN, at most %d times", value,
-                             MAX_MATCHES);
-        plot->matches[plot->match_count++] = value;
+        return matches_add(&plot->matches, value);
     } else if (!selection_take_option(&plot->selection, name, value)) {
         return BAD_INPUT("a picture has no option \"%s\"", name);
     }

@@ -5,10 +5,9 @@
 // The variables `terrain`, `solid_top` and `outline_x` and `_y`, if present, are the backdrop.
 #pragma once
 
+#include "output/observed.h"
 #include "output/selection.h"
 #include "plot/canvas.h"
-
-enum { MAX_MATCHES = 64 };
 
 // Of the values of a picture, or of every page of an animation, so that all have one scale.
 typedef struct {
@@ -21,8 +20,7 @@ typedef struct {
     Dataset dataset;
     const char *picture, *title, *observed;
     Range range; // NaN unless the user gave it
-    const char *matches[MAX_MATCHES];
-    size_t match_count;
+    Matches matches;
     Selection selection;
     Section section; // what is drawn
     Spread spread;

@@ -49,9 +49,9 @@ def test_outlines_enclose_the_water(export):
     (outline,) = features()
     wet_cells = np.sum(export.result["max_depth"] > 0)
     assert outline["properties"]["area"] == pytest.approx(wet_cells * 4 * 4, rel=0.001)
-    assert np.mean(outline["geometry"]["coordinates"][0][0], axis=0) == pytest.approx(
-        [3, 0], abs=4e-4
-    )
+    x, y = np.transpose(outline["geometry"]["coordinates"][0])
+    assert [x.mean(), y.mean()] == pytest.approx([3, 0], abs=4e-4)
+    assert np.sum(x[:-1] * y[1:] - x[1:] * y[:-1]) > 0  # anticlockwise
     areas = [f["properties"]["area"] for f in features("--levels", "2,4,99")]
     assert areas == pytest.approx([40 * 48, 20 * 48], rel=0.06)
     names = ElementTree.parse(export("flood.kml", "--levels", "2")).findall(

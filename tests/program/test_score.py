@@ -42,6 +42,14 @@ def test_a_column_for_each_probe_with_dates(spindrift, result):
     assert scores["pairs"] == 5 and scores["probes"]["b"]["pairs"] == 3 and scores["NRMSD"] < 1e-6
 
 
+@pytest.mark.parametrize("variable", ["gas_mean", "gas_integrated"])
+def test_a_run_matches_its_own_export(spindrift, result, variable):
+    assert spindrift("export", result.path, "-o", "own.csv").returncode == 0
+    table = (spindrift.folder / "own.csv").read_text()
+    scores = score(spindrift, result, table, "--var", variable)
+    assert scores["pairs"] == 6 and scores["NRMSD"] < 1e-6
+
+
 def test_other_series_are_interpolated(spindrift, result):
     middle = result["probe_gas_integrated"][0].mean()
     scores = score(spindrift, result, f"time,a\n1350,{middle}\n", "--var", "gas_integrated")
