@@ -1,5 +1,6 @@
 // The `cpu` and `reference` back ends: host memory, OpenMP threads, and the instruction set.
 #include <omp.h>
+#include <stdatomic.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -12,7 +13,7 @@
 #include "device/backend.h"
 #include "device/kernel.h"
 
-enum { RANGES_PER_THREAD = 16, CACHE_LINE = 64, MAPPED_FROM_BYTES = 1 << 20 };
+enum { RANGES_PER_THREAD = 16, MOST_SHARES = 32, CACHE_LINE = 64, MAPPED_FROM_BYTES = 1 << 20 };
 
 typedef struct {
     const char *name;
@@ -175,15 +176,36 @@ static void run_range(KernelRange range, const void *args, size_t begin, size_t 
 #endif
 }
 
+// Consecutive ranges of a launch, counted off as threads take them.
+typedef struct __attribute__((aligned(CACHE_LINE))) {
+    atomic_size_t next;
+    size_t end;
+} Share;
+
+// A thread starts on the same share of the items at every launch, and so finds them in its own
+// cache and memory. Then it helps with the others' shares.
 void cpu_launch(Device *device, size_t count, size_t granule, KernelRange range, const void *args) {
     if (device->threads == 1 || count <= granule) {
         run_range(range, args, 0, count);
         return;
     }
-    size_t length = granule * (count / (granule * RANGES_PER_THREAD * (size_t)device->threads) + 1);
-#pragma omp parallel for schedule(dynamic) num_threads(device->threads)
-    for (size_t begin = 0; begin < count; begin += length)
-        run_range(range, args, begin, count - begin < length ? count : begin + length);
+    const size_t threads = (size_t)device->threads;
+    const size_t length = granule * (count / (granule * RANGES_PER_THREAD * threads) + 1);
+    const size_t ranges = (count + length - 1) / length;
+    const size_t share_count = threads < MOST_SHARES ? threads : MOST_SHARES;
+    Share shares[MOST_SHARES];
+    for (size_t k = 0; k < share_count; k++) {
+        atomic_init(&shares[k].next, ranges * k / share_count);
+        shares[k].end = ranges * (k + 1) / share_count;
+    }
+#pragma omp parallel num_threads(device->threads)
+    for (size_t turn = 0; turn < share_count; turn++) {
+        size_t own = (size_t)omp_get_thread_num() * share_count / threads, taken = 0;
+        Share *share = &shares[(own + turn) % share_count];
+        while (share->next < share->end && (taken = share->next++) < share->end)
+            run_range(range, args, taken * length,
+                      taken + 1 < ranges ? (taken + 1) * length : count);
+    }
 }
 
 #define HOST_OPERATIONS \
