@@ -12,7 +12,7 @@
 #pragma once
 
 #include "device/kernel.h"
-#include "device/lanes_math.h"
+#include "device/lanes_places.h"
 
 #if DEVICE_IS_GPU
 
@@ -62,10 +62,6 @@ DEVICE_FN LaneMask lanes_before(int k, int count) {
     return (LaneInts)lanes_items((uint32_t)k) < count;
 }
 
-DEVICE_FN void lanes_store_bits(uint32_t *first, LaneBits bits) {
-    __builtin_memcpy(first, &bits, sizeof bits);
-}
-
 // Empties a list, once all have read its count.
 DEVICE_FN void crew_clear(int *count) {
     crew_wait();
@@ -95,12 +91,7 @@ DEVICE_FN Packing crew_pack(int *count, LaneMask wanted) {
 // Fills those places. It may write over the LANE_COUNT places after them.
 DEVICE_FN void crew_put(uint32_t *list, Packing packing, LaneBits values) {
 #if LANE_COUNT == 8
-    // The positions of the set bits of a number below 16, as hexadecimal digits.
-    static const uint16_t set_bits[16] = {0x0, 0x0,  0x1,  0x10,  0x2,  0x20,  0x21,  0x210,
-                                          0x3, 0x30, 0x31, 0x310, 0x32, 0x320, 0x321, 0x3210};
-    uint32_t low = packing.lanes & 15u, high = packing.lanes >> 4;
-    uint32_t digits = set_bits[low] | (set_bits[high] | 0x4444u) << 4 * __builtin_popcount(low);
-    LaneBits from = digits >> 4 * lanes_items(0);
+    LaneBits from = lanes_places(packing.lanes);
     lanes_store_bits(list + packing.first,
                      (LaneBits)_mm256_permutevar8x32_epi32((__m256i)values, (__m256i)from));
 #elif LANE_COUNT == 1

@@ -90,6 +90,10 @@ DEVICE_FN LaneBits lanes_load_bits(const uint32_t *first) {
 #endif
 }
 
+DEVICE_FN void lanes_store_bits(uint32_t *first, LaneBits bits) {
+    __builtin_memcpy(first, &bits, sizeof bits);
+}
+
 // A Quad is a Float4 that the CPU holds in one register. Interpolate each lane's entries of a table
 // as Quads, then turn them into Lanes.
 #if LANE_COUNT == 1

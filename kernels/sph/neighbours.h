@@ -1,8 +1,9 @@
 // Goes through the neighbours of LANE_COUNT particles at once:
-//   for (Pair pair = pairs_of(water, i); next_pair(water, &pair);) ...
+//   EACH_PAIR(pair, water, i) sum += pair.volume * pair.t;
 // A particle is its own neighbour. Where j is near only some of the lanes, t is 0 in the others.
 #pragma once
 
+#include "device/lanes_places.h"
 #include "sph/smoothing.h"
 
 typedef struct {
@@ -11,10 +12,11 @@ typedef struct {
     Lanes3 d;     // x_j - x_i
     Lanes t;      // closeness
 
-    Lanes4 own;
+    Lanes3 own;
     Lanes from_x, from_y; // own position, less the shift of j's periodic image
     const NeighbourWord *next_word;
-    uint32_t first, members;
+    uint32_t first, members;    // what is left of a word
+    const uint32_t *next, *end; // or of several, unpacked
 } Pair;
 
 // Each shift is -1, 0 or 1 lengths of the domain.
@@ -26,33 +28,84 @@ SHARED_FN float image_shift(uint32_t first, int axis) {
 }
 
 DEVICE_FN Pair pairs_of(const Water *water, size_t i) {
-    Lanes4 own = lanes4_load(water->particles.position + i);
-    Pair pair = {
-        0,   0.0f,      lanes3_zero(), lanes_of(0.0f),
-        own, own.xyz.x, own.xyz.y,     water->neighbours.words + i / CLUSTER_SIZE * BLOCK_WORDS,
-        0,   0};
+    Lanes3 own = lanes4_load(water->particles.position + i).xyz;
+    const NeighbourWord *words = water->neighbours.words + i / CLUSTER_SIZE * BLOCK_WORDS;
+    Pair pair = {0, 0.0f, lanes3_zero(), lanes_of(0.0f), own, own.x, own.y, words, 0,
+                 0, NULL, NULL};
     return pair;
 }
 
+// The next word, after any link. It has no members at the end of the list.
+DEVICE_FN NeighbourWord peek_word(const Water *water, Pair *pair) {
+    NeighbourWord word = *pair->next_word;
+    if (word.members == 0 && word.first != 0) {
+        pair->next_word = water->neighbours.words + (size_t)word.first * BLOCK_WORDS;
+        word = *pair->next_word;
+    }
+    return word;
+}
+
+DEVICE_FN uint32_t word_index(NeighbourWord word) { return word.first & ((1u << INDEX_BITS) - 1); }
+
+DEVICE_FN void enter_image(const Water *water, Pair *pair, NeighbourWord word) {
+    pair->from_x = pair->own.x - image_shift(word.first, 0) * water->site.size.x;
+    pair->from_y = pair->own.y - image_shift(word.first, 1) * water->site.size.y;
+}
+
+DEVICE_FN void meet(const Water *water, Pair *pair, uint32_t j) {
+    Float4 other = water->particles.position[j];
+    pair->j = j;
+    pair->volume = other.w;
+    pair->d = lanes3(other.x - pair->from_x, other.y - pair->from_y, other.z - pair->own.z);
+    pair->t = closeness(pair->d);
+}
+
+#if LANE_COUNT == 8
+
+// A processor would mispredict the end of every word, so the words of one image become indices
+// first.
+enum { UNPACKED_LENGTH = 256 };
+
+DEVICE_FN bool unpack_words(const Water *water, Pair *pair, uint32_t *indices) {
+    NeighbourWord word = peek_word(water, pair);
+    const uint32_t image = word.first >> INDEX_BITS;
+    enter_image(water, pair, word);
+    uint32_t *end = indices;
+    for (;
+         word.members && word.first >> INDEX_BITS == image && end <= indices + UNPACKED_LENGTH - 32;
+         pair->next_word++, word = peek_word(water, pair))
+        UNROLL for (uint32_t bit = 0; bit < 32; bit += 8) {
+            uint32_t members = word.members >> bit & 255u;
+            lanes_store_bits(end, lanes_places(members) + word_index(word) + bit);
+            end += __builtin_popcount(members);
+        }
+    pair->next = indices, pair->end = end;
+    return end > indices;
+}
+
+#define EACH_PAIR(pair, water, i) \
+    uint32_t pair##_indices[UNPACKED_LENGTH]; \
+    for (Pair pair = pairs_of(water, i); unpack_words(water, &(pair), pair##_indices);) \
+        for (; (pair).next < (pair).end && (meet(water, &(pair), *(pair).next), true); \
+             (pair).next++)
+
+#else
+
 DEVICE_FN bool next_pair(const Water *water, Pair *pair) {
     if (__builtin_expect(pair->members == 0, 0)) {
-        NeighbourWord word = *pair->next_word++;
-        if (word.members == 0) {
-            if (word.first == 0)
-                return false;
-            pair->next_word = water->neighbours.words + (size_t)word.first * BLOCK_WORDS;
-            word = *pair->next_word++;
-        }
-        pair->first = word.first & ((1u << INDEX_BITS) - 1);
+        NeighbourWord word = peek_word(water, pair);
+        if (word.members == 0)
+            return false;
+        pair->next_word++;
+        pair->first = word_index(word);
         pair->members = word.members;
-        pair->from_x = pair->own.xyz.x - image_shift(word.first, 0) * water->site.size.x;
-        pair->from_y = pair->own.xyz.y - image_shift(word.first, 1) * water->site.size.y;
+        enter_image(water, pair, word);
     }
-    pair->j = pair->first + lowest_bit(pair->members);
+    meet(water, pair, pair->first + lowest_bit(pair->members));
     pair->members &= pair->members - 1;
-    Float4 other = water->particles.position[pair->j];
-    pair->volume = other.w;
-    pair->d = lanes3(other.x - pair->from_x, other.y - pair->from_y, other.z - pair->own.xyz.z);
-    pair->t = closeness(pair->d);
     return true;
 }
+
+#define EACH_PAIR(pair, water, i) for (Pair pair = pairs_of(water, i); next_pair(water, &(pair));)
+
+#endif

@@ -29,7 +29,7 @@ DEVICE_FN void predict(const Water *water, size_t i) {
     Lanes viscosity = viscosities(particles->traits + i);
     float carried = water->physics.carried_pressure * smoothing.variance;
     Lanes3 sum = lanes3_zero();
-    for (Pair pair = pairs_of(water, i); next_pair(water, &pair);) {
+    EACH_PAIR(pair, water, i) {
         Float4 other = particles->velocity[pair.j];
         Lanes parting = lanes3_dot(lanes3_sub(lanes3_of(xyz(other)), own.xyz), pair.d);
         Lanes stress = (viscosity + particles->traits[pair.j].viscosity) * parting -
@@ -55,7 +55,7 @@ typedef struct {
 DEVICE_FN Surroundings survey(const Water *water, size_t i, Lanes3 velocity) {
     Lanes zero = lanes_of(0.0f);
     Surroundings sum = {zero, lanes3_zero(), zero, zero, zero, zero};
-    for (Pair pair = pairs_of(water, i); next_pair(water, &pair);) {
+    EACH_PAIR(pair, water, i) {
         Float4 other = water->particles.predicted[pair.j];
         Lanes t2 = pair.t * pair.t, f = pair.volume * smoothing_f(pair.t);
         Lanes parting = lanes3_dot(lanes3_sub(lanes3_of(xyz(other)), velocity), pair.d);
@@ -138,10 +138,9 @@ DEVICE_FN void pose_pressure(const Water *water, size_t i) {
 DEVICE_FN void sweep_pressure(const Water *water, size_t i) {
     const Particles *particles = &water->particles;
     Lanes sum = lanes_of(0.0f);
-    Pair pair = pairs_of(water, i);
-    while (next_pair(water, &pair))
-        sum += particles->change[pair.j] * pair.t * pair.t;
-    Lanes volume = pair.own.w, change = lanes_load(particles->change + i);
+    EACH_PAIR(pair, water, i) { sum += particles->change[pair.j] * pair.t * pair.t; }
+    Lanes volume = lanes4_load(particles->position + i).w,
+          change = lanes_load(particles->change + i);
     Lanes others =
         smoothing_in(water->site.dimensions).laplacian * (sum - squaref(SUPPORT_2) * change);
     Lanes jacobi = volume * (lanes_load(particles->source + i) +
@@ -155,12 +154,12 @@ DEVICE_FN void sweep_pressure(const Water *water, size_t i) {
 // u = u* - dt [sum V_j F d (x_i + x_j) - 2 x_i push]
 DEVICE_FN void correct(const Water *water, size_t i) {
     const Particles *particles = &water->particles;
-    Pair pair = pairs_of(water, i);
-    Lanes change = lanes_load(particles->change + i) / pair.own.w;
+    Lanes change = lanes_load(particles->change + i) / lanes4_load(particles->position + i).w;
     Lanes3 sum = lanes3_zero();
-    while (next_pair(water, &pair))
+    EACH_PAIR(pair, water, i) {
         sum = lanes3_add_scaled(
             sum, pair.d, (pair.volume * change + particles->change[pair.j]) * smoothing_f(pair.t));
+    }
     float dt = water->step.dt;
     Lanes4 own = lanes4_load(particles->predicted + i);
     Lanes3 velocity =
