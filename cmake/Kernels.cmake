@@ -17,6 +17,12 @@ add_cpu_variant(reference -DKERNEL_SCALAR -fno-tree-vectorize -fno-tree-slp-vect
 add_cpu_variant(baseline)
 if(SPINDRIFT_AVX AND CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
   set(avx2 -mavx2 -mfma -mbmi -mbmi2 -mpopcnt)
+  # GCC copies structs in halves of a register, and a load of the whole must then wait for both.
+  include(CheckCCompilerFlag)
+  check_c_compiler_flag(-mmove-max=256 HAVE_MOVE_MAX)
+  if(HAVE_MOVE_MAX)
+    list(APPEND avx2 -mmove-max=256 -mstore-max=256)
+  endif()
   add_cpu_variant(avx2 ${avx2})
   add_cpu_variant(avx512 ${avx2} -mavx512f -mavx512vl -mavx512bw -mavx512dq)
   target_compile_definitions(common INTERFACE HAVE_X86_VARIANTS)

@@ -7,6 +7,7 @@
 //
 // DEFINE_SIMD_KERNEL also tells the compiler that it may vectorise across items.
 // DEFINE_LANES_KERNEL calls the body once for each LANE_COUNT items, with the first (lanes.h).
+// DEFINE_STRIDED_KERNEL does so for each `stride` items, which must be 1 on a GPU.
 #pragma once
 
 #include "device/device.h"
@@ -55,7 +56,7 @@ C_LINKAGE void cpu_launch(Device *device, size_t count, size_t granule, KernelRa
     }
 #define DEFINE_KERNEL(name, Args, body) DEFINE_GPU_KERNEL(name, Args, body, 1)
 #define DEFINE_SIMD_KERNEL DEFINE_KERNEL
-#define DEFINE_LANES_KERNEL DEFINE_KERNEL
+#define DEFINE_STRIDED_KERNEL(name, Args, body, stride) DEFINE_KERNEL(name, Args, body)
 
 #else
 
@@ -70,7 +71,8 @@ C_LINKAGE void cpu_launch(Device *device, size_t count, size_t granule, KernelRa
     }
 
 #define DEFINE_KERNEL(name, Args, body) DEFINE_CPU_KERNEL(name, Args, body, 1, )
-#define DEFINE_LANES_KERNEL(name, Args, body) DEFINE_CPU_KERNEL(name, Args, body, LANE_COUNT, )
+#define DEFINE_STRIDED_KERNEL(name, Args, body, stride) \
+    DEFINE_CPU_KERNEL(name, Args, body, stride, )
 #ifdef KERNEL_SCALAR
 #define DEFINE_SIMD_KERNEL DEFINE_KERNEL
 #else
@@ -79,3 +81,5 @@ C_LINKAGE void cpu_launch(Device *device, size_t count, size_t granule, KernelRa
 #endif
 
 #endif
+
+#define DEFINE_LANES_KERNEL(name, Args, body) DEFINE_STRIDED_KERNEL(name, Args, body, LANE_COUNT)

@@ -1,6 +1,3 @@
 #include "plume/move.h"
 
-DEVICE_FN void move(const MoveArgs *args, size_t first) {
-    move_particles(args, first, SCHEME_LANGEVIN);
-}
-DEFINE_LANES_KERNEL(plume_move_langevin, MoveArgs, move)
+DEFINE_MOVE_KERNEL(plume_move_langevin, SCHEME_LANGEVIN)

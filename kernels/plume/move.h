@@ -6,15 +6,6 @@
 #include "plume/sampling.h"
 #include "plume/schemes.h"
 
-// Returns the turbulent shift's and the wind's sum, by the midpoint rule.
-DEVICE_FN Lanes3 advect(const WindField *wind, Lanes3 from, Lanes3 shift, Lanes seconds) {
-    Lanes3 middle = lanes3(from.x + 0.5f * shift.x, from.y + 0.5f * shift.y, shift.z);
-    if (!wind_is_uniform(wind))
-        middle = lanes3_add_scaled(middle, lanes_wind_near(wind, middle), 0.5f * seconds);
-    Lanes3 velocity = lanes_wind_at(wind, middle);
-    return lanes3_add_scaled(lanes3(shift.x, shift.y, lanes_of(0.0f)), velocity, seconds);
-}
-
 DEVICE_FN bool way_is_blocked(const WindGrid *grid, Float3 from, Float3 to) {
     return solid_at(grid, to) || solid_at(grid, scale3(add3(from, to), 0.5f));
 }
@@ -89,79 +80,161 @@ DEVICE_FN void carry_species(const MoveArgs *args, const Ledger *own, size_t fir
     }
 }
 
-// One step of the particles' own. Returns where they are gone after it.
-DEVICE_FN LaneMask take_stride(const MoveArgs *args, const Ledger *own, size_t first, uint32_t draw,
-                               Stride *stride, Lanes3 log_gradient, Particles *p, Scheme scheme) {
-    const Lanes zero = lanes_of(0.0f), lid = lanes_of(args->air.lid);
-    LaneRandomBits bits = lanes_random_bits(args->seed, p->serial, args->step, draw);
+// LANE_COUNT particles, and what they carry from one part of a stride to the next.
+typedef struct {
+    size_t first;
+    Particles p;
+    Stride stride;
+    Lanes3 log_gradient, from, shift, middle;
+    Lanes share, dither; // random
+    Lanes left;          // of the run's step, in seconds
+    LaneMask present, gone;
+} Group;
+
+DEVICE_FN void load_group(const MoveArgs *args, size_t first, Scheme scheme, Group *group) {
+    const Pool *pool = &args->pool;
+    Lanes age = pool_ages(pool, first);
+    Particles p = {pool_load3(pool, COLUMN_X, first), pool_load3(pool, COLUMN_STATE, first),
+                   lanes_positive(age), lanes_bits(pool_load(pool, COLUMN_SERIAL, first))};
+    group->first = first;
+    group->p = p;
+    group->left = lanes_positive(args->seconds + lanes_at_most(age, 0.0f));
+    group->present = age > AGE_GONE;
+    group->gone = lanes_not(group->present);
     if (scheme != SCHEME_PSEUDO_VELOCITY)
-        stride->normals = lanes_normals(bits);
-    stride->aloft = p->at.z > lid;
+        return;
+    group->log_gradient =
+        cloud_log_gradient(&args->cloud, p.at, pool_load(pool, COLUMN_TAG, first));
+    group->stride.normals =
+        lanes_normals(lanes_random_bits(args->seed, p.serial, RELEASE_STEP, DRAW_OFFSET));
+}
+
+DEVICE_FN void store_group(const Pool *pool, const Group *group) {
+    pool_store3(pool, COLUMN_X, group->first, group->p.at);
+    pool_store3(pool, COLUMN_STATE, group->first, group->p.state);
+    pool_store(pool, COLUMN_AGE, group->first,
+               lanes_select(group->gone, lanes_of(AGE_GONE), group->p.age));
+}
+
+DEVICE_FN void plan_stride(const MoveArgs *args, uint32_t draw, Scheme scheme, Group *group) {
+    const Lanes lid = lanes_of(args->air.lid);
+    Stride *stride = &group->stride;
+    Lanes wanted = lanes_at_least(args->youth * group->p.age, args->shortest);
+    stride->seconds = group->left / (1.0f + lanes_whole(0.999f * group->left / wanted));
+    stride->aloft = group->p.at.z > lid;
     stride->floor = lanes_where(stride->aloft, lid);
     stride->ceiling = lanes_select(stride->aloft, lanes_of(SKY), lid);
+    group->from = group->p.at;
+    LaneRandomBits bits = lanes_random_bits(args->seed, group->p.serial, args->step, draw);
+    group->share = lanes_spare_uniform(bits.word[0]);
+    group->dither = lanes_spare_uniform(bits.word[1]) - 0.5f;
+    if (scheme != SCHEME_PSEUDO_VELOCITY)
+        stride->normals = lanes_normals(bits);
+}
 
-    Lanes3 from = p->at;
-    Lanes3 shift = scheme == SCHEME_LANGEVIN ? langevin_step(&args->air, stride, p)
+DEVICE_FN void stir(const MoveArgs *args, Scheme scheme, Group *group) {
+    const Stride *stride = &group->stride;
+    group->shift = scheme == SCHEME_LANGEVIN
+                       ? langevin_step(&args->air, stride, group->middle.z, &group->p)
                    : scheme == SCHEME_RANDOM_WALK
-                       ? random_walk_step(&args->wind, &args->air, stride, p)
-                       : pseudo_velocity_step(args, stride, log_gradient, p);
-    shift = advect(&args->wind, from, shift, stride->seconds);
+                       ? random_walk_step(&args->wind, &args->air, stride, &group->p)
+                       : pseudo_velocity_step(args, stride, group->log_gradient, &group->p);
+}
+
+// Where the midpoint rule takes the wind.
+DEVICE_FN void find_middle(const WindField *wind, Group *group) {
+    const Lanes3 from = group->from, shift = group->shift;
+    group->middle = lanes3(from.x + 0.5f * shift.x, from.y + 0.5f * shift.y, shift.z);
+    if (!wind_is_uniform(wind))
+        group->middle = lanes3_add_scaled(group->middle, lanes_wind_near(wind, group->middle),
+                                          0.5f * group->stride.seconds);
+}
+
+// Adds the wind's shift to the turbulent one.
+DEVICE_FN void advect(const WindField *wind, Group *group) {
+    group->shift = lanes3_add_scaled(lanes3(group->shift.x, group->shift.y, lanes_of(0.0f)),
+                                     lanes_wind_at(wind, group->middle), group->stride.seconds);
+}
+
+DEVICE_FN void finish_stride(const MoveArgs *args, const Ledger *own, Scheme scheme, Group *group) {
+    const Lanes zero = lanes_of(0.0f), seconds = group->stride.seconds;
+    const Lanes3 from = group->from, shift = group->shift;
+    Particles *p = &group->p;
     p->at = lanes3(from.x + shift.x, from.y + shift.y, lanes_abs(p->at.z + shift.z));
     if (args->pool.first_amount > COLUMN_SETTLING)
-        p->at.z -= pool_load(&args->pool, COLUMN_SETTLING, first) * stride->seconds;
+        p->at.z -= pool_load(&args->pool, COLUMN_SETTLING, group->first) * seconds;
     LaneMask sunk = p->at.z < 0.0f;
     p->at.z = lanes_positive(p->at.z);
     if (args->wind.grid.solid)
         reflect_from_solids(args, from, p, scheme);
 
     Passage passage = {from, p->at, from, zero, zero, zero};
-    Exposure exposure = {
-        stride->seconds, zero, zero, sunk, lanes_spare_uniform(bits.word[1]) - 0.5f, zero};
-    LaneMask leaving = find_leavers(args, &passage, &exposure.seconds) & (stride->seconds > 0.0f);
+    Exposure exposure = {seconds, zero, zero, sunk, group->dither, zero};
+    LaneMask leaving = find_leavers(args, &passage, &exposure.seconds) & (seconds > 0.0f);
     exposure.landed &= lanes_not(leaving);
     // Heights between the two ends would shun the ground, so the nearer end stands in.
-    Lanes share = lanes_spare_uniform(bits.word[0]);
+    Lanes share = group->share;
     passage.at =
         lanes3(lanes_mix(from.x, passage.to.x, share), lanes_mix(from.y, passage.to.y, share),
                lanes_select(share < 0.5f, from.z, p->at.z));
     passage.weight = exposure.seconds * (1.0f / SITE_SECONDS);
-    passage_set_widths(&passage, &args->sampler, p->age + 0.5f * stride->seconds);
-    carry_species(args, own, first, &passage, &exposure);
+    passage_set_widths(&passage, &args->sampler, p->age + 0.5f * seconds);
+    carry_species(args, own, group->first, &passage, &exposure);
     if (lanes_set(leaving))
-        pool_book_departure(&args->pool, own, first, leaving);
-    p->age += stride->seconds;
-    return leaving | exposure.landed;
+        pool_book_departure(&args->pool, own, group->first, leaving);
+    p->age += seconds;
+    group->gone |= leaving | exposure.landed;
+    group->left = lanes_select(group->gone, zero, group->left - seconds);
 }
 
+// A stride is one long chain of look-ups and divisions. A processor overlaps those of several
+// groups only if each loop over them is short.
+enum { GROUPS = LANE_COUNT > 1 ? 8 : 1, MOVED_AT_ONCE = GROUPS * LANE_COUNT };
+#define EACH_GROUP(group, groups, set) \
+    for (Group *group = (groups); (group) < (groups) + GROUPS; (group)++) \
+        if ((set) >> ((group) - (groups)) & 1u)
+
 DEVICE_FN void move_particles(const MoveArgs *args, size_t first, Scheme scheme) {
-    const Pool *pool = &args->pool;
-    const Lanes zero = lanes_of(0.0f), one = lanes_of(1.0f);
-    Lanes age = pool_ages(pool, first);
-    LaneMask present = age > AGE_GONE;
-    if (!lanes_set(present))
-        return;
+    const Lanes one = lanes_of(1.0f);
     Ledger own = ledger_of(&args->ledger, first);
-    Particles p = {pool_load3(pool, COLUMN_X, first), pool_load3(pool, COLUMN_STATE, first),
-                   lanes_positive(age), lanes_bits(pool_load(pool, COLUMN_SERIAL, first))};
-    Stride stride = {zero, zero, zero, present, {lanes3_zero(), zero}};
-    Lanes3 log_gradient = lanes3_zero();
-    if (scheme == SCHEME_PSEUDO_VELOCITY) {
-        log_gradient = cloud_log_gradient(&args->cloud, p.at, pool_load(pool, COLUMN_TAG, first));
-        stride.normals =
-            lanes_normals(lanes_random_bits(args->seed, p.serial, RELEASE_STEP, DRAW_OFFSET));
+    Group groups[GROUPS];
+    uint32_t loaded = 0, busy = 0; // a bit for each group
+    for (int k = 0; k < GROUPS && first < args->pool.count; k++, first += LANE_COUNT) {
+        if (!lanes_set(pool_ages(&args->pool, first) > AGE_GONE))
+            continue;
+        load_group(args, first, scheme, &groups[k]);
+        loaded |= 1u << k;
+        busy |= (uint32_t)(lanes_set(groups[k].left > 0.0f) != 0) << k;
     }
-    Lanes left = lanes_positive(args->seconds + lanes_at_most(age, 0.0f)), updates = zero;
-    LaneMask gone = lanes_not(present);
-    for (uint32_t draw = 0; lanes_set(left > 0.0f); draw++) {
-        Lanes wanted = lanes_at_least(args->youth * p.age, args->shortest);
-        stride.seconds = left / (1.0f + lanes_whole(0.999f * left / wanted));
-        updates += lanes_where(left > 0.0f, one);
-        gone |= take_stride(args, &own, first, draw, &stride, log_gradient, &p, scheme);
-        left = lanes_select(gone, zero, left - stride.seconds);
+    Lanes updates = lanes_of(0.0f), gone = updates;
+    for (uint32_t draw = 0; busy; draw++) {
+        EACH_GROUP(group, groups, busy) { plan_stride(args, draw, scheme, group); }
+        if (scheme == SCHEME_LANGEVIN) {
+            EACH_GROUP(group, groups, busy) { climb(&args->air, &group->stride, 0, &group->p); }
+            EACH_GROUP(group, groups, busy) {
+                group->middle.z = group->p.at.z;
+                climb(&args->air, &group->stride, 1, &group->p);
+            }
+        }
+        EACH_GROUP(group, groups, busy) { stir(args, scheme, group); }
+        EACH_GROUP(group, groups, busy) { find_middle(&args->wind, group); }
+        EACH_GROUP(group, groups, busy) { advect(&args->wind, group); }
+        EACH_GROUP(group, groups, busy) {
+            updates += lanes_where(group->left > 0.0f, one);
+            finish_stride(args, &own, scheme, group);
+            busy ^= (uint32_t)!lanes_set(group->left > 0.0f) << (group - groups);
+        }
     }
-    pool_store3(pool, COLUMN_X, first, p.at);
-    pool_store3(pool, COLUMN_STATE, first, p.state);
-    pool_store(pool, COLUMN_AGE, first, lanes_select(gone, lanes_of(AGE_GONE), p.age));
+    EACH_GROUP(group, groups, loaded) {
+        store_group(&args->pool, group);
+        gone += lanes_where(group->gone & group->present, one);
+    }
     ledger_count(&own, COUNTER_UPDATES, updates);
-    ledger_count(&own, COUNTER_GONE, lanes_where(gone & present, one));
+    ledger_count(&own, COUNTER_GONE, gone);
 }
+
+#define DEFINE_MOVE_KERNEL(name, scheme) \
+    DEVICE_FN void name##_items(const MoveArgs *args, size_t first) { \
+        move_particles(args, first, scheme); \
+    } \
+    DEFINE_STRIDED_KERNEL(name, MoveArgs, name##_items, MOVED_AT_ONCE)

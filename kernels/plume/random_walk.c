@@ -1,6 +1,3 @@
 #include "plume/move.h"
 
-DEVICE_FN void move(const MoveArgs *args, size_t first) {
-    move_particles(args, first, SCHEME_RANDOM_WALK);
-}
-DEFINE_LANES_KERNEL(plume_move_random_walk, MoveArgs, move)
+DEFINE_MOVE_KERNEL(plume_move_random_walk, SCHEME_RANDOM_WALK)

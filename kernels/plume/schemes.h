@@ -33,29 +33,28 @@ DEVICE_FN Lanes coast(Lanes height, Lanes4 entry, Lanes seconds, const Stride *s
 //   dz = sigma_w w dt,   dw = (d sigma_w / dz - w / T) dt + sqrt(2 / T) dW.
 // Forgetting at a fixed height keeps a uniform tracer uniform for any T, so the step need not
 // shrink with T near the ground. It is done twice, a quarter of the step from each end: T changes
-// fast with height, and once would hold a plume down. Returns the turbulence of the second time.
-DEVICE_FN Lanes4 climb(const Turbulence *air, const Stride *stride, Particles *p, Lanes *middle) {
-    Lanes quarter = 0.25f * stride->seconds, height = p->at.z, w = p->state.z;
-    Lanes4 entry = turbulence_at(air->velocities, height, stride->aloft);
-    UNROLL for (int half = 0; half < 2; half++) {
-        Lanes from = height;
-        height = coast(from, entry, half ? 2.0f * quarter : quarter, stride, &w);
-        *middle = 0.5f * (from + height);
-        entry = turbulence_at(air->velocities, height, stride->aloft);
-        Lanes push = entry.xyz.y * quarter;
+// fast with height, and once would hold a plume down.
+//
+// So a climb has three legs, each from a new look at the turbulence, which it returns.
+DEVICE_FN Lanes4 climb(const Turbulence *air, const Stride *stride, int leg, Particles *p) {
+    Lanes quarter = 0.25f * stride->seconds, w = p->state.z;
+    Lanes4 entry = turbulence_at(air->velocities, p->at.z, stride->aloft);
+    Lanes push = entry.xyz.y * quarter;
+    if (leg > 0)
         w = forget_velocity(w + push, quarter / entry.xyz.z,
-                            half ? stride->normals.w : stride->normals.xyz.z) +
+                            leg == 1 ? stride->normals.xyz.z : stride->normals.w) +
             push;
-    }
-    p->at.z = coast(height, entry, quarter, stride, &w);
+    p->at.z = coast(p->at.z, entry, leg == 1 ? 2.0f * quarter : quarter, stride, &w);
     p->state.z = w;
     return entry;
 }
 
-// Returns the horizontal shift, and the height at mid-step.
-DEVICE_FN Lanes3 langevin_step(const Turbulence *air, const Stride *stride, Particles *p) {
-    Lanes half = 0.5f * stride->seconds, middle;
-    Lanes4 entry = climb(air, stride, p, &middle);
+// Follows two legs of the climb, the second of which began at `before`. Returns the horizontal
+// shift, and the height at mid-step.
+DEVICE_FN Lanes3 langevin_step(const Turbulence *air, const Stride *stride, Lanes before,
+                               Particles *p) {
+    Lanes half = 0.5f * stride->seconds, middle = 0.5f * (before + p->at.z);
+    Lanes4 entry = climb(air, stride, 2, p);
     Lanes r =
         half * lateral_forgetting(&air->meander, middle, lanes_at_least(p->age + half, 1e-6f));
     Lanes u = forget_velocity(p->state.x, r, stride->normals.xyz.x);
