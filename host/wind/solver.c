@@ -3,6 +3,7 @@
 #include "wind/solver.h"
 
 enum { SWEEPS_PER_CHECK = 32, MOST_CYCLES = 500, MOST_SWEEPS = 200000 };
+enum { SWEEPS_PER_PASS = 8, BAND_BYTES = 2 << 20 }; // the last for each thread
 
 static const double slow_cycle = 0.25; // the share of the residual that it leaves
 
@@ -113,7 +114,7 @@ static void relax(const Solver *solver, Device *device, const Tier *tier, int co
                   bool from_zero, bool with_sums) {
     wind_relax_columns(device, mesh_items(&tier->mesh),
                        &(RelaxArgs){tier->mesh, colour, from_zero, 1, tier->rhs, tier->values,
-                                    solver->scratch, with_sums ? solver->sums : NULL});
+                                    solver->scratch, with_sums ? solver->sums : NULL, 0});
 }
 
 // A V-cycle. It gains most if red leads both ways and the defect is summed, but conjugate gradients
@@ -202,16 +203,32 @@ static double iterate_conjugately(Solver *solver, Device *device, int64_t iterat
     return advance(solver, device, true);
 }
 
+// A CPU makes several sweeps over a band of rows while that is in its cache. Each half sweep lags
+// a row behind the last, so every node sees the same values as in whole sweeps.
+static void sweep_in_bands(Device *device, RelaxArgs *args, int sweeps) {
+    const Mesh *mesh = &args->mesh;
+    size_t row_bytes = 4 * mesh_row_size(mesh) * sizeof(float);
+    int band = device_backend(device) < BACKEND_CPU
+                   ? mesh->ny + 2 * sweeps
+                   : (int)(BAND_BYTES * (size_t)device_threads(device) / row_bytes) + 1;
+    for (int start = 0; start < mesh->ny + 2 * sweeps; start += band)
+        for (int half = 0; half < 2 * sweeps; half++) {
+            int first = clampi(start - half, 0, mesh->ny),
+                end = clampi(start + band - half, 0, mesh->ny);
+            args->colour = half % 2 ? BLACK : RED;
+            args->first = (size_t)first * (size_t)mesh->pitch;
+            wind_relax_nodes(device, (size_t)(end - first) * (size_t)mesh->pitch, args);
+        }
+}
+
 // Sweeping a correction from zero is the same as sweeping the potential, and rounds less.
 static double iterate_sor(const Solver *solver, Device *device, double omega, int64_t sweeps) {
     const Tier *finest = solver->hierarchy.tiers;
     RelaxArgs args = {finest->mesh, .omega = (float)omega, .rhs = finest->rhs,
                       .values = solver->direction};
     device_zero(device, solver->direction, mesh_size(&args.mesh) * sizeof(float));
-    for (int64_t half = 0; half < 2 * sweeps; half++) {
-        args.colour = half % 2 ? BLACK : RED;
-        wind_relax_nodes(device, mesh_items(&args.mesh), &args);
-    }
+    for (int64_t done = 0; done < sweeps; done += SWEEPS_PER_PASS)
+        sweep_in_bands(device, &args, mini((int)(sweeps - done), SWEEPS_PER_PASS));
     return advance(solver, device, false);
 }
 

@@ -13,6 +13,7 @@ typedef struct {
     float *values;
     float *scratch; // as large as the red part of an array
     float *sums;    // wind_relax_columns gives each column's sum of rhs times value
+    size_t first;   // the column that is item 0 of wind_relax_nodes
 } RelaxArgs;
 // Solves each column exactly, with its neighbours held.
 DECLARE_KERNEL(wind_relax_columns, RelaxArgs)

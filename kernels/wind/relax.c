@@ -101,7 +101,7 @@ DEFINE_LANES_KERNEL(wind_relax_columns, RelaxArgs, relax_columns)
 
 DEVICE_FN void sweep_nodes(const RelaxArgs *args, size_t item, bool solids) {
     const Mesh *mesh = &args->mesh;
-    Bundle bundle = bundle_at(mesh, args->colour, item);
+    Bundle bundle = bundle_at(mesh, args->colour, args->first + item);
     float *values = args->values + bundle.node;
     Climb climb = climb_start(args, &bundle, false);
     Lanes lower = lanes_of(0.0f), own = lanes_load(values);

@@ -120,6 +120,15 @@ def test_solvers_and_back_ends_agree(hilly, setting):
     assert np.array_equal(components(hilly.run(HILLS, setting, threads=1)), first, equal_nan=True)
 
 
+def test_sor_is_the_same_in_bands_of_rows(hilly):
+    """On this grid, one thread takes several bands and sixteen take all the rows at once."""
+    one, many = (hilly.run(HILLS, "grid={spacing: 12, vertical_spacing: 9, stretch: 1, top: 900}",
+                           "solver={method: sor, tolerance: 0.3}", threads=threads)
+                 for threads in (1, 16))
+    assert 8 * one.summary["cells"] > 5 * 2**21  # the bytes of five bands
+    assert np.array_equal(components(one), components(many))
+
+
 @pytest.mark.parametrize(
     "settings",
     [
