@@ -63,6 +63,12 @@ DEVICE_FN void tallies_add(Tallies own, size_t site, int species, float value) {
               own.shared);
 }
 
+// To `count` consecutive sites.
+DEVICE_FN void tallies_add_lanes(Tallies own, size_t site, int count, int species, Lanes values) {
+    tally_add_lanes(&own.tallies[site * own.species_count + (size_t)species], own.species_count,
+                    count, values * SITE_COUNTS, own.shared);
+}
+
 SHARED_FN size_t map_site(const Map *map, int plane, int i, int j) {
     return map->first_site + ((size_t)plane * (size_t)map->ny + (size_t)j) * (size_t)map->nx +
            (size_t)i;

@@ -12,6 +12,7 @@ typedef struct {
 } Tally;
 
 #define TALLY_FRACTIONS 0x1p30f
+#define TALLY_ROUNDS_FROM 4096.0f // so many counts need no fraction
 // Counts for a whole share in a budget. Sites take fewer, since a density may reach 2^14 a metre.
 #define BUDGET_COUNTS 0x1p60f
 #define SITE_COUNTS 0x1p48f
@@ -25,13 +26,31 @@ DEVICE_FN void count_add(int64_t *total, int64_t amount, bool shared) {
 
 // `shared` says whether another thread may be adding to it.
 DEVICE_FN void tally_add(Tally *tally, float counts, bool shared) {
-    if (counts >= 4096.0f) {
+    if (counts >= TALLY_ROUNDS_FROM) {
         count_add(&tally->whole, (int64_t)(counts + 0.5f), shared);
     } else if (counts > 0.0f) {
         int64_t fractions = (int64_t)(counts * TALLY_FRACTIONS + 0.5f);
         if (fractions >> 30)
             count_add(&tally->whole, fractions >> 30, shared);
         count_add(&tally->fraction, fractions & ((1 << 30) - 1), shared);
+    }
+}
+
+// The same for the first `count` lanes, whose tallies are `stride` apart. A CPU would mispredict
+// those branches across a Gaussian.
+DEVICE_FN void tally_add_lanes(Tally *tally, size_t stride, int count, Lanes counts, bool shared) {
+    if (LANE_COUNT == 1 || shared) {
+        for (int lane = 0; lane < count; lane++, tally += stride)
+            tally_add(tally, LANE(counts, lane), shared);
+        return;
+    }
+    LaneMask is_large = counts >= TALLY_ROUNDS_FROM;
+    Lanes rounded = lanes_select(is_large, counts, lanes_positive(counts) * TALLY_FRACTIONS) + 0.5f;
+    LaneInts fraction_bits = lanes_truncate(lanes_where(lanes_not(is_large), lanes_of(30.0f)));
+    for (int lane = 0; lane < count; lane++, tally += stride) {
+        int64_t fixed = (int64_t)LANE(rounded, lane);
+        tally->whole += fixed >> LANE(fraction_bits, lane);
+        tally->fraction += fixed & (((int64_t)1 << LANE(fraction_bits, lane)) - 1);
     }
 }
 

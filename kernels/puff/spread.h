@@ -61,6 +61,24 @@ DEVICE_FN void shares_below(Reach reach, int first, int count, float *below) {
     }
 }
 
+// Up to SPAN cells each way, and the share of a Gaussian that lies west and south of each.
+typedef struct {
+    int rows, columns;
+    float west[SPAN + 2], south[SPAN + 1];
+} Block;
+
+DEVICE_FN void spread_block(Tallies own, size_t corner, size_t row_length, const Block *block,
+                            int species, float amount) {
+    for (int i = 0; i < block->columns; i += LANE_COUNT) {
+        Lanes across = lanes_load(block->west + i + 1) - lanes_load(block->west + i);
+        size_t site = corner + (size_t)i;
+        int count = mini(block->columns - i, LANE_COUNT);
+        for (int j = 0; j < block->rows; j++, site += row_length)
+            tallies_add_lanes(own, site, count, species,
+                              (block->south[j + 1] - block->south[j]) * across * amount);
+    }
+}
+
 // The planes of the maps: the heights, then dry and wet deposition.
 typedef struct {
     Slice slices[MOST_HEIGHTS + 2];
@@ -89,14 +107,15 @@ DEVICE_FN float undrawn_share(const Load *load, int k, uint32_t lane, float heig
 DEVICE_FN void spread_piece(const Sites *sites, const Map *map, Reach x, Reach y, const Load *load,
                             uint32_t lane, float along, float part) {
     const Carried *carried = load->carried;
-    float west[SPAN + 1], south[SPAN + 1], amounts[SPECIES_AT_ONCE];
+    float amounts[SPECIES_AT_ONCE];
+    Block block;
     Tallies own = tallies_of_worker(sites);
     (void)lane;
     for (int j0 = y.first; j0 < y.end; j0 += SPAN)
         for (int i0 = x.first; i0 < x.end; i0 += SPAN) {
-            int rows = mini(y.end - j0, SPAN), columns = mini(x.end - i0, SPAN);
-            shares_below(y, j0, rows, south);
-            shares_below(x, i0, columns, west);
+            block.rows = mini(y.end - j0, SPAN), block.columns = mini(x.end - i0, SPAN);
+            shares_below(y, j0, block.rows, block.south);
+            shares_below(x, i0, block.columns, block.west);
             for (int plane = 0; plane < sites->height_count + 2; plane++) {
                 const Slice *slice = &load->slices[plane];
                 float weight =
@@ -110,13 +129,9 @@ DEVICE_FN void spread_piece(const Sites *sites, const Map *map, Reach x, Reach y
                     amounts[k] = weight * LANE(of_plane[k], lane);
                 for (int k = 0; plane < sites->height_count && k < carried->count; k++)
                     amounts[k] *= undrawn_share(load, k, lane, sites->heights[plane]);
-                for (int j = 0; j < rows; j++)
-                    for (int i = 0; i < columns; i++) {
-                        float share = (south[j + 1] - south[j]) * (west[i + 1] - west[i]);
-                        size_t site = map_site(map, plane, i0 + i, j0 + j);
-                        for (int k = 0; k < carried->count; k++)
-                            tallies_add(own, site, carried->first + k, share * amounts[k]);
-                    }
+                for (int k = 0; k < carried->count; k++)
+                    spread_block(own, map_site(map, plane, i0, j0), (size_t)map->nx, &block,
+                                 carried->first + k, amounts[k]);
             }
         }
 }

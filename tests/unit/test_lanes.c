@@ -1,5 +1,6 @@
 // The functions of Lanes against the C library, Random123 and the wind's own sampling.
 #include "device/lanes_random.h"
+#include "dispersion/tally.h"
 #include "support.h"
 #include "wind/field_lanes.h"
 
@@ -76,9 +77,21 @@ static void the_wind_is_that_of_one_point(void **state) {
     }
 }
 
+static void lanes_are_tallied_like_single_values(void **state) {
+    for (int trial = 0; trial < 2000; trial++) {
+        Tally together[2 * LANE_COUNT] = {{0}}, singly[2 * LANE_COUNT] = {{0}};
+        Lanes counts = lanes_exp(random_lanes(-30, 40)) - 1e-12f;
+        int count = trial % (LANE_COUNT + 1);
+        tally_add_lanes(together, 2, count, counts, false);
+        tally_add_lanes(singly, 2, count, counts, true);
+        assert_memory_equal(together, singly, sizeof singly);
+    }
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {cmocka_unit_test(functions_match_the_library),
                                        cmocka_unit_test(random_bits_are_philox),
+                                       cmocka_unit_test(lanes_are_tallied_like_single_values),
                                        cmocka_unit_test(the_wind_is_that_of_one_point)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
