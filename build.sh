@@ -52,7 +52,7 @@ counts() {
     fi
     PATH=$PATH:/usr/local/cuda/bin
     cmake -B build-sim -G Ninja -DSPINDRIFT_AVX=OFF -DCMAKE_CUDA_RUNTIME_LIBRARY=Shared \
-        -DCMAKE_CUDA_ARCHITECTURES=75-virtual >/dev/null
+        -DCMAKE_CUDA_ARCHITECTURES=75-virtual -DCMAKE_CUDA_FLAGS=--keep >/dev/null
     cmake --build build-sim --parallel "$jobs" --target spindrift >&2
     "$python" -B perf/counts.py "$PTXSIM" build-sim/spindrift "$@"
 }

@@ -71,7 +71,7 @@ def print_shares_of_limits(works: list[Work], size: float, repeats: int) -> None
     print(f"\n{WHOLE_CPU} moves {limits['bytes'] / 1e9:.1f} GB/s, and makes "
           f"{limits['operations'] / 1e9:.0f} G operations/s.\n")
     print_header("Case", "Hot stage", "Operations an update", "Share of the peak",
-                 "Bytes an update", "Share of the bandwidth")
+                 "Bytes an update", "Share of the bandwidth", "G instructions/s")
     for work in works:
         runs = (run(work.case, *work.resize(size), *work.fixed, threads=CORES)
                 for _ in range(repeats))
@@ -79,7 +79,8 @@ def print_shares_of_limits(works: list[Work], size: float, repeats: int) -> None
         if demand := count_demand(work):
             print_row(f"`{work.name}`", work.stage, f"{demand.operations:.4g}",
                       f"{rate * demand.operations / limits['operations']:.0%}",
-                      f"{demand.traffic:.3g}", f"{rate * demand.traffic / limits['bytes']:.0%}")
+                      f"{demand.traffic:.3g}", f"{rate * demand.traffic / limits['bytes']:.0%}",
+                      f"{rate * demand.instructions / 1e9:.1f}")
 
 
 def benchmark(works: list[Work], sizes: list[float], repeats: int, chart: Path) -> None:

@@ -11,7 +11,9 @@ import subprocess
 import tempfile
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, fields
+from pathlib import Path
 
+from registers import count_needs, print_needs
 from running import FOLDER, Summary, as_options
 
 HOT_SHARE = 0.9
@@ -169,6 +171,7 @@ def main() -> None:
         works = {case: job.result() for case, job in jobs.items()}
     print_models(works)
     print_kernels(works)
+    print_needs(count_needs(Path(arguments.program).parent))
     if second:
         print_work_a(works[WORK_A], second.result()[0]["steps"])
 

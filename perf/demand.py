@@ -22,6 +22,7 @@ ONLY_MOVES_DATA = re.compile("mov|broadcast|insert|extr|pinsr|perm|shuf|unpck|pa
 class Demand:
     """For each update."""
 
+    instructions: float
     operations: float
     traffic: float
 
@@ -73,4 +74,6 @@ def count_demand(work: Work) -> Demand | None:
     weights = operations_by_address()
     operations = sum(weights.get(address, 0) * counts.get("Ir", 0) for address, counts in events)
     misses = sum(counts.get("DLmr", 0) + counts.get("DLmw", 0) for _, counts in events)
-    return Demand(operations / updates, LINE * misses / updates) if operations else None
+    instructions = sum(counts.get("Ir", 0) for _, counts in events)
+    totals = instructions, operations, LINE * misses
+    return Demand(*(total / updates for total in totals)) if operations else None

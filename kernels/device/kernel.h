@@ -44,8 +44,9 @@ C_LINKAGE void cpu_launch(Device *device, size_t count, size_t granule, KernelRa
 #include "device/gpu_vendor.h"
 
 // The body is given the number of its thread, of which there are `threads_per_item` to an item.
+// Without the bound of one block, the assembler spills registers to fit more blocks at once.
 #define DEFINE_GPU_KERNEL(name, Args, body, threads_per_item) \
-    static __global__ __launch_bounds__(GPU_BLOCK_SIZE) void name##_kernel( \
+    static __global__ __launch_bounds__(GPU_BLOCK_SIZE, 1) void name##_kernel( \
         size_t begin, size_t end, GPU_CONSTANT_ARGUMENT Args args) { \
         size_t i = begin + (blockIdx.x * GPU_BLOCK_SIZE + threadIdx.x); \
         if (i < end) \

@@ -3,7 +3,8 @@
 
 #include "dispersion/pool.h"
 
-enum { MOST_DAUGHTERS = 128, SPECIES_AT_ONCE = 8 };
+// A GPU takes one species at a time, which keeps it in registers.
+enum { MOST_DAUGHTERS = 128, SPECIES_AT_ONCE = DEVICE_IS_GPU ? 1 : 8 };
 
 // Species are ordered so that a parent comes before its daughters.
 typedef struct {

@@ -190,9 +190,9 @@ DEVICE_FN void finish_stride(const MoveArgs *args, const Ledger *own, Scheme sch
 // A stride is one long chain of look-ups and divisions. A processor overlaps those of several
 // groups only if each loop over them is short.
 enum { GROUPS = LANE_COUNT > 1 ? 8 : 1, MOVED_AT_ONCE = GROUPS * LANE_COUNT };
-#define EACH_GROUP(group, groups, set) \
-    for (Group *group = (groups); (group) < (groups) + GROUPS; (group)++) \
-        if ((set) >> ((group) - (groups)) & 1u)
+#define EACH_GROUP(k, set) \
+    for (int k = 0; (k) < GROUPS; (k)++) \
+        if ((set) >> (k)&1u)
 
 DEVICE_FN void move_particles(const MoveArgs *args, size_t first, Scheme scheme) {
     const Lanes one = lanes_of(1.0f);
@@ -208,26 +208,26 @@ DEVICE_FN void move_particles(const MoveArgs *args, size_t first, Scheme scheme)
     }
     Lanes updates = lanes_of(0.0f), gone = updates;
     for (uint32_t draw = 0; busy; draw++) {
-        EACH_GROUP(group, groups, busy) { plan_stride(args, draw, scheme, group); }
+        EACH_GROUP(k, busy) { plan_stride(args, draw, scheme, &groups[k]); }
         if (scheme == SCHEME_LANGEVIN) {
-            EACH_GROUP(group, groups, busy) { climb(&args->air, &group->stride, 0, &group->p); }
-            EACH_GROUP(group, groups, busy) {
-                group->middle.z = group->p.at.z;
-                climb(&args->air, &group->stride, 1, &group->p);
+            EACH_GROUP(k, busy) { climb(&args->air, &groups[k].stride, 0, &groups[k].p); }
+            EACH_GROUP(k, busy) {
+                groups[k].middle.z = groups[k].p.at.z;
+                climb(&args->air, &groups[k].stride, 1, &groups[k].p);
             }
         }
-        EACH_GROUP(group, groups, busy) { stir(args, scheme, group); }
-        EACH_GROUP(group, groups, busy) { find_middle(&args->wind, group); }
-        EACH_GROUP(group, groups, busy) { advect(&args->wind, group); }
-        EACH_GROUP(group, groups, busy) {
-            updates += lanes_where(group->left > 0.0f, one);
-            finish_stride(args, &own, scheme, group);
-            busy ^= (uint32_t)!lanes_set(group->left > 0.0f) << (group - groups);
+        EACH_GROUP(k, busy) { stir(args, scheme, &groups[k]); }
+        EACH_GROUP(k, busy) { find_middle(&args->wind, &groups[k]); }
+        EACH_GROUP(k, busy) { advect(&args->wind, &groups[k]); }
+        EACH_GROUP(k, busy) {
+            updates += lanes_where(groups[k].left > 0.0f, one);
+            finish_stride(args, &own, scheme, &groups[k]);
+            busy ^= (uint32_t)!lanes_set(groups[k].left > 0.0f) << k;
         }
     }
-    EACH_GROUP(group, groups, loaded) {
-        store_group(&args->pool, group);
-        gone += lanes_where(group->gone & group->present, one);
+    EACH_GROUP(k, loaded) {
+        store_group(&args->pool, &groups[k]);
+        gone += lanes_where(groups[k].gone & groups[k].present, one);
     }
     ledger_count(&own, COUNTER_UPDATES, updates);
     ledger_count(&own, COUNTER_GONE, gone);
