@@ -158,8 +158,7 @@ static void paint(cairo_t *canvas, const Frame *frame, const Scene *scene) {
     cairo_surface_destroy(image);
 }
 
-static void draw_outlines(cairo_t *canvas, const Frame *frame, const Scene *scene) {
-    frame_clip(canvas, frame);
+static void trace_outlines(cairo_t *canvas, const Frame *frame, const Scene *scene) {
     for (size_t k = 0; k < scene->outline_x.count && k < scene->outline_y.count; k++) {
         if (isnan(scene->outline_x.values[k])) {
             cairo_close_path(canvas);
@@ -169,6 +168,38 @@ static void draw_outlines(cairo_t *canvas, const Frame *frame, const Scene *scen
                           frame_y(frame, scene->outline_y.values[k]));
         }
     }
+}
+
+// Water over the top of a solid is shallow, and must not bleed out from under its outline. Water in
+// a room is outside the outline, and stays.
+static Status hide_under_outlines(const Scene *scene, Frame frame) {
+    const Section *field = scene->field;
+    frame.left = frame.top = 0;
+    frame.width *= PIXELS_PER_POINT, frame.height *= PIXELS_PER_POINT;
+    cairo_surface_t *mask =
+        cairo_image_surface_create(CAIRO_FORMAT_A8, (int)frame.width + 1, (int)frame.height + 1);
+    cairo_t *canvas = cairo_create(mask);
+    trace_outlines(canvas, &frame, scene);
+    cairo_fill(canvas);
+    cairo_destroy(canvas);
+    cairo_surface_flush(mask);
+    const unsigned char *cover = cairo_image_surface_get_data(mask);
+    for (size_t k = 0; cover && k < field->count && k < scene->solids.count; k++) {
+        double x = frame_x(&frame, field->axes[1].values[k % field->axes[1].length]),
+               y = frame_y(&frame, field->axes[0].values[k / field->axes[1].length]);
+        if (!isnan(scene->solids.values[k]) && x >= 0 && y >= 0 && x <= frame.width &&
+            y <= frame.height && cover[(int)y * cairo_image_surface_get_stride(mask) + (int)x])
+            field->values[k] = NAN;
+    }
+    bool was_drawn = cover != NULL;
+    cairo_surface_destroy(mask);
+    TRY_MEMORY(was_drawn);
+    return OK;
+}
+
+static void draw_outlines(cairo_t *canvas, const Frame *frame, const Scene *scene) {
+    frame_clip(canvas, frame);
+    trace_outlines(canvas, frame, scene);
     canvas_colour(canvas, SOLID_COLOUR);
     cairo_fill_preserve(canvas);
     cairo_set_source_rgb(canvas, 0.15, 0.15, 0.15);
@@ -221,14 +252,12 @@ Status plot_plane(const Plot *plot, cairo_t **page) {
     TRY_MEMORY(terrain);
     TRY(plot_backdrop(plot, terrain, &scene.terrain));
     TRY(plot_backdrop(plot, "solid_top", &scene.solids));
+    Frame frame = choose_frame(&scene);
     if (scene.is_map && scene.solids.values && dataset_has(&plot->dataset, "outline_x")) {
         TRY(dataset_read(&plot->dataset, "outline_x", NULL, 0, &scene.outline_x));
         TRY(dataset_read(&plot->dataset, "outline_y", NULL, 0, &scene.outline_y));
-        // Water over the top of a solid is shallow, and must not bleed out from under its outline.
-        for (size_t k = 0; k < field->count && k < scene.solids.count; k++)
-            field->values[k] = isnan(scene.solids.values[k]) ? field->values[k] : NAN;
+        TRY(hide_under_outlines(&scene, frame));
     }
-    Frame frame = choose_frame(&scene);
     scene.heights =
         range_padded(range_including(EMPTY_RANGE, scene.terrain.values, scene.terrain.count), 0);
     scene.relief =

@@ -4,6 +4,7 @@ import struct
 
 import numpy as np
 import pytest
+from PIL import Image
 
 TANK = """
 model: sph
@@ -129,3 +130,16 @@ def test_the_outline_of_a_mesh_is_its_floor_plan(spindrift):
 def test_a_bad_mesh_is_refused(spindrift, name, content, message):
     (spindrift.folder / name).write_bytes(content)
     assert message in spindrift.refuse(TANK, f"solids=[{{mesh: {name}}}]")
+
+
+def test_a_map_shows_the_water_under_a_roof(spindrift):
+    def blue_pixels(*solids):
+        solids = "{box: {min: [1.2, 0.1, 0], max: [1.3, 0.2, 0.4]}}", *solids
+        result = spindrift.run(TANK, f"solids=[{', '.join(solids)}]", "time.duration=0.01")
+        process = spindrift("plot", result.path, "--var", "depth", "-o", "a.png")
+        assert process.returncode == 0, process.stderr
+        pixels = np.array(Image.open(spindrift.folder / "a.png").convert("RGB"), int)
+        return np.sum(pixels[..., 2] > pixels[..., 0] + 40)
+
+    spindrift.write("roof.stl", text_stl(box_triangles((0.1, 0.1, 0.5), (0.4, 0.4, 0.6))))
+    assert blue_pixels("{mesh: roof.stl}") == pytest.approx(blue_pixels(), rel=0.02)
