@@ -46,7 +46,8 @@ static const char *respell(const char *unit) {
 static ut_unit *parse_unit(const char *unit) {
     static pthread_once_t once = PTHREAD_ONCE_INIT;
     pthread_once(&once, load_unit_system);
-    return unit_system && strlen(unit) <= LONGEST_UNIT
+    // Its scanner would copy a line break to the standard output, and read on.
+    return unit_system && strlen(unit) <= LONGEST_UNIT && !strchr(unit, '\n')
                ? ut_parse(unit_system, respell(unit), UT_UTF8)
                : NULL;
 }

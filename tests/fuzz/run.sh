@@ -27,7 +27,7 @@ for target in "${targets[@]}"; do
     if SPINDRIFT_FUZZ_TARGET=$target build-fuzz/tests/fuzz "${limits[@]}" -max_len=4096 -timeout=20 \
         -artifact_prefix="build-fuzz/found/$target-" \
         "$corpus/$target" "tests/fuzz/seeds/$target" >"$log" 2>&1; then
-        echo "$target: nothing found. $(tail -n 1 "$log")"
+        echo "$target: nothing found. $(grep -a '^Done' "$log")"
     else
         tail -n 40 "$log"
         echo "$target: FAILED. See $log"

@@ -190,3 +190,9 @@ def test_pictures_and_exports_keep_the_inputs_of_the_run(spindrift):
     for words in ["plot", "run1.nc"], ["export", "run1.nc", "-o", "./mast.csv"]:
         process = spindrift(*words)
         assert process.returncode == 2 and "is an input of the case" in process.stderr
+
+
+def test_a_line_break_in_a_unit_is_refused_and_not_printed(spindrift):
+    case = spindrift.write("case.yaml", 'model: sph\nspacing: "5 c\\nm"\ntime: {duration: 1}\n')
+    process = spindrift("run", case, "--json")
+    assert (process.returncode, process.stdout) == (2, "") and "unknown unit" in process.stderr
