@@ -10,12 +10,13 @@ from pathlib import Path
 
 import scale
 from chart import draw_rates
+from contests import contests
 from demand import count_demand
 from noise import puff_against_plume
 from running import PROGRAM, Summary, median, print_header, print_row, run
 from works import WORKS, Work
 
-STUDIES = {**scale.STUDIES, "noise": puff_against_plume}
+STUDIES = {**scale.STUDIES, "noise": puff_against_plume, "contests": contests}
 CORES = len(os.sched_getaffinity(0))
 
 
@@ -44,14 +45,13 @@ def run_heat(work: Work, size: float, contenders: list[Contender], repeats: int)
     heat: Heat = {contender: [] for contender in contenders}
     for _ in range(repeats):
         for contender, runs in heat.items():
-            runs.append(run(work.case, *work.resize(size), backend=contender.backend,
-                            threads=contender.threads))
+            runs.append(run(work.case, *work.resize(size), *work.fixed,
+                            backend=contender.backend, threads=contender.threads))
     return heat
 
 
 def items_in(heat: Heat) -> float:
-    summary = heat[REFERENCE][0]
-    return float(summary.get("particles") or summary["cells"])
+    return float(heat[REFERENCE][0]["items"])
 
 
 def print_heat(heat: Heat) -> None:
@@ -60,12 +60,14 @@ def print_heat(heat: Heat) -> None:
         shares = {stage: seconds / last["seconds"] for stage, seconds in last["stages"].items()}
         print_row(f"{items_in(heat):,.0f}", str(contender), f"{rate / 1e6:.4g}",
                   *(f"{rate / median(heat[base], 'rate'):.3g}" for base in (REFERENCE, WHOLE_CPU)),
-                  f"{last['peak_memory_bytes'] / items_in(heat):.3g}",
+                  *(f"{last[key] / items_in(heat):.3g}"
+                    for key in ("peak_memory_bytes", "resident")),
+                  f"{median(runs, 'wall') - median(runs, 'seconds'):.2f}",
                   ", ".join(f"{stage} {share:.0%}" for stage, share in shares.items()
                             if share >= 0.01))
 
 
-def print_shares_of_limits(works: list[Work], size: float, repeats: int) -> None:
+def print_shares_of_limits(works: list[Work], repeats: int) -> None:
     limits = json.loads(subprocess.check_output(
         [Path(PROGRAM).with_name("limits")], env={**os.environ, "OMP_NUM_THREADS": str(CORES)}))
     print(f"\n{WHOLE_CPU} moves {limits['bytes'] / 1e9:.1f} GB/s, and makes "
@@ -73,7 +75,7 @@ def print_shares_of_limits(works: list[Work], size: float, repeats: int) -> None
     print_header("Case", "Hot stage", "Operations an update", "Share of the peak",
                  "Bytes an update", "Share of the bandwidth", "G instructions/s")
     for work in works:
-        runs = (run(work.case, *work.resize(size), *work.fixed, threads=CORES)
+        runs = (run(work.case, *work.resize(1), *work.fixed, threads=CORES)
                 for _ in range(repeats))
         rate = statistics.median(each["updates"] / each["stages"][work.stage] for each in runs)
         if demand := count_demand(work):
@@ -90,7 +92,7 @@ def benchmark(works: list[Work], sizes: list[float], repeats: int, chart: Path) 
     for work in works:
         print(f"\n{work.name}\n")
         print_header("Items", "Back end", "M updates/s", f"Over {REFERENCE}", f"Over {WHOLE_CPU}",
-                     "Bytes an item", "Stages")
+                     "Device bytes an item", "Resident", "Set-up and output (s)", "Stages")
         for size in sorted(sizes):
             heats[work].append(run_heat(work, size, contenders, repeats))
             print_heat(heats[work][-1])
@@ -98,7 +100,7 @@ def benchmark(works: list[Work], sizes: list[float], repeats: int, chart: Path) 
                                              for heat in heats[work]] for contender in contenders}
                 for work in works}, chart)
     print(f"\nThe chart is {chart}")
-    print_shares_of_limits(works, max(sizes), repeats)
+    print_shares_of_limits(works, repeats)
 
 
 def main() -> None:

@@ -11,9 +11,8 @@ from pathlib import Path
 from running import PROGRAM, run
 from works import Work
 
-SIZE = 0.1
 LINE = 64
-CACHE = 1 << 19  # a core's own, which even the smallest benchmarks overflow
+CACHE = 1 << 19  # a core's own, which the benchmarks overflow
 ONLY_MOVES_DATA = re.compile("mov|broadcast|insert|extr|pinsr|perm|shuf|unpck|pack|align|gather"
                              "|zero")
 
@@ -64,7 +63,7 @@ def count_demand(work: Work) -> Demand | None:
     """None where the kernels do not run as AVX2, the widest that Callgrind has."""
     with tempfile.TemporaryDirectory() as folder:
         profile = Path(folder) / "profile"
-        updates = run(work.case, *work.resize(SIZE), *work.fixed, work.brief, threads=1, launcher=[
+        updates = run(work.case, *work.resize(1), *work.fixed, work.brief, threads=1, launcher=[
             "valgrind", f"--log-file={folder}/log",
             "--tool=callgrind", f"--callgrind-out-file={profile}",
             "--dump-instr=yes", "--dump-line=no", "--compress-pos=no", "--compress-strings=no",

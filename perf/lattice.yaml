@@ -1,4 +1,4 @@
-# FHP-III on a periodic lattice. For FHP-I, run it with --set rules=fhp1.
+# FHP-III on a periodic lattice. contests.py also runs it as FHP-I.
 model: lattice
 title: Lattice gas at rest
 rules: fhp3

@@ -8,7 +8,8 @@ from itertools import product
 from pathlib import Path
 
 ARCHITECTURES = ("sm_80", "sm_90")
-REPORT = re.compile(r"entry function '\w*?\d([a-z][a-z_]+)_kernel\w*'.*?(\d+) bytes stack frame, "
+MANY_REGISTERS = 96
+REPORT = re.compile(r"entry function '(?:cuda_backend::)?(\w+)'.*?(\d+) bytes stack frame, "
                     r"(\d+) bytes spill stores.*?Used (\d+) registers", re.S)
 
 
@@ -28,16 +29,18 @@ def count_needs(build: Path) -> dict[str, Needs]:
         for code, architecture in product(build.resolve().glob("*.ptx"), ARCHITECTURES):
             report = subprocess.check_output(["ptxas", "-v", f"-arch={architecture}", code],
                                              cwd=folder, stderr=subprocess.STDOUT, text=True)
+            report = subprocess.check_output(["c++filt", "--no-params"], input=report, text=True)
             for name, *figures in REPORT.findall(report):
-                found.setdefault(name, []).append([int(figure) for figure in figures])
+                found.setdefault(name.removesuffix("_kernel"), []).append(list(map(int, figures)))
     if not found:
         raise SystemExit(f"{build} holds no PTX; build with CUDAFLAGS=--keep")
     return {name: Needs(*map(max, zip(*rows))) for name, rows in sorted(found.items())}
 
 
 def print_needs(needs: dict[str, Needs]) -> None:
-    print(f"\nOf {len(needs)} kernels, these use local memory on {' or '.join(ARCHITECTURES)}:\n\n"
+    print(f"\nOf {len(needs)} kernels, these use local memory or over {MANY_REGISTERS} registers "
+          f"on {' or '.join(ARCHITECTURES)}:\n\n"
           "| Kernel | Registers | Local bytes | Spilled bytes |\n|---|---|---|---|")
     for name, own in needs.items():
-        if own.local_bytes:
+        if own.local_bytes or own.registers > MANY_REGISTERS:
             print(f"| `{name}` | {own.registers} | {own.local_bytes} | {own.spilled_bytes} |")

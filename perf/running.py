@@ -23,7 +23,7 @@ def as_options(settings: Sequence[str]) -> list[str]:
 
 def run(case: Path, *settings: str, backend: str = "cpu", threads: int = 2, ranks: int = 1,
         launcher: Sequence[str] = ()) -> Summary:
-    """The run's summary, with its whole `wall` time, its largest `resident` size and its `rate`."""
+    """The run's summary, with its `wall` time, largest `resident` size, `items` and `rate`."""
     launcher = [*MPIRUN, "-n", str(ranks), *launcher] if ranks > 1 else launcher
     with tempfile.TemporaryDirectory() as folder:
         start = time.monotonic()
@@ -39,6 +39,7 @@ def run(case: Path, *settings: str, backend: str = "cpu", threads: int = 2, rank
         raise SystemExit(f"{case.name} failed on {backend} with {' '.join(settings)}")
     summary: Summary = json.loads(printed)
     return {**summary, "wall": wall, "resident": 1024 * usage.ru_maxrss,
+            "items": summary.get("particles") or summary.get("cells"),
             "rate": summary["updates"] / summary["seconds"]}
 
 

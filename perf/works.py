@@ -1,10 +1,13 @@
 """The benchmarks: a case of this folder, how to change its size, and where its time goes."""
 
+import tempfile
 from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 
 from running import FOLDER, INPUTS
+
+SCRATCH = tempfile.TemporaryDirectory()
 
 
 @dataclass(frozen=True)
@@ -23,7 +26,7 @@ class Work:
 
 def pillar(size: float) -> list[str]:
     spacing = 0.0085 / size**(1 / 3)
-    return [f"spacing={spacing}", f"time.duration={0.03 / size}"]
+    return [f"spacing={spacing}", f"time.duration={0.03 / size**(1 / 3)}"]
 
 
 def hill(size: float) -> list[str]:
@@ -36,9 +39,12 @@ def cloud(size: float) -> list[str]:
 
 
 def city(size: float) -> list[str]:
-    """Each copy of the inventory is a group of its own, so its puffs merge with no other's."""
-    tables = ["stacks.csv", "districts.csv"] if size >= 1 else ["stacks.csv"]
-    sources = (f"{{file: '{INPUTS / 'city' / table}', group: copy_{copy}}}"
+    """A share of each table, or copies of it in groups of their own, whose puffs do not merge."""
+    tables = [Path(SCRATCH.name) / name for name in ("stacks.csv", "districts.csv")]
+    for table in tables:
+        header, *rows = (INPUTS / "city" / table.name).read_text().splitlines()
+        table.write_text("\n".join([header, *rows[::max(round(1 / size), 1)]]))
+    sources = (f"{{file: '{table}', group: copy_{copy}}}"
                for copy in range(max(round(size), 1)) for table in tables)
     return [f"sources=[{', '.join(sources)}]"]
 
@@ -57,11 +63,11 @@ MULTIGRID = tuple(f"wind_{name}" for name in (
     "relax_columns", "multiply", "defect", "accumulate", "prolong", "restrict", "gather",
     "redirect", "reduce_residual", "sum_parts", "sum_totals"))
 WORKS = [
-    Work("sph_pillar", pillar, "pressure", ("sph_sweep_pressure",), "time.duration=0.004",
+    Work("sph_pillar", pillar, "pressure", ("sph_sweep_pressure",), "time.duration=0.002",
          ("numerics.sweeps=8",)),
     Work("wind", hill, "solve", MULTIGRID, "solver.tolerance=0.01"),
     Work("plume", cloud, "move", ("plume_move_langevin",), "time.duration=0.6"),
-    Work("puff", city, "move", ("puff_move",), "time.duration=6 h"),
+    Work("puff", city, "move", ("puff_move",), "time.duration=12 h"),
     Work("lattice", square, "move and collide", ("lattice_step",), "time.steps=16"),
     Work("dsmc", box, "collide", ("dsmc_collide",), "time.duration=1.12e-7"),
 ]

@@ -53,18 +53,20 @@ DEVICE_FN Reach reach_of(float centre, float sigma, int cells) {
 // The share of the Gaussian below each edge of `count` cells, scaled so that the reach holds it
 // all.
 DEVICE_FN void shares_below(Reach reach, int first, int count, float *below) {
-    for (int k = 0; k <= count; k += LANE_COUNT) {
+    int k = 0;
+    for (; k <= count; k += LANE_COUNT) {
         Lanes edges =
             (lanes_counting() + ((float)(first + k) - reach.centre)) * reach.inverse_sigma;
         lanes_store(below + k, lanes_normal_below(lanes_clamp(edges, -REACH, REACH)) *
                                    (1.0f / SHARE_WITHIN_REACH));
     }
+    below[k] = 1.0f; // idle lanes read it
 }
 
 // Up to SPAN cells each way, and the share of a Gaussian that lies west and south of each.
 typedef struct {
     int rows, columns;
-    float west[SPAN + 2], south[SPAN + 1];
+    float west[SPAN + 2], south[SPAN + 2];
 } Block;
 
 DEVICE_FN void spread_block(Tallies own, size_t corner, size_t row_length, const Block *block,

@@ -79,7 +79,9 @@ static void the_wind_is_that_of_one_point(void **state) {
 
 static void lanes_are_tallied_like_single_values(void **state) {
     for (int trial = 0; trial < 2000; trial++) {
-        Tally together[2 * LANE_COUNT] = {{0}}, singly[2 * LANE_COUNT] = {{0}};
+        Tally together[2 * LANE_COUNT], singly[2 * LANE_COUNT];
+        for (int k = 0; k < 2 * LANE_COUNT; k++)
+            together[k] = singly[k] = (Tally){trial, k};
         Lanes counts = lanes_exp(random_lanes(-30, 40)) - 1e-12f;
         int count = trial % (LANE_COUNT + 1);
         tally_add_lanes(together, 2, count, counts, false);
