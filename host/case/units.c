@@ -46,10 +46,14 @@ static const char *respell(const char *unit) {
 static ut_unit *parse_unit(const char *unit) {
     static pthread_once_t once = PTHREAD_ONCE_INIT;
     pthread_once(&once, load_unit_system);
-    // Its scanner would copy a line break to the standard output, and read on.
-    return unit_system && strlen(unit) <= LONGEST_UNIT && !strchr(unit, '\n')
-               ? ut_parse(unit_system, respell(unit), UT_UTF8)
-               : NULL;
+    if (!unit_system || strlen(unit) > LONGEST_UNIT)
+        return NULL;
+    // Its scanner would copy a line break to the standard output.
+    char line[LONGEST_UNIT + 1];
+    snprintf(line, sizeof line, "%s", unit);
+    for (char *at = line; (at = strchr(at, '\n'));)
+        *at = at[1] ? ' ' : '\0';
+    return ut_parse(unit_system, respell(line), UT_UTF8);
 }
 
 bool units_known(const char *unit) {
