@@ -3,6 +3,7 @@
 import json
 import os
 import subprocess
+import time
 from pathlib import Path
 
 import matplotlib
@@ -46,7 +47,12 @@ class Validation:
             copy.write_text(Path(case).read_text().replace("{data}", str(self.data)))
             words = [w for s in settings for w in ("--set", s.replace("{data}", str(self.data)))]
             command = [os.environ["SPINDRIFT"], "run", copy, "-o", output, "--json", "--quiet"]
+            start = time.monotonic()
             summary.write_bytes(subprocess.check_output(command + words))
+            if (wall := time.monotonic() - start) > 10:
+                stepping = json.loads(summary.read_text())["seconds"]
+                self.report(f"share of set-up and output in {name}'s {wall:.0f} s",
+                            1 - stepping / wall)
         return Result(output, json.loads(summary.read_text()))
 
     def expect(self, what, value, low=-np.inf, high=np.inf):
