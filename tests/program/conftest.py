@@ -16,6 +16,7 @@ MPIRUN = ["mpirun", "--quiet", "--oversubscribe", "--allow-run-as-root", "--bind
           "--mca", "pml", "ob1", "--mca", "btl", "self,vader",
           "--mca", "btl_vader_single_copy_mechanism", "none", "--mca", "plm", "isolated",
           "--mca", "mpi_yield_when_idle", "1", "-x", "ASAN_OPTIONS=detect_leaks=0"]
+os.environ["HWLOC_HIDE_ERRORS"] = "2"  # or Open MPI adds to the messages where there is no /sys
 
 
 def pytest_addoption(parser):
