@@ -10,7 +10,7 @@ CONTESTS = {
     "plume": ("plume", ()),
     "lattice, FHP-I": ("lattice", ("rules=fhp1", "time.steps=1000")),
     "lattice, FHP-III": ("lattice", ("time.steps=1000",)),
-    "dsmc": ("dsmc", ("time.duration=2.8e-6",)),
+    "dsmc": ("dsmc", ("time.duration=2.8e-6", "time.average_from=2.79e-6")),
 }
 
 

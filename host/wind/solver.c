@@ -3,7 +3,7 @@
 #include "wind/solver.h"
 
 enum { SWEEPS_PER_CHECK = 32, MOST_CYCLES = 500, MOST_SWEEPS = 200000 };
-enum { SWEEPS_PER_PASS = 8, BAND_BYTES = 2 << 20 }; // the last for each thread
+enum { SWEEPS_PER_PASS = 8, BAND_BYTES = 4 << 20 }; // the last for each thread
 
 static const double slow_cycle = 0.25; // the share of the residual that it leaves
 

@@ -27,16 +27,26 @@ static size_t block_end(const Binning *binning, size_t block) {
     return block + 1 < binning->block_count ? (block + 1) * BLOCK_LENGTH : binning->count;
 }
 
-// As a signed number NO_BIN is the lowest key, and so it widens neither end.
+typedef int32_t Keys __attribute__((vector_size(16), aligned(4), may_alias));
+
+static Keys choose_keys(Keys mask, Keys yes, Keys no) { return (mask & yes) | (~mask & no); }
+
+// As a signed number NO_BIN is the lowest key, and so it widens neither end. A last, short block is
+// taken to hold any key.
 static BinRange range_of_block(const Binning *binning, size_t block) {
-    int32_t low = INT32_MAX, high = -1;
-    size_t end = block_end(binning, block);
-#pragma omp simd reduction(min : low) reduction(max : high)
-    for (size_t i = block * BLOCK_LENGTH; i < end; i++) {
-        low = mini(low, (int32_t)(binning->keys[i] & INT32_MAX));
-        high = maxi(high, (int32_t)binning->keys[i]);
+    if (block + 1 == binning->block_count)
+        return (BinRange){0, NO_BIN};
+    const Keys *keys = (const void *)(binning->keys + block * BLOCK_LENGTH);
+    Keys low = keys[0] & INT32_MAX, high = keys[0];
+    for (size_t k = 0; k < BLOCK_LENGTH / 4; k += 2) {
+        Keys a = keys[k] & INT32_MAX, b = keys[k + 1] & INT32_MAX;
+        Keys lesser = choose_keys(a < b, a, b);
+        Keys greater = choose_keys(keys[k] > keys[k + 1], keys[k], keys[k + 1]);
+        low = choose_keys(lesser < low, lesser, low);
+        high = choose_keys(greater > high, greater, high);
     }
-    return (BinRange){(uint32_t)low, (uint32_t)high + 1};
+    return (BinRange){(uint32_t)mini(mini(low[0], low[1]), mini(low[2], low[3])),
+                      (uint32_t)maxi(maxi(high[0], high[1]), maxi(high[2], high[3])) + 1};
 }
 
 static bool block_is_outside(const Binning *binning, size_t block, BinRange bins) {

@@ -125,7 +125,7 @@ def test_sor_is_the_same_in_bands_of_rows(hilly):
     one, many = (hilly.run(HILLS, "grid={spacing: 12, vertical_spacing: 9, stretch: 1, top: 900}",
                            "solver={method: sor, tolerance: 0.3}", threads=threads)
                  for threads in (1, 16))
-    assert 8 * one.summary["cells"] > 5 * 2**21  # the bytes of five bands
+    assert 8 * one.summary["cells"] > 2 * 2**22  # the bytes of two bands
     assert np.array_equal(components(one), components(many))
 
 
