@@ -75,7 +75,7 @@ def print_shares_of_limits(works: list[Work], repeats: int) -> None:
     print_header("Case", "Hot stage", "Operations an update", "Share of the peak",
                  "Bytes an update", "Share of the bandwidth", "G instructions/s")
     for work in works:
-        runs = (run(work.case, *work.resize(1), *work.fixed, threads=CORES)
+        runs = (run(work.case, *work.resize(work.gauged_size), *work.fixed, threads=CORES)
                 for _ in range(repeats))
         rate = statistics.median(each["updates"] / each["stages"][work.stage] for each in runs)
         if demand := count_demand(work):

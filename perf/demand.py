@@ -63,7 +63,8 @@ def count_demand(work: Work) -> Demand | None:
     """None where the kernels do not run as AVX2, the widest that Callgrind has."""
     with tempfile.TemporaryDirectory() as folder:
         profile = Path(folder) / "profile"
-        updates = run(work.case, *work.resize(1), *work.fixed, work.brief, threads=1, launcher=[
+        settings = *work.resize(work.gauged_size), *work.fixed, *work.brief
+        updates = run(work.case, *settings, threads=1, launcher=[
             "valgrind", f"--log-file={folder}/log",
             "--tool=callgrind", f"--callgrind-out-file={profile}",
             "--dump-instr=yes", "--dump-line=no", "--compress-pos=no", "--compress-strings=no",

@@ -16,8 +16,9 @@ class Work:
     resize: Callable[[float], list[str]]  # the settings for so many times the case's size
     stage: str  # the one that takes longest
     kernels: tuple[str, ...]  # of that stage
-    brief: str  # ends the run early, for counting its work
+    brief: tuple[str, ...]  # shortens the run for counting, and leaves an update the same work
     fixed: tuple[str, ...] = ()  # makes an update the same work at every size
+    gauged_size: float = 1  # at which its share of the limits is found
 
     @property
     def case(self) -> Path:
@@ -63,11 +64,13 @@ MULTIGRID = tuple(f"wind_{name}" for name in (
     "relax_columns", "multiply", "defect", "accumulate", "prolong", "restrict", "gather",
     "redirect", "reduce_residual", "sum_parts", "sum_totals"))
 WORKS = [
-    Work("sph_pillar", pillar, "pressure", ("sph_sweep_pressure",), "time.duration=0.002",
-         ("numerics.sweeps=8",)),
-    Work("wind", hill, "solve", MULTIGRID, "solver.tolerance=0.01"),
-    Work("plume", cloud, "move", ("plume_move_langevin",), "time.duration=0.6"),
-    Work("puff", city, "move", ("puff_move",), "time.duration=12 h"),
-    Work("lattice", square, "move and collide", ("lattice_step",), "time.steps=16"),
-    Work("dsmc", box, "collide", ("dsmc_collide",), "time.duration=1.12e-7"),
+    Work("sph_pillar", pillar, "pressure", ("sph_sweep_pressure",),
+         (*pillar(0.1), "time.duration=0.002"), ("numerics.sweeps=8",)),
+    Work("wind", hill, "solve", MULTIGRID, (*hill(0.1), "solver.tolerance=0.01")),
+    Work("plume", cloud, "move", ("plume_move_langevin",),
+         (*cloud(1 / 8), "grid.spacing=4", "grid.vertical_spacing=4", "time.duration=0.6")),
+    Work("puff", city, "move", ("puff_move",), (), gauged_size=0.1),
+    Work("lattice", square, "move and collide", ("lattice_step",),
+         ("size=[4096, 512]", "time.steps=16")),
+    Work("dsmc", box, "collide", ("dsmc_collide",), (*box(0.1), "time.duration=1.12e-7")),
 ]
