@@ -21,8 +21,40 @@ typedef struct {
     double *x, *y;
     size_t corner_count;
     Footprint *footprints;
-    size_t count;
+    size_t count, mended;
+    bool is_mending;
 } Footprints;
+
+static Status collect_outlines(Footprints *all, OGRGeometryH geometry, double height);
+
+static OGRGeometryH largest_polygon(OGRGeometryH geometry) {
+    if (wkbFlatten(OGR_G_GetGeometryType(geometry)) == wkbPolygon)
+        return geometry;
+    OGRGeometryH largest = NULL;
+    for (int k = 0; k < OGR_G_GetGeometryCount(geometry); k++) {
+        OGRGeometryH part = largest_polygon(OGR_G_GetGeometryRef(geometry, k));
+        if (part && (!largest || OGR_G_Area(part) > OGR_G_Area(largest)))
+            largest = part;
+    }
+    return largest;
+}
+
+// Digitised outlines often overshoot a corner, which leaves a small loop. Anything more is refused,
+// with the message that outline_check has left.
+static Status collect_without_loops(Footprints *all, OGRGeometryH crossed, double height) {
+    const double least_share = 0.95;
+    OGRGeometryH parts = all->is_mending ? NULL : OGR_G_MakeValid(crossed);
+    OGRGeometryH body = parts ? largest_polygon(parts) : NULL;
+    Status status = SPINDRIFT_BAD_INPUT;
+    if (body && OGR_G_Area(body) >= least_share * OGR_G_Area(parts)) {
+        all->is_mending = true;
+        status = collect_outlines(all, body, height);
+        all->is_mending = false;
+        all->mended++;
+    }
+    OGR_G_DestroyGeometry(parts);
+    return status;
+}
 
 static Status collect_outlines(Footprints *all, OGRGeometryH geometry, double height) {
     int parts = geometry ? OGR_G_GetGeometryCount(geometry) : 0;
@@ -38,9 +70,11 @@ static Status collect_outlines(Footprints *all, OGRGeometryH geometry, double he
         TRY_APPEND(all->arena, all->x, same_count, OGR_G_GetX(ring, k));
         TRY_APPEND(all->arena, all->y, all->corner_count, OGR_G_GetY(ring, k));
     }
-    if (footprint.count > 0)
-        TRY(outline_check(all->x + footprint.first, all->y + footprint.first, footprint.count,
-                          OUTLINE_MAY_TOUCH));
+    if (footprint.count > 0 && outline_check(all->x + footprint.first, all->y + footprint.first,
+                                             footprint.count, OUTLINE_MAY_TOUCH) != OK) {
+        all->corner_count = footprint.first;
+        return collect_without_loops(all, geometry, height);
+    }
     if (OGR_G_Area(geometry) > 0)
         TRY_APPEND(all->arena, all->footprints, all->count, footprint);
     else
@@ -120,6 +154,9 @@ Status shapes_add_buildings(Arena *arena, const struct BuildingsSettings *settin
     TRY(collect_file(&all, set->terrain ? set->terrain->crs : NULL));
     if (all.count == 0)
         return BAD_INPUT("%s: there are no polygons in this file", settings->file);
+    if (all.mended > 0)
+        warning("%s: %zu outlines cross themselves in small loops, which are left out",
+                settings->file, all.mended);
     for (size_t k = 0; k < all.count; k++) {
         Footprint footprint = all.footprints[k];
         const double *x = all.x + footprint.first, *y = all.y + footprint.first;

@@ -184,6 +184,15 @@ def test_a_footprint_that_crosses_itself_is_refused_with_its_place(spindrift):
     assert "town.geojson: feature 1: the outline crosses itself at (2, 2)" in message
 
 
+def test_a_footprint_that_overshoots_a_corner_loses_its_loop(spindrift):
+    spindrift.write("town.geojson",
+                    footprints((3, [[2, 2], [6, 2], [6, 6.2], [6.2, 6], [2, 6]])))
+    result = spindrift.run(BOX, *DEEP, "domain.max=[10, 10, 10]",
+                           "solids=[{name: town, buildings: town.geojson}]")
+    assert "town.geojson: 1 outlines cross themselves" in result.messages
+    assert result["town_force_z"][0] == approx(-PRESSURE * 16, rel=0.05)
+
+
 @pytest.mark.parametrize("setting, words", [
     ("solids.0.mesh.offset=[1, 0, 0]", 'check "scale" and "offset"'),
     ("solids.0.mesh={file: a.obj, offset: [-0.5, -0.5, -0.5]}", "fill the whole domain"),
