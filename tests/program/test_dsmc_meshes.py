@@ -187,10 +187,15 @@ def test_a_footprint_that_crosses_itself_is_refused_with_its_place(spindrift):
 def test_a_footprint_that_overshoots_a_corner_loses_its_loop(spindrift):
     spindrift.write("town.geojson",
                     footprints((3, [[2, 2], [6, 2], [6, 6.2], [6.2, 6], [2, 6]])))
-    result = spindrift.run(BOX, *DEEP, "domain.max=[10, 10, 10]",
-                           "solids=[{name: town, buildings: town.geojson}]")
+    result = spindrift.run("""
+        model: sph
+        spacing: 0.25
+        domain: {min: [0, 0, 0], max: [8, 8, 4]}
+        solids: [{buildings: town.geojson}]
+        water: [{level: 1}]
+        time: {duration: 0.01}""")
     assert "town.geojson: 1 outlines cross themselves" in result.messages
-    assert result["town_force_z"][0] == approx(-PRESSURE * 16, rel=0.05)
+    assert np.sum(result["solid_top"] > 0) * 0.5**2 == 16
 
 
 @pytest.mark.parametrize("setting, words", [
