@@ -34,7 +34,8 @@ def count_needs(build: Path) -> dict[str, Needs]:
                 found.setdefault(name.removesuffix("_kernel"), []).append(list(map(int, figures)))
     if not found:
         raise SystemExit(f"{build} holds no PTX; build with CUDAFLAGS=--keep")
-    return {name: Needs(*map(max, zip(*rows))) for name, rows in sorted(found.items())}
+    return {name: Needs(*(max(row[k] for row in rows) for k in range(3)))
+            for name, rows in sorted(found.items())}
 
 
 def print_needs(needs: dict[str, Needs]) -> None:
