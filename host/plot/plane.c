@@ -100,7 +100,8 @@ static Colour map_colour(const Scene *scene, double x, double y) {
     const Section *field = scene->field;
     Between column = locate(&field->axes[1], x), row = locate(&field->axes[0], y);
     // Where solids are drawn by their outlines, the field is carried right up to them.
-    bool by_outline = scene->outline_x.values && !isnan(blend(&scene->solids, column, row, 1e-9));
+    bool by_outline = scene->solids.values && scene->outline_x.values &&
+                      !isnan(blend(&scene->solids, column, row, 1e-9));
     double value = blend(field, column, row, by_outline ? 1e-9 : 0.5);
     bool shown = !isnan(value) && !scene->has_isopleths &&
                  !(scene->scale.logarithmic && value < scene->scale.range.low);
