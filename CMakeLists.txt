@@ -47,7 +47,7 @@ function(add_strict_warnings target)
   target_compile_options(${target} PRIVATE "$<$<COMPILE_LANGUAGE:C>:${warnings}>")
 endfunction()
 
-file(GLOB host_sources CONFIGURE_DEPENDS host/*/*.c kernels/device/*.c)
+file(GLOB_RECURSE host_sources CONFIGURE_DEPENDS host/*.c kernels/device/*.c)
 list(FILTER host_sources EXCLUDE REGEX "/host/cli/[^/]*$")
 add_library(engine STATIC ${host_sources})
 set_target_properties(engine PROPERTIES OUTPUT_NAME spindrift)

@@ -4,12 +4,12 @@
 
 #include "base/plain_locale.h"
 #include "base/text.h"
-#include "dsmc/dsmc.h"
-#include "lattice/lattice.h"
-#include "plume/plume.h"
-#include "puff/puff.h"
-#include "sph/sph.h"
-#include "wind/wind.h"
+#include "models/dsmc/dsmc.h"
+#include "models/lattice/lattice.h"
+#include "models/plume/plume.h"
+#include "models/puff/puff.h"
+#include "models/sph/sph.h"
+#include "models/wind/wind.h"
 
 static const Model *const models[] = {
     &sph_model, &wind_model, &plume_model, &puff_model, &lattice_model, &dsmc_model,

@@ -1,4 +1,4 @@
-// The collision tables (host/lattice/rules.c) as logic on whole words.
+// The collision tables (host/models/lattice/rules.c) as logic on whole words.
 //
 // A site is seen as three axes, which point at 0, 120 and 240 degrees. An axis is empty, full, or
 // single: it holds one particle, and so all of its momentum. A collision either empties and fills

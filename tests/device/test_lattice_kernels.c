@@ -1,7 +1,7 @@
 // The lattice's kernels against the collision tables, single particles, and `reference`.
 #include "lattice/chance.h"
-#include "lattice/gas.h"
-#include "lattice/rules.h"
+#include "models/lattice/gas.h"
+#include "models/lattice/rules.h"
 #include "support.h"
 
 static Device *device;

@@ -1,8 +1,8 @@
 // The lists of neighbours on one back end, against every pair.
 #include "support.h"
 
+#include "models/sph/particles.h"
 #include "sph/cells.h"
-#include "sph/particles.h"
 #include "sph/territory.h"
 
 static Device *device;

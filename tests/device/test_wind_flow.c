@@ -1,6 +1,6 @@
 // The solver against a divergence worked out corner by corner, and a flow through time.
+#include "air/flow/flow_state.h"
 #include "support.h"
-#include "wind/flow_state.h"
 
 enum { NX = 21, NY = 13, NZ = 9, CELLS = NX * NY * NZ };
 static Device *device;

@@ -4,13 +4,13 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "air/weather/aermet.h"
 #include "case/calendar.h"
 #include "case/units.h"
 #include "geo/mesh.h"
 #include "geo/netpbm.h"
 #include "run/models.h"
 #include "run/simulation.h"
-#include "weather/aermet.h"
 
 static void require(bool holds, const char *what) {
     if (holds)

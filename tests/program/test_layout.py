@@ -11,24 +11,30 @@ host/base
 kernels/device
 kernels/shapes kernels/wind
 kernels/dispersion
-kernels/sph kernels/plume kernels/puff kernels/lattice kernels/dsmc
+kernels/sph kernels/flood kernels/plume kernels/puff kernels/lattice kernels/dsmc
 host/case host/ranks
 host/geo
-host/output host/weather
+host/output host/checkpoint host/air/weather
+host/record
 host/model host/plot host/export
-host/wind
-host/dispersion
-host/sph host/plume host/puff host/lattice host/dsmc
+host/air/flow host/water/earthquake
+host/air/dispersion host/water
+host/water/sph host/water/shallow
+host/models/*
 host/run
 host/cli
 """
 HEIGHT = {folder: k for k, line in enumerate(LAYERS.splitlines()) for folder in line.split()}
-SOURCES = [path for top in ("host", "kernels") for path in (ROOT / top).glob("*/*")
+SOURCES = [path for top in ("host", "kernels") for path in (ROOT / top).rglob("*")
            if path.suffix in (".c", ".h", ".cu")]
 
 
 def folder_of(path):
     return path.parent.relative_to(ROOT).as_posix()
+
+
+def height_of(folder):
+    return HEIGHT["host/models/*" if folder.startswith("host/models/") else folder]
 
 
 def included_by(path):
@@ -43,7 +49,7 @@ def test_a_folder_includes_only_those_below_it():
     for path in SOURCES:
         for header in included_by(path):
             own, other = folder_of(path), folder_of(header)
-            assert own == other or HEIGHT[other] < HEIGHT[own], f"{path} includes {header}"
+            assert own == other or height_of(other) < height_of(own), f"{path} includes {header}"
             assert own != "host/cli" or other in (own, "include"), f"{path} includes {header}"
 
 

@@ -2,8 +2,8 @@
 
 #include "dsmc/cells.h"
 #include "dsmc/collision.h"
-#include "dsmc/gas.h"
 #include "dsmc/maxwellian.h"
+#include "models/dsmc/gas.h"
 
 enum { DRAWS = 100000 };
 

@@ -1,5 +1,5 @@
 // The collision tables and the moves of the interaction and the forcing.
-#include "lattice/rules.h"
+#include "models/lattice/rules.h"
 #include "support.h"
 
 typedef struct {

@@ -1,7 +1,7 @@
 // Dates, the sun and the boundary layer, against almanac values and their own equations.
+#include "air/weather/boundary_layer.h"
 #include "case/calendar.h"
 #include "support.h"
-#include "weather/boundary_layer.h"
 
 static double parsed(const char *text) {
     double time = 0;

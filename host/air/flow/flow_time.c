@@ -1,0 +1,113 @@
+// Moves a flow through the run: which fields are made, and what lies between them.
+#include "air/flow/stored.h"
+#include "case/calendar.h"
+
+// A solve starts from the one before, but afresh this often, so a resumed run repeats few of them.
+enum { FRAMES_PER_CHAIN = 24 };
+// The least time between fields that need a solve, and between those that do not.
+static const double least_solved_step = 900, least_step = 1;
+
+static bool is_stepped(const FlowState *state) { return weather_is_stepped(&state->weather); }
+
+// The time of the frame that follows one at `time`. That of a stepped frame is its end.
+static double time_after(const Flow *flow, double time) {
+    const FlowState *state = flow->state;
+    if (state->stored.path)
+        return stored_next_time(&state->stored, time);
+    if (time >= flow->duration)
+        return INFINITY;
+    return weather_next_time(&state->weather, time,
+                             state->has_cells ? least_solved_step : least_step);
+}
+
+static double first_time(const Flow *flow) {
+    const FlowState *state = flow->state;
+    if (state->stored.path)
+        return stored_first_time(&state->stored);
+    return is_stepped(state) ? weather_next_time(&state->weather, 0, 0) : 0;
+}
+
+static Status make_frame(Flow *flow, Run *run, double time) {
+    FlowState *state = flow->state;
+    state->before = state->after;
+    state->after = &state->frames[state->frames_made % state->frame_count];
+    state->after->time = state->next_frame = time;
+    state->solver.is_warm &= state->frames_made++ % FRAMES_PER_CHAIN != 0;
+    Status status = state->stored.path
+                        ? stored_load(&state->stored, &flow->grid, run->device, state->after)
+                        : frame_make(state, run, time, state->after);
+    if (status != OK && !isnan(flow->start))
+        set_message("at %s, %s", calendar_text(flow->start + time).text, spindrift_message());
+    return status;
+}
+
+Status flow_advance(Flow *flow, Run *run, double time) {
+    FlowState *state = flow->state;
+    if (state->frames_made > 0 && time < flow->until)
+        return OK;
+    if (state->frames_made == 0)
+        TRY(make_frame(flow, run, first_time(flow)));
+    while (time >= state->next_frame) {
+        double next = time_after(flow, state->next_frame);
+        if (isinf(next))
+            state->before = state->after, state->next_frame = INFINITY;
+        else
+            TRY(make_frame(flow, run, next));
+    }
+    state->rain = weather_timed_rain(&state->weather, time, &flow->until);
+    flow->until = fmin(flow->until, state->next_frame);
+    return OK;
+}
+
+Status flow_resume(Flow *flow, Run *run, double time) {
+    FlowState *state = flow->state;
+    double frame = first_time(flow), chain_start = frame;
+    state->frames_made = 0;
+    for (int64_t index = 0; frame <= time; index++) {
+        if (index % FRAMES_PER_CHAIN == 0)
+            chain_start = frame, state->frames_made = index;
+        frame = time_after(flow, frame);
+    }
+    TRY(make_frame(flow, run, chain_start));
+    flow->until = 0;
+    return flow_advance(flow, run, time);
+}
+
+Status flow_snapshot(Flow *flow, Run *run, double time) {
+    FlowState *state = flow->state;
+    if (state->stored.path)
+        return flow_advance(flow, run, time);
+    state->rain = weather_timed_rain(&state->weather, time, &flow->until);
+    return weather_is_steady(&state->weather) && state->frames_made > 0
+               ? OK
+               : make_frame(flow, run, time);
+}
+
+static float share_after(const FlowState *state, double time) {
+    double span = state->after->time - state->before->time;
+    return span > 0 ? (float)fmin(fmax((time - state->before->time) / span, 0), 1) : 0;
+}
+
+WindField flow_field(const Flow *flow, double time) {
+    const FlowState *state = flow->state;
+    return (WindField){state->grid,
+                       {state->before->rungs, state->before->cells},
+                       {state->after->rungs, state->after->cells},
+                       share_after(state, time)};
+}
+
+BoundaryLayer flow_boundary_layer(const Flow *flow, double time) {
+    const FlowState *state = flow->state;
+    const BoundaryLayer *before = &state->before->layer, *after = &state->after->layer;
+    float share = share_after(state, time);
+    BoundaryLayer layer = share < 0.5f ? *before : *after;
+    for (const LayerQuantity *quantity = layer_quantities; quantity->name; quantity++)
+        *layer_member(&layer, quantity) =
+            mixf(layer_value(before, quantity), layer_value(after, quantity), share);
+    // A value that only one side has measured is not faded to zero.
+    if (before->sigma_theta == 0 || after->sigma_theta == 0)
+        layer.sigma_theta = share < 0.5f ? before->sigma_theta : after->sigma_theta;
+    layer.calm = layer.speed == 0 && !layer.missing;
+    layer.rain = isnan(state->rain) ? layer.rain : (float)state->rain;
+    return layer;
+}

@@ -1,0 +1,260 @@
+#include "air/flow/stored.h"
+
+#include <string.h>
+
+#include "case/calendar.h"
+#include "output/dataset.h"
+
+// In the order of a cell's and a rung's members.
+static const char *const cell_names[4][2] = {
+    {"field_u", "wind along x"},
+    {"field_v", "wind along y"},
+    {"field_climb", "rate at which the air gains height above the ground"},
+    {"field_w", "upward wind"}};
+static const char *const rung_names[2][2] = {
+    {"field_layer_position", "fractional layer at which the field is read"},
+    {"field_fade", "factor on the wind below the lowest layer"}};
+
+static float *member_of(Float4 *item, int k) {
+    return k == 0 ? &item->x : k == 1 ? &item->y : k == 2 ? &item->z : &item->w;
+}
+
+// Files hold [layer][row][column].
+static size_t cell_in_file(const WindGrid *grid, size_t index) {
+    size_t nx = (size_t)grid->nx, ny = (size_t)grid->ny;
+    return cell_index(grid, (int)(index % nx), (int)(index / nx % ny), (int)(index / nx / ny));
+}
+
+double stored_bytes(const WindGrid *grid) {
+    return (double)grid_cells(grid) * (5 * sizeof(double) + sizeof(Float4));
+}
+
+Status stored_declare(const Flow *flow, Results *results, Axis *x, Axis *y, StoredResults *made) {
+    const WindGrid *grid = &flow->grid;
+    Axis *level = NULL, *rung = NULL;
+    TRY(results_time_axis(results, "field_time", flow->time_units, &made->time));
+    TRY(results_axis(results,
+                     (AxisInfo){"level", "m", "height of a layer's centre over the lowest ground",
+                                .length = (size_t)grid->nz},
+                     &level));
+    TRY(results_axis(results,
+                     (AxisInfo){"rung", "m", "height over the lowest ground", .length = RUNG_COUNT},
+                     &rung));
+    for (int k = 0; k < grid->nz; k++)
+        level->values[k] = grid->centres[k];
+    for (int k = 0; k < RUNG_COUNT; k++)
+        rung->values[k] = rung_height(k);
+    for (int k = 0; k < 4; k++)
+        TRY(results_variable(results,
+                             (VariableInfo){cell_names[k][0], "m s-1", cell_names[k][1],
+                                            .axes = {made->time, level, y, x}},
+                             &made->cells[k]));
+    for (int k = 0; k < 2; k++)
+        TRY(results_variable(
+            results,
+            (VariableInfo){rung_names[k][0], "1", rung_names[k][1], .axes = {made->time, rung}},
+            &made->rungs[k]));
+    Variable *altitude = NULL;
+    TRY(results_variable(results,
+                         (VariableInfo){"field_altitude",
+                                        "m",
+                                        "altitude of the centres of the cells",
+                                        {level, y, x},
+                                        .standard_name = "altitude"},
+                         &altitude));
+    for (size_t cell = 0; cell < altitude->count; cell++) {
+        double ground = grid->ground ? grid->ground[cell % grid_columns(grid)] : 0;
+        altitude->values[cell] =
+            flow->origin[2] + ground +
+            (1 - ground / grid->top) * grid->centres[cell / grid_columns(grid)];
+    }
+    return layer_results_declare(results, "field_", made->time, &made->layer);
+}
+
+Status stored_sample(const Flow *flow, Device *device, const StoredResults *stored) {
+    const Snapshot *frame = flow->state->after;
+    Arena scratch = {0};
+    size_t count = grid_cells(&flow->grid);
+    Float4 *cells = NULL, rungs[RUNG_COUNT];
+    TRY_ALLOCATE(&scratch, cells, count);
+    device_download(device, cells, frame->cells, count * sizeof *cells);
+    device_download(device, rungs, frame->rungs, sizeof rungs);
+    for (size_t index = 0; index < count; index++)
+        for (int k = 0; k < 4; k++)
+            stored->cells[k]->values[index] =
+                *member_of(&cells[cell_in_file(&flow->grid, index)], k);
+    for (size_t index = 0; index < RUNG_COUNT; index++)
+        for (int k = 0; k < 2; k++)
+            stored->rungs[k]->values[index] = *member_of(&rungs[index], k);
+    BoundaryLayer layer = flow_boundary_layer(flow, frame->time);
+    layer_results_set(&stored->layer, &layer);
+    arena_release(&scratch);
+    return OK;
+}
+
+static Status read_values(const Dataset *dataset, const char *name, double time, size_t count,
+                          Section *section) {
+    TRY(dataset_read(dataset, name, &(Cut){"field_time", time}, 1, section));
+    bool whole = section->count == count;
+    for (size_t k = 0; whole && k < count; k++)
+        whole = isfinite(section->values[k]);
+    return whole ? OK : BAD_INPUT("%s: %s is incomplete, or not on this grid", dataset->path, name);
+}
+
+static Status check_grid(const Dataset *dataset, const Flow *flow) {
+    const WindGrid *grid = &flow->grid;
+    Section terrain, levels;
+    if (!dataset_has(dataset, cell_names[0][0]))
+        return BAD_INPUT("%s has no full field; make it with \"output: {full_field: true}\"",
+                         dataset->path);
+    TRY(dataset_read(dataset, "terrain", NULL, 0, &terrain));
+    TRY(dataset_read(dataset, "level", NULL, 0, &levels));
+    bool same = terrain.rank == 2 && terrain.axes[1].length == (size_t)grid->nx &&
+                terrain.axes[0].length == (size_t)grid->ny && levels.count == (size_t)grid->nz &&
+                dataset_has(dataset, "solid_top") == (flow->state->settings->solids.count > 0);
+    for (int a = 0; same && a < 2; a++)
+        for (size_t k = 0; k < 2; k++)
+            same = same && fabs(terrain.axes[1 - a].values[k] - flow->origin[a] -
+                                ((double)k + 0.5) * grid->spacing) < 1e-3 * grid->spacing;
+    for (size_t k = 0; same && k < terrain.count; k++)
+        same =
+            fabs(terrain.values[k] - flow->origin[2] - (grid->ground ? grid->ground[k] : 0)) < 0.01;
+    for (size_t k = 0; same && k < levels.count; k++)
+        same = fabs(levels.values[k] - grid->centres[k]) < 1e-5 * grid->top;
+    return same ? OK
+                : BAD_INPUT("%s: its field is on another grid; give terrain, grid and solids as "
+                            "its own case does",
+                            dataset->path);
+}
+
+static Status read_times(Arena *arena, const Dataset *dataset, Period *period,
+                         StoredFields *stored) {
+    Section times;
+    double epoch = NAN;
+    TRY(dataset_read(dataset, "field_time", NULL, 0, &times));
+    if (strstr(times.units, " since "))
+        TRY(calendar_parse(strstr(times.units, " since ") + strlen(" since "), &epoch));
+    if (times.count == 0)
+        return BAD_INPUT("%s: the run that made it wrote no field", dataset->path);
+    double last = times.values[times.count - 1];
+    if (isnan(period->duration))
+        period->duration = isnan(period->start) ? last : 0;
+    period->start = isnan(period->start) ? epoch : period->start;
+    stored->offset = isnan(epoch) ? 0 : period->start - epoch;
+    bool is_steady = isnan(epoch) && times.count == 1;
+    if (!is_steady &&
+        (stored->offset < times.values[0] || stored->offset + period->duration > last))
+        return BAD_INPUT(
+            "the weather does not cover the run: the fields of %s run from %g to %g %s, "
+            "and the run from %g to %g",
+            dataset->path, times.values[0], last, times.units, stored->offset,
+            stored->offset + period->duration);
+    for (size_t k = 0; k < times.count; k++)
+        TRY_APPEND(arena, stored->times.at, stored->times.count, times.values[k] - stored->offset);
+    return OK;
+}
+
+// Releases the arena if it fails.
+static Status open_in_scratch(Arena *scratch, const char *path, Dataset *dataset) {
+    Status status = dataset_open(scratch, path, dataset);
+    if (status != OK)
+        arena_release(scratch);
+    return status;
+}
+
+Status stored_open(Arena *arena, const char *path, const Flow *flow, Period *period,
+                   StoredFields *stored) {
+    Arena scratch = {0};
+    Dataset dataset;
+    stored->path = path;
+    TRY(open_in_scratch(&scratch, path, &dataset));
+    Status status = check_grid(&dataset, flow);
+    if (status == OK)
+        status = read_times(arena, &dataset, period, stored);
+    dataset_close(&dataset);
+    arena_release(&scratch);
+    return status;
+}
+
+static Status compare_solids(const Dataset *dataset, const Flow *flow) {
+    const WindGrid *grid = &flow->grid;
+    Section tops;
+    TRY(dataset_read(dataset, "solid_top", NULL, 0, &tops));
+    bool same = tops.count == grid_columns(grid);
+    for (size_t k = 0; same && k < tops.count; k++) {
+        double top =
+            flow->origin[2] + (grid->ground ? grid->ground[k] : 0) + grid_solid_height(grid, k);
+        same = isnan(top) ? isnan(tops.values[k]) : fabs(tops.values[k] - top) < 0.01;
+    }
+    return same ? OK
+                : BAD_INPUT(
+                      "%s: its field flows around other solids; give them as its own case does",
+                      dataset->path);
+}
+
+Status stored_check_solids(const char *path, const Flow *flow) {
+    Arena scratch = {0};
+    Dataset dataset;
+    TRY(open_in_scratch(&scratch, path, &dataset));
+    Status status = compare_solids(&dataset, flow);
+    dataset_close(&dataset);
+    arena_release(&scratch);
+    return status;
+}
+
+double stored_first_time(const StoredFields *stored) {
+    return stored->times.at[bracket_time(&stored->times, 0, INFINITY, 0).before];
+}
+
+double stored_next_time(const StoredFields *stored, double time) {
+    size_t next = bracket_time(&stored->times, time, INFINITY, 0).before + 1;
+    return next < stored->times.count ? stored->times.at[next] : INFINITY;
+}
+
+static Status load_layer(const Dataset *dataset, double time, BoundaryLayer *layer) {
+    Section section;
+    for (const LayerQuantity *quantity = layer_quantities; quantity->name; quantity++) {
+        char name[64];
+        snprintf(name, sizeof name, "field_%s", quantity->name);
+        TRY(read_values(dataset, name, time, 1, &section));
+        *layer_member(layer, quantity) = (float)section.values[0];
+    }
+    TRY(read_values(dataset, "field_stability_class", time, 1, &section));
+    layer->stability = (StabilityClass)fmin(fmax(section.values[0] - 1, CLASS_A), CLASS_F);
+    TRY(read_values(dataset, "field_weather_missing", time, 1, &section));
+    layer->missing = section.values[0] != 0;
+    return OK;
+}
+
+static Status load_frame(const Dataset *dataset, double time, const WindGrid *grid, Device *device,
+                         Snapshot *frame) {
+    Section section;
+    Float4 *cells = NULL;
+    Pair levels[RUNG_COUNT];
+    TRY_ALLOCATE(dataset->arena, cells, grid_cells(grid));
+    for (int k = 0; k < 4; k++) {
+        TRY(read_values(dataset, cell_names[k][0], time, grid_cells(grid), &section));
+        for (size_t index = 0; index < section.count; index++)
+            *member_of(&cells[cell_in_file(grid, index)], k) = (float)section.values[index];
+    }
+    device_upload(device, frame->cells, cells, grid_cells(grid) * sizeof *cells);
+    for (int k = 0; k < 2; k++) {
+        TRY(read_values(dataset, rung_names[k][0], time, RUNG_COUNT, &section));
+        for (size_t rung = 0; rung < RUNG_COUNT; rung++)
+            *(k ? &levels[rung].y : &levels[rung].x) =
+                (float)fmin(fmax(section.values[rung], 0), grid->nz - 1);
+    }
+    frame_set_rungs(device, levels, frame);
+    return load_layer(dataset, time, &frame->layer);
+}
+
+Status stored_load(const StoredFields *stored, const WindGrid *grid, Device *device,
+                   Snapshot *frame) {
+    Arena scratch = {0};
+    Dataset dataset;
+    TRY(open_in_scratch(&scratch, stored->path, &dataset));
+    Status status = load_frame(&dataset, frame->time + stored->offset, grid, device, frame);
+    dataset_close(&dataset);
+    arena_release(&scratch);
+    return status;
+}

@@ -1,0 +1,17 @@
+// Spreads the winds of a moment over the region and upwards.
+#pragma once
+
+#include "air/weather/weather.h"
+
+// The wind is a sum of terms, each the product of a map and a profile, component by component.
+typedef struct {
+    size_t term_count, columns; // uniform weather has one column
+    Pair *maps;                 // [term][column]
+    Pair *profiles;             // [term][RUNG_COUNT]
+    float shape[RUNG_COUNT]; // the speed against height, relative to that at the reference height
+    struct Source *sources;  // room to work in
+} FirstGuess;
+
+size_t first_guess_terms(const Weather *weather);
+Status first_guess_allocate(Arena *arena, const Weather *weather, FirstGuess *guess);
+void first_guess_make(const Weather *weather, const Moment *moment, FirstGuess *guess);

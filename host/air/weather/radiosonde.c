@@ -1,0 +1,138 @@
+// Soundings in fixed columns: IGRA2, and the University of Wyoming's text list. Their heights are
+// above sea level, and the ground is the first level that was measured.
+#include <string.h>
+
+#include "air/weather/records.h"
+#include "case/calendar.h"
+
+static const double knot = 1852.0 / 3600;
+
+typedef struct {
+    Network *network;
+    char name[16];
+    Site site;
+    double time, ground;
+} Launch;
+
+static Status add_level(Launch *launch, double altitude, double speed, double direction) {
+    if (isnan(altitude + speed + direction))
+        return OK;
+    if (isnan(launch->ground))
+        launch->ground = altitude;
+    if (altitude < launch->ground)
+        return OK;
+    Report report =
+        report_blank(launch->time, fmax(altitude - launch->ground, launch->network->file->height));
+    TRY(report_set_wind(&report, speed, direction));
+    return network_add(launch->network, launch->site, report);
+}
+
+bool records_are_igra(const char *text) {
+    return *text == '#' && strcspn(text, "\n") >= 71 && strcspn(text, " ") == 12 &&
+           strspn(text + 13, "0123456789") == 4;
+}
+
+static double igra_number(const char *line, size_t first, size_t last) {
+    double number = fixed_number(line, first, last);
+    return number <= -8888 ? NAN : number;
+}
+
+static Status read_igra_header(Launch *launch, const char *line) {
+    char stamp[24];
+    if (!records_are_igra(line))
+        return BAD_INPUT("this is not a whole IGRA2 header");
+    // Without a nominal hour, that of the release serves.
+    snprintf(stamp, sizeof stamp, "%.4s-%.2s-%.2sT%.2s", line + 13, line + 18, line + 21,
+             line + (fixed_number(line, 25, 26) == 99 ? 27 : 24));
+    snprintf(launch->name, sizeof launch->name, "%.11s", line + 1);
+    launch->site = (Site){launch->name, NAN, NAN, fixed_number(line, 64, 71) / 1e4,
+                          fixed_number(line, 56, 62) / 1e4};
+    launch->ground = NAN;
+    if (!(fabs(launch->site.lat) <= 90 && fabs(launch->site.lon) <= 180))
+        return BAD_INPUT("this header has no latitude and longitude in columns 56 to 71");
+    return calendar_parse(stamp, &launch->time);
+}
+
+static Status read_igra_level(Launch *launch, const char *line) {
+    if (strlen(line) < 51 || !strchr("123", *line))
+        return BAD_INPUT("this is not a whole IGRA2 level");
+    if (line[1] == '1')
+        launch->ground = igra_number(line, 17, 21);
+    return add_level(launch, igra_number(line, 17, 21), igra_number(line, 47, 51) / 10,
+                     igra_number(line, 41, 45));
+}
+
+Status records_read_igra(Network *network, char *text) {
+    Launch launch = {.network = network};
+    for (size_t number = 1; text; number++) {
+        const char *line = strsep(&text, "\n");
+        if (line[strspn(line, " \t")])
+            TRY_ON_LINE(network->file->file, number,
+                        (*line == '#' ? read_igra_header : read_igra_level)(&launch, line));
+    }
+    return OK;
+}
+
+bool records_are_wyoming(const char *text) {
+    return strstr(text, "Observations at ") && strstr(text, "   HGHT");
+}
+
+// "72357 OUN Norman Observations at 00Z 04 May 1999"
+static Status read_wyoming_title(Launch *launch, const char *line, const char *when) {
+    static const char months[] = "JanFebMarAprMayJunJulAugSepOctNovDec";
+    char month[4] = "", stamp[32];
+    if (strlen(when) >= 15)
+        snprintf(month, sizeof month, "%.3s", when + 7);
+    const char *found = *month ? strstr(months, month) : NULL;
+    if (!found)
+        return BAD_INPUT("expected a time like \"00Z 04 May 1999\" after \"Observations at\"");
+    snprintf(stamp, sizeof stamp, "%.4s-%d-%.2sT%.2s", when + 11, (int)(found - months) / 3 + 1,
+             when + 4, when);
+    line += *line == '<' && strchr(line, '>') ? strcspn(line, ">") + 1 : 0;
+    snprintf(launch->name, sizeof launch->name, "%.*s", (int)strcspn(line, " "), line);
+    launch->ground = NAN;
+    return calendar_parse(stamp, &launch->time);
+}
+
+// The place follows the levels, so it is looked up ahead of them.
+static double wyoming_fact(const char *text, const char *label) {
+    const char *found = strstr(text, label);
+    double number = NAN;
+    if (found)
+        found += strlen(label);
+    return found && text_scan_number(found + strspn(found, " "), &number) ? number : NAN;
+}
+
+// Columns are seven characters wide, and end where their headings do.
+static double wyoming_number(const char *line, const char *heading, const char *name) {
+    const char *found = strstr(heading, name);
+    size_t last = found ? (size_t)(found - heading) + strlen(name) : 0;
+    return last >= 7 ? fixed_number(line, last - 6, last) : NAN;
+}
+
+Status records_read_wyoming(Network *network, char *text) {
+    static const char title[] = "Observations at ";
+    const char *path = network->file->file, *heading = NULL;
+    Launch launch = {.network = network, .time = NAN};
+    bool has_wind = false;
+    for (size_t number = 1; text; number++) {
+        const char *line = strsep(&text, "\n"), *when = strstr(line, title);
+        if (when && text) {
+            TRY_ON_LINE(path, number, read_wyoming_title(&launch, line, when + strlen(title)));
+            launch.site = (Site){launch.name, NAN, NAN, wyoming_fact(text, "Station longitude:"),
+                                 wyoming_fact(text, "Station latitude:")};
+        } else if (strstr(line, "   HGHT") && !isnan(launch.time)) {
+            heading = line;
+        } else if (strchr(line, '<') || strchr(line, ':')) {
+            heading = NULL;
+        } else if (heading) {
+            double speed = strstr(heading, "SKNT") ? knot * wyoming_number(line, heading, "SKNT")
+                                                   : wyoming_number(line, heading, "SPED");
+            has_wind |= !isnan(speed);
+            TRY_ON_LINE(path, number,
+                        add_level(&launch, wyoming_number(line, heading, "HGHT"), speed,
+                                  wyoming_number(line, heading, "DRCT")));
+        }
+    }
+    return has_wind ? OK : BAD_INPUT("%s: this sounding has no level with a wind", path);
+}

@@ -1,9 +1,0 @@
-// The state that the gas starts from.
-#pragma once
-
-#include "lattice/gas.h"
-#include "lattice/settings.h"
-
-// Refuses a start that the lattice cannot hold. `grid` has been planned.
-Status lattice_check_initial(Run *run, const LatticeSettings *settings, const LatticeGrid *grid);
-Status lattice_fill_initial(const LatticeSettings *settings, Gas *gas);

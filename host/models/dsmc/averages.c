@@ -1,0 +1,174 @@
+#include "models/dsmc/averages.h"
+
+#include <string.h>
+
+enum { STAGED_SUMS = 1 << 15 }; // the device's sums come over in pieces of about this many
+
+static size_t staged_blocks(const Averages *averages) {
+    size_t most = STAGED_SUMS / averages->sum_count, all = averages->sites * averages->members;
+    return most < all ? most : all;
+}
+
+static size_t open_bytes(const Averages *averages) {
+    return averages->sum_count * averages->own.count * averages->sites * sizeof *averages->open;
+}
+
+static size_t closed_bytes(const Averages *averages) {
+    return averages->sites * averages->sum_count * sizeof *averages->closed;
+}
+
+static size_t spread_bytes(const Averages *averages) {
+    return averages->sites * averages->quantity_count * sizeof *averages->spreads;
+}
+
+double averages_bytes(const Averages *averages) {
+    double results = 2.0 * sizeof(double) * (double)(averages->quantity_count * averages->sites);
+    return (double)(open_bytes(averages) + closed_bytes(averages) + spread_bytes(averages)) +
+           results;
+}
+
+Status averages_allocate(Averages *averages, Run *run) {
+    averages->open = device_allocate(run->device, open_bytes(averages), 1);
+    TRY_ALLOCATE(run->arena, averages->staging, staged_blocks(averages) * averages->sum_count);
+    TRY_ALLOCATE(run->arena, averages->closed, averages->sites * averages->sum_count);
+    TRY_ALLOCATE(run->arena, averages->spreads, averages->sites * averages->quantity_count);
+    return OK;
+}
+
+static void forget_blocks(Averages *averages) {
+    memset(averages->closed, 0, closed_bytes(averages));
+    memset(averages->spreads, 0, spread_bytes(averages));
+}
+
+void averages_reset(Averages *averages, Device *device) {
+    device_zero(device, averages->open, open_bytes(averages));
+    if (averages->members == 1)
+        forget_blocks(averages);
+}
+
+void averages_exchange(Averages *averages, Checkpoint *checkpoint) {
+    const Share own = averages->own;
+    const size_t each = averages->sites * sizeof *averages->open;
+    for (size_t k = 0; k < averages->sum_count; k++)
+        checkpoint_slice(checkpoint, averages->open + k * own.count * averages->sites,
+                         own.first * each, own.count * each, averages->members * each);
+    if (averages->members > 1)
+        return;
+    checkpoint_host(checkpoint, averages->closed, closed_bytes(averages));
+    checkpoint_host(checkpoint, averages->spreads, spread_bytes(averages));
+}
+
+static void spread_add(Spread *spread, Estimate block) {
+    if (block.weight <= 0)
+        return;
+    double weight = spread->weight + block.weight, deviation = block.value - spread->mean;
+    double shift = deviation * block.weight / weight;
+    *spread = (Spread){spread->blocks + 1, (float)weight, (float)(spread->mean + shift),
+                       (float)(spread->squares + spread->weight * deviation * shift)};
+}
+
+static double standard_error(Spread spread) {
+    return spread.blocks > 1 ? sqrt((double)spread.squares / ((spread.blocks - 1) * spread.weight))
+                             : NAN;
+}
+
+// A pass through the open blocks of every member and site.
+typedef struct {
+    Averages *averages;
+    Window window;
+    bool finishes;       // hands over a site after its last member, and does not keep that block
+    size_t member, site; // of the next block
+} Pass;
+
+static void finish_site(const Pass *pass, const double *sums, const Spread *spreads) {
+    Averages *averages = pass->averages;
+    double values[MAX_QUANTITIES], errors[MAX_QUANTITIES];
+    Estimate quantities[MAX_QUANTITIES];
+    averages->estimate(averages->context, pass->site, sums,
+                       window_steps(pass->window) * (double)averages->members, quantities);
+    for (size_t q = 0; q < averages->quantity_count; q++) {
+        bool known = quantities[q].weight > 0;
+        values[q] = known ? quantities[q].value * quantities[q].unit : NAN;
+        errors[q] = known ? standard_error(spreads[q]) * quantities[q].unit : NAN;
+    }
+    averages->receive(averages->context, pass->site, values, errors);
+    for (size_t k = 0; k < averages->sum_count; k++)
+        averages->totals[k] += sums[k];
+}
+
+// The block's sums lie `stride` apart.
+static void add_block(const Pass *pass, const int64_t *fixed, size_t stride) {
+    const Averages *averages = pass->averages;
+    double *sums = averages->closed + pass->site * averages->sum_count;
+    Spread *spreads = averages->spreads + pass->site * averages->quantity_count;
+    double block[MAX_SUMS], last_sums[MAX_SUMS];
+    Spread last_spreads[MAX_QUANTITIES];
+    bool is_last = pass->finishes && pass->member + 1 == averages->members;
+    if (is_last) {
+        sums = memcpy(last_sums, sums, averages->sum_count * sizeof *sums);
+        spreads = memcpy(last_spreads, spreads, averages->quantity_count * sizeof *spreads);
+    }
+    if (pass->window.open_steps > 0) {
+        Estimate quantities[MAX_QUANTITIES];
+        for (size_t k = 0; k < averages->sum_count; k++)
+            sums[k] += block[k] = (double)fixed[k * stride] / FIXED_ONE;
+        averages->estimate(averages->context, pass->site, block, pass->window.open_steps,
+                           quantities);
+        for (size_t q = 0; q < averages->quantity_count; q++)
+            spread_add(&spreads[q], quantities[q]);
+    }
+    if (is_last)
+        finish_site(pass, sums, spreads);
+}
+
+// A piece is [sum][block].
+static Status take_piece(void *context, int from, const void *piece, size_t bytes) {
+    (void)from;
+    Pass *pass = context;
+    size_t count = bytes / (pass->averages->sum_count * sizeof(int64_t));
+    for (size_t k = 0; k < count; k++) {
+        add_block(pass, (const int64_t *)piece + k, count);
+        if (++pass->site == pass->averages->sites)
+            pass->site = 0, pass->member++;
+    }
+    return OK;
+}
+
+static Status make_pass(Pass pass, Run *run) {
+    Averages *averages = pass.averages;
+    const Funnel funnel = {run->ranks, take_piece, &pass};
+    const size_t blocks = averages->own.count * averages->sites, most = staged_blocks(averages);
+    for (size_t first = 0; first < blocks; first += most) {
+        size_t count = blocks - first < most ? blocks - first : most;
+        for (size_t k = 0; k < averages->sum_count; k++)
+            device_download(run->device, averages->staging + k * count,
+                            averages->open + k * blocks + first, count * sizeof *averages->open);
+        TRY(funnel_put(&funnel, averages->staging,
+                       averages->sum_count * count * sizeof *averages->open));
+    }
+    return funnel_end(&funnel);
+}
+
+Status averages_close_batch(Averages *averages, Run *run, Window window) {
+    TRY(make_pass((Pass){averages, window, .finishes = false}, run));
+    device_zero(run->device, averages->open, open_bytes(averages));
+    return OK;
+}
+
+Status averages_evaluate(Averages *averages, Run *run, Window window) {
+    memset(averages->totals, 0, sizeof averages->totals);
+    if (averages->members > 1 && run->ranks->rank == 0)
+        forget_blocks(averages);
+    return make_pass((Pass){averages, window, .finishes = true}, run);
+}
+
+Status measured_declare(Results *results, VariableInfo info, Measured *measured) {
+    info.cell_methods = "time: mean";
+    TRY(results_variable(results, info, &measured->value));
+    const char *name = info.name;
+    info.name = arena_format(results->arena, "%s_error", name);
+    info.long_name = arena_format(results->arena, "standard error of the %s", info.long_name);
+    TRY(results_variable(results, info, &measured->error));
+    return results_attribute(
+        results, (Attribute){.variable = name, .name = "ancillary_variables", .text = info.name});
+}

@@ -1,0 +1,90 @@
+// The share of each cell that solids leave open, and how far the nearest is.
+#include "models/dsmc/open_volume.h"
+#include "models/dsmc/state.h"
+
+#define FASTEST_MOLECULE 4 // over the fastest that is typical: no solid matters beyond its step
+
+static Bounds around(Float3 at, float reach) { return bounds_widened((Bounds){at, at}, reach); }
+
+static float box_distance(Bounds bounds, Float3 at) {
+    Shape box = {.kind = SHAPE_BOX, .min = bounds.low, .max = bounds.high};
+    return shape_surface(&box, NULL, at).distance;
+}
+
+// At most the distance to the facets, and at most `far`.
+static float facet_distance(const Bodies *solids, TreeWalk walk, Float3 at, float near, float far) {
+    for (int f; far >= near && (f = tree_next(solids->nodes, &walk, around(at, far))) >= 0;) {
+        const Facet *facet = &solids->facets[f];
+        float beside = 0;
+        for (int k = 0; k < 3; k++)
+            beside = maxf(beside, above_plane(facet->rims[k], at));
+        float distance = sqrtf(squaref(above_plane(facet->plane, at)) + squaref(beside));
+        if (distance < far)
+            far = minf(far, maxf(distance, box_distance(solids->nodes[walk.next - 1].bounds, at)));
+    }
+    return far >= near ? far : 0;
+}
+
+// No further from zero than the distance to a body, and negative only inside. Distances under
+// `near` need not be told apart, nor those over `far`.
+static float distance_bound(const Bodies *solids, const Body *body, Float3 at, float near,
+                            float far) {
+    const Shape *shape = &body->shape;
+    if (shape->kind == SHAPE_MESH) {
+        float distance = facet_distance(solids, body->facets, at, near, far);
+        return distance > 0 && body_holds(solids, body, at) ? -distance : distance;
+    }
+    // At the rim of a cone, whose faces do not meet squarely, shape_surface may be too far.
+    return shape_surface(shape, solids->vertices, at).distance *
+           (shape->base_radius != shape->top_radius ? 0.7f : 1);
+}
+
+static void cut_cell(Dsmc *dsmc, Cut *cut, size_t cell, float longest_step) {
+    const Bodies *solids = &dsmc->solids;
+    double corner[3], width[3], low[3], high[3];
+    dsmc_cell_box(dsmc, cell, corner, width);
+    for (int a = 0; a < 3; a++)
+        low[a] = dsmc_local(dsmc, a, corner[a]),
+        high[a] = dsmc_local(dsmc, a, corner[a] + width[a]);
+    Float3 first = vec3((float)low[0], (float)low[1], (float)low[2]);
+    Float3 half = scale3(sub3(vec3((float)high[0], (float)high[1], (float)high[2]), first), 0.5f);
+    Float3 middle = add3(first, half);
+    float radius = length3(half) + 4 * SKIN, nearest = radius + longest_step;
+    cut_begin(cut, low, high);
+    TreeWalk walk = solids->tree;
+    for (int b; nearest > -radius && (b = tree_next(solids->nodes, &walk,
+                                                    around(middle, maxf(nearest, radius)))) >= 0;) {
+        const Body *body = &solids->bodies[b];
+        float distance = distance_bound(solids, body, middle, radius, maxf(nearest, radius));
+        nearest = minf(nearest, distance);
+        if (fabsf(distance) < radius && !body->is_sheet)
+            cut_add(cut, body);
+    }
+    double share = nearest <= -radius ? 0 : cut_open_share(cut);
+    dsmc->open_shares[cell] = share > SKIN / radius ? (float)share : 0; // else it is rounding
+    dsmc->clearance[cell] = maxf(nearest - radius, 0);
+}
+
+static Status cut_all(Dsmc *dsmc, Arena *scratch) {
+    Cut *cut = NULL;
+    TRY(cut_make(scratch, &dsmc->solids, dsmc->vertex_count, dsmc->facet_count, &cut));
+    double step = FASTEST_MOLECULE * dsmc_fastest_speed(dsmc) * dsmc->time_step;
+    bool has_room = false;
+    for (size_t cell = 0; cell < dsmc->cell_count; cell++) {
+        cut_cell(dsmc, cut, cell, (float)(step / dsmc->scales.length));
+        has_room |= dsmc->open_shares[cell] > 0;
+    }
+    return has_room ? OK
+                    : BAD_CASE(dsmc->settings.node, "solids", "the solids fill the whole domain");
+}
+
+Status dsmc_cut_cells(Dsmc *dsmc, Arena *arena) {
+    if (dsmc->solids.count == 0)
+        return OK;
+    TRY_ALLOCATE(arena, dsmc->open_shares, dsmc->cell_count);
+    TRY_ALLOCATE(arena, dsmc->clearance, dsmc->cell_count);
+    Arena scratch = {0};
+    Status status = cut_all(dsmc, &scratch);
+    arena_release(&scratch);
+    return status;
+}

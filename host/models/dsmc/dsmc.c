@@ -1,0 +1,169 @@
+// The model: its set-up, and the order of a step.
+#include "models/dsmc/dsmc.h"
+
+#include "base/text.h"
+#include "models/dsmc/state.h"
+
+// For a domain that is full at the density which sets the particles' weight.
+static Status check_size(Dsmc *dsmc, Run *run) {
+    const DsmcSettings *settings = &dsmc->settings;
+    double particles = settings->particles_per_cell * (double)dsmc->bin_count, shares[MAX_SPECIES];
+    for (int side = 0; side < SIDE_COUNT; side++)
+        if (dsmc->world.sides[side] == SIDE_RESERVOIR)
+            particles += dsmc_inflow(dsmc, side, 0, shares) * (double)dsmc->members.count;
+    double sorting = device_backend(run->device) < BACKEND_CPU ? 11 : 0;
+    double bytes =
+        particles * (dsmc_bytes_each(dsmc) + sorting) * (dsmc->is_open ? 1.2 : 1) +
+        12 * (double)dsmc->bin_count + (dsmc->solids.count ? 20 : 8) * (double)dsmc->cell_count +
+        2.0 * (double)(dsmc->facet_count * sizeof(Facet) + dsmc->node_count * sizeof(TreeNode)) +
+        averages_bytes(&dsmc->fields.averages) + averages_bytes(&dsmc->probes.averages) +
+        averages_bytes(&dsmc->tallies);
+    if (!run_fits(run, bytes))
+        return BAD_CASE(settings->node, "particles_per_cell",
+                        "%.3g particles in %.3g cells need %s; %s is free. Lower "
+                        "particles_per_cell, grid.cells or ensembles.",
+                        particles, (double)dsmc->bin_count, text_bytes(bytes).text,
+                        text_bytes((double)device_info(run->device)->free_bytes).text);
+    if (particles >= INT32_MAX)
+        return BAD_CASE(settings->node, "particles_per_cell",
+                        "this gives %.3g particles; the most is 2.1e9", particles);
+    if (settings->particles_per_cell * (double)dsmc->cell_count < 1)
+        return BAD_CASE(settings->node, "particles_per_cell",
+                        "this gives the whole domain less than one particle");
+    return OK;
+}
+
+static Status prepare(void *state, Run *run) {
+    Dsmc *dsmc = state;
+    dsmc->world.seed = (uint64_t)dsmc->settings.common.seed;
+    TRY(gas_read(&dsmc->settings.gas, &dsmc->gas));
+    TRY(dsmc_read_grid(dsmc, run));
+    TRY(dsmc_read_conditions(dsmc, run->arena));
+    TRY(dsmc_read_solids(dsmc, run->arena));
+    TRY(dsmc_choose_steps(dsmc));
+    dsmc_plan_gas_averages(dsmc, dsmc->cell_count, &dsmc->fields);
+    dsmc_plan_gas_averages(dsmc, dsmc->settings.probes.points.count, &dsmc->probes);
+    dsmc_plan_surfaces(dsmc);
+    TRY(check_size(dsmc, run));
+    TRY(dsmc_cut_cells(dsmc, run->arena));
+    TRY(dsmc_read_probes(dsmc, run->arena));
+    run_report(run, "particles", dsmc_initial_count(dsmc) * (double)dsmc->settings.ensembles);
+    run_report(run, "cells", (double)dsmc->cell_count);
+    run_report(run, "molecules_per_particle", dsmc->scales.weight);
+    run_report(run, "time_step", dsmc->time_step);
+    run_report_text(run, "collision_model",
+                    (const char *[]){"hard_sphere", "vhs", "vss", "none"}[dsmc->gas.collisions]);
+    dsmc_judge_case(dsmc, run);
+    return OK;
+}
+
+static void upload_world(Dsmc *dsmc, Device *device) {
+    World *world = &dsmc->world;
+    const Bodies *solids = &dsmc->solids;
+    world->tallies = dsmc->tallies.open;
+    world->walls = device_allocate(device, dsmc->surface_count, sizeof *world->walls);
+    world->knots = device_allocate(device, dsmc->knot_count, sizeof *world->knots);
+    dsmc_update_walls(dsmc, device, 0);
+    if (solids->count == 0)
+        return;
+    world->clearance = device_clone(device, dsmc->clearance, dsmc->cell_count, sizeof(float));
+    world->solids =
+        (Bodies){device_clone(device, solids->bodies, (size_t)solids->count, sizeof(Body)),
+                 device_clone(device, solids->edges, dsmc->edge_count, sizeof(BodyEdge)),
+                 device_clone(device, solids->vertices, dsmc->vertex_count, sizeof(Vertex)),
+                 device_clone(device, solids->facets, dsmc->facet_count, sizeof(Facet)),
+                 device_clone(device, solids->nodes, dsmc->node_count, sizeof(TreeNode)),
+                 solids->tree,
+                 solids->count};
+}
+
+static Status start(void *state, Run *run) {
+    Dsmc *dsmc = state;
+    run->results->dense = true;
+    TRY(dsmc_declare_fields(dsmc, run->results));
+    TRY(dsmc_declare_surfaces(dsmc, run->results));
+    TRY(dsmc_start_probes(dsmc, run));
+    TRY(averages_allocate(&dsmc->fields.averages, run));
+    TRY(averages_allocate(&dsmc->tallies, run));
+    upload_world(dsmc, run->device);
+    TRY(dsmc_start_collisions(dsmc, run));
+    TRY(dsmc_start_inflow(dsmc, run));
+    TRY(dsmc_fill_domain(dsmc, run));
+    return dsmc_declare_particles(dsmc, run->particles);
+}
+
+static void report_progress(const Dsmc *dsmc, Run *run) {
+    run->progress.steps = dsmc->clock.step;
+    run->progress.time = dsmc_time(dsmc);
+    run->progress.fraction = (double)dsmc->clock.step / dsmc->step_count;
+    run->finished = dsmc->clock.step >= dsmc->step_count;
+    run_report_share(run, "particles", dsmc->present);
+}
+
+static Status step(void *state, Run *run) {
+    Dsmc *dsmc = state;
+    Device *device = run->device;
+    Status status = OK;
+    dsmc->world.step = ++dsmc->clock.step;
+    if (dsmc->walls_vary)
+        dsmc_update_walls(dsmc, device, dsmc_time(dsmc) - dsmc->time_step / 2);
+    STAGE(run, "move", dsmc_fly(dsmc, device, dsmc->world.time_step));
+    if (dsmc->is_open)
+        STAGE(run, "enter", status = dsmc_let_in(dsmc, run));
+    TRY(status);
+    bool sampling = dsmc_admit_step(dsmc, TIMELINE_FIELDS);
+    if (sampling)
+        STAGE(run, "sample", dsmc_sample_unsorted(dsmc, device));
+    STAGE(run, "sort", dsmc_sort(dsmc, device));
+    if (dsmc_admit_step(dsmc, TIMELINE_PROBES))
+        STAGE(run, "probe", dsmc_sample_probes(dsmc, device));
+    STAGE(run, "collide", dsmc_visit_bins(dsmc, device, sampling, dsmc->gas.collides));
+    STAGE(run, "tidy", dsmc_tidy(dsmc, device));
+
+    run->progress.updates += dsmc->present;
+    report_progress(dsmc, run);
+    return OK;
+}
+
+static Status write_due(void *state, Run *run) {
+    TRY(dsmc_write_records(state, run));
+    return dsmc_write_particles(state, run);
+}
+
+static Status sample(void *state, Run *run) { return dsmc_update_results(state, run); }
+
+static Status exchange(void *state, Run *run, Checkpoint *checkpoint) {
+    TRY(dsmc_exchange(state, run, checkpoint));
+    report_progress(state, run);
+    return OK;
+}
+
+const Model dsmc_model = {
+    .name = "dsmc",
+    .summary = "Rarefied gas and wall heat transfer by direct simulation Monte Carlo",
+    .example =
+        "model: dsmc\n"
+        "title: Argon past a hot cylinder\n"
+        "gas: {species: argon}\n"
+        "domain: {min: [0, 0], max: [3 mm, 1 mm]}\n"
+        "grid: {cells: [60, 20]}\n"
+        "initial: {pressure: 40 Pa, temperature: 280, velocity: [300, 0]}\n"
+        "boundaries:\n"
+        "  x_min: {reservoir: {pressure: 40 Pa, temperature: 280, velocity: [300, 0]}}\n"
+        "  x_max: {reservoir: {pressure: 40 Pa, temperature: 280, velocity: [300, 0]}}\n"
+        "  y_min: symmetry\n"
+        "  y_max: {wall: {temperature: 280}}\n"
+        "solids:\n"
+        "  - {name: rod, circle: {centre: [1 mm, 0], radius: 0.25 mm}, wall: {temperature: 500}}\n"
+        "particles_per_cell: 20\n"
+        "time: {duration: 1.0e-4, average_from: 3.0e-5}\n",
+    .settings = dsmc_settings,
+    .state_size = sizeof(Dsmc),
+    .shares_work = true,
+    .prepare = prepare,
+    .start = start,
+    .step = step,
+    .write = write_due,
+    .sample = sample,
+    .exchange = exchange,
+};

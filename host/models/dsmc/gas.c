@@ -1,0 +1,199 @@
+#include "models/dsmc/gas.h"
+
+#include <string.h>
+#include <strings.h>
+
+#include "base/text.h"
+
+#define STANDARD_TEMPERATURE 273.15
+
+typedef struct {
+    const char *name, *formula;
+    double mass, viscosity, omega, alpha, rotational_degrees;
+} NamedGas;
+
+// The values customary in DSMC, with the viscosity at the standard temperature.
+static const NamedGas named_gases[] = {
+    {"helium", "He", 6.65e-27, 1.865e-5, 0.66, 1.26, 0},
+    {"neon", "Ne", 33.5e-27, 2.975e-5, 0.66, 1.31, 0},
+    {"argon", "Ar", 66.3e-27, 2.117e-5, 0.81, 1.40, 0},
+    {"krypton", "Kr", 139.1e-27, 2.328e-5, 0.80, 1.32, 0},
+    {"xenon", "Xe", 218e-27, 2.107e-5, 0.85, 1.44, 0},
+    {"hydrogen", "H2", 3.34e-27, 0.845e-5, 0.67, 1.35, 2},
+    {"nitrogen", "N2", 46.5e-27, 1.656e-5, 0.74, 1.36, 2},
+    {"oxygen", "O2", 53.12e-27, 1.919e-5, 0.77, 1.40, 2},
+    {"carbon_monoxide", "CO", 46.5e-27, 1.635e-5, 0.73, 1.49, 2},
+    {"nitric_oxide", "NO", 49.88e-27, 1.774e-5, 0.79, 1.41, 2},
+    {"air", "air", 48.1e-27, 1.719e-5, 0.77, 1.37, 2},
+};
+
+// Fills in what the case leaves out from the gas of that name. With a mass, any name will do.
+static Status complete(const char *name, MoleculeSettings *molecule) {
+    Suggestion suggestion = {.typed = name};
+    for (const NamedGas *gas = named_gases; gas < named_gases + COUNT_OF(named_gases); gas++) {
+        suggestion_consider(&suggestion, gas->name);
+        if (strcasecmp(name, gas->name) != 0 && strcasecmp(name, gas->formula) != 0)
+            continue;
+        molecule->mass = isnan(molecule->mass) ? gas->mass : molecule->mass;
+        molecule->omega = isnan(molecule->omega) ? gas->omega : molecule->omega;
+        molecule->alpha = isnan(molecule->alpha) ? gas->alpha : molecule->alpha;
+        if (isnan(molecule->rotational_degrees))
+            molecule->rotational_degrees = gas->rotational_degrees;
+        if (isnan(molecule->viscosity) && isnan(molecule->diameter))
+            molecule->viscosity =
+                gas->viscosity *
+                pow(molecule->reference_temperature / STANDARD_TEMPERATURE, gas->omega);
+        return OK;
+    }
+    if (!isnan(molecule->mass))
+        return OK;
+    if (!*name)
+        return BAD_CASE(molecule->node, NULL, "gas needs a species, a mixture or a mass");
+    return BAD_CASE(molecule->node, "species", "there is no gas \"%s\" %s; any other needs a mass",
+                    name, suggestion_advice(&suggestion));
+}
+
+// The first Chapman-Enskog approximation. For hard spheres the exact viscosity is known, and used.
+static double diameter_from_viscosity(const GasSpecies *species, double viscosity,
+                                      double temperature) {
+    double alpha = species->alpha, omega = species->omega;
+    double correction = omega == 0.5 && alpha == 1 ? 1.016034 : 1;
+    return sqrt(correction * 5 * (alpha + 1) * (alpha + 2) *
+                sqrt(species->mass * BOLTZMANN * temperature / M_PI) /
+                (4 * alpha * (5 - 2 * omega) * (7 - 2 * omega) * viscosity));
+}
+
+static Status make_species(const MoleculeSettings *molecule, Collisions collisions,
+                           GasSpecies *species) {
+    const Node *node = molecule->node;
+    double degrees = molecule->rotational_degrees, temperature = molecule->reference_temperature;
+    if (!isnan(degrees) && degrees != 0 && degrees != 2)
+        return BAD_CASE(node, "rotational_degrees", "rotational_degrees must be 0 or 2");
+    if (degrees != 2 && !isnan(molecule->rotational_collisions))
+        return BAD_CASE(node, "rotational_collisions",
+                        "rotational_collisions needs rotational_degrees: 2");
+    if (!isnan(molecule->alpha) && isnan(molecule->omega))
+        return BAD_CASE(node, "alpha", "alpha needs the gas's omega too");
+    if (degrees == 2)
+        species->relaxation =
+            1 / (isnan(molecule->rotational_collisions) ? 5 : molecule->rotational_collisions);
+    species->mass = molecule->mass;
+    species->omega =
+        collisions == COLLISIONS_VHS || collisions == COLLISIONS_VSS ? molecule->omega : 0.5;
+    species->alpha = collisions == COLLISIONS_VSS ? molecule->alpha : 1;
+    if (collisions == COLLISIONS_NONE)
+        return OK;
+    if (isnan(species->omega) || isnan(species->alpha))
+        return BAD_CASE(node, NULL, "these collisions need the gas's %s",
+                        isnan(species->omega) ? "omega" : "alpha");
+    if (isnan(molecule->diameter) == isnan(molecule->viscosity))
+        return BAD_CASE(node, NULL, "give the gas either a diameter or a viscosity");
+    species->diameter = isnan(molecule->diameter)
+                            ? diameter_from_viscosity(species, molecule->viscosity, temperature)
+                            : molecule->diameter;
+    species->diameter *= pow(temperature / STANDARD_TEMPERATURE, (species->omega - 0.5) / 2);
+    return OK;
+}
+
+static Status normalise(const Node *owner, const char *key, int count, double *fractions) {
+    double total = 0;
+    for (int s = 0; s < count; s++)
+        total += fractions[s];
+    if (fabs(total - 1) > 0.0101)
+        return BAD_CASE(owner, key, "the fractions add up to %g, not 1", total);
+    for (int s = 0; s < count; s++)
+        fractions[s] /= total;
+    return OK;
+}
+
+static Status check_mixture(const GasSettings *settings) {
+    if (settings->mixture.count > MAX_SPECIES)
+        return BAD_CASE(settings->node, "mixture", "a mixture has at most %d species", MAX_SPECIES);
+    for (size_t k = 0; k < settings->node->count; k++) {
+        const Node *member = &settings->node->children[k];
+        if (strcmp(member->key, "mixture") != 0 && strcmp(member->key, "collisions") != 0)
+            return BAD_CASE(member, NULL, "%s cannot stand beside mixture", member->key);
+    }
+    for (size_t s = 0; s < settings->mixture.count; s++) {
+        const Node *node = settings->mixture.items[s].node; // it starts the names of results
+        TRY(solid_check_name(&(SolidSettings){.node = node, .name = node->key}));
+    }
+    return OK;
+}
+
+Status gas_read(const GasSettings *settings, Gas *gas) {
+    const ComponentSettings *mixture = settings->mixture.count ? settings->mixture.items : NULL;
+    MoleculeSettings molecules[MAX_SPECIES];
+    if (mixture)
+        TRY(check_mixture(settings));
+    *gas = (Gas){.count = mixture ? (int)settings->mixture.count : 1, .collisions = COLLISIONS_VSS};
+    for (int s = 0; s < gas->count; s++) {
+        const char *name = mixture ? mixture[s].node->key : settings->species;
+        gas->species[s].name = name ? name : "";
+        gas->fractions[s] = mixture ? mixture[s].fraction : 1;
+        molecules[s] = mixture ? mixture[s].molecule : settings->molecule;
+        if (isnan(molecules[s].reference_temperature))
+            molecules[s].reference_temperature = STANDARD_TEMPERATURE;
+        TRY(complete(gas->species[s].name, &molecules[s]));
+        if (isnan(molecules[s].omega))
+            gas->collisions = COLLISIONS_HARD_SPHERE;
+        else if (isnan(molecules[s].alpha) && gas->collisions == COLLISIONS_VSS)
+            gas->collisions = COLLISIONS_VHS;
+    }
+    if (settings->collisions >= 0)
+        gas->collisions = (Collisions)settings->collisions;
+    gas->collides = gas->collisions != COLLISIONS_NONE;
+    for (int s = 0; s < gas->count; s++) {
+        TRY(make_species(&molecules[s], gas->collisions, &gas->species[s]));
+        gas->rotates |= gas->species[s].relaxation > 0;
+    }
+    return normalise(settings->node, "mixture", gas->count, gas->fractions);
+}
+
+Status gas_fractions(const Gas *gas, const Node *owner, Fractions given, double *fractions) {
+    for (int s = 0; s < gas->count; s++)
+        fractions[s] = given.count ? 0 : gas->fractions[s];
+    for (size_t k = 0; k < given.count; k++) {
+        const Node *node = given.items[k].node;
+        Suggestion suggestion = {.typed = node->key};
+        int s = 0;
+        for (; s < gas->count && strcasecmp(gas->species[s].name, node->key) != 0; s++)
+            suggestion_consider(&suggestion, gas->species[s].name);
+        if (s == gas->count)
+            return BAD_CASE(node, NULL, "the gas has no species \"%s\" %s", node->key,
+                            suggestion_advice(&suggestion));
+        fractions[s] = given.items[k].fraction;
+    }
+    return normalise(owner, "fractions", gas->count, fractions);
+}
+
+// The cross-section is pi d^2 (2 k T / (m g^2))^(omega - 1/2) / Gamma(5/2 - omega), with the
+// reduced mass m and the means of the two species' d, omega and alpha.
+GasPair gas_pair(const Gas *gas, int first, int second) {
+    const GasSpecies *a = &gas->species[first], *b = &gas->species[second];
+    double diameter = (a->diameter + b->diameter) / 2, omega = (a->omega + b->omega) / 2;
+    double mass = a->mass * b->mass / (a->mass + b->mass);
+    return (GasPair){M_PI * diameter * diameter / tgamma(2.5 - omega) *
+                         pow(2 * BOLTZMANN * STANDARD_TEMPERATURE / mass, omega - 0.5),
+                     omega, (a->alpha + b->alpha) / 2, mass};
+}
+
+FreeFlight gas_free_flight(const Gas *gas, const double *fractions, double number_density,
+                           double temperature) {
+    FreeFlight shortest = {INFINITY, INFINITY};
+    for (int s = 0; s < gas->count; s++) {
+        double rate = 0;
+        for (int other = 0; other < gas->count; other++) {
+            GasPair pair = gas_pair(gas, s, other);
+            rate += number_density * fractions[other] * pair.coefficient * M_2_SQRTPI *
+                    tgamma(2.5 - pair.omega) *
+                    pow(2 * BOLTZMANN * temperature / pair.reduced_mass, 1 - pair.omega);
+        }
+        if (fractions[s] == 0 || rate == 0)
+            continue;
+        double mean_speed = sqrt(8 * BOLTZMANN * temperature / (M_PI * gas->species[s].mass));
+        shortest.time = fmin(shortest.time, 1 / rate);
+        shortest.length = fmin(shortest.length, mean_speed / rate);
+    }
+    return shortest;
+}

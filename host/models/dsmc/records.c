@@ -1,0 +1,115 @@
+// The windows of steps that records average. One starts after each record, and at average_from.
+// Fields and surfaces share theirs; probes have their own.
+#include "models/dsmc/state.h"
+
+enum { BATCHES = 10 }; // in a window, for the standard errors of a run without an ensemble
+
+static bool is_kept(const Dsmc *dsmc, Timeline timeline) {
+    return timeline == TIMELINE_FIELDS || dsmc->probes.averages.sites > 0;
+}
+
+static double interval(const Dsmc *dsmc, Timeline timeline) {
+    double own = timeline == TIMELINE_PROBES ? dsmc->settings.probes.every : NAN;
+    return isnan(own) ? dsmc->settings.output.every : own;
+}
+
+static uint32_t next_record(const Dsmc *dsmc, Timeline timeline) {
+    return dsmc_next_due(dsmc, interval(dsmc, timeline), dsmc->clock.windows[timeline].start);
+}
+
+static Averages *gas_averages(Dsmc *dsmc, Timeline timeline) {
+    return timeline == TIMELINE_FIELDS ? &dsmc->fields.averages : &dsmc->probes.averages;
+}
+
+bool dsmc_admit_step(Dsmc *dsmc, Timeline timeline) {
+    Window *window = &dsmc->clock.windows[timeline];
+    if (!is_kept(dsmc, timeline) ||
+        (window->start < dsmc->average_from && dsmc->average_from < next_record(dsmc, timeline)))
+        return false;
+    window->open_steps++;
+    return true;
+}
+
+static Status start_window(Dsmc *dsmc, Run *run, Timeline timeline) {
+    dsmc->clock.windows[timeline] = (Window){.start = dsmc->clock.step};
+    averages_reset(gas_averages(dsmc, timeline), run->device);
+    if (timeline != TIMELINE_FIELDS)
+        return OK;
+    averages_reset(&dsmc->tallies, run->device);
+    TRY(dsmc_count_collisions(dsmc, run));
+    dsmc->clock.collisions_before = dsmc->clock.collisions;
+    return OK;
+}
+
+static Status close_batch_if_due(Dsmc *dsmc, Run *run, Timeline timeline) {
+    Window *window = &dsmc->clock.windows[timeline];
+    uint64_t length = next_record(dsmc, timeline) - window->start, closed = window->closed_steps;
+    if (dsmc->settings.ensembles > 1 ||
+        (closed + window->open_steps) * BATCHES / length == closed * BATCHES / length)
+        return OK;
+    TRY(averages_close_batch(gas_averages(dsmc, timeline), run, *window));
+    if (timeline == TIMELINE_FIELDS)
+        TRY(averages_close_batch(&dsmc->tallies, run, *window));
+    window->closed_steps += window->open_steps;
+    window->open_steps = 0;
+    return OK;
+}
+
+// With no steps to average, the gas is that of this instant.
+static Status evaluate_gas(Dsmc *dsmc, Run *run, Timeline timeline, Window window) {
+    Averages *averages = gas_averages(dsmc, timeline);
+    if (window_steps(window) > 0)
+        return averages_evaluate(averages, run, window);
+    dsmc_fly(dsmc, run->device, 0);
+    if (timeline == TIMELINE_FIELDS)
+        dsmc_sample_unsorted(dsmc, run->device);
+    dsmc_sort(dsmc, run->device);
+    if (timeline == TIMELINE_FIELDS)
+        dsmc_visit_bins(dsmc, run->device, true, false);
+    else
+        dsmc_sample_probes(dsmc, run->device);
+    TRY(averages_evaluate(averages, run, (Window){.open_steps = 1}));
+    averages_reset(averages, run->device);
+    return OK;
+}
+
+static Status evaluate(Dsmc *dsmc, Run *run, Timeline timeline) {
+    const DsmcClock *clock = &dsmc->clock;
+    const Window window = clock->windows[timeline];
+    if (!is_kept(dsmc, timeline) || dsmc->evaluated_step[timeline] == clock->step + 1)
+        return OK;
+    dsmc->evaluated_step[timeline] = clock->step + 1;
+    TRY(evaluate_gas(dsmc, run, timeline, window));
+    if (timeline == TIMELINE_FIELDS) {
+        TRY(averages_evaluate(&dsmc->tallies, run, window));
+        TRY(dsmc_count_collisions(dsmc, run));
+        dsmc_total_fields(dsmc, window_steps(window), clock->collisions - clock->collisions_before);
+        run_report(run, "collisions", (double)clock->collisions);
+    }
+    return run_device_status(run);
+}
+
+Status dsmc_update_results(Dsmc *dsmc, Run *run) {
+    TRY(evaluate(dsmc, run, TIMELINE_FIELDS));
+    return evaluate(dsmc, run, TIMELINE_PROBES);
+}
+
+static Status write_record(Dsmc *dsmc, Run *run, Timeline timeline, Axis *time_axis) {
+    uint32_t step = dsmc->clock.step;
+    bool due = step == 0 ? !isnan(interval(dsmc, timeline)) : step == next_record(dsmc, timeline);
+    if (due) {
+        TRY(evaluate(dsmc, run, timeline));
+        TRY(results_append(run->results, time_axis, dsmc_time(dsmc)));
+        if (step > 0 && timeline == TIMELINE_FIELDS)
+            dsmc_judge_flow(dsmc);
+    }
+    return due || step == dsmc->average_from ? start_window(dsmc, run, timeline)
+                                             : close_batch_if_due(dsmc, run, timeline);
+}
+
+Status dsmc_write_records(Dsmc *dsmc, Run *run) {
+    TRY(write_record(dsmc, run, TIMELINE_FIELDS, dsmc->time_axis));
+    return is_kept(dsmc, TIMELINE_PROBES)
+               ? write_record(dsmc, run, TIMELINE_PROBES, dsmc->probe_time_axis)
+               : OK;
+}

@@ -1,0 +1,178 @@
+#include "models/dsmc/settings.h"
+
+typedef struct DsmcGridSettings GridSettings;
+typedef struct DsmcTimeSettings TimeSettings;
+typedef struct DsmcProbeSettings ProbesSettings;
+typedef struct DsmcOutputSettings OutputSettings;
+
+#define NUMBER_ITEM(units) .type = SETTING_NUMBER, .unit = (units)
+
+// clang-format off
+#define SIGNAL_SETTINGS(units) \
+    {NUMBER(SignalSettings, mean, units), .alternative = true, .shorthand = true, \
+     .help = "A steady value, or the middle of an oscillation; the number alone will do"}, \
+    {LIST(SignalSettings, values, NUMBER_ITEM(units)), .alternative = true, \
+     .help = "Values to interpolate between"}, \
+    {LIST(SignalSettings, times, NUMBER_ITEM("s")), .help = "The times of the values"}, \
+    {PATH(SignalSettings, file), .alternative = true, .help = "A table of times and values"}, \
+    {TEXT(SignalSettings, column), .help = "The table's column, if it has several"}, \
+    {NUMBER(SignalSettings, amplitude, units), .is_difference = true, \
+     .help = "Amplitude of a sine wave that is added"}, \
+    {NUMBER(SignalSettings, period, "s"), POSITIVE, .help = "Period of the sine wave"}, \
+    {NUMBER(SignalSettings, phase, "degree"), .help = "Phase of the sine wave at the start"}
+// clang-format on
+
+static const Setting density_settings[] = {SIGNAL_SETTINGS("m-3"), {0}};
+static const Setting pressure_settings[] = {SIGNAL_SETTINGS("Pa"), {0}};
+static const Setting speed_settings[] = {SIGNAL_SETTINGS("m/s"), {0}};
+static const Setting temperature_settings[] = {SIGNAL_SETTINGS("K"), {0}};
+static const Setting wall_temperature_settings[] = {
+    SIGNAL_SETTINGS("K"),
+    {LIST(SignalSettings, x, NUMBER_ITEM("m")),
+     .help = "The places of the values; with times too, list every place for each time in turn"},
+    {LIST(SignalSettings, y, NUMBER_ITEM("m")), .help = "The same along y"},
+    {LIST(SignalSettings, z, NUMBER_ITEM("m")), .help = "The same along z"},
+    {0}};
+
+static const Setting molecule_settings[] = {
+    {NUMBER(MoleculeSettings, mass, "kg"), BETWEEN(1e-28, 1e-18), .help = "Mass of a molecule"},
+    {NUMBER(MoleculeSettings, diameter, "m"), BETWEEN(1e-12, 1e-6),
+     .help = "Diameter at the reference temperature; by default from the viscosity"},
+    {NUMBER(MoleculeSettings, viscosity, "Pa s"), BETWEEN(1e-9, 1),
+     .help = "Viscosity at the reference temperature"},
+    {NUMBER(MoleculeSettings, reference_temperature, "K"), BETWEEN(1e-3, 1e6),
+     .help = "Where the diameter or viscosity holds; by default 273.15 K"},
+    {NUMBER(MoleculeSettings, omega, NULL), BETWEEN(0.5, 1),
+     .help = "Viscosity grows as this power of temperature (vhs, vss)"},
+    {NUMBER(MoleculeSettings, alpha, NULL), BETWEEN(1, 3), .help = "Scattering exponent (vss)"},
+    {NUMBER(MoleculeSettings, rotational_degrees, NULL),
+     .help = "Degrees of freedom of rotation: 0 for an atom, 2 for a linear molecule"},
+    {NUMBER(MoleculeSettings, rotational_collisions, NULL), BETWEEN(1, 1e9),
+     .help = "One collision in this many exchanges a molecule's rotational energy; by default 5"},
+    {0}};
+
+static const Setting component_settings[] = {
+    {NUMBER(ComponentSettings, fraction, NULL), BETWEEN(0, 1), .required = true, .shorthand = true,
+     .help = "Share of the molecules; the number alone will do for a named gas"},
+    {INCLUDE(ComponentSettings, molecule, molecule_settings)},
+    {0}};
+
+static const Setting gas_settings[] = {
+    {TEXT(GasSettings, species), .shorthand = true,
+     .help = "A named gas, such as argon, helium, nitrogen or air"},
+    {NAMED(GasSettings, mixture, component_settings), .help = "Several species, by name"},
+    {CHOICE(GasSettings, collisions, "hard_sphere", "vhs", "vss", "none"),
+     .help = "By default vss, vhs or hard_sphere: the first for which the gas has the numbers"},
+    {INCLUDE(GasSettings, molecule, molecule_settings)},
+    {0}};
+
+static const Setting fraction_settings[] = {
+    {NUMBER(FractionSettings, fraction, NULL), BETWEEN(0, 1), .required = true, .shorthand = true,
+     .help = "Share of the molecules; the number alone will do"},
+    {0}};
+
+static const Setting grid_settings[] = {
+    {VECTOR(GridSettings, cells, NULL, 2, 3), BETWEEN(1, 65536), .required = true,
+     .help = "Number of cells along each axis"},
+    {VECTOR(GridSettings, stretch, NULL, 2, 3), BETWEEN(-1, 1),
+     .help = "Along each axis, a cell is exp(stretch) times as wide as the one before"},
+    {0}};
+
+static const Setting initial_settings[] = {
+    {NUMBER(InitialSettings, number_density, "m-3"), BETWEEN(0, 1e30), .alternative = true,
+     .help = "Molecules in a unit of volume"},
+    {NUMBER(InitialSettings, pressure, "Pa"), BETWEEN(0, 1e10), .alternative = true,
+     .help = "Pressure"},
+    {NUMBER(InitialSettings, temperature, "K"), BETWEEN(1e-3, 1e6), .help = "Temperature"},
+    {NUMBER(InitialSettings, rotational_temperature, "K"), BETWEEN(0, 1e6),
+     .help = "Temperature of rotation, if it differs"},
+    {VECTOR(InitialSettings, velocity, "m/s", 2, 3), BETWEEN(-1e6, 1e6), .help = "Mean velocity"},
+    {NAMED(InitialSettings, fractions, fraction_settings),
+     .help = "Shares of the species, if not those of the mixture"},
+    {0}};
+
+static const Setting wall_settings[] = {
+    {GROUP(WallSettings, temperature, wall_temperature_settings),
+     .help = "Temperature; by default that of the initial gas, or else of the first reservoir"},
+    {LIST(WallSettings, velocity, GROUP_ITEM(speed_settings)),
+     .help = "Velocity with which the surface slides along itself"},
+    {NUMBER(WallSettings, accommodation, NULL), BETWEEN(0, 1), .fallback = "1",
+     .help = "Share of the molecules that leave diffusely; the rest are mirrored"},
+    {0}};
+
+static const Setting reservoir_settings[] = {
+    {GROUP(ReservoirSettings, number_density, density_settings), .alternative = true,
+     .help = "Molecules in a unit of volume"},
+    {GROUP(ReservoirSettings, pressure, pressure_settings), .alternative = true,
+     .help = "Pressure"},
+    {GROUP(ReservoirSettings, temperature, temperature_settings), .required = true,
+     .help = "Temperature"},
+    {LIST(ReservoirSettings, velocity, GROUP_ITEM(speed_settings)), .help = "Mean velocity"},
+    {NAMED(ReservoirSettings, fractions, fraction_settings),
+     .help = "Shares of the species, if not those of the mixture"},
+    {0}};
+
+static const Setting boundary_settings[] = {
+    {CHOICE(BoundarySettings, kind, "periodic", "symmetry", "vacuum"), .alternative = true,
+     .shorthand = true, .help = "A side that needs no numbers; the word alone will do"},
+    {GROUP(BoundarySettings, wall, wall_settings), .alternative = true, .help = "A wall"},
+    {GROUP(BoundarySettings, reservoir, reservoir_settings), .alternative = true,
+     .help = "An opening to gas in equilibrium"},
+    {0}};
+
+static const Setting body_settings[] = {
+    {INCLUDE(BodySettings, solid, solid_settings)},
+    {GROUP(BodySettings, wall, wall_settings), .help = "The solid's surface"},
+    {NUMBER(BodySettings, spin, "rad/s"), BETWEEN(-1e15, 1e15),
+     .help = "Rate at which a circle or cylinder turns, anticlockwise"},
+    {0}};
+
+static const Setting time_settings[] = {
+    {NUMBER(TimeSettings, duration, "s"), POSITIVE, .required = true, .help = "Time to simulate"},
+    {NUMBER(TimeSettings, step, "s"), POSITIVE,
+     .help = "Time step; by default from the collision time and the cells"},
+    {NUMBER(TimeSettings, average_from, "s"), AT_LEAST(0),
+     .help = "Later records leave out the steps before this time"},
+    {0}};
+
+static const Setting point_settings[] = {{VECTOR(ProbeSettings, at, "m", 2, 3), .required = true,
+                                          .shorthand = true,
+                                          .help = "Coordinates; the list alone will do"},
+                                         {0}};
+
+static const Setting probe_settings[] = {
+    {NUMBER(ProbesSettings, every, "s"), POSITIVE,
+     .help = "Time between records, each the average since the last; by default output.every"},
+    {NAMED(ProbesSettings, points, point_settings),
+     .help = "Places by name. Each gives the gas in the cell that holds it"},
+    {0}};
+
+static const Setting output_settings[] = {
+    {NUMBER(OutputSettings, every, "s"), POSITIVE,
+     .help = "Time between records, each the average since the last; by default one, at the end"},
+    {NUMBER(OutputSettings, particles_every, "s"), POSITIVE,
+     .help = "Time between records of every particle"},
+    {0}};
+
+const Setting dsmc_settings[] = {
+    {INCLUDE(DsmcSettings, common, common_settings)},
+    {GROUP(DsmcSettings, gas, gas_settings), .required = true, .help = "The gas"},
+    {GROUP(DsmcSettings, domain, box_settings), .required = true,
+     .help = "The box that holds the gas, with two or three coordinates"},
+    {GROUP(DsmcSettings, grid, grid_settings), .required = true,
+     .help = "The cells, in which molecules collide and are averaged"},
+    {GROUP(DsmcSettings, initial, initial_settings),
+     .help = "The gas at the start; without it the domain is empty"},
+    {NAMED(DsmcSettings, boundaries, boundary_settings), .required = true,
+     .help = "Each side: x_min, x_max, y_min, y_max, and in 3-D z_min and z_max"},
+    {LIST(DsmcSettings, solids, GROUP_ITEM(body_settings)), .help = "Solids in the gas"},
+    {VECTOR(DsmcSettings, body_force, "m/s2", 2, 3), BETWEEN(-1e18, 1e18),
+     .help = "Force on a unit of mass"},
+    {NUMBER(DsmcSettings, particles_per_cell, NULL), POSITIVE, .fallback = "20",
+     .help = "Particles in a cell of mean size, at the highest initial or reservoir density"},
+    {INTEGER(DsmcSettings, ensembles), BETWEEN(1, 1000000), .fallback = "1",
+     .help = "Independent copies of the flow to average over"},
+    {GROUP(DsmcSettings, time, time_settings), .required = true, .help = "Times"},
+    {GROUP(DsmcSettings, probes, probe_settings), .help = "Series in time"},
+    {GROUP(DsmcSettings, output, output_settings), .help = "What is written"},
+    {0}};

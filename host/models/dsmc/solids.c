@@ -1,0 +1,309 @@
+// Turns the solids of a case into bodies, and numbers the elements of every surface.
+#include <string.h>
+
+#include "models/dsmc/meshes.h"
+#include "models/dsmc/state.h"
+
+enum { MOST_DIVISIONS = 8192, FEWEST_AROUND = 16 };
+
+#define LARGEST_RADIUS 5.0f // in longest sides: beyond it, a float cannot place the rim within SKIN
+
+typedef struct {
+    double *at[2];
+    size_t count;
+} Corners;
+
+typedef struct {
+    Dsmc *dsmc;
+    Arena *arena;
+    ShapeSet shapes;
+    BodyStore store;
+    BodyEdge *edges;
+    double element_size;
+} Builder;
+
+static int divisions(const Builder *builder, double length) {
+    return (int)fmin(fmax(round(length / builder->element_size), 1), MOST_DIVISIONS);
+}
+
+// Keeps the part of an edge that is in the domain or just outside it.
+static Status add_edge(Builder *builder, Elements *elements, Vertex a, Vertex b) {
+    const double start[2] = {a.x, a.y}, span[2] = {(double)b.x - a.x, (double)b.y - a.y};
+    double from = 0, to = 1, length = hypot(span[0], span[1]);
+    for (int k = 0; k < 2; k++) {
+        double low = -SKIN - start[k];
+        double high = (double)builder->dsmc->world.grid.axis[k].length + SKIN - start[k];
+        if (span[k] == 0 && (low > 0 || high < 0))
+            return OK;
+        if (span[k] != 0) {
+            from = fmax(from, fmin(low / span[k], high / span[k]));
+            to = fmin(to, fmax(low / span[k], high / span[k]));
+        }
+    }
+    if (length == 0 || to <= from)
+        return OK;
+    BodyEdge edge = {{(float)(start[0] + from * span[0]), (float)(start[1] + from * span[1])},
+                     {(float)(span[0] / length), (float)(span[1] / length)},
+                     (float)((to - from) * length),
+                     elements->columns,
+                     divisions(builder, (to - from) * length)};
+    TRY_APPEND(builder->arena, builder->edges, builder->dsmc->edge_count, edge);
+    elements->columns += edge.columns;
+    return OK;
+}
+
+static Status divide_outline(Builder *builder, Body *body, Elements *elements) {
+    const Shape *shape = &body->shape;
+    body->first_edge = (int)builder->dsmc->edge_count;
+    if (shape->kind == SHAPE_CONE) {
+        int quarter = divisions(builder, M_PI / 2 * maxf(shape->base_radius, shape->top_radius));
+        elements->columns = maxi(4 * quarter, FEWEST_AROUND);
+        return OK;
+    }
+    // The domain lies from 0 to 1, and far corners would cost the near ones their precision.
+    Vertex low = {maxf(shape->min.x, -1), maxf(shape->min.y, -1)};
+    Vertex high = {minf(shape->max.x, 2), minf(shape->max.y, 2)};
+    const Vertex box[] = {low, {high.x, low.y}, high, {low.x, high.y}};
+    const Vertex *corners =
+        shape->kind == SHAPE_BOX ? box : builder->shapes.vertices + shape->first_vertex;
+    size_t count = shape->kind == SHAPE_BOX ? COUNT_OF(box) : shape->vertex_count;
+    for (size_t k = 0; k < count; k++)
+        TRY(add_edge(builder, elements, corners[k], corners[(k + 1) % count]));
+    body->edge_count = (int)builder->dsmc->edge_count - body->first_edge;
+    return OK;
+}
+
+static Status set_spin(Dsmc *dsmc, const BodySettings *settings, const Shape *shape,
+                       size_t surface) {
+    if (isnan(settings->spin))
+        return OK;
+    if (shape->kind != SHAPE_CONE)
+        return BAD_CASE(settings->node, "spin", "only a circle, or a cylinder in 3-D, can spin");
+    Wall *wall = &dsmc->walls[surface];
+    wall->spin = (float)(settings->spin * dsmc->scales.length / dsmc->scales.speed);
+    wall->centre = (Vertex){(shape->min.x + shape->max.x) / 2, (shape->min.y + shape->max.y) / 2};
+    double speed =
+        fabs(settings->spin) * dsmc->scales.length * maxf(shape->base_radius, shape->top_radius);
+    dsmc->conditions[surface].spin_speed = speed;
+    return speed <= 1e6 ? OK
+                        : BAD_CASE(settings->node, "spin",
+                                   "the rim would move at %g m/s; the most is 1e6", speed);
+}
+
+// Keeps the part where sign * (coordinate - limit) <= 0, after Sutherland and Hodgman.
+static Status clip(Arena *arena, int axis, double limit, double sign, Corners *corners) {
+    Corners kept = {0};
+    for (int a = 0; a < 2; a++)
+        TRY_ALLOCATE(arena, kept.at[a], 2 * corners->count + 1);
+    const double *across = corners->at[axis], *along = corners->at[1 - axis];
+    for (size_t k = 0; k < corners->count; k++) {
+        size_t next = (k + 1) % corners->count;
+        double from = sign * (across[k] - limit), to = sign * (across[next] - limit);
+        if (from <= 0) {
+            kept.at[axis][kept.count] = across[k];
+            kept.at[1 - axis][kept.count++] = along[k];
+        }
+        if (from * to < 0) {
+            kept.at[axis][kept.count] = limit;
+            kept.at[1 - axis][kept.count++] =
+                along[k] + (along[next] - along[k]) * from / (from - to);
+        }
+    }
+    *corners = kept;
+    return OK;
+}
+
+// Replaces the last shape by its part near the domain. As floats, far corners would blur the edges
+// that run from them, and molecules would turn back before they reach the surface.
+static Status trim_polygon(Builder *builder, const struct PolygonSettings *polygon) {
+    const BoxSettings *domain = &builder->dsmc->settings.domain;
+    const double margin = builder->dsmc->scales.length;
+    Corners corners = {.count = polygon->points.count};
+    for (int a = 0; a < 2; a++) {
+        TRY_ALLOCATE(builder->arena, corners.at[a], corners.count);
+        for (size_t k = 0; k < corners.count; k++)
+            corners.at[a][k] = polygon->points.items[k].at[a];
+    }
+    for (int a = 0; a < 2; a++) {
+        TRY(clip(builder->arena, a, domain->min.at[a] - margin, -1, &corners));
+        TRY(clip(builder->arena, a, domain->max.at[a] + margin, 1, &corners));
+    }
+    if (corners.count < 3)
+        return BAD_CASE(polygon->node, NULL, "this solid is outside the domain");
+    ShapeSet *shapes = &builder->shapes;
+    shapes->vertex_count = shapes->shapes[--shapes->count].first_vertex;
+    TRY_AT(polygon->node, NULL,
+           shapes_add_prism(builder->arena, corners.at[0], corners.at[1], corners.count,
+                            fmax(polygon->bottom, -INFINITY), fmin(polygon->top, INFINITY),
+                            shapes));
+    return OK;
+}
+
+// Results are named after sides and solids.
+static Status check_name_is_free(const Dsmc *dsmc, const BodySettings *settings) {
+    const char *name = settings->solid.name;
+    if (!name)
+        return OK;
+    for (int side = 0; side < 2 * dsmc->dimensions; side++)
+        if (strcmp(name, dsmc_side_names[side]) == 0)
+            return BAD_CASE(settings->node, "name", "\"%s\" is the name of a side", name);
+    for (const BodySettings *other = dsmc->settings.solids.items; other < settings; other++)
+        if (other->solid.name && strcmp(name, other->solid.name) == 0)
+            return BAD_CASE(settings->node, "name", "two solids are called \"%s\"", name);
+    return OK;
+}
+
+// Appends the bodies of a solid, with nothing but their shapes.
+static Status read_bodies(Builder *builder, const ShapeSettings *given) {
+    BodyStore *store = &builder->store;
+    ShapeSet *shapes = &builder->shapes;
+    if (given->mesh.node && shape_kinds_given(given) == 1) {
+        if (shapes->dimensions == 2)
+            return BAD_CASE(given->node, "mesh", "a mesh needs a 3-D case");
+        TRY_AT(given->mesh.node, "file", mesh_add_bodies(store, &given->mesh, shapes));
+        return OK;
+    }
+    size_t first = shapes->count;
+    TRY(shapes_add(builder->arena, given, shapes));
+    if (given->polygon.node)
+        TRY(trim_polygon(builder, &given->polygon));
+    for (size_t k = first; k < shapes->count; k++)
+        TRY_APPEND(builder->arena, store->bodies, store->body_count,
+                   ((Body){.shape = shapes->shapes[k]}));
+    return OK;
+}
+
+// The first axis along which a shape misses the domain or is too thin; -1 if there is none. A mesh
+// may be flat, and its box is a little wider than it.
+static int missing_axis(const CellGrid *grid, const Shape *shape) {
+    Float3 size = sub3(grid_clamp(grid, shape->max), grid_clamp(grid, shape->min));
+    for (int a = 0; a < grid->dimensions; a++)
+        if (component(size, a) < (shape->kind == SHAPE_MESH ? 4 * SKIN : 10 * SKIN))
+            return a;
+    return -1;
+}
+
+// Drops the bodies that are not in the domain. Returns the bounds of the rest.
+static Status keep_within(Builder *builder, const BodySettings *settings, Solid *solid,
+                          Bounds *all) {
+    BodyStore *store = &builder->store;
+    int axis = 0;
+    for (size_t b = (size_t)solid->first_body; b < store->body_count; b++) {
+        const Body body = store->bodies[b];
+        const Bounds own = {body.shape.min, body.shape.max};
+        if ((axis = missing_axis(&builder->dsmc->world.grid, &body.shape)) >= 0)
+            continue;
+        *all = solid->body_count > 0 ? bounds_union(*all, own) : own;
+        store->bodies[solid->first_body + solid->body_count++] = body;
+    }
+    store->body_count = (size_t)solid->first_body + (size_t)solid->body_count;
+    return solid->body_count > 0
+               ? OK
+               : BAD_CASE(settings->node, NULL,
+                          "along %s, this solid is outside the domain or too thin%s",
+                          dsmc_axis_names[maxi(axis, 0)],
+                          settings->solid.shape.mesh.node ? "; check \"scale\" and \"offset\""
+                                                          : "");
+}
+
+static Status divide_surface(Builder *builder, Bounds all, Solid *solid) {
+    const CellGrid *grid = &builder->dsmc->world.grid;
+    Elements *elements = &solid->elements;
+    elements->low = grid_clamp(grid, all.low), elements->high = grid_clamp(grid, all.high);
+    Float3 size = sub3(elements->high, elements->low);
+    elements->layers = grid->dimensions == 3 ? divisions(builder, size.z) : 1;
+    solid->first_edge = (int)builder->dsmc->edge_count;
+    for (int b = solid->first_body; b < solid->first_body + solid->body_count; b++) {
+        Body *body = &builder->store.bodies[b];
+        TRY(divide_outline(builder, body, elements));
+        if (grid->dimensions == 3 &&
+            (body->shape.min.z > 0 || body->shape.max.z < grid->axis[2].length))
+            for (int a = 0; a < 2; a++)
+                elements->cap_cells[a] = divisions(builder, component(size, a));
+    }
+    solid->edge_count = (int)builder->dsmc->edge_count - solid->first_edge;
+    return OK;
+}
+
+static Status make_solid(Builder *builder, const BodySettings *settings, size_t surface,
+                         Solid *solid) {
+    const BodyStore *store = &builder->store;
+    Bounds all = {0};
+    solid->first_body = (int)store->body_count;
+    solid->elements.first_facet = (int)store->facet_count;
+    TRY(solid_check_name(&settings->solid));
+    TRY(check_name_is_free(builder->dsmc, settings));
+    TRY(read_bodies(builder, &settings->solid.shape));
+    TRY(keep_within(builder, settings, solid, &all));
+    solid->elements.facet_count = (int)store->facet_count - solid->elements.first_facet;
+    const Shape *shape = &store->bodies[solid->first_body].shape;
+    if (shape->kind == SHAPE_CONE && maxf(shape->base_radius, shape->top_radius) > LARGEST_RADIUS)
+        return BAD_CASE(settings->node, NULL,
+                        "the radius may be at most %g times the domain's longest side: give the "
+                        "part in the domain as a polygon",
+                        LARGEST_RADIUS);
+    TRY(set_spin(builder->dsmc, settings, shape, surface));
+    return shape->kind == SHAPE_MESH ? OK : divide_surface(builder, all, solid);
+}
+
+static Status plant_bodies(BodyStore *store, TreeWalk *tree) {
+    TreeNode *leaves = NULL;
+    TRY_ALLOCATE(store->arena, leaves, store->body_count);
+    for (size_t b = 0; b < store->body_count; b++) {
+        const Shape *shape = &store->bodies[b].shape;
+        leaves[b] =
+            (TreeNode){bounds_widened((Bounds){shape->min, shape->max}, 2 * SKIN), .item = (int)b};
+    }
+    return store->body_count > 0 ? forest_add(&store->forest, leaves, store->body_count, tree) : OK;
+}
+
+static Status number_elements(Dsmc *dsmc, Body *bodies) {
+    World *world = &dsmc->world;
+    double next = (double)dsmc->surface_count;
+    for (int side = 0; side < SIDE_COUNT; side++) {
+        world->first_element[side] = (int)fmin(next, INT32_MAX);
+        if (world->sides[side] == SIDE_WALL)
+            next += (double)world->grid.axis[side_along(side)].cells *
+                    world->grid.axis[side_across(side)].cells;
+    }
+    for (size_t k = 0; k < dsmc->settings.solids.count; k++) {
+        Solid *solid = &dsmc->solid_list[k];
+        Elements *elements = &solid->elements;
+        elements->first = (int)fmin(next, INT32_MAX);
+        next += (double)elements->columns * elements->layers +
+                2.0 * elements->cap_cells[0] * elements->cap_cells[1] + elements->facet_count;
+        for (int b = solid->first_body; b < solid->first_body + solid->body_count; b++)
+            bodies[b].surface = SIDE_COUNT + (int)k, bodies[b].elements = *elements;
+    }
+    world->site_count = (size_t)next;
+    return next < INT32_MAX
+               ? OK
+               : BAD_CASE(dsmc->settings.node, "grid",
+                          "the surfaces would have %.3g elements; the most is 2.1e9", next);
+}
+
+Status dsmc_read_solids(Dsmc *dsmc, Arena *arena) {
+    const DsmcSettings *settings = &dsmc->settings;
+    const double *origin = settings->domain.min.at;
+    Builder builder = {
+        dsmc, arena,
+        .shapes = {dsmc->dimensions, {origin[0], origin[1], origin[2]}, dsmc->scales.length},
+        .store = {arena, {.arena = arena}}, .element_size = INFINITY};
+    for (int a = 0; a < dsmc->dimensions; a++)
+        builder.element_size =
+            fmin(builder.element_size,
+                 dsmc->world.grid.axis[a].length / (double)dsmc->world.grid.axis[a].cells);
+    TRY_ALLOCATE(arena, dsmc->solid_list, settings->solids.count);
+    for (size_t k = 0; k < settings->solids.count; k++)
+        TRY(make_solid(&builder, &settings->solids.items[k], SIDE_COUNT + k, &dsmc->solid_list[k]));
+    BodyStore *store = &builder.store;
+    TreeWalk tree = {0};
+    TRY(plant_bodies(store, &tree));
+    dsmc->solids =
+        (Bodies){store->bodies,       builder.edges, builder.shapes.vertices, store->facets,
+                 store->forest.nodes, tree,          (int)store->body_count};
+    dsmc->vertex_count = builder.shapes.vertex_count;
+    dsmc->facet_count = store->facet_count;
+    dsmc->node_count = store->forest.count;
+    return number_elements(dsmc, store->bodies);
+}

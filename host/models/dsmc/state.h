@@ -1,0 +1,188 @@
+// The state of a dsmc run, and the calls between its files.
+#pragma once
+
+#include "models/dsmc/averages.h"
+#include "models/dsmc/gas.h"
+#include "models/dsmc/signal.h"
+
+// What one of the kernels' units is in SI.
+typedef struct {
+    double length, mass, temperature, speed;
+    double weight; // molecules that a particle stands for; in 2-D, in a metre of depth
+} Scales;
+
+// What is known about the initial gas, a reservoir or a wall.
+typedef struct {
+    Signal temperature, velocity[3];
+    Signal amount; // number density, or else pressure; none for a wall
+    bool by_pressure;
+    double fractions[MAX_SPECIES];
+    double spin_speed; // of a turning solid's rim
+} Condition;
+
+// The variables that a site of the tallies goes to: one for each tally, or none.
+typedef struct {
+    const Measured *results;
+    size_t index;
+    double area; // that the gas touches
+} TallySite;
+
+// A solid of the case, and the bodies that make it up.
+typedef struct {
+    Elements elements;
+    int first_body, body_count, first_edge, edge_count;
+} Solid;
+
+// The quantities of the gas in some cells, and where they go.
+typedef struct {
+    Averages averages;
+    const struct Dsmc *dsmc;
+    const uint32_t *cells; // of each site; NULL for all cells
+    Measured results[MAX_QUANTITIES];
+} GasAverages;
+
+typedef enum { TIMELINE_FIELDS, TIMELINE_PROBES, TIMELINE_COUNT } Timeline;
+
+// What a checkpoint holds besides arrays. It is alike on all ranks.
+typedef struct {
+    uint32_t step;
+    uint32_t warned; // a bit for each kind of warning
+    Window windows[TIMELINE_COUNT];
+    int64_t collisions, collisions_before; // as last counted, and before the fields' window
+} DsmcClock;
+
+typedef struct Dsmc {
+    DsmcSettings settings;
+    Gas gas;
+    Scales scales;
+    int dimensions;
+    double *edges[3]; // of the cells, in metres. In 2-D there is one layer, a metre deep.
+    size_t cell_count, bin_count;   // the bins of this rank
+    Share members;                  // of the ensemble, that this rank follows
+    float *open_shares, *clearance; // by cell; NULL without solids
+    Bodies solids;                  // in host memory
+    Solid *solid_list;
+    size_t edge_count, vertex_count, facet_count, node_count;
+
+    Condition initial, *conditions; // by surface: the sides, then the solids
+    size_t surface_count, knot_count;
+    Wall *walls;
+    WallKnot *knots;
+    bool walls_vary, is_open, moves_in_z;
+
+    double time_step;
+    uint32_t step_count, average_from; // the latter is 0 if there is none
+    DsmcClock clock;
+
+    World world;
+    Molecules molecules;
+    size_t capacity;
+    uint32_t slots, present; // molecules with those that have departed, and without
+    uint32_t *bins, *order, *starts;
+    uint32_t tidy_every; // steps
+    bool is_tidy;        // the molecules have been moved into `order` since it was made
+    uint32_t *inflow_starts, *device_inflow_starts; // [side][own member, and one more]
+    DsmcCollideArgs collide;
+
+    GasAverages fields, probes;
+    uint32_t *probe_cells, *device_probe_cells;
+    Averages tallies;
+    TallySite *sites;
+    Axis *time_axis, *probe_time_axis, *axes[3];
+    Variable *cell_volume, *particle_count, *total_energy, *collision_rate;
+    uint32_t evaluated_step[TIMELINE_COUNT]; // that the results hold, plus one
+    struct ParticleFile *particle_file;
+} Dsmc;
+
+extern const char *const dsmc_axis_names[3], *const dsmc_side_names[SIDE_COUNT];
+
+static inline double dsmc_time(const Dsmc *dsmc) { return dsmc->clock.step * dsmc->time_step; }
+
+// grid.c
+Status dsmc_read_grid(Dsmc *dsmc, Run *run);
+// The low corner and the widths of a cell, in metres.
+void dsmc_cell_box(const Dsmc *dsmc, size_t cell, double low[3], double width[3]);
+double dsmc_open_volume(const Dsmc *dsmc, size_t cell);
+double dsmc_extent(const Dsmc *dsmc, int axis);
+float dsmc_local(const Dsmc *dsmc, int axis, double at);
+
+// conditions.c
+Status dsmc_read_conditions(Dsmc *dsmc, Arena *arena);
+double condition_density(const Condition *gas, double time);
+double condition_highest_density(const Condition *gas);
+// The highest temperature and speed and the shortest period that the case names.
+typedef struct {
+    double temperature, speed, period;
+} Extremes;
+Extremes dsmc_extremes(const Dsmc *dsmc);
+
+// boundaries.c
+Maxwellian dsmc_maxwellian(const Dsmc *dsmc, const Condition *gas, double time,
+                           const double *shares);
+void dsmc_update_walls(Dsmc *dsmc, Device *device, double time);
+// The mean number of particles that enter one member by a side in a step, and each species' part of
+// it.
+double dsmc_inflow(const Dsmc *dsmc, int side, double time, double *by_species);
+Status dsmc_start_inflow(Dsmc *dsmc, Run *run);
+Status dsmc_let_in(Dsmc *dsmc, Run *run);
+
+// solids.c, cut_cells.c, areas.c
+Status dsmc_read_solids(Dsmc *dsmc, Arena *arena);
+Status dsmc_cut_cells(Dsmc *dsmc, Arena *arena);
+void dsmc_measure_areas(Dsmc *dsmc);
+// The middle of a column of a solid's side, at its base, and the column's width.
+Vertex dsmc_column_place(const Dsmc *dsmc, const Solid *solid, int column, double *width);
+
+// resolution.c
+Status dsmc_choose_steps(Dsmc *dsmc);
+// The fastest stream or wall, plus the most probable speed of the lightest molecule at its hottest.
+double dsmc_fastest_speed(const Dsmc *dsmc);
+// The first step after `step` at which something that recurs `every` seconds is due.
+uint32_t dsmc_next_due(const Dsmc *dsmc, double every, uint32_t step);
+void dsmc_judge_case(Dsmc *dsmc, Run *run);
+void dsmc_judge_flow(Dsmc *dsmc);
+
+// population.c
+double dsmc_initial_count(const Dsmc *dsmc); // in one member
+double dsmc_bytes_each(const Dsmc *dsmc);
+Status dsmc_reserve(Dsmc *dsmc, Run *run, double slots);
+Status dsmc_fill_domain(Dsmc *dsmc, Run *run);
+void dsmc_fly(Dsmc *dsmc, Device *device, float time_step);
+void dsmc_sort(Dsmc *dsmc, Device *device);
+// Copies a column of the molecules that `order` lists from `first` on.
+void dsmc_gather_column(const Dsmc *dsmc, Device *device, const float *from, size_t first,
+                        size_t count, float *to);
+void dsmc_tidy(Dsmc *dsmc, Device *device);
+BinnedGas dsmc_binned_gas(const Dsmc *dsmc);
+
+// collisions.c
+Status dsmc_start_collisions(Dsmc *dsmc, Run *run);
+// A GPU samples the fields in the first of these, and a CPU in the second.
+void dsmc_sample_unsorted(Dsmc *dsmc, Device *device);
+void dsmc_visit_bins(Dsmc *dsmc, Device *device, bool sampling, bool colliding);
+// Brings clock.collisions up to date. It is collective.
+Status dsmc_count_collisions(Dsmc *dsmc, Run *run);
+
+// exchange.c
+Status dsmc_exchange(Dsmc *dsmc, Run *run, Checkpoint *checkpoint);
+
+// fields.c, probes.c, surfaces.c, records.c, particles.c
+enum { FIELD_DENSITY, FIELD_TEMPERATURE }; // the first of a GasAverages' results
+void dsmc_plan_gas_averages(const Dsmc *dsmc, size_t sites, GasAverages *gas);
+// Over the axes of `layout`, with names that start with `prefix`.
+Status dsmc_declare_quantities(const Dsmc *dsmc, Results *results, const char *prefix,
+                               VariableInfo layout, GasAverages *gas);
+Status dsmc_declare_fields(Dsmc *dsmc, Results *results);
+// The figures of the whole gas, once the fields are evaluated. `steps` is 0 for an instant.
+void dsmc_total_fields(Dsmc *dsmc, double steps, int64_t collisions);
+Status dsmc_read_probes(Dsmc *dsmc, Arena *arena);
+Status dsmc_start_probes(Dsmc *dsmc, Run *run);
+void dsmc_sample_probes(Dsmc *dsmc, Device *device);
+void dsmc_plan_surfaces(Dsmc *dsmc);
+Status dsmc_declare_surfaces(Dsmc *dsmc, Results *results);
+// Says whether a record needs this step, and if so counts it in.
+bool dsmc_admit_step(Dsmc *dsmc, Timeline timeline);
+Status dsmc_write_records(Dsmc *dsmc, Run *run);
+Status dsmc_update_results(Dsmc *dsmc, Run *run);
+Status dsmc_declare_particles(Dsmc *dsmc, Results *results);
+Status dsmc_write_particles(Dsmc *dsmc, Run *run);

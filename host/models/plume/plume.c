@@ -1,0 +1,378 @@
+// Model plume: Lagrangian particles in the adjusted wind.
+#include "models/plume/plume.h"
+
+#include <string.h>
+
+#include "air/dispersion/dispersion.h"
+#include "models/plume/arrange.h"
+#include "models/plume/widths.h"
+
+enum { BATCHES = 16, MOST_CLOUD_LAYERS = 64, LEAST_CLOUD_LAYERS = 4, STEPS_BETWEEN_SORTS = 32 };
+#define LONGEST_STEP 60.0
+#define SHORTEST_STEP 0.25
+#define YOUTH 0.1
+// Memory is set aside for the particles of this long; more is taken if they stay longer.
+#define PLANNED_LIFE 86400.0
+
+typedef struct {
+    Dispersion dispersion;
+    Scheme scheme;
+    double planned, planned_at_once; // particles in all, and on this rank at once
+    double *densities;               // [emitter], particles for each unit of its release's portion
+    uint64_t released;               // by all ranks
+    size_t gone;                     // among those in the pool
+    WidthRule width_rule;
+    Float3 diffusivities;   // the largest at present
+    float deposition_depth; // of old particles
+    Sampler sampler;
+    Cloud cloud;
+    int64_t *cloud_on_host; // its counts, for the sum over ranks
+    Arrangement arrangement;
+    float solid_top;
+} Plume;
+
+// A source's part of a species' particles goes as the root of what it releases, since a weak source
+// at the ground can matter as much as a strong one high above it. The parts add up to 1.
+static void add_densities(Plume *plume, size_t species, double *amounts_of_sources) {
+    const Dispersion *d = &plume->dispersion;
+    const Inventory *inventory = &d->inventory;
+    double roots = 0;
+    memset(amounts_of_sources, 0, inventory->count * sizeof *amounts_of_sources);
+    for (size_t k = 0; k < inventory->release_count; k++)
+        amounts_of_sources[inventory->releases[k].source] +=
+            d->portions[k] * inventory->releases[k].amounts[species];
+    for (size_t k = 0; k < inventory->count; k++)
+        roots += sqrt(amounts_of_sources[k]);
+    for (size_t e = 0; e < d->emitter_count; e++) {
+        const Release *release = d->emitters[e].release;
+        double amount = amounts_of_sources[release->source];
+        if (d->emitters[e].carrier == d->mixture.species[species].carrier && amount > 0)
+            plume->densities[e] += release->amounts[species] / (sqrt(amount) * roots);
+    }
+}
+
+// Every species gets the same number of particles.
+static Status share_particles(Plume *plume, Arena *arena) {
+    Dispersion *d = &plume->dispersion;
+    double sum = 0, duration = d->flow.duration;
+    plume->planned =
+        d->settings.particles ? (double)d->settings.particles : fmax(1e5, 5000 * duration / 3600);
+    for (size_t k = 0; k < d->inventory.release_count; k++) {
+        const Release *release = &d->inventory.releases[k];
+        TRY(dispersion_add_emitters(d, arena, (Emitter){release, release->source, .share = 1}));
+    }
+    TRY_ALLOCATE(arena, plume->densities, d->emitter_count);
+    double *amounts_of_sources = NULL;
+    TRY_ALLOCATE(arena, amounts_of_sources, d->inventory.count);
+    for (size_t s = 0; s < d->mixture.count; s++) {
+        add_densities(plume, s, amounts_of_sources);
+        sum += d->totals[s] > 0;
+    }
+    for (size_t e = 0; e < d->emitter_count; e++) {
+        const Release *release = d->emitters[e].release;
+        plume->densities[e] *= plume->planned / sum;
+        plume->planned_at_once +=
+            1 + plume->densities[e] * d->portions[release - d->inventory.releases] *
+                    (release_is_instant(release) ? 1 : fmin(PLANNED_LIFE / duration, 1));
+    }
+    return OK;
+}
+
+static int cloud_layers(const Flow *flow, double depth) {
+    return (int)fmin(fmax(round(depth / flow->vertical_spacing), LEAST_CLOUD_LAYERS),
+                     MOST_CLOUD_LAYERS);
+}
+
+static size_t cloud_corners(const Cloud *cloud) {
+    return (size_t)cloud->carrier_count * ((size_t)cloud->nz + 1) * ((size_t)cloud->ny + 1) *
+           ((size_t)cloud->nx + 1);
+}
+
+static Status prepare(void *state, Run *run) {
+    static const char *const schemes[] = {"langevin", "random_walk", "pseudo_velocity"};
+    Plume *plume = state;
+    Dispersion *d = &plume->dispersion;
+    plume->scheme = (Scheme)d->settings.turbulence.scheme;
+    TRY(dispersion_prepare(d, run, plume->scheme == SCHEME_PSEUDO_VELOCITY, BATCHES));
+    if (plume->scheme == SCHEME_LANGEVIN && !d->turbulence.has_memory)
+        plume->scheme = SCHEME_RANDOM_WALK; // a diffusivity alone says nothing of velocities
+    TRY(share_particles(plume, run->arena));
+    plume->planned_at_once /= run->ranks->count;
+    d->pool.first_amount = COLUMN_SETTLING + d->mixture.settles;
+    const WindGrid *grid = &d->flow.grid;
+    if (plume->scheme == SCHEME_PSEUDO_VELOCITY)
+        plume->cloud = (Cloud){grid->nx, grid->ny, cloud_layers(&d->flow, grid->top),
+                               (int)d->mixture.carrier_count, .spacing = grid->spacing};
+    run_report(run, "particles", plume->planned);
+    run_report_text(run, "scheme", schemes[plume->scheme]);
+
+    double cells = (double)cloud_corners(&plume->cloud);
+    double of_grid = dispersion_bytes(d) + cells * (2 * sizeof(int64_t) + sizeof(Float4));
+    double each = (double)pool_columns(&d->pool) * sizeof(float) + ARRANGEMENT_BYTES;
+    double room = (double)device_info(run->device)->free_bytes;
+    bool fits = run_fits(run, of_grid + each * plume->planned_at_once);
+    if (of_grid > room || cells > UINT32_MAX)
+        return BAD_CASE(d->settings.node, "grid",
+                        "the grid and its results need %s; %s is free. Try a wider spacing.",
+                        text_bytes(of_grid).text, text_bytes(room).text);
+    if (!fits || plume->planned_at_once > INT32_MAX)
+        return BAD_CASE(d->settings.node, "particles",
+                        "%g particles need %s; %s is free. Try %.1g.", plume->planned,
+                        text_bytes(run->memory_needed).text, text_bytes(room).text,
+                        plume->planned / plume->planned_at_once * 0.7 *
+                            fmin((room - of_grid) / each, INT32_MAX));
+    return OK;
+}
+
+static float highest_solid(const WindGrid *grid) {
+    size_t plane = (size_t)grid->nx * (size_t)grid->ny;
+    for (size_t cell = grid->solid ? plane * (size_t)grid->nz : 0; cell-- > 0;)
+        if (grid->solid[cell])
+            return grid->faces[cell / plane + 1];
+    return 0;
+}
+
+static void snapshot(Dispersion *d, Run *run, const Sites *sites) {
+    SnapshotArgs args = {d->pool, ((Plume *)d)->sampler};
+    args.sampler.sites = *sites;
+    plume_snapshot(run->device, d->pool.count, &args);
+}
+
+static Status start(void *state, Run *run) {
+    Plume *plume = state;
+    Dispersion *d = &plume->dispersion;
+    const Inventory *inventory = &d->inventory;
+    TRY(dispersion_start(d, run, inventory->sources, inventory->count));
+    d->snapshot = snapshot;
+    pool_reserve(&d->pool, run->device, (size_t)plume->planned_at_once);
+    plume->sampler =
+        (Sampler){d->network.sites, device_allocate(run->device, RUNG_COUNT, sizeof(Float4)),
+                  d->emissions.sources, .cloud_in_cell = plume->scheme == SCHEME_PSEUDO_VELOCITY};
+    // The best width of a kernel in two dimensions goes as the sample's size to the power -1/6.
+    WidthRule *rule = &plume->width_rule;
+    *rule = (WidthRule){INFINITY, INFINITY,
+                        clampf((float)pow(1e5 / plume->planned, 1.0 / 6), 0.5f, 1.5f)};
+    for (const Source *s = inventory->sources; s < inventory->sources + inventory->count; s++) {
+        rule->source_height = minf(rule->source_height, s->corner.z + 0.5f * s->extent.z);
+        rule->least_half_height =
+            minf(rule->least_half_height,
+                 0.2f * s->vertical_spread + (s->is_line ? 0 : 0.05f * s->extent.z));
+        plume->sampler.widest_blur = maxf(plume->sampler.widest_blur, source_blur(s));
+    }
+    plume->solid_top = highest_solid(&d->flow.grid);
+    if (plume->scheme == SCHEME_PSEUDO_VELOCITY) {
+        plume->cloud.counts =
+            device_allocate(run->device, cloud_corners(&plume->cloud), sizeof(int64_t));
+        plume->cloud.gradients =
+            device_allocate(run->device, cloud_corners(&plume->cloud), sizeof(Float4));
+        if (run->ranks->count > 1)
+            TRY_ALLOCATE(run->arena, plume->cloud_on_host, cloud_corners(&plume->cloud));
+    }
+    return OK;
+}
+
+static void update_widths(Plume *plume, Run *run) {
+    const TurbulenceTables *turbulence = &plume->dispersion.turbulence;
+    Float4 widths[RUNG_COUNT];
+    plume->diffusivities =
+        widths_fill(&plume->width_rule, &turbulence->on_host, turbulence->layer.speed, widths);
+    device_upload(run->device, (void *)plume->sampler.widths, widths, sizeof widths);
+    plume->deposition_depth = widths[RUNG_COUNT - 1].y;
+    plume->sampler.lid = turbulence->on_host.lid;
+    const Flow *flow = &plume->dispersion.flow;
+    plume->cloud.nz = cloud_layers(flow, minf(plume->sampler.lid, flow->grid.top));
+    plume->cloud.thickness = plume->sampler.lid / (float)plume->cloud.nz;
+}
+
+static double longest_step(const Plume *plume, const Step *step) {
+    const Dispersion *d = &plume->dispersion;
+    const TurbulenceTables *air = &d->turbulence;
+    double lid = step->layer.mixing_height, spacing = d->flow.grid.spacing;
+    // A wind that is the same everywhere needs no resolving, but solids and cells do.
+    double cells =
+        wind_is_uniform(&step->wind) && plume->scheme != SCHEME_PSEUDO_VELOCITY ? 2 : 0.5;
+    double longest = fmin(LONGEST_STEP, cells * spacing / fmax(step->layer.speed, 1));
+    // A particle near the ground must lose only a little in a step.
+    for (size_t s = 0; s < d->mixture.count; s++)
+        longest =
+            fmin(longest,
+                 fmax(0.03 * plume->deposition_depth / d->mixture.rates[s].deposition_velocity, 1));
+    // Grains are mixed and then fall, which is right only if the fall is short.
+    for (size_t c = 0; c < d->mixture.carrier_count; c++)
+        longest = fmin(
+            longest,
+            fmax(0.04 * plume->deposition_depth / settling_speed(&d->mixture.carriers[c], 0), 2));
+    if (plume->scheme == SCHEME_LANGEVIN)
+        // Convective sigma_w rises steeply from the ground.
+        return fmin(longest, (step->layer.convective_velocity > 0 ? 0.01 : 0.05) * lid /
+                                 air->largest_sigma_w);
+    if (plume->scheme == SCHEME_RANDOM_WALK)
+        return air->on_host.vertical.law == LAW_PROFILE
+                   ? fmin(longest, 0.002 * lid * lid / air->largest_diffusivity)
+                   : longest;
+    double vertical = fmax(air->largest_diffusivity, plume->diffusivities.z),
+           thickness = plume->cloud.thickness;
+    return fmin(longest, 0.4 * fmin(spacing * spacing / plume->diffusivities.x,
+                                    thickness * thickness / vertical));
+}
+
+// An emitter's particles are evenly spaced through a window, and there is at least one.
+static void stage_particles(Plume *plume, const Step *step) {
+    Dispersion *d = &plume->dispersion;
+    for (size_t e = 0; e < d->emitter_count; e++) {
+        const Release *release = d->emitters[e].release;
+        if (release->start >= step->end || release->end < step->start)
+            continue;
+        double from = fmax(release->start, d->clock.window_start),
+               to = fmin(release->end, d->clock.window_end);
+        double portion =
+            release_portion(&d->inventory, release, d->clock.window_start, d->clock.window_end);
+        double count = fmax(round(plume->densities[e] * portion), 1), gap = (to - from) / count;
+        double phase =
+            0.01 + 0.98 * fmod(0.5 + 0.6180339887 * (double)e, 1); // so that emitters take turns
+        double first = 0, end = count;
+        if (gap > 0) {
+            first = fmin(fmax(ceil((step->start - from) / gap - phase), 0), count);
+            end = fmin(fmax(ceil((step->end - from) / gap - phase), 0), count);
+        }
+        if (portion > 0 && end > first)
+            dispersion_emit(d, &d->emitters[e], (uint32_t)(end - first), portion / count,
+                            from + (first + phase) * gap - step->start, gap);
+    }
+}
+
+// Ranks take particles in turn, so each has a sample of the whole cloud, and as much work.
+static Status release_particles(Plume *plume, Run *run, const Step *step) {
+    Dispersion *d = &plume->dispersion;
+    stage_particles(plume, step);
+    uint64_t all = d->staged_items, stride = (uint64_t)run->ranks->count;
+    uint64_t first = ((uint64_t)run->ranks->rank + stride - plume->released % stride) % stride;
+    size_t count = (all + stride - 1 - first) / stride;
+    ReleaseArgs args = {.seed = (uint64_t)d->settings.common.seed,
+                        .first_serial = (uint32_t)plume->released,
+                        .first = (uint32_t)first,
+                        .stride = (uint32_t)stride,
+                        .count = (uint32_t)count,
+                        .scheme = plume->scheme};
+    TRY(dispersion_send(d, run, step, count, &args.from));
+    STAGE(run, "release", plume_release(run->device, count, &args));
+    d->pool.count += count;
+    plume->released += all;
+    return OK;
+}
+
+static Status bin_particles(Plume *plume, Run *run) {
+    CloudArgs args = {plume->dispersion.pool, plume->cloud};
+    size_t count = cloud_corners(&args.cloud), bytes = count * sizeof *args.cloud.counts;
+    device_zero(run->device, args.cloud.counts, bytes);
+    plume_bin(run->device, args.pool.count, &args);
+    if (run->ranks->count > 1) {
+        device_download(run->device, plume->cloud_on_host, args.cloud.counts, bytes);
+        TRY(ranks_sum(run->ranks, plume->cloud_on_host, count));
+        device_upload(run->device, args.cloud.counts, plume->cloud_on_host, bytes);
+    }
+    plume_gradient(run->device, count, &args);
+    return OK;
+}
+
+static void move_particles(Plume *plume, Run *run, const Step *step) {
+    Dispersion *d = &plume->dispersion;
+    double refine = d->settings.time.refine;
+    MoveArgs args = {d->pool,
+                     d->ledger,
+                     step->removal,
+                     plume->sampler,
+                     d->turbulence.on_device,
+                     step->wind,
+                     plume->cloud,
+                     (uint64_t)d->settings.common.seed,
+                     (uint32_t)run->progress.steps + 1,
+                     (float)(step->end - step->start),
+                     (float)(SHORTEST_STEP / refine),
+                     (float)(YOUTH / refine),
+                     plume->solid_top};
+    (plume->scheme == SCHEME_LANGEVIN ? plume_move_langevin
+     : plume->scheme == SCHEME_RANDOM_WALK
+         ? plume_move_random_walk
+         : plume_move_pseudo_velocity)(run->device, d->pool.count, &args);
+}
+
+static bool is_out_of_order(const Plume *plume, const Run *run, const Step *step) {
+    size_t count = plume->dispersion.pool.count;
+    return plume->gone > count / 8 || (count > 0 && !wind_is_uniform(&step->wind) &&
+                                       run->progress.steps % STEPS_BETWEEN_SORTS == 0);
+}
+
+static void arrange(Plume *plume, Device *device, const Step *step) {
+    Dispersion *d = &plume->dispersion;
+    double refined = (step->end - step->start) * d->settings.time.refine;
+    arrange_particles(&plume->arrangement, device, &d->pool, plume->gone, &step->wind,
+                      0.999 * refined <= SHORTEST_STEP ? 0 : (float)(refined / YOUTH));
+    plume->gone = 0;
+}
+
+static Status step_plume(void *state, Run *run) {
+    Plume *plume = state;
+    Dispersion *d = &plume->dispersion;
+    Step step;
+    TRY(dispersion_look_ahead(d, run, &step));
+    if (step.turbulence_changed)
+        update_widths(plume, run);
+    step.turbulence_changed = false;
+    dispersion_choose_step(d, run, longest_step(plume, &step), &step);
+    if (step.turbulence_changed)
+        update_widths(plume, run);
+
+    TRY(release_particles(plume, run, &step));
+    if (is_out_of_order(plume, run, &step))
+        STAGE(run, "arrange", arrange(plume, run->device, &step));
+    if (plume->scheme == SCHEME_PSEUDO_VELOCITY && plume->released > 0)
+        TRY_STAGE(run, "bin", bin_particles(plume, run));
+    STAGE(run, "move", move_particles(plume, run, &step));
+    int64_t counts[COUNTER_COUNT];
+    dispersion_count(d, run, counts);
+    TRY(run_device_status(run));
+    plume->gone += (size_t)counts[COUNTER_GONE];
+    dispersion_end_step(d, run, &step);
+    if (run->finished)
+        run_report(run, "particles", (double)plume->released);
+    return OK;
+}
+
+static Status exchange(void *state, Run *run, Checkpoint *checkpoint) {
+    Plume *plume = state;
+    CHECKPOINT(checkpoint, plume->released);
+    return dispersion_exchange(&plume->dispersion, run, checkpoint, &plume->gone);
+}
+
+const Model plume_model = {
+    .name = "plume",
+    .summary = "Concentration, deposition and dose from a release, by particles",
+    .example = "model: plume\n"
+               "title: A stack in a steady wind\n"
+               "terrain: {elevation: 0}\n"
+               "grid: {min: [-1 km, -2 km], max: [7 km, 2 km], spacing: 100, vertical_spacing: 20, "
+               "top: 1000}\n"
+               "weather:\n"
+               "  wind: {speed: 4, direction: 270, height: 10}\n"
+               "  roughness: 0.1\n"
+               "  stability: C\n"
+               "species:\n"
+               "  SO2: {deposition_velocity: 0.005}\n"
+               "sources:\n"
+               "  - {at: [0, 0, 40], rate: {SO2: 10}}\n"
+               "particles: 100000\n"
+               "time: {duration: 1 h}\n"
+               "probes:\n"
+               "  points: {school: [1500, 0, 2]}\n"
+               "output: {every: 30 min, heights: [2]}\n",
+    .settings = dispersion_settings,
+    .state_size = sizeof(Plume),
+    .shares_work = true,
+    .prepare = prepare,
+    .start = start,
+    .step = step_plume,
+    .write = dispersion_write,
+    .sample = dispersion_sample,
+    .exchange = exchange,
+};

@@ -1,0 +1,258 @@
+#include "models/sph/basin.h"
+
+#include <string.h>
+
+#include "sph/ground.h"
+
+static const double solid_reach = 3; // that of a wall or of a column's window, and a little more
+static const double fewest_spacings = 2 * SUPPORT;
+
+static double highest_water(const SphSettings *settings, int dimensions) {
+    double highest = -INFINITY;
+    for (size_t k = 0; k < settings->water.count; k++) {
+        const BodySettings *body = &settings->water.items[k];
+        const ShapeSettings *shape = &body->shape;
+        highest = fmax(fmax(highest, body->level), shape->polygon.top);
+        highest = fmax(highest, shape->cylinder.base.at[dimensions - 1] + shape->cylinder.height);
+        if (shape->box.node)
+            highest = fmax(highest, shape->box.max.at[dimensions - 1]);
+    }
+    return highest;
+}
+
+// The terrain's extent, and as much air again as there is relief.
+static Status default_domain(const SphSettings *settings, Basin *basin) {
+    const Terrain *terrain = &basin->terrain;
+    if (isinf(terrain->min[0]))
+        return BAD_CASE(settings->node, "terrain",
+                        "the case needs a \"domain\", or a terrain from a file or a profile");
+    basin->dimensions = terrain->raster_count > 0 ? 3 : 2;
+    for (int a = 0; a < basin->dimensions - 1; a++) {
+        basin->origin[a] = terrain->min[a];
+        basin->size[a] = terrain->max[a] - terrain->min[a];
+    }
+    basin->origin[2] = terrain->lowest;
+    basin->size[2] =
+        2 * (fmax(terrain->highest, highest_water(settings, basin->dimensions)) - terrain->lowest) +
+        fewest_spacings * settings->spacing;
+    return terrain_require_cover(terrain, terrain->min, terrain->max, settings->spacing);
+}
+
+static Status given_domain(const SphSettings *settings, Basin *basin) {
+    const BoxSettings *domain = &settings->domain;
+    const Terrain *terrain = &basin->terrain;
+    basin->dimensions = domain->min.count;
+    TRY(box_check(domain, basin->dimensions));
+    for (int k = 0; k < basin->dimensions; k++) {
+        int a = k == basin->dimensions - 1 ? 2 : k;
+        basin->origin[a] = domain->min.at[k];
+        basin->size[a] = domain->max.at[k] - domain->min.at[k];
+    }
+    if (basin->dimensions == 2 && terrain->raster_count > 0) {
+        basin->origin[1] = (terrain->min[1] + terrain->max[1]) / 2;
+        warning("a domain with two coordinates is a vertical slice (x, z); it cuts the terrain at "
+                "y = %.10g m",
+                basin->origin[1]);
+    }
+    double max[2] = {basin->origin[0] + basin->size[0], basin->origin[1] + basin->size[1]};
+    TRY_AT(domain->node, NULL,
+           terrain_require_cover(terrain, basin->origin, max, settings->spacing));
+    return OK;
+}
+
+// Whether the shape, moved by some periods along an axis, comes within `reach` of the domain.
+static bool reaches_domain(const Basin *basin, const Shape *shape, int axis, int periods,
+                           double reach) {
+    double size = basin->size[axis] / basin->scales.length;
+    double low = axis ? shape->min.y : shape->min.x, high = axis ? shape->max.y : shape->max.x;
+    bool is_endless = high - low > size * (shape->kind == SHAPE_BOX ? 0.9999 : 1.0001);
+    return !(periods && is_endless) && high + periods * size > -reach &&
+           low + periods * size < size + reach;
+}
+
+static Status add_moved_shape(Arena *arena, size_t original, Float3 shift, Basin *basin) {
+    ShapeSet *set = &basin->solids;
+    Shape shape = set->shapes[original];
+    size_t owned = set->count;
+    TRY_APPEND(arena, basin->owners, owned, basin->owners[original]);
+    shape.min = add3(shape.min, shift);
+    shape.max = add3(shape.max, shift);
+    if (shape.kind == SHAPE_PRISM) {
+        uint32_t first = shape.first_vertex;
+        shape.first_vertex = (uint32_t)set->vertex_count;
+        for (uint32_t k = first; k < first + shape.vertex_count; k++) {
+            Vertex moved = {set->vertices[k].x + shift.x, set->vertices[k].y + shift.y};
+            TRY_APPEND(arena, set->vertices, set->vertex_count, moved);
+        }
+    }
+    TRY_APPEND(arena, set->shapes, set->count, shape);
+    return OK;
+}
+
+// Water meets a solid that is near a periodic side from beyond the opposite side too.
+static Status add_periodic_images(Arena *arena, size_t first, Basin *basin) {
+    ShapeSet *solids = &basin->solids;
+    for (int axis = 0; axis < 2; axis++)
+        for (size_t k = first, end = solids->count; basin->periodic[axis] && k < end; k++)
+            for (int periods = -1; periods <= 1; periods += 2) {
+                Shape shape = solids->shapes[k];
+                float shift = (float)(periods * basin->size[axis] / basin->scales.length);
+                if (reaches_domain(basin, &shape, axis, 0, 0) &&
+                    reaches_domain(basin, &shape, axis, periods, solid_reach))
+                    TRY(add_moved_shape(arena, k, axis ? vec3(0, shift, 0) : vec3(shift, 0, 0),
+                                        basin));
+            }
+    return OK;
+}
+
+static Status add_solid(Arena *arena, const SolidSettings *solid, Basin *basin) {
+    size_t first = basin->solids.count;
+    TRY(solid_check_name(solid));
+    TRY(shapes_add(arena, &solid->shape, &basin->solids));
+    int32_t owner = solid->name ? 0 : -1;
+    while (solid->name && (size_t)owner < basin->named_count &&
+           strcmp(basin->solid_names[owner], solid->name) != 0)
+        owner++;
+    if (solid->name && (size_t)owner == basin->named_count)
+        TRY_APPEND(arena, basin->solid_names, basin->named_count, solid->name);
+    bool thin = false, inside = false;
+    for (size_t owned = first; owned < basin->solids.count;) {
+        Float3 extent = sub3(basin->solids.shapes[owned].max, basin->solids.shapes[owned].min);
+        thin |= minf(extent.x, minf(extent.y, extent.z)) < 0.999f;
+        const Shape *shape = &basin->solids.shapes[owned];
+        inside |= reaches_domain(basin, shape, 0, 0, 0) &&
+                  (basin->dimensions == 2 || reaches_domain(basin, shape, 1, 0, 0));
+        int32_t building = solid->shape.buildings.node ? (int32_t)basin->building_count++ : -1;
+        TRY_APPEND(arena, basin->owners, owned, ((ShapeOwner){owner, building}));
+    }
+    if (thin || !inside) {
+        node_message(solid->node, NULL,
+                     inside ? "a solid thinner than the spacing may let water through"
+                            : "this solid is outside the domain");
+        warning("%s", spindrift_message());
+    }
+    return add_periodic_images(arena, first, basin);
+}
+
+ShapeSet basin_shape_set(const Basin *basin) {
+    const double *origin = basin->origin;
+    return (ShapeSet){basin->dimensions,
+                      {origin[0], origin[basin->dimensions == 2 ? 2 : 1], origin[2]},
+                      basin->scales.length,
+                      .terrain = &basin->terrain,
+                      .takes_meshes = basin->dimensions == 3};
+}
+
+Status basin_read(Arena *arena, const SphSettings *settings, Basin *basin) {
+    TRY(terrain_read(arena, &settings->terrain, node_member(settings->node, "crs"),
+                     &basin->terrain));
+    TRY(settings->domain.node ? given_domain(settings, basin) : default_domain(settings, basin));
+    if (!settings->terrain.node)
+        basin->terrain.lowest = basin->terrain.highest = basin->origin[2];
+    double spacing = settings->spacing, speed = sqrt(settings->gravity * spacing);
+    for (int a = 0; a < 3; a++)
+        if (basin->size[a] < 0.999 * fewest_spacings * spacing &&
+            (a == 0 || (a == 1 && basin->dimensions == 3)))
+            return BAD_CASE(
+                settings->node, "spacing",
+                "spacing %g m is too coarse: the domain is only %g m along %c. Try %.2g m or less.",
+                spacing, basin->size[a], "xyz"[a], basin -> size[a] / 10);
+    basin->scales = (Scales){spacing, spacing / speed, speed, settings->density * speed * speed,
+                             pow(spacing, basin->dimensions)};
+    basin->periodic[0] = settings->boundaries.x_min.kind == KIND_PERIODIC;
+    basin->periodic[1] = settings->boundaries.y_min.kind == KIND_PERIODIC && basin->dimensions == 3;
+    basin->solids = basin_shape_set(basin);
+    for (size_t k = 0; k < settings->solids.count; k++)
+        TRY(add_solid(arena, &settings->solids.items[k], basin));
+    basin->site = (Site){basin->dimensions,
+                         vec3((float)(basin->size[0] / spacing), (float)(basin->size[1] / spacing),
+                              (float)(basin->size[2] / spacing)),
+                         .shapes = basin->solids.shapes, .vertices = basin->solids.vertices};
+    return OK;
+}
+
+// Counts the shapes near each patch and, once there is a list, enters them.
+static void list_shapes(Basin *basin) {
+    Site *site = &basin->site;
+    float reach = (float)solid_reach;
+    for (uint32_t k = 0; k < basin->solids.count; k++) {
+        const Shape *shape = &site->shapes[k];
+        for (int j = patch_along(site, 1, shape->min.y - reach);
+             j <= patch_along(site, 1, shape->max.y + reach); j++)
+            for (int i = patch_along(site, 0, shape->min.x - reach);
+                 i <= patch_along(site, 0, shape->max.x + reach); i++) {
+                Patch *patch =
+                    &site->patches[(size_t)j * (size_t)site->patches_along[0] + (size_t)i];
+                if (site->shapes_by_patch)
+                    site->shapes_by_patch[patch->first_shape + patch->shape_count] = k;
+                patch->shape_count++;
+            }
+    }
+}
+
+Status basin_make_patches(Arena *arena, Basin *basin) {
+    Site *site = &basin->site;
+    site->patches_along[0] = (int)(site->size.x / PATCH_SIZE) + 1;
+    site->patches_along[1] = (int)(site->size.y / PATCH_SIZE) + 1;
+    basin->patch_count = (size_t)site->patches_along[0] * (size_t)site->patches_along[1];
+    TRY_ALLOCATE(arena, site->patches, basin->patch_count);
+    TRY_ALLOCATE(arena, site->nodes, PATCH_NODES * PATCH_NODES);
+    list_shapes(basin);
+    for (size_t k = 0; k < basin->patch_count; k++) {
+        uint32_t count = site->patches[k].shape_count;
+        site->patches[k] = (Patch){.slot = -1, .first_shape = (uint32_t)basin->listed_shapes};
+        basin->listed_shapes += count;
+    }
+    TRY_ALLOCATE(arena, site->shapes_by_patch, basin->listed_shapes);
+    list_shapes(basin);
+    return OK;
+}
+
+double basin_ground(const Basin *basin, double x, double y) {
+    double at[2] = {x * basin->scales.length,
+                    basin->dimensions == 2 ? 0 : y * basin->scales.length};
+    for (int a = 0; a < 2; a++)
+        at[a] =
+            basin->origin[a] +
+            (basin->periodic[a] ? at[a] - basin->size[a] * floor(at[a] / basin->size[a]) : at[a]);
+    return fmax(
+        basin_local(basin, 2,
+                    terrain_mean_height(&basin->terrain, at[0], at[1], basin->scales.length)),
+        0);
+}
+
+Patch basin_survey_patch(Basin *basin, size_t index) {
+    const Site *site = &basin->site;
+    Patch patch = site->patches[index];
+    size_t row = index / (size_t)site->patches_along[0],
+           column = index % (size_t)site->patches_along[0];
+    patch.slot = 0;
+    patch.lowest = INFINITY;
+    patch.highest = -INFINITY;
+    for (size_t j = 0; j < PATCH_NODES; j++)
+        for (size_t i = 0; i < PATCH_NODES; i++) {
+            float height = basin->dimensions == 2 && j > 0
+                               ? site->nodes[i]
+                               : (float)basin_ground(basin, (double)(column * PATCH_SIZE + i) - 1.5,
+                                                     (double)(row * PATCH_SIZE + j) - 1.5);
+            site->nodes[j * PATCH_NODES + i] = height;
+            patch.lowest = minf(patch.lowest, height);
+            patch.highest = maxf(patch.highest, height);
+        }
+    return patch;
+}
+
+// Steps down from the top of the domain, each time by the distance to the nearest solid.
+double basin_solid_top(const Basin *basin, double x, double y) {
+    const Site *site = &basin->site;
+    Float3 at = vec3((float)x, (float)y, site->size.z);
+    const Patch *patch = &site->patches[patch_index(site, at)];
+    for (double ground = patch->shape_count ? basin_ground(basin, x, y) : INFINITY;
+         at.z > ground;) {
+        float distance = nearest_solid(site, patch, at, SHAPE_FAR).distance;
+        if (distance < 1e-3f)
+            return at.z;
+        at.z -= maxf(distance, 0.05f);
+    }
+    return NAN;
+}

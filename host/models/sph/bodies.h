@@ -1,0 +1,32 @@
+// The water at the start, in the kernels' units.
+#pragma once
+
+#include "models/sph/basin.h"
+#include "models/sph/solitary_wave.h"
+
+typedef struct {
+    const Shape *shape; // NULL for the still water, which carries the waves
+    double level;       // infinite for a shape that is filled to its top
+    Float3 velocity;
+} Body;
+
+typedef struct {
+    Body *items;
+    size_t count;
+    ShapeSet shapes;
+    SolitaryWave *waves;
+    size_t wave_count;
+    double still_level; // NaN if there is no still water
+    // From a coarse survey that ignores solids and overlaps.
+    double volume, deepest, highest, fastest;
+} Bodies;
+
+typedef struct {
+    double bottom, top; // there is no water unless top > bottom
+} Extent;
+
+Status bodies_read(Arena *arena, const SphSettings *settings, const Basin *basin, Bodies *bodies);
+
+// Where a body stands over a place. It counts up to `margin` beyond its sides.
+Extent body_extent(const Bodies *bodies, const Body *body, const Site *site, Float3 ground,
+                   float margin);

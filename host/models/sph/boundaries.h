@@ -1,0 +1,35 @@
+// What happens at the sides of the domain.
+#pragma once
+
+#include "models/sph/bodies.h"
+#include "models/sph/side_flow.h"
+
+enum { UPRIGHT_SIDES = 4 };
+
+// Against time in seconds; values are in spacings.
+typedef struct {
+    Series levels[UPRIGHT_SIDES];  // above still water
+    Series travels[UPRIGHT_SIDES]; // into the domain
+    SideFlow flows[UPRIGHT_SIDES]; // in SI
+    Outside *outside;              // room for the gauges of any side
+    double highest_rise, fastest_piston;
+} Boundaries;
+
+// Where a side stands at the start.
+static inline float side_home(const Site *site, int side) {
+    return side % 2 ? component(site->size, side / 2) : 0;
+}
+
+// Also sets the kind and place of each of water->sides.
+Status boundaries_read(Arena *arena, const SphSettings *settings, const Basin *basin,
+                       const Bodies *bodies, Boundaries *boundaries, Water *water);
+Status boundaries_start(Run *run, Boundaries *boundaries, Water *water);
+// The most water that will have come in at any time up to `duration`, if none is reflected.
+double boundaries_most_inflow(const Boundaries *boundaries, const Basin *basin, const Water *water,
+                              double duration);
+// Places the pistons at `time` and gives them the velocity that they have until `next_time`.
+void boundaries_move_pistons(const Boundaries *boundaries, const Scales *scales, double time,
+                             double next_time, Water *water);
+// Finds the flow through the wave sides.
+void boundaries_gauge_inflow(Device *device, const Boundaries *boundaries, const Basin *basin,
+                             double time, Water *water);

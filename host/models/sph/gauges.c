@@ -1,0 +1,149 @@
+// The results along probe_time: probes, run-up and volume.
+#include "device/atomics.h"
+#include "models/sph/state.h"
+#include "output/axes.h"
+#include "sph/ground.h"
+
+static const double sensor_time = 0.1;
+
+static const VariableInfo probe_quantities[PROBE_QUANTITIES] = {
+    {"probe_water_level", "m", .long_name = "water level"},
+    {"probe_depth", "m", .long_name = "water depth"},
+    {"probe_pressure", "Pa", .long_name = "pressure above that of the air"},
+    {"probe_u", "m s-1", .long_name = "velocity along x"},
+    {"probe_v", "m s-1", .long_name = "velocity along y"},
+    {"probe_w", "m s-1", .long_name = "upward velocity"},
+};
+
+static Status read_probe(const Basin *basin, const Place *place, Probe *probe) {
+    Vector given;
+    TRY(place_resolve(place, basin->terrain.crs, &given));
+    const char *name = place->node->key;
+    int dimensions = basin->dimensions;
+    if (given.count != dimensions && given.count != dimensions - 1)
+        return BAD_CASE(place->node, NULL, "probe \"%s\" must be %s", name,
+                        dimensions == 2 ? "[x] or [x, z]" : "[x, y] or [x, y, z]");
+    float at[3] = {0, 0, 0};
+    for (int k = 0; k < given.count; k++) {
+        int a = k == dimensions - 1 ? 2 : k;
+        double inside = given.at[k] - basin->origin[a], slack = 1e-3 * basin->scales.length;
+        if (inside < -slack || inside > basin->size[a] + slack)
+            return BAD_CASE(
+                place->node, NULL,
+                "probe \"%s\" is outside the domain, where %c runs from %.10g to %.10g m", name,
+                "xyz"[a], basin -> origin[a], basin -> origin[a] + basin -> size[a]);
+        at[a] = (float)basin_local(basin, a, given.at[k]);
+    }
+    if (given.count < dimensions)
+        at[2] = (float)basin_ground(basin, at[0], at[1]);
+    *probe = (Probe){vec3(at[0], at[1], at[2]), .is_gauge = given.count < dimensions};
+    return OK;
+}
+
+Status gauges_read(Sph *sph, Run *run) {
+    Gauges *gauges = &sph->gauges;
+    const struct SphProbes *given = &sph->settings.probes;
+    gauges->probe_count = given->points.count;
+    TRY_ALLOCATE(run->arena, gauges->probes, gauges->probe_count);
+    TRY_ALLOCATE(run->arena, gauges->names, gauges->probe_count);
+    for (size_t k = 0; k < gauges->probe_count; k++) {
+        gauges->names[k] = given->points.items[k].node->key;
+        TRY(read_probe(&sph->basin, &given->points.items[k], &gauges->probes[k]));
+    }
+    return OK;
+}
+
+static Status declare_probes(Gauges *gauges, Results *results) {
+    Axis *probe = NULL;
+    TRY(results_probe_axis(results, gauges->names, gauges->probe_count, &probe));
+    for (size_t k = 0; k < PROBE_QUANTITIES; k++) {
+        VariableInfo info = probe_quantities[k];
+        info.axes[0] = probe;
+        info.axes[1] = gauges->time;
+        TRY(results_variable(results, info, &gauges->at_probes[k]));
+    }
+    return results_attribute(results,
+                             (Attribute){.name = "plot_series", .text = probe_quantities[0].name});
+}
+
+Status gauges_start(Sph *sph, Run *run) {
+    Gauges *gauges = &sph->gauges;
+    const SphSettings *settings = &sph->settings;
+    const Basin *basin = &sph->basin;
+    Device *device = run->device;
+    gauges->schedule = schedule_make(isnan(settings->probes.every) ? settings->output.every
+                                                                   : settings->probes.every,
+                                     settings->time.duration, true);
+    TRY(results_time_axis(run->results, "probe_time", "s", &gauges->time));
+    if (gauges->probe_count > 0)
+        TRY(declare_probes(gauges, run->results));
+    TRY(results_variable(
+        run->results, (VariableInfo){"runup", "m", "highest wetted ground", .axes = {gauges->time}},
+        &gauges->runup));
+    TRY(results_variable(run->results,
+                         (VariableInfo){"water_volume", basin->dimensions == 2 ? "m2" : "m3",
+                                        "space that the water takes", .axes = {gauges->time}},
+                         &gauges->volume));
+    gauges->probe_args.probes =
+        device_clone(device, gauges->probes, gauges->probe_count, sizeof(Probe));
+    gauges->totals_args.totals = device_allocate(device, 1, sizeof(Totals));
+    return OK;
+}
+
+void gauges_sense(Sph *sph, Run *run, double dt) {
+    ProbeArgs *args = &sph->gauges.probe_args;
+    args->water = sph->water;
+    args->response = (float)(1 - exp(-dt / sensor_time));
+    sph_sense_pressure(run->device, sph->gauges.probe_count, args);
+}
+
+// A dry probe reads the ground, so that its series has no gaps.
+static Status sample_probes(Sph *sph, Run *run) {
+    Device *device = run->device;
+    Gauges *gauges = &sph->gauges;
+    const Basin *basin = &sph->basin;
+    const Scales *scales = &basin->scales;
+    gauges->probe_args.water = sph->water;
+    sph_sample_probes(device, gauges->probe_count, &gauges->probe_args);
+    TRY(halos_merge(run, &sph->halos, gauges->probe_args.probes,
+                    gauges->probe_count * sizeof(Probe)));
+    device_download(device, gauges->probes, gauges->probe_args.probes,
+                    gauges->probe_count * sizeof(Probe));
+    for (size_t k = 0; k < gauges->probe_count; k++) {
+        const Probe *probe = &gauges->probes[k];
+        double level =
+            probe->depth > 0 ? probe->level : basin_ground(basin, probe->at.x, probe->at.y);
+        double values[PROBE_QUANTITIES] = {
+            basin_metres(basin, 2, level),      probe->depth * scales->length,
+            probe->pressure * scales->pressure, probe->velocity.x * scales->speed,
+            probe->velocity.y * scales->speed,  probe->velocity.z * scales->speed};
+        for (size_t q = 0; q < PROBE_QUANTITIES; q++)
+            gauges->at_probes[q]->values[k] = values[q];
+    }
+    return OK;
+}
+
+static Status sample_totals(Sph *sph, Run *run) {
+    Device *device = run->device;
+    Gauges *gauges = &sph->gauges;
+    const Basin *basin = &sph->basin;
+    TotalsArgs *args = &gauges->totals_args;
+    Totals totals;
+    args->water = sph->water;
+    device_zero(device, args->totals, sizeof totals);
+    sph_sum_totals(device, (sph->water.particles.count + TOTALS_BATCH - 1) / TOTALS_BATCH, args);
+    device_download(device, &totals, args->totals, sizeof totals);
+    TRY(ranks_sum(run->ranks, &totals.volume, 1));
+    TRY(ranks_max(run->ranks, &totals.runup, 1));
+    *gauges->runup->values =
+        totals.runup ? basin_metres(basin, 2, ordered_to_float(totals.runup)) : NAN;
+    *gauges->volume->values = (double)totals.volume * TOTALS_UNIT * basin->scales.volume;
+    return OK;
+}
+
+Status gauges_sample(Sph *sph, Run *run) {
+    TRY(sample_probes(sph, run));
+    TRY(sample_totals(sph, run));
+    TRY(forces_sample_named(sph, run));
+    return run_device_status(run);
+}

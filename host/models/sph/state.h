@@ -1,0 +1,144 @@
+// A run of the model, and the parts that write its results.
+#pragma once
+
+#include "model/schedule.h"
+#include "models/sph/boundaries.h"
+#include "models/sph/halos.h"
+#include "models/sph/patches.h"
+#include "models/sph/slices.h"
+#include "models/sph/time_step.h"
+
+typedef struct {
+    Schedule schedule;
+    size_t size[2];
+    Axis *time;
+    Variable *level, *depth, *max_level, *max_depth, *max_speed, *arrival_time;
+    Variable *max_discharge, *max_momentum_flux;
+    double last_sampled; // for the extremes, in s
+} Maps;
+
+enum { PROBE_QUANTITIES = 6 };
+
+typedef struct {
+    Schedule schedule;
+    Axis *time;
+    Probe *probes; // the host's copy
+    const char **names;
+    size_t probe_count;
+    Variable *at_probes[PROBE_QUANTITIES], *runup, *volume;
+    ProbeArgs probe_args;
+    TotalsArgs totals_args;
+} Gauges;
+
+typedef struct {
+    int64_t *device_sums, *on_shapes; // x, y and z of each
+    uint64_t measured_after;          // 1 + the step, or 0
+    double *on_buildings;             // x and y of each
+    Variable **named;                 // x, y and z of each named solid; y is NULL in 2-D
+    Variable *peak, *peak_time;
+} Forces;
+
+enum { PARTICLE_QUANTITIES = 8 };
+
+typedef struct {
+    Schedule schedule;
+    Axis *time, *particle;
+    Variable *count, *quantities[PARTICLE_QUANTITIES];
+} Snapshots;
+
+// What each rank tells the others after a step.
+typedef struct {
+    Tally tally;
+    uint32_t particles; // its own
+    double load;        // in seconds, since the territories last moved
+} RankReport;
+
+typedef struct {
+    double mean, largest;
+} Loads;
+
+typedef struct {
+    Census census; // on the host
+    Slices slices;
+    RankReport *reports;
+    size_t particles, ghosts; // of all the ranks
+    double cost;              // of one of this rank's particles, over the mean
+    int steps_since;          // the territories last moved
+    double cutting_seconds;
+    Loads past; // summed over the stretches before that
+    double *total_loads;
+} Balance;
+
+typedef struct {
+    SphSettings settings;
+    Basin basin;
+    Bodies bodies;
+    Boundaries boundaries;
+    StepLimits limits;
+    double first_particles; // counted, or estimated
+    double plausible_speed;
+    bool first_water_is_counted; // in balance.census
+    Water water;
+    ParticleStore store;
+    Batch *batch;
+    Halos halos;
+    Balance balance;
+    PatchPool pool;
+    Maps maps;
+    Gauges gauges;
+    Forces forces;
+    Snapshots snapshots;
+} Sph;
+
+// sph.c: ends a step, with this many particles new.
+Status sph_sort_and_search(Sph *sph, Run *run, size_t arrivals);
+// Gives every rank the whole of the maps and probes.
+Status sph_merge_samples(Sph *sph, Run *run);
+
+// first_water.c: takes the census of it, once; and puts this rank's on the device.
+Status first_water_count(Sph *sph, Run *run, double *count);
+Status first_water_place(Sph *sph, Run *run);
+
+// balance.c
+Status balance_prepare(Sph *sph, Run *run);
+Status balance_take_census(Sph *sph, Run *run);
+// Gives each rank a territory by the census, and room for the particles in it, but none of them.
+Status balance_divide_afresh(Sph *sph, Run *run);
+// Makes the extremes in store.tally those of all the ranks, and learns their loads.
+Status balance_share_tally(Sph *sph, Run *run);
+// Before a step: may move the territories, as of the step's sort.
+Status balance_adjust(Sph *sph, Run *run);
+void balance_report(const Sph *sph, Run *run);
+
+// exchange.c
+Status sph_exchange(Sph *sph, Run *run, Checkpoint *checkpoint);
+
+// sizing.c: refuses a case with no water, or with too much.
+Status sph_size_up(Sph *sph, Run *run);
+// Adds the water that the sides will bring to the memory needed.
+void sph_allow_for_inflow(Sph *sph, Run *run);
+
+// maps.c
+size_t maps_cells_along(const Basin *basin, int axis);
+Status maps_start(Sph *sph, Run *run);
+// Keeps the extremes up to date; it does so only every few steps, unless forced.
+Status maps_track_extremes(Sph *sph, Run *run, bool forced);
+// Fills the variables: afresh, or as the extremes were last tracked.
+Status maps_sample(Sph *sph, Run *run, bool afresh);
+
+// gauges.c: everything along probe_time.
+Status gauges_read(Sph *sph, Run *run);
+Status gauges_start(Sph *sph, Run *run);
+// Lets the pressure sensors follow the flow for a time, in the kernels' units.
+void gauges_sense(Sph *sph, Run *run, double dt);
+Status gauges_sample(Sph *sph, Run *run);
+
+// forces.c
+Status forces_start(Sph *sph, Run *run);
+Status forces_sample_named(Sph *sph, Run *run);
+Status forces_track_peaks(Sph *sph, Run *run);
+void forces_exchange(Sph *sph, Checkpoint *checkpoint);
+
+// snapshots.c: OUT-particles.nc.
+Status snapshots_start(Sph *sph, Run *run);
+Status snapshots_write(Sph *sph, Run *run);
