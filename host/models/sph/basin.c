@@ -1,7 +1,5 @@
 #include "models/sph/basin.h"
 
-#include <string.h>
-
 #include "sph/ground.h"
 
 static const double solid_reach = 3; // that of a wall or of a column's window, and a little more
@@ -9,8 +7,8 @@ static const double fewest_spacings = 2 * SUPPORT;
 
 static double highest_water(const SphSettings *settings, int dimensions) {
     double highest = -INFINITY;
-    for (size_t k = 0; k < settings->water.count; k++) {
-        const BodySettings *body = &settings->water.items[k];
+    for (size_t k = 0; k < settings->scene.water.count; k++) {
+        const InitialWaterSettings *body = &settings->scene.water.items[k];
         const ShapeSettings *shape = &body->shape;
         highest = fmax(fmax(highest, body->level), shape->polygon.top);
         highest = fmax(highest, shape->cylinder.base.at[dimensions - 1] + shape->cylinder.height);
@@ -70,28 +68,9 @@ static bool reaches_domain(const Basin *basin, const Shape *shape, int axis, int
            low + periods * size < size + reach;
 }
 
-static Status add_moved_shape(Arena *arena, size_t original, Float3 shift, Basin *basin) {
-    ShapeSet *set = &basin->solids;
-    Shape shape = set->shapes[original];
-    size_t owned = set->count;
-    TRY_APPEND(arena, basin->owners, owned, basin->owners[original]);
-    shape.min = add3(shape.min, shift);
-    shape.max = add3(shape.max, shift);
-    if (shape.kind == SHAPE_PRISM) {
-        uint32_t first = shape.first_vertex;
-        shape.first_vertex = (uint32_t)set->vertex_count;
-        for (uint32_t k = first; k < first + shape.vertex_count; k++) {
-            Vertex moved = {set->vertices[k].x + shift.x, set->vertices[k].y + shift.y};
-            TRY_APPEND(arena, set->vertices, set->vertex_count, moved);
-        }
-    }
-    TRY_APPEND(arena, set->shapes, set->count, shape);
-    return OK;
-}
-
 // Water meets a solid that is near a periodic side from beyond the opposite side too.
 static Status add_periodic_images(Arena *arena, size_t first, Basin *basin) {
-    ShapeSet *solids = &basin->solids;
+    ShapeSet *solids = &basin->solids.set;
     for (int axis = 0; axis < 2; axis++)
         for (size_t k = first, end = solids->count; basin->periodic[axis] && k < end; k++)
             for (int periods = -1; periods <= 1; periods += 2) {
@@ -99,31 +78,22 @@ static Status add_periodic_images(Arena *arena, size_t first, Basin *basin) {
                 float shift = (float)(periods * basin->size[axis] / basin->scales.length);
                 if (reaches_domain(basin, &shape, axis, 0, 0) &&
                     reaches_domain(basin, &shape, axis, periods, solid_reach))
-                    TRY(add_moved_shape(arena, k, axis ? vec3(0, shift, 0) : vec3(shift, 0, 0),
-                                        basin));
+                    TRY(water_solids_add_image(
+                        arena, k, axis ? vec3(0, shift, 0) : vec3(shift, 0, 0), &basin->solids));
             }
     return OK;
 }
 
 static Status add_solid(Arena *arena, const SolidSettings *solid, Basin *basin) {
-    size_t first = basin->solids.count;
-    TRY(solid_check_name(solid));
-    TRY(shapes_add(arena, &solid->shape, &basin->solids));
-    int32_t owner = solid->name ? 0 : -1;
-    while (solid->name && (size_t)owner < basin->named_count &&
-           strcmp(basin->solid_names[owner], solid->name) != 0)
-        owner++;
-    if (solid->name && (size_t)owner == basin->named_count)
-        TRY_APPEND(arena, basin->solid_names, basin->named_count, solid->name);
+    size_t first = basin->solids.set.count;
+    TRY(water_solids_add(arena, solid, &basin->solids));
     bool thin = false, inside = false;
-    for (size_t owned = first; owned < basin->solids.count;) {
-        Float3 extent = sub3(basin->solids.shapes[owned].max, basin->solids.shapes[owned].min);
+    for (size_t k = first; k < basin->solids.set.count; k++) {
+        Float3 extent = sub3(basin->solids.set.shapes[k].max, basin->solids.set.shapes[k].min);
         thin |= minf(extent.x, minf(extent.y, extent.z)) < 0.999f;
-        const Shape *shape = &basin->solids.shapes[owned];
+        const Shape *shape = &basin->solids.set.shapes[k];
         inside |= reaches_domain(basin, shape, 0, 0, 0) &&
                   (basin->dimensions == 2 || reaches_domain(basin, shape, 1, 0, 0));
-        int32_t building = solid->shape.buildings.node ? (int32_t)basin->building_count++ : -1;
-        TRY_APPEND(arena, basin->owners, owned, ((ShapeOwner){owner, building}));
     }
     if (thin || !inside) {
         node_message(solid->node, NULL,
@@ -144,12 +114,12 @@ ShapeSet basin_shape_set(const Basin *basin) {
 }
 
 Status basin_read(Arena *arena, const SphSettings *settings, Basin *basin) {
-    TRY(terrain_read(arena, &settings->terrain, node_member(settings->node, "crs"),
+    TRY(terrain_read(arena, &settings->scene.terrain, node_member(settings->node, "crs"),
                      &basin->terrain));
     TRY(settings->domain.node ? given_domain(settings, basin) : default_domain(settings, basin));
-    if (!settings->terrain.node)
+    if (!settings->scene.terrain.node)
         basin->terrain.lowest = basin->terrain.highest = basin->origin[2];
-    double spacing = settings->spacing, speed = sqrt(settings->gravity * spacing);
+    double spacing = settings->spacing, speed = sqrt(settings->scene.gravity * spacing);
     for (int a = 0; a < 3; a++)
         if (basin->size[a] < 0.999 * fewest_spacings * spacing &&
             (a == 0 || (a == 1 && basin->dimensions == 3)))
@@ -157,17 +127,20 @@ Status basin_read(Arena *arena, const SphSettings *settings, Basin *basin) {
                 settings->node, "spacing",
                 "spacing %g m is too coarse: the domain is only %g m along %c. Try %.2g m or less.",
                 spacing, basin->size[a], "xyz"[a], basin -> size[a] / 10);
-    basin->scales = (Scales){spacing, spacing / speed, speed, settings->density * speed * speed,
-                             pow(spacing, basin->dimensions)};
-    basin->periodic[0] = settings->boundaries.x_min.kind == KIND_PERIODIC;
-    basin->periodic[1] = settings->boundaries.y_min.kind == KIND_PERIODIC && basin->dimensions == 3;
-    basin->solids = basin_shape_set(basin);
-    for (size_t k = 0; k < settings->solids.count; k++)
-        TRY(add_solid(arena, &settings->solids.items[k], basin));
-    basin->site = (Site){basin->dimensions,
-                         vec3((float)(basin->size[0] / spacing), (float)(basin->size[1] / spacing),
-                              (float)(basin->size[2] / spacing)),
-                         .shapes = basin->solids.shapes, .vertices = basin->solids.vertices};
+    basin->scales =
+        (Scales){spacing, spacing / speed, speed, settings->scene.density * speed * speed,
+                 pow(spacing, basin->dimensions)};
+    basin->periodic[0] = settings->scene.boundaries.x_min.kind == KIND_PERIODIC;
+    basin->periodic[1] =
+        settings->scene.boundaries.y_min.kind == KIND_PERIODIC && basin->dimensions == 3;
+    basin->solids.set = basin_shape_set(basin);
+    for (size_t k = 0; k < settings->scene.solids.count; k++)
+        TRY(add_solid(arena, &settings->scene.solids.items[k], basin));
+    basin->site =
+        (Site){basin->dimensions,
+               vec3((float)(basin->size[0] / spacing), (float)(basin->size[1] / spacing),
+                    (float)(basin->size[2] / spacing)),
+               .shapes = basin->solids.set.shapes, .vertices = basin->solids.set.vertices};
     return OK;
 }
 
@@ -175,7 +148,7 @@ Status basin_read(Arena *arena, const SphSettings *settings, Basin *basin) {
 static void list_shapes(Basin *basin) {
     Site *site = &basin->site;
     float reach = (float)solid_reach;
-    for (uint32_t k = 0; k < basin->solids.count; k++) {
+    for (uint32_t k = 0; k < basin->solids.set.count; k++) {
         const Shape *shape = &site->shapes[k];
         for (int j = patch_along(site, 1, shape->min.y - reach);
              j <= patch_along(site, 1, shape->max.y + reach); j++)

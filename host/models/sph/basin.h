@@ -2,16 +2,12 @@
 #pragma once
 
 #include "models/sph/settings.h"
+#include "water/solids.h"
 
 // One of the kernels' units, in SI.
 typedef struct {
     double length, time, speed, pressure, volume;
 } Scales;
-
-// What the force on a shape counts towards. Each is an index, or -1.
-typedef struct {
-    int32_t named, building;
-} ShapeOwner;
 
 typedef struct {
     int dimensions;
@@ -19,10 +15,7 @@ typedef struct {
     bool periodic[2];
     Scales scales;
     Terrain terrain;
-    ShapeSet solids;
-    ShapeOwner *owners;
-    const char **solid_names;
-    size_t named_count, building_count;
+    WaterSolids solids;
     Site site; // the host's copy. It holds the nodes of one patch at a time.
     size_t patch_count, listed_shapes;
 } Basin;

@@ -3,9 +3,8 @@
 #include "sph/ground.h"
 
 enum { SURVEY_POINTS = 1 << 16 };
-static const double steepest_solitary_wave = 0.78; // height over depth
 
-static Status add_body(Arena *arena, const BodySettings *given, const Basin *basin,
+static Status add_body(Arena *arena, const InitialWaterSettings *given, const Basin *basin,
                        Bodies *bodies) {
     Body body = {.level = isnan(given->level) ? INFINITY : basin_local(basin, 2, given->level)};
     const double *u = given->velocity.at;
@@ -44,22 +43,13 @@ static Status add_body(Arena *arena, const BodySettings *given, const Basin *bas
 
 static Status add_wave(Arena *arena, const SolitaryWaveSettings *given, const Basin *basin,
                        Bodies *bodies) {
-    if (isnan(bodies->still_level))
-        return BAD_CASE(given->node, NULL,
-                        "a solitary wave needs still water: add an item such as \"level: 0\"");
     SolitaryWave wave = {0, given->height / basin->scales.length,
                          basin_local(basin, 0, given->crest), given->towards ? -1 : 1,
                          given->theory};
-    if (wave.crest < 0 || wave.crest > basin->site.size.x)
-        return BAD_CASE(given->node, "crest", "the crest at x = %g m is outside the domain",
-                        given->crest);
+    TRY(solitary_wave_check_place(given, bodies->still_level, basin->origin[0],
+                                  basin->origin[0] + basin->size[0]));
     wave.depth = bodies->still_level - basin_ground(basin, wave.crest, basin->site.size.y / 2);
-    if (wave.height > steepest_solitary_wave * wave.depth)
-        return BAD_CASE(given->node, "height",
-                        "a solitary wave %g m high breaks in the %.3g m of water at its crest; the "
-                        "limit is %g of the depth",
-                        given->height, fmax(wave.depth, 0) * basin->scales.length,
-                        steepest_solitary_wave);
+    TRY(solitary_wave_check_depth(given, wave.depth * basin->scales.length));
     TRY_APPEND(arena, bodies->waves, bodies->wave_count, wave);
     return OK;
 }
@@ -128,8 +118,8 @@ static void survey_body(const Basin *basin, const Body *body, Bodies *bodies) {
 
 Status bodies_read(Arena *arena, const SphSettings *settings, const Basin *basin, Bodies *bodies) {
     *bodies = (Bodies){.shapes = basin_shape_set(basin), .still_level = NAN};
-    for (size_t k = 0; k < settings->water.count; k++) {
-        const BodySettings *given = &settings->water.items[k];
+    for (size_t k = 0; k < settings->scene.water.count; k++) {
+        const InitialWaterSettings *given = &settings->scene.water.items[k];
         if (!isnan(given->level) || shape_kinds_given(&given->shape) > 0)
             TRY(add_body(arena, given, basin, bodies));
         else if (!given->solitary_wave.node || given->velocity.count > 0)
@@ -142,9 +132,9 @@ Status bodies_read(Arena *arena, const SphSettings *settings, const Basin *basin
         if (!body.shape)
             bodies->items[k] = bodies->items[k + 1], bodies->items[k + 1] = body;
     }
-    for (size_t k = 0; k < settings->water.count; k++)
-        if (settings->water.items[k].solitary_wave.node)
-            TRY(add_wave(arena, &settings->water.items[k].solitary_wave, basin, bodies));
+    for (size_t k = 0; k < settings->scene.water.count; k++)
+        if (settings->scene.water.items[k].solitary_wave.node)
+            TRY(add_wave(arena, &settings->scene.water.items[k].solitary_wave, basin, bodies));
     for (size_t k = 0; k < bodies->count; k++)
         survey_body(basin, &bodies->items[k], bodies);
     return OK;

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "models/sph/basin.h"
-#include "models/sph/solitary_wave.h"
+#include "water/solitary_wave.h"
 
 typedef struct {
     const Shape *shape; // NULL for the still water, which carries the waves

@@ -2,16 +2,11 @@
 #pragma once
 
 #include "models/sph/bodies.h"
-#include "models/sph/side_flow.h"
+#include "water/side_signal.h"
 
-enum { UPRIGHT_SIDES = 4 };
-
-// Against time in seconds; values are in spacings.
 typedef struct {
-    Series levels[UPRIGHT_SIDES];  // above still water
-    Series travels[UPRIGHT_SIDES]; // into the domain
-    SideFlow flows[UPRIGHT_SIDES]; // in SI
-    Outside *outside;              // room for the gauges of any side
+    SideSignal signals[UPRIGHT_SIDES]; // in spacings
+    Outside *outside;                  // room for the gauges of any side
     double highest_rise, fastest_piston;
 } Boundaries;
 

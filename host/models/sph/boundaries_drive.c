@@ -15,7 +15,7 @@ Status boundaries_start(Run *run, Boundaries *boundaries, Water *water) {
             continue;
         side->gauge_count = gauges_along(&water->site, k);
         side->inflow = device_allocate(run->device, side->gauge_count, sizeof *side->inflow);
-        if (boundaries->flows[k].count > 0)
+        if (boundaries->signals[k].flow.count > 0)
             side->outside = device_allocate(run->device, side->gauge_count, sizeof *side->outside);
     }
     TRY_ALLOCATE(run->arena, boundaries->outside,
@@ -26,7 +26,7 @@ Status boundaries_start(Run *run, Boundaries *boundaries, Water *water) {
 void boundaries_move_pistons(const Boundaries *boundaries, const Scales *scales, double time,
                              double next_time, Water *water) {
     for (int k = 0; k < UPRIGHT_SIDES; k++) {
-        const Series *travel = &boundaries->travels[k];
+        const Series *travel = &boundaries->signals[k].travel;
         if (travel->count == 0)
             continue;
         double now = side_inward(k) * series_value(travel, time),
@@ -39,14 +39,13 @@ void boundaries_move_pistons(const Boundaries *boundaries, const Scales *scales,
 
 static float incoming_level(const Boundaries *boundaries, const Water *water, int side,
                             double time) {
-    const Series *levels = &boundaries->levels[side];
-    return water->physics.still_level + (float)(levels->count ? series_value(levels, time) : 0);
+    return water->physics.still_level + (float)side_signal_rise(&boundaries->signals[side], time);
 }
 
 static Outside outside_at(const Boundaries *boundaries, const Basin *basin, int side, Float3 at,
                           double time) {
     int along = 1 - side / 2;
-    FlowSample sample = side_flow_at(&boundaries->flows[side],
+    FlowSample sample = side_flow_at(&boundaries->signals[side].flow,
                                      basin_metres(basin, along, component(at, along)), time);
     return (Outside){(float)basin_local(basin, 2, sample.level),
                      side_inward(side) * (float)(sample.velocity / basin->scales.speed)};
@@ -72,7 +71,7 @@ void boundaries_gauge_inflow(Device *device, const Boundaries *boundaries, const
 static double discharge_at(const Boundaries *boundaries, const Basin *basin, const Water *water,
                            int side, Float3 at, double time) {
     double still_depth = water->physics.still_level - basin_ground(basin, at.x, at.y);
-    bool is_flow = boundaries->flows[side].count > 0;
+    bool is_flow = boundaries->signals[side].flow.count > 0;
     Outside outside = is_flow ? outside_at(boundaries, basin, side, at, time)
                               : (Outside){incoming_level(boundaries, water, side, time), 0};
     double depth = still_depth + outside.level - water->physics.still_level;

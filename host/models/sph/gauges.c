@@ -6,15 +6,6 @@
 
 static const double sensor_time = 0.1;
 
-static const VariableInfo probe_quantities[PROBE_QUANTITIES] = {
-    {"probe_water_level", "m", .long_name = "water level"},
-    {"probe_depth", "m", .long_name = "water depth"},
-    {"probe_pressure", "Pa", .long_name = "pressure above that of the air"},
-    {"probe_u", "m s-1", .long_name = "velocity along x"},
-    {"probe_v", "m s-1", .long_name = "velocity along y"},
-    {"probe_w", "m s-1", .long_name = "upward velocity"},
-};
-
 static Status read_probe(const Basin *basin, const Place *place, Probe *probe) {
     Vector given;
     TRY(place_resolve(place, basin->terrain.crs, &given));
@@ -56,14 +47,14 @@ Status gauges_read(Sph *sph, Run *run) {
 static Status declare_probes(Gauges *gauges, Results *results) {
     Axis *probe = NULL;
     TRY(results_probe_axis(results, gauges->names, gauges->probe_count, &probe));
-    for (size_t k = 0; k < PROBE_QUANTITIES; k++) {
-        VariableInfo info = probe_quantities[k];
+    for (size_t k = 0; k < GAUGE_QUANTITIES; k++) {
+        VariableInfo info = gauge_quantities[k];
         info.axes[0] = probe;
         info.axes[1] = gauges->time;
         TRY(results_variable(results, info, &gauges->at_probes[k]));
     }
     return results_attribute(results,
-                             (Attribute){.name = "plot_series", .text = probe_quantities[0].name});
+                             (Attribute){.name = "plot_series", .text = gauge_quantities[0].name});
 }
 
 Status gauges_start(Sph *sph, Run *run) {
@@ -77,13 +68,8 @@ Status gauges_start(Sph *sph, Run *run) {
     TRY(results_time_axis(run->results, "probe_time", "s", &gauges->time));
     if (gauges->probe_count > 0)
         TRY(declare_probes(gauges, run->results));
-    TRY(results_variable(
-        run->results, (VariableInfo){"runup", "m", "highest wetted ground", .axes = {gauges->time}},
-        &gauges->runup));
-    TRY(results_variable(run->results,
-                         (VariableInfo){"water_volume", basin->dimensions == 2 ? "m2" : "m3",
-                                        "space that the water takes", .axes = {gauges->time}},
-                         &gauges->volume));
+    TRY(water_totals_declare(run->results, gauges->time, basin->dimensions == 2, &gauges->runup,
+                             &gauges->volume));
     gauges->probe_args.probes =
         device_clone(device, gauges->probes, gauges->probe_count, sizeof(Probe));
     gauges->totals_args.totals = device_allocate(device, 1, sizeof(Totals));
@@ -113,11 +99,11 @@ static Status sample_probes(Sph *sph, Run *run) {
         const Probe *probe = &gauges->probes[k];
         double level =
             probe->depth > 0 ? probe->level : basin_ground(basin, probe->at.x, probe->at.y);
-        double values[PROBE_QUANTITIES] = {
+        double values[GAUGE_QUANTITIES] = {
             basin_metres(basin, 2, level),      probe->depth * scales->length,
             probe->pressure * scales->pressure, probe->velocity.x * scales->speed,
             probe->velocity.y * scales->speed,  probe->velocity.z * scales->speed};
-        for (size_t q = 0; q < PROBE_QUANTITIES; q++)
+        for (size_t q = 0; q < GAUGE_QUANTITIES; q++)
             gauges->at_probes[q]->values[k] = values[q];
     }
     return OK;

@@ -16,13 +16,8 @@ static double ground_height(const void *basin, double x, double y) {
 static Status declare_backdrop(const Sph *sph, Results *results, Axis *y, Axis *x) {
     const Basin *basin = &sph->basin;
     Variable *terrain = NULL, *solids = NULL;
-    TRY(results_variable(
-        results, (VariableInfo){"terrain", "m", "height of the ground", .axes = {y, x}}, &terrain));
-    if (basin->solids.count > 0)
-        TRY(results_variable(
-            results,
-            (VariableInfo){"solid_top", "m", "height of the top of solids", .axes = {y, x}},
-            &solids));
+    TRY(hazard_maps_declare_ground(results, NULL, y, x, &terrain,
+                                   basin->solids.set.count > 0 ? &solids : NULL));
     for (size_t j = 0, cell = 0; j < sph->maps.size[1]; j++)
         for (size_t i = 0; i < sph->maps.size[0]; i++, cell++) {
             double at_x = ((double)i + 0.5) * MAP_SPACING,
@@ -31,8 +26,9 @@ static Status declare_backdrop(const Sph *sph, Results *results, Axis *y, Axis *
             if (solids)
                 solids->values[cell] = basin_metres(basin, 2, basin_solid_top(basin, at_x, at_y));
         }
-    return solids && y ? results_outlines(results, &basin->solids, (Ground){ground_height, basin})
-                       : OK;
+    return solids && y
+               ? results_outlines(results, &basin->solids.set, (Ground){ground_height, basin})
+               : OK;
 }
 
 Status maps_start(Sph *sph, Run *run) {
@@ -50,32 +46,7 @@ Status maps_start(Sph *sph, Run *run) {
                                  basin_metres(basin, a, MAP_SPACING / 2.0),
                                  MAP_SPACING * basin->scales.length, &axes[a]));
     }
-    const struct {
-        Variable **variable;
-        const char *name, *units, *long_name, *style;
-        Axis *time;
-    } table[] = {
-        {&maps->level, "water_level", "m", "water level", "surface", maps->time},
-        {&maps->depth, "depth", "m", "water depth", "water", maps->time},
-        {&maps->max_level, "max_water_level", "m", "highest water level", "surface", NULL},
-        {&maps->max_depth, "max_depth", "m", "greatest water depth", "water", NULL},
-        {&maps->max_speed, "max_speed", "m s-1", "greatest depth-averaged speed", NULL, NULL},
-        {&maps->max_discharge, "max_depth_speed", "m2 s-1", "greatest depth times speed", NULL,
-         NULL},
-        {&maps->max_momentum_flux, "max_momentum_flux", "m3 s-2",
-         "greatest momentum flux: depth times speed squared", NULL, NULL},
-        {&maps->arrival_time, "arrival_time", "s", "time at which water first came or rose", NULL,
-         NULL},
-    };
-    for (size_t k = 0; k < COUNT_OF(table); k++) {
-        TRY(results_variable(results,
-                             (VariableInfo){table[k].name, table[k].units, table[k].long_name,
-                                            .axes = {table[k].time, axes[1], axes[0]}},
-                             table[k].variable));
-        if (table[k].style)
-            TRY(results_attribute(
-                results, (Attribute){table[k].name, "plot_style", .text = table[k].style}));
-    }
+    TRY(hazard_maps_declare(results, NULL, maps->time, axes[1], axes[0], &maps->hazards));
     TRY(results_attribute(results, (Attribute){.name = "plot_variable",
                                                .text = axes[1] ? "max_depth" : "water_level"}));
     return declare_backdrop(sph, results, axes[1], axes[0]);
@@ -105,16 +76,16 @@ static void store_cell(const Sph *sph, MapCell cell, size_t at) {
     const Basin *basin = &sph->basin;
     double length = basin->scales.length, speed = basin->scales.speed;
     cell = with_extremes_raised(cell);
-    double if_ever_wet = cell.max_depth > 0 ? 1 : NAN;
-    maps->level->values[at] = cell.depth > 0 ? basin_metres(basin, 2, cell.level) : NAN;
-    maps->depth->values[at] = cell.depth > 0 ? cell.depth * length : NAN;
-    maps->max_level->values[at] = if_ever_wet * basin_metres(basin, 2, cell.max_level);
-    maps->max_depth->values[at] = if_ever_wet * cell.max_depth * length;
-    maps->max_speed->values[at] = if_ever_wet * cell.max_speed * speed;
-    maps->max_discharge->values[at] = if_ever_wet * cell.max_discharge * length * speed;
-    maps->max_momentum_flux->values[at] =
-        if_ever_wet * cell.max_momentum_flux * length * speed * speed;
-    maps->arrival_time->values[at] = cell.arrival_time > 0 ? cell.arrival_time : NAN;
+    hazard_maps_store(
+        &maps->hazards, at,
+        &(HazardCell){.level = basin_metres(basin, 2, cell.level),
+                      .depth = cell.depth * length,
+                      .max_level = basin_metres(basin, 2, cell.max_level),
+                      .max_depth = cell.max_depth * length,
+                      .max_speed = cell.max_speed * speed,
+                      .max_depth_speed = cell.max_discharge * length * speed,
+                      .max_momentum_flux = cell.max_momentum_flux * length * speed * speed,
+                      .arrival_time = cell.arrival_time > 0 ? cell.arrival_time : NAN});
 }
 
 Status maps_sample(Sph *sph, Run *run, bool afresh) {

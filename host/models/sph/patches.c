@@ -19,9 +19,10 @@ Status patches_start(Run *run, const Basin *basin, PatchPool *pool, Water *water
     site->patches = device_clone(device, host->patches, basin->patch_count, sizeof *host->patches);
     site->shapes_by_patch =
         device_clone(device, host->shapes_by_patch, basin->listed_shapes, sizeof(uint32_t));
-    site->shapes = device_clone(device, host->shapes, basin->solids.count, sizeof *host->shapes);
-    site->vertices =
-        device_clone(device, host->vertices, basin->solids.vertex_count, sizeof *host->vertices);
+    site->shapes =
+        device_clone(device, host->shapes, basin->solids.set.count, sizeof *host->shapes);
+    site->vertices = device_clone(device, host->vertices, basin->solids.set.vertex_count,
+                                  sizeof *host->vertices);
     water->patch_is_wanted = device_allocate(device, basin->patch_count, sizeof(uint32_t));
     *pool = (PatchPool){.cells_per_patch = cells_per_patch(basin->dimensions)};
     TRY_ALLOCATE(run->arena, pool->is_wanted, basin->patch_count);

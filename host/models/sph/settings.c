@@ -1,79 +1,9 @@
 #include "models/sph/settings.h"
 
-typedef struct WaveSettings WaveSettings;
-typedef struct FlowSettings FlowSettings;
-typedef struct SphBoundaries SphBoundaries;
 typedef struct SphNumerics SphNumerics;
 typedef struct SphTime SphTime;
 typedef struct SphProbes SphProbes;
 typedef struct SphOutput SphOutput;
-
-static const Setting solitary_wave_settings[] = {
-    {NUMBER(SolitaryWaveSettings, height, "m"), POSITIVE, .required = true,
-     .help = "Height of the crest above the still level"},
-    {NUMBER(SolitaryWaveSettings, crest, "m"), .required = true, .help = "x of the crest"},
-    {CHOICE(SolitaryWaveSettings, towards, "x_max", "x_min"), .fallback = "x_max",
-     .help = "The side that it travels to"},
-    {CHOICE(SolitaryWaveSettings, theory, "boussinesq", "third_order"), .fallback = "boussinesq",
-     .help = "The profile: sech^2, as in tsunami benchmarks, or one that keeps its shape better"},
-    {0}};
-
-static const Setting body_settings[] = {
-    {NUMBER(BodySettings, level, "m"),
-     .help = "Still water up to this z: everywhere, or within a shape given with it"},
-    {GROUP(BodySettings, solitary_wave, solitary_wave_settings),
-     .help = "A solitary wave on the still water"},
-    {INCLUDE(BodySettings, shape, shape_settings)},
-    {VECTOR(BodySettings, velocity, "m/s", 2, 3), .help = "Velocity at the start"},
-    {0}};
-
-static const Setting record_settings[] = {
-    {PATH(RecordSettings, file), .required = true, .shorthand = true,
-     .help = "A table against time; its first and last values hold beyond its ends"},
-    {TEXT(RecordSettings, column), .help = "Name or number of the column, if there are several"},
-    {NUMBER(RecordSettings, scale, NULL), BETWEEN(-1e6, 1e6), .fallback = "1",
-     .help = "Factor on the values"},
-    {NUMBER(RecordSettings, start, "s"), .fallback = "0",
-     .help = "The table's time at which the run starts"},
-    {0}};
-
-static const Setting wave_settings[] = {
-    {INCLUDE(WaveSettings, record, record_settings)},
-    {CHOICE(WaveSettings, datum, "auto", "still_water", "absolute"), .fallback = "auto",
-     .help = "What the levels are measured from; auto takes whichever starts the record nearer to "
-             "still water"},
-    {0}};
-
-static const Setting flow_settings[] = {
-    {PATH(FlowSettings, file), .required = true, .shorthand = true,
-     .help = "A table of time, y, level (as z) and u; for a y side, of time, x, level and v"},
-    {NUMBER(FlowSettings, start, "s"), .fallback = "0",
-     .help = "The table's time at which the run starts"},
-    {0}};
-
-static const Setting side_settings[] = {
-    {CHOICE(SideSettings, kind, "wall", "open", "periodic", "outfall"), .alternative = true,
-     .shorthand = true,
-     .help = "The word alone will do. Waves pass out through an open side; water falls out of an "
-             "outfall"},
-    {GROUP(SideSettings, wave, wave_settings), .alternative = true,
-     .help = "The level of an incoming wave; waves from inside pass out"},
-    {GROUP(SideSettings, flow, flow_settings), .alternative = true,
-     .help = "Level and velocity along the side, as from a shallow-water model; waves from inside "
-             "pass out"},
-    {GROUP(SideSettings, piston, record_settings), .alternative = true,
-     .help = "A moving wall: its travel into the domain, from the first value"},
-    {0}};
-
-static const Setting boundary_settings[] = {
-    {GROUP(SphBoundaries, x_min, side_settings), .help = "A side; a wall by default"},
-    {GROUP(SphBoundaries, x_max, side_settings), .help = "As x_min"},
-    {GROUP(SphBoundaries, y_min, side_settings), .help = "As x_min"},
-    {GROUP(SphBoundaries, y_max, side_settings), .help = "As x_min"},
-    {CHOICE(SphBoundaries, z_min, "wall"), .fallback = "wall", .help = "The floor"},
-    {CHOICE(SphBoundaries, z_max, "wall", "open"), .fallback = "open",
-     .help = "The top; water thrown above an open one falls back"},
-    {0}};
 
 static const Setting numerics_settings[] = {
     {CHOICE(SphNumerics, scheme, "incremental", "single_sweep"), .fallback = "incremental",
@@ -118,20 +48,9 @@ const Setting sph_settings[] = {
     {INCLUDE(SphSettings, common, common_settings)},
     {NUMBER(SphSettings, spacing, "m"), BETWEEN(1e-9, 1e5), .required = true,
      .help = "Distance between particles"},
-    {TEXT(SphSettings, crs),
-     .help = "Coordinate system; by default the terrain's, or its UTM zone"},
     {GROUP(SphSettings, domain, box_settings),
      .help = "Two coordinates make a vertical slice (x, z); by default the terrain's extent"},
-    {GROUP(SphSettings, terrain, terrain_settings),
-     .help = "The ground; by default the floor of the domain"},
-    {LIST(SphSettings, solids, GROUP_ITEM(solid_settings)), .help = "Fixed solids"},
-    {LIST(SphSettings, water, GROUP_ITEM(body_settings)), .required = true,
-     .help = "The water at the start"},
-    {GROUP(SphSettings, boundaries, boundary_settings), .help = "The sides of the domain"},
-    {NUMBER(SphSettings, gravity, "m/s2"), BETWEEN(1e-3, 1e3), .fallback = "9.81",
-     .help = "Acceleration of gravity"},
-    {NUMBER(SphSettings, density, "kg/m3"), BETWEEN(1e-3, 1e5), .fallback = "1000",
-     .help = "Density of the water"},
+    {INCLUDE(SphSettings, scene, water_settings)},
     {NUMBER(SphSettings, viscosity, "m2/s"), BETWEEN(0, 1e3), .fallback = "1e-6",
      .help = "Kinematic viscosity; with this and roughness 0, walls have no friction"},
     {NUMBER(SphSettings, roughness, "m"), BETWEEN(0, 1e3), .fallback = "0.001",

@@ -7,17 +7,17 @@
 #include "models/sph/patches.h"
 #include "models/sph/slices.h"
 #include "models/sph/time_step.h"
+#include "water/gauges.h"
+#include "water/hazard_maps.h"
+#include "water/loads.h"
 
 typedef struct {
     Schedule schedule;
     size_t size[2];
     Axis *time;
-    Variable *level, *depth, *max_level, *max_depth, *max_speed, *arrival_time;
-    Variable *max_discharge, *max_momentum_flux;
+    HazardMaps hazards;
     double last_sampled; // for the extremes, in s
 } Maps;
-
-enum { PROBE_QUANTITIES = 6 };
 
 typedef struct {
     Schedule schedule;
@@ -25,7 +25,7 @@ typedef struct {
     Probe *probes; // the host's copy
     const char **names;
     size_t probe_count;
-    Variable *at_probes[PROBE_QUANTITIES], *runup, *volume;
+    Variable *at_probes[GAUGE_QUANTITIES], *runup, *volume;
     ProbeArgs probe_args;
     TotalsArgs totals_args;
 } Gauges;
@@ -33,9 +33,8 @@ typedef struct {
 typedef struct {
     int64_t *device_sums, *on_shapes; // x, y and z of each
     uint64_t measured_after;          // 1 + the step, or 0
-    double *on_buildings;             // x and y of each
-    Variable **named;                 // x, y and z of each named solid; y is NULL in 2-D
-    Variable *peak, *peak_time;
+    double *newtons;                  // the same in SI
+    WaterLoads loads;
 } Forces;
 
 enum { PARTICLE_QUANTITIES = 8 };

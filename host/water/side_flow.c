@@ -1,4 +1,4 @@
-#include "models/sph/side_flow.h"
+#include "water/side_flow.h"
 
 #include <math.h>
 #include <stdlib.h>

@@ -1,0 +1,94 @@
+#include "water/settings.h"
+
+static const Setting solitary_wave_settings[] = {
+    {NUMBER(SolitaryWaveSettings, height, "m"), POSITIVE, .required = true,
+     .help = "Height of the crest above the still level"},
+    {NUMBER(SolitaryWaveSettings, crest, "m"), .required = true, .help = "x of the crest"},
+    {CHOICE(SolitaryWaveSettings, towards, "x_max", "x_min"), .fallback = "x_max",
+     .help = "The side that it travels to"},
+    {CHOICE(SolitaryWaveSettings, theory, "boussinesq", "third_order"), .fallback = "boussinesq",
+     .help = "The profile: sech^2, as in tsunami benchmarks, or one that keeps its shape better"},
+    {0}};
+
+static const Setting initial_water_settings[] = {
+    {NUMBER(InitialWaterSettings, level, "m"),
+     .help = "Still water up to this z: everywhere, or within a shape given with it"},
+    {GROUP(InitialWaterSettings, solitary_wave, solitary_wave_settings),
+     .help = "A solitary wave on the still water"},
+    {INCLUDE(InitialWaterSettings, shape, shape_settings)},
+    {VECTOR(InitialWaterSettings, velocity, "m/s", 2, 3), .help = "Velocity at the start"},
+    {0}};
+
+static const Setting table_settings[] = {
+    {PATH(SideTableSettings, file), .required = true, .shorthand = true,
+     .help = "A table against time; its first and last values hold beyond its ends"},
+    {TEXT(SideTableSettings, column), .help = "Name or number of the column, if there are several"},
+    {NUMBER(SideTableSettings, scale, NULL), BETWEEN(-1e6, 1e6), .fallback = "1",
+     .help = "Factor on the values"},
+    {NUMBER(SideTableSettings, start, "s"), .fallback = "0",
+     .help = "The table's time at which the run starts"},
+    {0}};
+
+static const Setting wave_settings[] = {
+    {INCLUDE(SideWaveSettings, table, table_settings)},
+    {CHOICE(SideWaveSettings, datum, "auto", "still_water", "absolute"), .fallback = "auto",
+     .help = "What the levels are measured from; auto takes whichever starts the record nearer to "
+             "still water"},
+    {0}};
+
+static const Setting flow_settings[] = {
+    {PATH(SideFlowSettings, file), .required = true, .shorthand = true,
+     .help = "A table of time, y, level (as z) and u; for a y side, of time, x, level and v"},
+    {NUMBER(SideFlowSettings, start, "s"), .fallback = "0",
+     .help = "The table's time at which the run starts"},
+    {0}};
+
+static const Setting side_settings[] = {
+    {CHOICE(WaterSideSettings, kind, "wall", "open", "periodic", "outfall"), .alternative = true,
+     .shorthand = true,
+     .help = "The word alone will do. Waves pass out through an open side; water falls out of an "
+             "outfall"},
+    {GROUP(WaterSideSettings, wave, wave_settings), .alternative = true,
+     .help = "The level of an incoming wave; waves from inside pass out"},
+    {GROUP(WaterSideSettings, flow, flow_settings), .alternative = true,
+     .help = "Level and velocity along the side, as from a shallow-water model; waves from inside "
+             "pass out"},
+    {GROUP(WaterSideSettings, piston, table_settings), .alternative = true,
+     .help = "A moving wall: its travel into the domain, from the first value"},
+    {0}};
+
+static const Setting boundary_settings[] = {
+    {GROUP(WaterBoundarySettings, x_min, side_settings), .help = "A side; a wall by default"},
+    {GROUP(WaterBoundarySettings, x_max, side_settings), .help = "As x_min"},
+    {GROUP(WaterBoundarySettings, y_min, side_settings), .help = "As x_min"},
+    {GROUP(WaterBoundarySettings, y_max, side_settings), .help = "As x_min"},
+    {CHOICE(WaterBoundarySettings, z_min, "wall"), .fallback = "wall", .help = "The floor"},
+    {CHOICE(WaterBoundarySettings, z_max, "wall", "open"), .fallback = "open",
+     .help = "The top; water thrown above an open one falls back"},
+    {0}};
+
+const Setting water_settings[] = {
+    {TEXT(WaterSettings, crs),
+     .help = "Coordinate system; by default the terrain's, or its UTM zone"},
+    {GROUP(WaterSettings, terrain, terrain_settings),
+     .help = "The ground; by default the floor of the domain"},
+    {LIST(WaterSettings, solids, GROUP_ITEM(solid_settings)), .help = "Fixed solids"},
+    {LIST(WaterSettings, water, GROUP_ITEM(initial_water_settings)), .required = true,
+     .help = "The water at the start"},
+    {GROUP(WaterSettings, boundaries, boundary_settings), .help = "The sides of the domain"},
+    {NUMBER(WaterSettings, gravity, "m/s2"), BETWEEN(1e-3, 1e3), .fallback = "9.81",
+     .help = "Acceleration of gravity"},
+    {NUMBER(WaterSettings, density, "kg/m3"), BETWEEN(1e-3, 1e5), .fallback = "1000",
+     .help = "Density of the water"},
+    {0}};
+
+const char *water_side_name(int side) {
+    static const char *const names[UPRIGHT_SIDES] = {"x_min", "x_max", "y_min", "y_max"};
+    return names[side];
+}
+
+const WaterSideSettings *water_side(const WaterBoundarySettings *boundaries, int side) {
+    const WaterSideSettings *sides[UPRIGHT_SIDES] = {&boundaries->x_min, &boundaries->x_max,
+                                                     &boundaries->y_min, &boundaries->y_max};
+    return sides[side];
+}

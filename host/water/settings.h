@@ -1,0 +1,75 @@
+// The keys that mean the same in every model of water.
+#pragma once
+
+#include "geo/shapes.h"
+
+typedef struct {
+    const Node *node;
+    double height, crest;
+    int towards, theory;
+} SolitaryWaveSettings;
+
+// An item of `water`.
+typedef struct {
+    const Node *node;
+    double level;
+    SolitaryWaveSettings solitary_wave;
+    ShapeSettings shape;
+    Vector velocity;
+} InitialWaterSettings;
+
+typedef struct {
+    const Node *node;
+    const char *file, *column;
+    double scale, start;
+} SideTableSettings;
+
+enum { DATUM_AUTO, DATUM_STILL_WATER, DATUM_ABSOLUTE };
+
+typedef struct {
+    const Node *node;
+    SideTableSettings table;
+    int datum;
+} SideWaveSettings;
+
+typedef struct {
+    const Node *node;
+    const char *file;
+    double start;
+} SideFlowSettings;
+
+enum { KIND_WALL, KIND_OPEN, KIND_PERIODIC, KIND_OUTFALL };
+
+typedef struct {
+    const Node *node;
+    int kind; // -1 unless the side is one of the words
+    SideWaveSettings wave;
+    SideFlowSettings flow;
+    SideTableSettings piston;
+} WaterSideSettings;
+
+typedef struct {
+    const Node *node;
+    WaterSideSettings x_min, x_max, y_min, y_max;
+    int z_min, z_max;
+} WaterBoundarySettings;
+
+// Stands among a model's own keys, through INCLUDE, so its node is that of the whole case.
+typedef struct {
+    const Node *node;
+    const char *crs;
+    TerrainSettings terrain;
+    LIST_OF(SolidSettings) solids;
+    LIST_OF(InitialWaterSettings) water;
+    WaterBoundarySettings boundaries;
+    double gravity, density;
+} WaterSettings;
+
+extern const Setting water_settings[];
+
+// Sides are numbered x_min, x_max, y_min, y_max: side / 2 is the axis that crosses one, and
+// side ^ 1 is its opposite.
+enum { UPRIGHT_SIDES = 4 };
+
+const char *water_side_name(int side);
+const WaterSideSettings *water_side(const WaterBoundarySettings *boundaries, int side);

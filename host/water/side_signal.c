@@ -1,0 +1,156 @@
+#include "water/side_signal.h"
+
+static Status require_time_left(const Node *node, const char *file, double last_time) {
+    if (last_time > 0)
+        return OK;
+    return BAD_CASE(node, "file",
+                    "%s ends before the run starts; set \"start\" to a time within it", file);
+}
+
+static Status read_table(Arena *arena, const SideTableSettings *table, Series *series) {
+    TRY_AT(table->node, "file", series_read(arena, table->file, table->column, "m", series));
+    for (size_t k = 0; k < series->count; k++)
+        series->at[k] -= table->start;
+    return require_time_left(table->node, table->file, series->at[series->count - 1]);
+}
+
+// Measures the values from a datum and scales them. Returns the largest, or 0.
+static double rescale(Series *series, double datum, double factor) {
+    double largest = 0;
+    for (size_t k = 0; k < series->count; k++)
+        largest = fmax(largest, series->values[k] = (series->values[k] - datum) * factor);
+    return largest;
+}
+
+// A mark for a gap, such as -9999, would else be followed as a value.
+static Status require_above(const SideTableSettings *table, const Series *series, double unit,
+                            double least, const char *beyond) {
+    for (size_t k = 0; k < series->count; k++)
+        if (series->values[k] * unit < least)
+            return BAD_CASE(table->node, "file",
+                            "%s: at %g s it is %.4g m below its datum, %s. If that marks a gap, "
+                            "leave the cell empty",
+                            table->file, series->at[k] + table->start, -series->values[k] * unit,
+                            beyond);
+    return OK;
+}
+
+static Status require_still_water(const Node *node, const SideContext *context, int side) {
+    if (context->has_still_water)
+        return OK;
+    return BAD_CASE(
+        node, NULL,
+        "a wave needs still water along %s: give the water a \"level\" above the ground there",
+        water_side_name(side));
+}
+
+static void warn_of_step(const char *file, double step, const SideContext *context) {
+    if (fabs(step) > fmax(0.25 * context->deepest, context->least_step))
+        warning("%s starts %.3g m from the still level, so it comes in as a step; check its datum",
+                file, step);
+}
+
+static Status read_wave(Arena *arena, const SideWaveSettings *wave, const SideContext *context,
+                        int side, Series *rise) {
+    TRY(read_table(arena, &wave->table, rise));
+    TRY(require_still_water(wave->node, context, side));
+    double still = context->still_level, first = series_value(rise, 0), unit = context->unit;
+    bool absolute = wave->datum == DATUM_AUTO ? fabs(first - still) < fabs(first)
+                                              : wave->datum == DATUM_ABSOLUTE;
+    double highest = unit * rescale(rise, absolute ? still : 0, wave->table.scale / unit);
+    if (highest > 10 * context->deepest)
+        return BAD_CASE(wave->node, NULL,
+                        "the wave rises %.3g m, over ten times the depth of the water; check its "
+                        "unit, scale and datum",
+                        highest);
+    TRY(require_above(&wave->table, rise, unit, -2 * context->deepest, "far under the bed"));
+    warn_of_step(wave->table.file, series_value(rise, 0) * unit, context);
+    return OK;
+}
+
+static Status check_station(const SideFlowSettings *given, const FlowStation *station,
+                            const SideContext *context) {
+    for (size_t k = 0; k < station->level.count; k++) {
+        double rise = station->level.values[k] - context->still_level;
+        if (rise > 10 * context->deepest || rise < -2 * context->deepest ||
+            fabs(station->velocity.values[k]) > 10 * sqrt(context->gravity * context->deepest))
+            return BAD_CASE(given->node, "file",
+                            "%s: at %g s, a level of %g m with a velocity of %g m/s is out of all "
+                            "proportion to the water. If that marks a gap, leave the cell empty",
+                            given->file, station->level.at[k] + given->start,
+                            station->level.values[k], station->velocity.values[k]);
+    }
+    return OK;
+}
+
+static Status read_flow(Arena *arena, const SideFlowSettings *given, const SideContext *context,
+                        int side, SideFlow *flow) {
+    TRY_AT(given->node, "file", side_flow_read(arena, given->file, side / 2, given->start, flow));
+    TRY(require_still_water(given->node, context, side));
+    double first = flow->stations[0].place, last = flow->stations[flow->count - 1].place;
+    double low = context->low, high = context->high, end = -INFINITY;
+    if (flow->count > 1 && (last < low || first > high))
+        return BAD_CASE(
+            given->node, "file",
+            "%s: its stations run from %c = %.10g to %.10g m, but the side from %.10g to %.10g m",
+            given->file, "yx"[side / 2], first, last, low, high);
+    for (const FlowStation *station = flow->stations; station < flow->stations + flow->count;
+         station++) {
+        TRY(check_station(given, station, context));
+        end = fmax(end, station->level.at[station->level.count - 1]);
+    }
+    warn_of_step(given->file, side_flow_at(flow, (low + high) / 2, 0).level - context->still_level,
+                 context);
+    return require_time_left(given->node, given->file, end);
+}
+
+static Status read_piston(Arena *arena, const SideTableSettings *piston, const SideContext *context,
+                          Series *travel) {
+    TRY(read_table(arena, piston, travel));
+    double unit = context->unit;
+    double stroke = unit * rescale(travel, series_value(travel, 0), piston->scale / unit);
+    if (stroke > context->longest_stroke)
+        return BAD_CASE(
+            piston->node, NULL,
+            "the piston travels %.3g m, across the whole domain; check its unit and scale", stroke);
+    return require_above(piston, travel, unit, -context->domain_length,
+                         "more than the length of the domain");
+}
+
+Status side_signal_read(Arena *arena, const WaterBoundarySettings *boundaries, int side,
+                        const SideContext *context, SideSignal *signal) {
+    const WaterSideSettings *given = water_side(boundaries, side);
+    *signal = (SideSignal){0};
+    if (given->kind == KIND_PERIODIC && water_side(boundaries, side ^ 1)->kind != KIND_PERIODIC)
+        return BAD_CASE(given->node, NULL, "%s is periodic, so %s must be too",
+                        water_side_name(side), water_side_name(side ^ 1));
+    if (given->wave.node)
+        TRY(read_wave(arena, &given->wave, context, side, &signal->rise));
+    if (given->flow.node)
+        TRY(read_flow(arena, &given->flow, context, side, &signal->flow));
+    if (given->piston.node)
+        TRY(read_piston(arena, &given->piston, context, &signal->travel));
+    const Series *table = given->wave.node   ? &signal->rise
+                          : given->flow.node ? &signal->flow.stations->level
+                                             : &signal->travel;
+    if (table->count > 0 && table->at[0] >= context->duration)
+        warning("the table of %s begins at t = %g s, after the run ends; set its \"start\"",
+                water_side_name(side), table->at[0]);
+    return OK;
+}
+
+double side_signal_rise(const SideSignal *signal, double time) {
+    return signal->rise.count ? series_value(&signal->rise, time) : 0;
+}
+
+// A wave that runs one way over still water keeps the Riemann invariant of the other way, so its
+// speed is 2 (c - c_still), with c = sqrt(g h).
+FlowSample side_signal_outside(const SideSignal *signal, const SideContext *context, int side,
+                               double place, double bed, double time) {
+    if (signal->flow.count > 0)
+        return side_flow_at(&signal->flow, place, time);
+    double level = context->still_level + side_signal_rise(signal, time) * context->unit;
+    double inward = 2 * (sqrt(context->gravity * fmax(level - bed, 0)) -
+                         sqrt(context->gravity * fmax(context->still_level - bed, 0)));
+    return (FlowSample){level, side % 2 ? -inward : inward};
+}
