@@ -67,7 +67,8 @@ install_readers() {
 sources() { find "${@:2}" -type f -regextype posix-extended -regex ".*\.($1)" | sort; }
 
 lint() {
-    sources 'c|h|cu' include host kernels tests inputs perf | xargs clang-format --dry-run --Werror
+    sources 'c|h|cu' include host kernels tests inputs perf -not -path 'tests/released/*/*' |
+        xargs clang-format --dry-run --Werror
     sources 'sh' . -not -path './build*/*' | xargs shellcheck --external-sources .ci/run
     "$python" -m flake8
     sources py cmake inputs perf | xargs "$python" -m mypy --cache-dir build-lint/mypy

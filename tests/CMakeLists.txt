@@ -2,6 +2,7 @@
 # device/test_*.c     kernels, with cmocka; the back end is the argument
 # program/test_*.py   the whole program, with pytest; test_*_gpu.py runs once for each GPU back end
 # mock/               stand-ins that those tests load
+# released/           what earlier releases wrote, which must keep working
 # fuzz/               a libFuzzer target for each parser, and its seeds
 pkg_check_modules(CMOCKA REQUIRED IMPORTED_TARGET cmocka)
 find_program(SPINDRIFT_PYTHON python3 HINTS /usr/bin REQUIRED)
@@ -43,6 +44,11 @@ target_sources(test_progress PRIVATE ../host/cli/progress.c)
 
 add_executable(collectives ranks/collectives.c) # for program/test_ranks.py
 target_link_libraries(collectives PRIVATE engine)
+
+add_executable(released_client released/client.c) # for program/test_released.py
+target_include_directories(released_client SYSTEM PRIVATE released/0e449a3)
+target_link_libraries(released_client PRIVATE shared)
+target_link_options(released_client PRIVATE ${sanitizers})
 
 if(TARGET kernels_cuda AND CMAKE_CUDA_RUNTIME_LIBRARY STREQUAL "Shared")
   add_library(mock_cuda_runtime MODULE mock/cuda_runtime.c)

@@ -1,0 +1,164 @@
+"""What each release wrote still works: results, checkpoints, keys and the header."""
+
+import json
+import re
+import shutil
+from pathlib import Path
+
+import netCDF4
+import numpy as np
+import pytest
+
+RELEASED = Path(__file__).parents[1] / "released"
+CASES = sorted(RELEASED.glob("*/*.yaml"))
+# Of a variable's largest value. Other instruction sets and C libraries round differently.
+ROUNDING = 2e-3
+NOISE = 0.1  # of a mean over 700 molecules or more: three standard errors
+
+
+def label(path):
+    return f"{path.parent.name}-{path.stem}"
+
+
+def copy_case(case, folder):
+    for path in case.parent.iterdir():
+        is_own = re.split(r"[-.]", path.name)[0] == case.stem
+        if is_own or path.suffix not in (".nc", ".checkpoint"):
+            shutil.copyfile(path, folder / path.name)
+
+
+def succeed(program, *words):
+    process = program(*words)
+    assert process.returncode == 0, f"{words}: {process.stderr}"
+    return process
+
+
+def variables(path):
+    with netCDF4.Dataset(path) as dataset:
+        return {name: variable[:] if variable.dtype == str else
+                np.ma.filled(variable[:].astype(float), np.nan)
+                for name, variable in dataset.variables.items()}
+
+
+def records_so_far(path, whole):
+    """The variables of a file that grow with time, and the same records of a longer run."""
+    with netCDF4.Dataset(path) as dataset:
+        names = [name for name, variable in dataset.variables.items()
+                 if any(dimension.isunlimited() for dimension in variable.get_dims())]
+    stored = variables(path)
+    return ({name: stored[name] for name in names},
+            {name: whole[name][tuple(map(slice, stored[name].shape))] for name in names})
+
+
+def assert_same(found, expected):
+    for name, values in expected.items():
+        np.testing.assert_array_equal(found[name], values, name)
+
+
+def assert_same_but_for_rounding(found, expected):
+    for name, values in expected.items():
+        if values.dtype == float:
+            largest = np.nanmax(np.abs(values), initial=0)
+            np.testing.assert_allclose(found[name], values, 0, ROUNDING * largest, err_msg=name)
+
+
+def assert_same_but_for_noise(found, expected):
+    """In dsmc, rounding can change one collision, and with it all later ones."""
+    assert_same(found, {"time": expected["time"]})
+    for name in {"number_density", "temperature", "pressure"} & set(expected):
+        np.testing.assert_allclose(*(np.nanmean(run[name], axis=(1, 2))
+                                     for run in (found, expected)), NOISE, err_msg=name)
+
+
+@pytest.mark.parametrize("case", CASES, ids=label)
+def test_a_checkpoint_resumes_to_the_end_of_an_unbroken_run(spindrift, request, case):
+    """To the bit, wherever this build and processor give the bits that the release stored."""
+    program = request.getfixturevalue("on_ranks")(2) if case.stem.endswith("_ranks") else spindrift
+    folder = program.folder
+    copy_case(case, folder)
+    run = ["run", case.name, "--backend", "cpu", "--threads", "1", "--json"]
+    if not case.read_text().startswith("# Interrupted"):
+        key, length = re.search(r"\b(duration|steps): ([\d.e-]+)", case.read_text()).groups()
+        run += ["--set", f"time.{key}={2 * float(length):g}"]
+    whole = succeed(program, *run, "-o", "whole.nc")
+    resumed = succeed(program, *run, "--resume")
+    assert "starts from the beginning" not in resumed.stderr
+    assert json.loads(resumed.stdout)["steps"] == json.loads(whole.stdout)["steps"]
+
+    then, now = records_so_far(case.with_suffix(".nc"), variables(folder / "whole.nc"))
+    if all(np.array_equal(now[name], then[name], equal_nan=True) for name in then):
+        assert_alike = assert_same
+    elif case.stem.startswith("dsmc"):
+        assert_alike = assert_same_but_for_noise
+    else:
+        assert_alike = assert_same_but_for_rounding
+    assert_alike(now, then)
+    for ending in ".nc", "-particles.nc":
+        released = case.with_name(case.stem + ending)
+        if released.exists():
+            unbroken = variables(folder / f"whole{ending}")
+            assert_alike(variables(folder / released.name),
+                         {name: unbroken[name] for name in variables(released)})
+    assert len(variables(folder / f"{case.stem}.nc")["time"]) > len(then["time"])
+
+
+@pytest.mark.parametrize("path", [p for p in sorted(RELEASED.glob("*/*.nc"))
+                                  if "_ranks" not in p.name], ids=label)
+def test_a_result_opens(spindrift, path):
+    def made(name):
+        return (spindrift.folder / name).read_bytes()
+
+    stored = variables(path)
+    succeed(spindrift, "export", path, "-o", "out.pvd")
+    assert made("out.pvd").count(b"<DataSet") == len(stored["time"])
+    if path.stem.endswith("-particles"):
+        return
+    succeed(spindrift, "plot", path, "-o", "out.png")
+    assert made("out.png").startswith(b"\x89PNG")
+    succeed(spindrift, "export", path, "-o", "out.tif")
+    assert made("out.tif").startswith(b"II")
+    succeed(spindrift, "export", path, "-o", "out.csv")
+    assert len(made("out.csv").splitlines()) == 1 + len(stored.get("probe_time", stored["time"]))
+    if "probe" in stored:
+        score = json.loads(succeed(spindrift, "score", path, "out.csv", "--json").stdout)
+        assert score["pairs"] > 0 and score["FAC2"] == 1
+
+
+def is_taken(key, rows):
+    """Whether the reference has the key, itself or where it says "Keys as for" another."""
+    parts = key.split(".")
+    for end in range(len(parts) - 1, 0, -1):
+        other = re.search(r"Keys as for `(.*?)`", rows.get(".".join(parts[:end]), ""))
+        rest = parts[end + (parts[end] in ("N", "NAME")):]
+        if key not in rows and other:
+            return is_taken(".".join([other[1], *rest]), rows)
+    return key in rows
+
+
+@pytest.mark.parametrize("path", sorted(RELEASED.glob("*/keys.txt")), ids=label)
+def test_every_key_is_taken(spindrift, path):
+    """The reference is printed from the table that the parser reads."""
+    keys = [line.split() for line in path.read_text().splitlines()]
+    for model in {model for model, _ in keys}:
+        reference = succeed(spindrift, "init", model, "--reference").stdout
+        rows = dict(re.findall(r"^\| `(.*?)` (.*)", reference, re.M))
+        wanted = [key for owner, key in keys if owner == model]
+        assert [key for key in wanted if not is_taken(key, rows)] == [], model
+        assert not any(is_taken(key + "_", rows) for key in wanted)
+
+
+def test_a_program_built_on_the_released_header_runs(spindrift):
+    release = RELEASED / "0e449a3"
+    declared = set(re.findall(r"(spindrift_\w+)\(", (release / "spindrift.h").read_text()))
+    assert declared == set(re.findall(r"(spindrift_\w+)\(", (RELEASED / "client.c").read_text()))
+    shutil.copyfile(release / "sph.yaml", spindrift.folder / "sph.yaml")
+    spindrift.executable = Path(spindrift.executable).parent / "tests" / "released_client"
+    said = dict(line.split(" ", 1) for line in succeed(spindrift).stdout.splitlines())
+    stored = variables(release / "sph.nc")
+    depth = stored["depth"][np.argmin(abs(stored["time"] - 0.1))]
+    assert float(said.pop("sum")) == pytest.approx(np.nansum(depth), ROUNDING)
+    assert 0 < float(said.pop("steps")) < float(said.pop("updates"))
+    assert int(said.pop("warnings")) > 0 and said.pop("version")
+    assert said == {"missing": "2", "agreed": "7", "shape": "2 {} {}".format(*depth.shape),
+                    "units": "m", "fraction": "1", "time": "0.1", "rank": "0"}
+    assert all((spindrift.folder / f"client.{kind}").exists() for kind in ("png", "checkpoint"))
