@@ -1,8 +1,8 @@
 // Bird's no-time-counter method. The candidates of a bin must be tried one after another, since a
 // molecule may be drawn twice, so a batch of bins goes in rounds of one candidate from each.
 #include "device/atomics.h"
-#include "device/crew.h"
 #include "device/lanes_random.h"
+#include "device/workgroup.h"
 #include "dsmc/collision.h"
 #include "dsmc/moments.h"
 #include "dsmc/sweep.h"
@@ -15,9 +15,9 @@ enum { BATCH = DEVICE_IS_GPU ? 384 : 256, LIST_LENGTH = BATCH + LANE_COUNT };
 
 // A CPU takes several Lanes through the first half of some work before the second. It overlaps the
 // turns of a loop only if they are short.
-enum { GROUPS = LANE_COUNT > 1 ? 8 : 1, GROUP_STRIDE = CREW_THREADS * LANE_COUNT };
+enum { GROUPS = LANE_COUNT > 1 ? 8 : 1, GROUP_STRIDE = WORKGROUP_SIZE * LANE_COUNT };
 #define EACH_TURN(first, count) \
-    for (int first = crew_thread(); (first) < (count); (first) += GROUPS * GROUP_STRIDE)
+    for (int first = workgroup_thread(); (first) < (count); (first) += GROUPS * GROUP_STRIDE)
 #define EACH_GROUP(group, k, first, count) \
     for (int group = 0, k = (first); (group) < GROUPS && (k) < (count); \
          (group)++, (k) += GROUP_STRIDE)
@@ -92,18 +92,18 @@ DEVICE_FN LaneRandomBits bin_random(const DsmcCollideArgs *args, LaneBits bin, u
 
 DEVICE_FN void enqueue(Queue *queue, LaneMask listed, LaneBits bin, LaneBits start,
                        LaneBits population, LaneBits left, Lanes bound) {
-    Packing packing = crew_pack(&queue->count, listed & ((LaneInts)left > 0));
-    crew_put(queue->bin, packing, bin);
-    crew_put(queue->start, packing, start);
-    crew_put(queue->population, packing, population);
-    crew_put(queue->left, packing, left);
-    crew_put(queue->bound, packing, lanes_bits(bound));
+    Packing packing = workgroup_pack(&queue->count, listed & ((LaneInts)left > 0));
+    workgroup_put(queue->bin, packing, bin);
+    workgroup_put(queue->start, packing, start);
+    workgroup_put(queue->population, packing, population);
+    workgroup_put(queue->left, packing, left);
+    workgroup_put(queue->bound, packing, lanes_bits(bound));
 }
 
 // N (N - 1) / 2 pairs, each with the chance that the highest rate gives it, rounded at random.
 DEVICE_FN void count_candidates(const DsmcCollideArgs *args, size_t first, int count,
                                 Queue *queue) {
-    EACH_CREW_LANES(k, count) {
+    EACH_WORKGROUP_LANES(k, count) {
         size_t at = first + (size_t)k;
         LaneBits bin = lanes_items((uint32_t)at), start = lanes_load_bits(args->gas.starts + at);
         LaneBits population = lanes_load_bits(args->gas.starts + at + 1) - start;
@@ -178,13 +178,14 @@ DEVICE_FN void accept_candidates(const DsmcCollideArgs *args, const Candidates *
     LaneMask accepted = listed & (lanes_uniform(drawn->accept_bits) * bound < rate);
     if (args->clearance)
         accepted = in_sight(args, drawn, bin, accepted);
-    Packing packing = crew_pack(&hits->count, accepted);
-    crew_put(hits->bin, packing, bin);
-    crew_put(hits->first, packing, drawn->first);
-    crew_put(hits->second, packing, drawn->second);
-    crew_put(hits->polar, packing, drawn->polar_bits);
+    Packing packing = workgroup_pack(&hits->count, accepted);
+    workgroup_put(hits->bin, packing, bin);
+    workgroup_put(hits->first, packing, drawn->first);
+    workgroup_put(hits->second, packing, drawn->second);
+    workgroup_put(hits->polar, packing, drawn->polar_bits);
     // lanes_uniform leaves the low nine bits of each word unused.
-    crew_put(hits->azimuth, packing, drawn->accept_bits << 23 | (drawn->polar_bits << 23) >> 9);
+    workgroup_put(hits->azimuth, packing,
+                  drawn->accept_bits << 23 | (drawn->polar_bits << 23) >> 9);
 }
 
 DEVICE_FN void try_candidates(const DsmcCollideArgs *args, uint32_t round, const Queue *queue,
@@ -279,29 +280,29 @@ DEVICE_FN void scatter_pairs(const DsmcCollideArgs *args, uint32_t round, const 
 
 DEVICE_FN void collide_batch(const DsmcCollideArgs *args, size_t first, int count, Lists *lists) {
     int64_t collisions = 0;
-    crew_clear(&lists->queues[0].count);
+    workgroup_clear(&lists->queues[0].count);
     count_candidates(args, first, count, &lists->queues[0]);
-    crew_wait();
+    workgroup_barrier();
     for (uint32_t round = 0; lists->queues[round % 2].count > 0; round++) {
         Queue *next = &lists->queues[1 - round % 2];
-        crew_clear(&next->count);
-        crew_clear(&lists->hits.count);
+        workgroup_clear(&next->count);
+        workgroup_clear(&lists->hits.count);
         try_candidates(args, round, &lists->queues[round % 2], next, &lists->hits);
-        crew_wait();
+        workgroup_barrier();
         scatter_pairs(args, round, &lists->hits);
         collisions += lists->hits.count;
     }
-    if (collisions > 0 && crew_thread() == 0)
+    if (collisions > 0 && workgroup_thread() == 0)
         atomic_add_i64(&args->collisions[first / BATCH % COLLISION_COUNTERS], collisions);
 }
 
 #if DEVICE_IS_GPU
 
 DEVICE_FN void collide_from(const DsmcCollideArgs *args, size_t first) {
-    CREW_LOCAL Lists lists;
+    WORKGROUP_LOCAL Lists lists;
     collide_batch(args, first, batch_size(first, args->gas.count, BATCH), &lists);
 }
-DEFINE_CREW_KERNEL(dsmc_collide, DsmcCollideArgs, collide_from, BATCH)
+DEFINE_WORKGROUP_KERNEL(dsmc_collide, DsmcCollideArgs, collide_from, BATCH)
 
 #else
 

@@ -1,6 +1,6 @@
 // Free flight. Most molecules meet nothing in a step and go straight on; the rest are listed, and
 // then traced.
-#include "device/crew.h"
+#include "device/workgroup.h"
 #include "dsmc/flight.h"
 #include "dsmc/kernels.h"
 #include "dsmc/sweep.h"
@@ -80,10 +80,11 @@ DEVICE_FN void trace(const DsmcMoveArgs *args, size_t i) {
 DEVICE_FN void move_or_list(const DsmcMoveArgs *args, size_t first, int dimensions, bool plain,
                             Traced *traced) {
     const int count = batch_size(first, args->count, BATCH);
-    EACH_CREW_LANES(k, count) {
+    EACH_WORKGROUP_LANES(k, count) {
         LaneMask stopped = go_straight(args, first + (size_t)k, dimensions, plain);
-        crew_put(traced->item, crew_pack(&traced->count, stopped & lanes_before(k, count)),
-                 lanes_items((uint32_t)k));
+        workgroup_put(traced->item,
+                      workgroup_pack(&traced->count, stopped & lanes_before(k, count)),
+                      lanes_items((uint32_t)k));
     }
 }
 
@@ -96,8 +97,8 @@ DEVICE_FN bool is_plain(const World *world) {
 
 DEVICE_FN void move_batch(const DsmcMoveArgs *args, size_t first) {
     const bool deep = args->world.grid.dimensions == 3, plain = is_plain(&args->world);
-    CREW_LOCAL Traced traced;
-    crew_clear(&traced.count);
+    WORKGROUP_LOCAL Traced traced;
+    workgroup_clear(&traced.count);
     if (deep && plain)
         move_or_list(args, first, 3, true, &traced);
     else if (deep)
@@ -106,10 +107,10 @@ DEVICE_FN void move_batch(const DsmcMoveArgs *args, size_t first) {
         move_or_list(args, first, 2, true, &traced);
     else
         move_or_list(args, first, 2, false, &traced);
-    crew_wait();
-    EACH_CREW_ITEM(k, traced.count) trace(args, first + traced.item[k]);
+    workgroup_barrier();
+    EACH_WORKGROUP_ITEM(k, traced.count) trace(args, first + traced.item[k]);
 }
-DEFINE_CREW_KERNEL(dsmc_move, DsmcMoveArgs, move_batch, BATCH)
+DEFINE_WORKGROUP_KERNEL(dsmc_move, DsmcMoveArgs, move_batch, BATCH)
 
 #if DEVICE_IS_GPU
 

@@ -1,14 +1,14 @@
-// Crews: a kernel whose body takes a whole batch of items, and passes the few that need more work
-// through packed lists, so that lanes stay busy. A crew is a block of threads on a GPU, with its
-// lists in shared memory, and one thread's SIMD lanes on a CPU.
+// Workgroups: a kernel whose body takes a whole batch of items, and passes the few that need more
+// work through packed lists (stream compaction), so that lanes stay busy. A workgroup is a thread
+// block on a GPU, with its lists in shared memory, and one thread's SIMD lanes on a CPU.
 //
-//     CREW_LOCAL Lists lists;
-//     crew_clear(&lists.count);
-//     EACH_CREW_LANES(k, count) {
-//         Packing packing = crew_pack(&lists.count, lanes_before(k, count) & is_wanted(k));
-//         crew_put(lists.items, packing, item(k));
+//     WORKGROUP_LOCAL Lists lists;
+//     workgroup_clear(&lists.count);
+//     EACH_WORKGROUP_LANES(k, count) {
+//         Packing packing = workgroup_pack(&lists.count, lanes_before(k, count) & is_wanted(k));
+//         workgroup_put(lists.items, packing, item(k));
 //     }
-//     crew_wait();
+//     workgroup_barrier();
 #pragma once
 
 #include "device/kernel.h"
@@ -16,36 +16,38 @@
 
 #if DEVICE_IS_GPU
 
-#define CREW_LOCAL __shared__
-enum { CREW_THREADS = GPU_BLOCK_SIZE };
-DEVICE_FN int crew_thread(void) { return (int)threadIdx.x; }
-DEVICE_FN void crew_wait(void) { __syncthreads(); }
+#define WORKGROUP_LOCAL __shared__
+enum { WORKGROUP_SIZE = GPU_BLOCK_SIZE };
+DEVICE_FN int workgroup_thread(void) { return (int)threadIdx.x; }
+DEVICE_FN void workgroup_barrier(void) { __syncthreads(); }
 
 // The body is called for each `batch` items, with the first of them.
-#define DEFINE_CREW_KERNEL(name, Args, body, batch) \
-    DEVICE_FN void name##_crew(const Args *args, size_t thread) { \
-        body(args, thread / CREW_THREADS * (batch)); \
+#define DEFINE_WORKGROUP_KERNEL(name, Args, body, batch) \
+    DEVICE_FN void name##_workgroup(const Args *args, size_t thread) { \
+        body(args, thread / WORKGROUP_SIZE * (batch)); \
     } \
-    DEFINE_GPU_KERNEL(name##_batches, Args, name##_crew, CREW_THREADS) \
+    DEFINE_GPU_KERNEL(name##_batches, Args, name##_workgroup, WORKGROUP_SIZE) \
     void KERNEL_NAME(name, KERNEL_VARIANT)(Device * device, size_t count, const Args *args) { \
         KERNEL_NAME(name##_batches, KERNEL_VARIANT)(device, (count + (batch)-1) / (batch), args); \
     }
 
 #else
 
-#define CREW_LOCAL
-enum { CREW_THREADS = 1 };
-DEVICE_FN int crew_thread(void) { return 0; }
-DEVICE_FN void crew_wait(void) {}
+#define WORKGROUP_LOCAL
+enum { WORKGROUP_SIZE = 1 };
+DEVICE_FN int workgroup_thread(void) { return 0; }
+DEVICE_FN void workgroup_barrier(void) {}
 
-#define DEFINE_CREW_KERNEL(name, Args, body, batch) DEFINE_CPU_KERNEL(name, Args, body, batch, )
+#define DEFINE_WORKGROUP_KERNEL(name, Args, body, batch) \
+    DEFINE_CPU_KERNEL(name, Args, body, batch, )
 
 #endif
 
-// Shares out items among the crew: one at a time, or LANE_COUNT at a time from item k.
-#define EACH_CREW_ITEM(k, count) for (int k = crew_thread(); k < (count); k += CREW_THREADS)
-#define EACH_CREW_LANES(k, count) \
-    for (int k = crew_thread(); k < (count); k += CREW_THREADS * LANE_COUNT)
+// Shares out items among the workgroup: one at a time, or LANE_COUNT at a time from item k.
+#define EACH_WORKGROUP_ITEM(k, count) \
+    for (int k = workgroup_thread(); k < (count); k += WORKGROUP_SIZE)
+#define EACH_WORKGROUP_LANES(k, count) \
+    for (int k = workgroup_thread(); k < (count); k += WORKGROUP_SIZE * LANE_COUNT)
 
 // The items in the batch that starts at `first`.
 DEVICE_FN int batch_size(size_t first, size_t count, int batch) {
@@ -63,11 +65,11 @@ DEVICE_FN LaneMask lanes_before(int k, int count) {
 }
 
 // Empties a list, once all have read its count.
-DEVICE_FN void crew_clear(int *count) {
-    crew_wait();
-    if (crew_thread() == 0)
+DEVICE_FN void workgroup_clear(int *count) {
+    workgroup_barrier();
+    if (workgroup_thread() == 0)
         *count = 0;
-    crew_wait();
+    workgroup_barrier();
 }
 
 // Where some lanes go in a list.
@@ -78,7 +80,7 @@ typedef struct {
 
 // Takes places at the end of a list for the lanes in which the mask holds. On a GPU the order of a
 // list is not fixed.
-DEVICE_FN Packing crew_pack(int *count, LaneMask wanted) {
+DEVICE_FN Packing workgroup_pack(int *count, LaneMask wanted) {
 #if DEVICE_IS_GPU
     Packing packing = {wanted ? atomicAdd(count, 1) : 0, lanes_set(wanted)};
 #else
@@ -89,7 +91,7 @@ DEVICE_FN Packing crew_pack(int *count, LaneMask wanted) {
 }
 
 // Fills those places. It may write over the LANE_COUNT places after them.
-DEVICE_FN void crew_put(uint32_t *list, Packing packing, LaneBits values) {
+DEVICE_FN void workgroup_put(uint32_t *list, Packing packing, LaneBits values) {
 #if LANE_COUNT == 8
     LaneBits from = lanes_places(packing.lanes);
     lanes_store_bits(list + packing.first,
