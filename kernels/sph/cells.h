@@ -5,14 +5,14 @@
 
 typedef struct {
     uint32_t first, end;
-} Span;
+} SphSpan;
 
 // `axis` is 0 for y and 1 for z.
-SHARED_FN int cells_row(const Cells *cells, int axis, float at) {
+SHARED_FN int cells_row(const SphCells *cells, int axis, float at) {
     return (int)clampf(at * cells->rows_per_length[axis], 0.0f, (float)(cells->rows[axis] - 1));
 }
 
-SHARED_FN uint32_t cells_key(const Cells *cells, int row_y, int row_z, float x) {
+SHARED_FN uint32_t cells_key(const SphCells *cells, int row_y, int row_z, float x) {
     int slot = (int)clampf(x * cells->slots_per_length, 0.0f, (float)(cells->slots - 1));
     return (uint32_t)(row_y * cells->rows[1] + row_z) * cells->slots + (uint32_t)slot;
 }
@@ -26,15 +26,15 @@ DEVICE_FN uint32_t lower_bound(const uint32_t *keys, uint32_t first, uint32_t co
     return first + (keys[first] < key);
 }
 
-DEVICE_FN uint32_t cells_first_from(const Cells *cells, uint32_t key) {
+DEVICE_FN uint32_t cells_first_from(const SphCells *cells, uint32_t key) {
     const uint32_t *bucket = cells->bucket_starts + (key >> cells->bucket_shift);
     return lower_bound(cells->keys, bucket[0], bucket[1] - bucket[0], key);
 }
 
 // Holds every particle of a row with x from low to high, and a few more.
-DEVICE_FN Span cells_span(const Cells *cells, int row_y, int row_z, float low, float high) {
-    Span span = {cells_first_from(cells, cells_key(cells, row_y, row_z, low)),
-                 cells_first_from(cells, cells_key(cells, row_y, row_z, high) + 1)};
+DEVICE_FN SphSpan cells_span(const SphCells *cells, int row_y, int row_z, float low, float high) {
+    SphSpan span = {cells_first_from(cells, cells_key(cells, row_y, row_z, low)),
+                    cells_first_from(cells, cells_key(cells, row_y, row_z, high) + 1)};
     return span;
 }
 
@@ -44,30 +44,30 @@ typedef struct {
     float low_x, high_x;
     int row_y, last_y, row_z, first_z, last_z;
     uint32_t j, end;
-} BoxWalk;
+} SphBoxWalk;
 
-DEVICE_FN BoxWalk box_walk(const Cells *cells, Float3 low, Float3 high) {
+DEVICE_FN SphBoxWalk box_walk(const SphCells *cells, Float3 low, Float3 high) {
     int first_z = cells_row(cells, 1, low.z);
-    BoxWalk walk = {low.x,
-                    high.x,
-                    cells_row(cells, 0, low.y),
-                    cells_row(cells, 0, high.y),
-                    first_z - 1,
-                    first_z,
-                    maxi(cells_row(cells, 1, high.z), first_z),
-                    0,
-                    0};
+    SphBoxWalk walk = {low.x,
+                       high.x,
+                       cells_row(cells, 0, low.y),
+                       cells_row(cells, 0, high.y),
+                       first_z - 1,
+                       first_z,
+                       maxi(cells_row(cells, 1, high.z), first_z),
+                       0,
+                       0};
     return walk;
 }
 
-DEVICE_FN bool box_next(const Cells *cells, BoxWalk *walk) {
+DEVICE_FN bool box_next(const SphCells *cells, SphBoxWalk *walk) {
     for (walk->j++; walk->j >= walk->end;) {
         if (++walk->row_z > walk->last_z) {
             walk->row_z = walk->first_z;
             if (++walk->row_y > walk->last_y)
                 return false;
         }
-        Span span = cells_span(cells, walk->row_y, walk->row_z, walk->low_x, walk->high_x);
+        SphSpan span = cells_span(cells, walk->row_y, walk->row_z, walk->low_x, walk->high_x);
         walk->j = span.first;
         walk->end = span.end;
     }

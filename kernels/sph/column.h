@@ -9,12 +9,12 @@
 #define WINDOW_REACH 2.4f
 #define SIGHT_STEP 0.5f // less than any wall that holds water
 #define ON_A_FACE 1e-2f
-#define WET_DEPTH 0.1f // a column with less is dry
+#define SPH_WET_DEPTH 0.1f // a column with less is dry
 
 typedef struct {
     float level, depth; // both 0 if dry
     Float3 velocity;    // mean over the depth
-} WaterColumn;
+} SphWaterColumn;
 
 // (1 - x^2)^3, which is smooth enough that a lattice of particles leaves no ripple in the sum.
 DEVICE_FN float window(float offset) {
@@ -28,10 +28,10 @@ DEVICE_FN float window_integral(float offset) {
 }
 
 // The weight of the k-th of four strips across the window, as far as it is within the domain.
-DEVICE_FN float strip_weight(const Side *sides, float centre, int k) {
+DEVICE_FN float strip_weight(const SphSide *sides, float centre, int k) {
     float low = k == 0 ? -WINDOW_REACH : (float)k - 2.0f,
           high = k == 3 ? WINDOW_REACH : (float)k - 1.0f;
-    if (sides[0].kind != SIDE_ABSENT && sides[0].kind != SIDE_PERIODIC) {
+    if (sides[0].kind != SPH_SIDE_ABSENT && sides[0].kind != SPH_SIDE_PERIODIC) {
         low = maxf(low, sides[0].at - centre);
         high = minf(high, sides[1].at - centre);
     }
@@ -43,15 +43,15 @@ typedef struct {
     float height[16], weight[16];
     float lowest, highest;
     bool has_solids;
-} Bed;
+} SphBed;
 
 DEVICE_FN Float3 bed_point(Float3 centre, int k, float z) {
     int row = k / 4;
     return vec3(centre.x + (float)(k % 4) - 1.5f, centre.y + (float)row - 1.5f, z);
 }
 
-DEVICE_FN void survey_bed(const Water *water, Float3 centre, Bed *bed) {
-    const Site *site = &water->site;
+DEVICE_FN void sample_bed(const SphWater *water, Float3 centre, SphBed *bed) {
+    const SphSite *site = &water->site;
     bed->lowest = SHAPE_FAR;
     bed->highest = -SHAPE_FAR;
     for (int k = 0; k < 16; k++) {
@@ -62,7 +62,7 @@ DEVICE_FN void survey_bed(const Water *water, Float3 centre, Bed *bed) {
         bed->lowest = minf(bed->lowest, bed->height[k]);
         bed->highest = maxf(bed->highest, bed->height[k]);
     }
-    const Patch *patch = &site->patches[patch_index(site, centre)];
+    const SphPatch *patch = &site->patches[patch_index(site, centre)];
     bed->has_solids = false;
     for (uint32_t k = 0; k < patch->shape_count; k++) {
         const Shape *shape = &site->shapes[site->shapes_by_patch[patch->first_shape + k]];
@@ -74,11 +74,12 @@ DEVICE_FN void survey_bed(const Water *water, Float3 centre, Bed *bed) {
 }
 
 // Pours `amount` onto the bed in layers, which are thin while they meet ground or solids.
-DEVICE_FN WaterColumn pour(const Water *water, Float3 centre, const Bed *bed, float amount) {
-    const Site *site = &water->site;
-    const Patch *patch = &site->patches[patch_index(site, centre)];
+DEVICE_FN SphWaterColumn fill_to_level(const SphWater *water, Float3 centre, const SphBed *bed,
+                                       float amount) {
+    const SphSite *site = &water->site;
+    const SphPatch *patch = &site->patches[patch_index(site, centre)];
     float ground = ground_under(site, patch, centre).height, brim = water->step.top + 1.0f;
-    WaterColumn column = {bed->lowest, 0.0f, {0.0f, 0.0f, 0.0f}};
+    SphWaterColumn column = {bed->lowest, 0.0f, {0.0f, 0.0f, 0.0f}};
     for (float z = bed->lowest; amount > 0.0f && z < brim;) {
         float layer = z < bed->highest  ? minf(0.25f, bed->highest - z + 1e-3f)
                       : bed->has_solids ? 1.0f
@@ -113,15 +114,15 @@ DEVICE_FN WaterColumn pour(const Water *water, Float3 centre, const Bed *bed, fl
     return column;
 }
 
-DEVICE_FN BoxWalk walk_under_window(const Water *water, Float3 centre) {
+DEVICE_FN SphBoxWalk walk_under_window(const SphWater *water, Float3 centre) {
     return box_walk(&water->cells, vec3(centre.x - WINDOW_REACH, centre.y - WINDOW_REACH, 0.0f),
                     vec3(centre.x + WINDOW_REACH, centre.y + WINDOW_REACH, water->step.top));
 }
 
 // Whether any particle under the window has a level line to its centre that no solid cuts. If none
 // has, the water is all behind a wall.
-DEVICE_FN bool sees_water(const Water *water, const Patch *patch, Float3 centre) {
-    for (BoxWalk walk = walk_under_window(water, centre); box_next(&water->cells, &walk);) {
+DEVICE_FN bool sees_water(const SphWater *water, const SphPatch *patch, Float3 centre) {
+    for (SphBoxWalk walk = walk_under_window(water, centre); box_next(&water->cells, &walk);) {
         Float3 at = xyz(water->particles.position[walk.j]);
         Float3 way = vec3(centre.x - at.x, centre.y - at.y, 0.0f);
         bool is_clear = maxf(fabsf(way.x), fabsf(way.y)) < WINDOW_REACH;
@@ -136,11 +137,12 @@ DEVICE_FN bool sees_water(const Water *water, const Patch *patch, Float3 centre)
 }
 
 // Adds the weighted velocity and, in w, the weight of the particles around a place.
-DEVICE_FN Float4 weigh(const Water *water, Float3 centre, Float4 sum) {
-    const Particles *particles = &water->particles;
-    for (BoxWalk walk = walk_under_window(water, centre); box_next(&water->cells, &walk);) {
+DEVICE_FN Float4 sum_under_window(const SphWater *water, Float3 centre, Float4 sum) {
+    const SphParticles *particles = &water->particles;
+    for (SphBoxWalk walk = walk_under_window(water, centre); box_next(&water->cells, &walk);) {
         Float4 at = particles->position[walk.j];
-        float weight = fabsf(particles->traits[walk.j].space) * window(at.x - centre.x) *
+        float weight = fabsf(particles->properties[walk.j].effective_volume) *
+                       window(at.x - centre.x) *
                        (water->site.dimensions == 2 ? 1.0f : window(at.y - centre.y));
         sum = vec4(add_scaled3(xyz(sum), xyz(particles->velocity[walk.j]), weight), sum.w + weight);
     }
@@ -148,14 +150,14 @@ DEVICE_FN Float4 weigh(const Water *water, Float3 centre, Float4 sum) {
 }
 
 // The shift to the periodic image of a window that crosses a side, or 0.
-DEVICE_FN float window_image(const Side *sides, float centre) {
-    float size = sides[0].kind == SIDE_PERIODIC ? sides[1].at : 0.0f;
+DEVICE_FN float window_image(const SphSide *sides, float centre) {
+    float size = sides[0].kind == SPH_SIDE_PERIODIC ? sides[1].at : 0.0f;
     return centre < WINDOW_REACH ? size : centre > size - WINDOW_REACH ? -size : 0.0f;
 }
 
-DEVICE_FN WaterColumn column_at(const Water *water, Float3 centre) {
-    const Patch *patch = &water->site.patches[patch_index(&water->site, centre)];
-    WaterColumn dry = {0.0f, 0.0f, {0.0f, 0.0f, 0.0f}};
+DEVICE_FN SphWaterColumn column_at(const SphWater *water, Float3 centre) {
+    const SphPatch *patch = &water->site.patches[patch_index(&water->site, centre)];
+    SphWaterColumn dry = {0.0f, 0.0f, {0.0f, 0.0f, 0.0f}};
     if (patch->slot < 0 || patch->lowest > water->step.top)
         return dry;
     Float4 sum = {0.0f, 0.0f, 0.0f, 0.0f};
@@ -163,15 +165,15 @@ DEVICE_FN WaterColumn column_at(const Water *water, Float3 centre) {
           shift_y = window_image(water->sides + 2, centre.y);
     for (int j = 0; j <= (shift_y != 0.0f); j++)
         for (int i = 0; i <= (shift_x != 0.0f); i++)
-            sum =
-                weigh(water, add3(centre, vec3((float)i * shift_x, (float)j * shift_y, 0.0f)), sum);
-    if (sum.w < 0.25f * WET_DEPTH)
+            sum = sum_under_window(
+                water, add3(centre, vec3((float)i * shift_x, (float)j * shift_y, 0.0f)), sum);
+    if (sum.w < 0.25f * SPH_WET_DEPTH)
         return dry;
-    Bed bed;
-    survey_bed(water, centre, &bed);
-    WaterColumn column = pour(water, centre, &bed, sum.w);
+    SphBed bed;
+    sample_bed(water, centre, &bed);
+    SphWaterColumn column = fill_to_level(water, centre, &bed, sum.w);
     column.velocity = scale3(xyz(sum), 1.0f / sum.w);
-    return column.depth < WET_DEPTH || (bed.has_solids && !sees_water(water, patch, centre))
+    return column.depth < SPH_WET_DEPTH || (bed.has_solids && !sees_water(water, patch, centre))
                ? dry
                : column;
 }

@@ -4,7 +4,7 @@
 
 // The shallow-water invariant u + 2c that enters, where c = sqrt(g depth). For a wave that comes in
 // over still water it is 4 c_in - 2 c_still.
-DEVICE_FN float incoming_invariant(const Water *water, const Side *side, size_t gauge,
+DEVICE_FN float incoming_invariant(const SphWater *water, const SphSide *side, size_t gauge,
                                    float floor) {
     if (side->outside)
         return side->outside[gauge].inward_speed +
@@ -13,18 +13,18 @@ DEVICE_FN float incoming_invariant(const Water *water, const Side *side, size_t 
            2.0f * sqrtf(maxf(water->physics.still_level - floor, 0.0f));
 }
 
-DEVICE_FN void gauge_inflow(const SideArgs *args, size_t gauge) {
-    const Water *water = &args->water;
-    const Side *side = &water->sides[args->side];
+DEVICE_FN void gauge_inflow(const SphSideArgs *args, size_t gauge) {
+    const SphWater *water = &args->water;
+    const SphSide *side = &water->sides[args->side];
     Float3 at = gauge_place(water, args->side, gauge);
-    if (!territory_holds(&water->territory, at)) {
+    if (!subdomain_holds(&water->subdomain, at)) {
         side->inflow[gauge] = 0.0f;
         return;
     }
-    WaterColumn column = column_at(water, at);
+    SphWaterColumn column = column_at(water, at);
     float local = sqrtf(column.depth);
     float invariant = incoming_invariant(water, side, gauge, column.level - column.depth);
     side->inflow[gauge] = clampf(invariant - 2.0f * local, -local, 2.0f * local);
 }
 
-DEFINE_KERNEL(sph_gauge_inflow, SideArgs, gauge_inflow)
+DEFINE_KERNEL(sph_gauge_inflow, SphSideArgs, gauge_inflow)

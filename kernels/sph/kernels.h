@@ -5,25 +5,25 @@
 #include "sph/water.h"
 
 typedef struct {
-    Water water;
+    SphWater water;
     int side;
-} SideArgs;
+} SphSideArgs;
 
-DECLARE_KERNEL(sph_gauge_inflow, SideArgs) // over a side's gauges
-DECLARE_KERNEL(sph_predict, Water)
-DECLARE_KERNEL(sph_apply_walls, Water)
-DECLARE_KERNEL(sph_pose_pressure, Water)
-DECLARE_KERNEL(sph_sweep_pressure, Water) // writes older_change: swap the two afterwards
-DECLARE_KERNEL(sph_correct, Water)
-DECLARE_KERNEL(sph_move, Water)
+DECLARE_KERNEL(sph_gauge_inflow, SphSideArgs) // over a side's gauges
+DECLARE_KERNEL(sph_predict, SphWater)
+DECLARE_KERNEL(sph_apply_walls, SphWater)
+DECLARE_KERNEL(sph_assemble_pressure, SphWater)
+DECLARE_KERNEL(sph_sweep_pressure, SphWater) // then swap increment and next_increment
+DECLARE_KERNEL(sph_correct, SphWater)
+DECLARE_KERNEL(sph_move, SphWater)
 
-// Splitting: marks go into cells.order, which is scanned between the two.
-DECLARE_KERNEL(sph_mark_splits, Water)
-DECLARE_KERNEL(sph_split, Water)
+// Splitting: marks go into twin_offsets, which is scanned between the two.
+DECLARE_KERNEL(sph_mark_splits, SphWater)
+DECLARE_KERNEL(sph_split, SphWater)
 
-// Takes positions from `predicted`. particles.count is still that from before the splits.
-DECLARE_KERNEL(sph_make_keys, Water)
-// Fills position, spare_traits, and `wall` with the velocities; and takes the tally.
-DECLARE_KERNEL(sph_gather, Water)
-DECLARE_KERNEL(sph_index_buckets, Water)   // over buckets
-DECLARE_KERNEL(sph_find_neighbours, Water) // over clusters
+// particles.count is still that from before the splits.
+DECLARE_KERNEL(sph_make_keys, SphWater)
+// Fills position, sorted_velocity and sorted_properties, and takes the tally.
+DECLARE_KERNEL(sph_gather, SphWater)
+DECLARE_KERNEL(sph_index_buckets, SphWater)   // over buckets
+DECLARE_KERNEL(sph_find_neighbours, SphWater) // over clusters

@@ -7,7 +7,7 @@
 #if DEVICE_IS_GPU
 #include "sph/search_by_team.h"
 #else
-#include "sph/search_by_piece.h"
+#include "sph/search_by_segment.h"
 #endif
 
-DEFINE_TEAM_KERNEL(sph_find_neighbours, Water, find_neighbours)
+DEFINE_TEAM_KERNEL(sph_find_neighbours, SphWater, find_neighbours)

@@ -11,25 +11,25 @@
 #define ABUTTING 0.01f // solids with a narrower gap between them
 #define EQUALLY_NEAR 1e-3f
 
-DEVICE_FN void sample_map(const MapArgs *args, size_t index) {
-    const Site *site = &args->water.site;
+DEVICE_FN void sample_map(const SphMapArgs *args, size_t index) {
+    const SphSite *site = &args->water.site;
     uint32_t patch = args->patch_of_slot[index / args->cells_per_patch],
              within = (uint32_t)(index % args->cells_per_patch);
     uint32_t i =
         patch % (uint32_t)site->patches_along[0] * MAP_CELLS_ACROSS + within % MAP_CELLS_ACROSS;
     uint32_t j =
         patch / (uint32_t)site->patches_along[0] * MAP_CELLS_ACROSS + within / MAP_CELLS_ACROSS;
-    Float3 centre = vec3(((float)i + 0.5f) * MAP_SPACING,
-                         site->dimensions == 2 ? 0.0f : ((float)j + 0.5f) * MAP_SPACING, 0.0f);
+    Float3 centre = vec3(((float)i + 0.5f) * SPH_MAP_SPACING,
+                         site->dimensions == 2 ? 0.0f : ((float)j + 0.5f) * SPH_MAP_SPACING, 0.0f);
     if (centre.x > site->size.x + 0.5f || centre.y > site->size.y + 0.5f)
         return;
-    if (!territory_holds(&args->water.territory, centre)) {
-        MapCell cleared = {0, 0, 0, 0, 0, 0, 0, 0, 0, 0};
+    if (!subdomain_holds(&args->water.subdomain, centre)) {
+        SphMapCell cleared = {0, 0, 0, 0, 0, 0, 0, 0, 0, 0};
         args->cells[index] = cleared;
         return;
     }
-    WaterColumn column = column_at(&args->water, centre);
-    MapCell cell = args->cells[index];
+    SphWaterColumn column = column_at(&args->water, centre);
+    SphMapCell cell = args->cells[index];
     cell.level = column.level;
     cell.depth = column.depth;
     cell.speed = sqrtf(squaref(column.velocity.x) + squaref(column.velocity.y));
@@ -45,11 +45,11 @@ DEVICE_FN void sample_map(const MapArgs *args, size_t index) {
 }
 
 // The weighted mean of velocity, and of pressure brought hydrostatically to the point.
-DEVICE_FN Float4 interpolate(const Water *water, Float3 point, float radius) {
-    const Particles *particles = &water->particles;
+DEVICE_FN Float4 interpolate(const SphWater *water, Float3 point, float radius) {
+    const SphParticles *particles = &water->particles;
     Float3 reach = vec3(radius, radius, radius), velocity = vec3(0.0f, 0.0f, 0.0f);
     float weights = 0.0f, pressure = 0.0f, nearest_2 = INFINITY;
-    for (BoxWalk walk = box_walk(&water->cells, sub3(point, reach), add3(point, reach));
+    for (SphBoxWalk walk = box_walk(&water->cells, sub3(point, reach), add3(point, reach));
          box_next(&water->cells, &walk);) {
         Float4 at = particles->position[walk.j], other = particles->velocity[walk.j];
         Float3 d = sub3(xyz(at), point);
@@ -65,22 +65,22 @@ DEVICE_FN Float4 interpolate(const Water *water, Float3 point, float radius) {
 
 // Each particle that strikes a wall makes a spike of pressure. A sensor is wider and slower than
 // that, so it reads the flow and not the particles.
-DEVICE_FN void sense_pressure(const ProbeArgs *args, size_t index) {
-    Probe *probe = &args->probes[index];
+DEVICE_FN void sense_pressure(const SphProbeArgs *args, size_t index) {
+    SphProbe *probe = &args->probes[index];
     float pressure = interpolate(&args->water, probe->at, SENSOR_RADIUS).w;
     probe->pressure += args->response * (pressure - probe->pressure);
-    if (!territory_holds(&args->water.territory, probe->at))
+    if (!subdomain_holds(&args->water.subdomain, probe->at))
         probe->pressure = 0.0f;
 }
 
-DEVICE_FN void sample_probe(const ProbeArgs *args, size_t index) {
-    Probe *probe = &args->probes[index];
-    if (!territory_holds(&args->water.territory, probe->at)) {
+DEVICE_FN void sample_probe(const SphProbeArgs *args, size_t index) {
+    SphProbe *probe = &args->probes[index];
+    if (!subdomain_holds(&args->water.subdomain, probe->at)) {
         probe->level = probe->depth = 0.0f;
         probe->velocity = vec3(0.0f, 0.0f, 0.0f);
         return;
     }
-    WaterColumn column = column_at(&args->water, probe->at);
+    SphWaterColumn column = column_at(&args->water, probe->at);
     probe->level = column.level;
     probe->depth = column.depth;
     probe->velocity = probe->is_gauge ? column.velocity
@@ -88,12 +88,12 @@ DEVICE_FN void sample_probe(const ProbeArgs *args, size_t index) {
 }
 
 DEVICE_FN int64_t in_totals_units(float x) {
-    return (int64_t)floorf(x * (float)(1 / TOTALS_UNIT) + 0.5f);
+    return (int64_t)floorf(x * (float)(1 / SPH_TOTALS_UNIT) + 0.5f);
 }
 
 // Whether the point of the k-th solid that is nearest to `at` lies in or on a nearer solid. Where
 // solids overlap or abut, the water presses on each piece of their joint surface once.
-DEVICE_FN bool is_covered(const Site *site, const Patch *patch, uint32_t k, Float3 at,
+DEVICE_FN bool is_covered(const SphSite *site, const SphPatch *patch, uint32_t k, Float3 at,
                           Surface surface) {
     Float3 foot = add_scaled3(at, surface.normal, -surface.distance);
     for (uint32_t other = 0; other < patch->shape_count; other++) {
@@ -107,29 +107,29 @@ DEVICE_FN bool is_covered(const Site *site, const Patch *patch, uint32_t k, Floa
 }
 
 // The reaction to the normal part of the wall's acceleration of the particle.
-DEVICE_FN void sum_forces(const ForceArgs *args, size_t i) {
-    const Site *site = &args->water.site;
+DEVICE_FN void sum_forces(const SphForceArgs *args, size_t i) {
+    const SphSite *site = &args->water.site;
     Float4 at = args->water.particles.position[i];
-    const Patch *patch = &site->patches[patch_index(site, xyz(at))];
+    const SphPatch *patch = &site->patches[patch_index(site, xyz(at))];
     for (uint32_t k = 0; k < patch->shape_count && !is_ghost(&args->water, at); k++) {
         Surface surface = solid_surface(site, patch, k, xyz(at), WALL_REACH);
         if (surface.distance >= WALL_REACH || is_covered(site, patch, k, xyz(at), surface))
             continue;
-        Profile profile = wall_profile(surface.distance);
+        SphWallProfile profile = wall_profile(surface.distance);
         float pressure = args->water.particles.velocity[i].w;
         int64_t *sums = args->forces + 3 * (size_t)site->shapes_by_patch[patch->first_shape + k];
-        float hydrostatic = (profile.share + surface.distance * profile.density) * surface.normal.z;
+        float hydrostatic = (profile.tail + surface.distance * profile.phi) * surface.normal.z;
         Float3 force =
-            scale3(surface.normal, -at.w * (2.0f * pressure * profile.density + hydrostatic));
+            scale3(surface.normal, -at.w * (2.0f * pressure * profile.phi + hydrostatic));
         atomic_add_i64(sums, in_totals_units(force.x));
         atomic_add_i64(sums + 1, in_totals_units(force.y));
         atomic_add_i64(sums + 2, in_totals_units(force.z));
     }
 }
 
-DEVICE_FN void sum_totals(const TotalsArgs *args, size_t batch) {
-    const Particles *particles = &args->water.particles;
-    const Site *site = &args->water.site;
+DEVICE_FN void sum_totals(const SphTotalsArgs *args, size_t batch) {
+    const SphParticles *particles = &args->water.particles;
+    const SphSite *site = &args->water.site;
     int64_t volume = 0;
     float runup = -1.0f;
     for (size_t i = batch * TOTALS_BATCH; i < (batch + 1) * TOTALS_BATCH && i < particles->count;
@@ -137,10 +137,10 @@ DEVICE_FN void sum_totals(const TotalsArgs *args, size_t batch) {
         Float4 at = particles->position[i];
         if (is_ghost(&args->water, at))
             continue;
-        float space = particles->traits[i].space;
-        const Patch *patch = &site->patches[patch_index(site, xyz(at))];
-        volume += in_totals_units(fabsf(space));
-        if (space > 0.0f && at.z > runup && at.z < patch->highest + TOUCHING) {
+        float effective_volume = particles->properties[i].effective_volume;
+        const SphPatch *patch = &site->patches[patch_index(site, xyz(at))];
+        volume += in_totals_units(fabsf(effective_volume));
+        if (effective_volume > 0.0f && at.z > runup && at.z < patch->highest + TOUCHING) {
             float ground = ground_under(site, patch, xyz(at)).height;
             runup = at.z < ground + TOUCHING ? maxf(runup, ground) : runup;
         }
@@ -150,8 +150,8 @@ DEVICE_FN void sum_totals(const TotalsArgs *args, size_t batch) {
         atomic_max_u32(&args->totals->runup, float_to_ordered(runup));
 }
 
-DEFINE_KERNEL(sph_sample_map, MapArgs, sample_map)
-DEFINE_KERNEL(sph_sense_pressure, ProbeArgs, sense_pressure)
-DEFINE_KERNEL(sph_sample_probes, ProbeArgs, sample_probe)
-DEFINE_KERNEL(sph_sum_totals, TotalsArgs, sum_totals)
-DEFINE_KERNEL(sph_sum_forces, ForceArgs, sum_forces)
+DEFINE_KERNEL(sph_sample_map, SphMapArgs, sample_map)
+DEFINE_KERNEL(sph_sense_pressure, SphProbeArgs, sense_pressure)
+DEFINE_KERNEL(sph_sample_probes, SphProbeArgs, sample_probe)
+DEFINE_KERNEL(sph_sum_totals, SphTotalsArgs, sum_totals)
+DEFINE_KERNEL(sph_sum_forces, SphForceArgs, sum_forces)

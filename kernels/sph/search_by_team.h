@@ -13,25 +13,26 @@ static_assert((int)TEAM_SIZE == (int)CLUSTER_SIZE, "a thread for each member");
 // Goes through the rows next to one member. Across a periodic side, y is -1 or the count of rows.
 typedef struct {
     int y, z, last_y, first_z, last_z;
-} RowWalk;
+} SphRowWalk;
 
-DEVICE_FN RowWalk rows_around(const Water *water, Float3 at) {
-    const Cells *cells = &water->cells;
+DEVICE_FN SphRowWalk rows_around(const SphWater *water, Float3 at) {
+    const SphCells *cells = &water->cells;
     int y = cells_row(cells, 0, at.y), z = cells_row(cells, 1, at.z);
-    int beyond = water->sides[2].kind == SIDE_PERIODIC;
-    RowWalk walk = {maxi(y - 1, -beyond), maxi(z - 1, 0), mini(y + 1, cells->rows[0] - 1 + beyond),
-                    maxi(z - 1, 0), mini(z + 1, cells->rows[1] - 1)};
+    int beyond = water->sides[2].kind == SPH_SIDE_PERIODIC;
+    SphRowWalk walk = {maxi(y - 1, -beyond), maxi(z - 1, 0),
+                       mini(y + 1, cells->rows[0] - 1 + beyond), maxi(z - 1, 0),
+                       mini(z + 1, cells->rows[1] - 1)};
     return walk;
 }
 
-DEVICE_FN void advance_row(RowWalk *walk) {
+DEVICE_FN void advance_row(SphRowWalk *walk) {
     bool at_top = walk->z == walk->last_z;
     walk->y += at_top;
     walk->z = at_top ? walk->first_z : walk->z + 1;
 }
 
 // Rises in the order of the lists. It fits, since the keys of the cells do.
-DEVICE_FN uint32_t row_number(const Cells *cells, int y, int z) {
+DEVICE_FN uint32_t row_number(const SphCells *cells, int y, int z) {
     return (uint32_t)(y + 1) * (uint32_t)cells->rows[1] + (uint32_t)z;
 }
 
@@ -45,8 +46,8 @@ DEVICE_FN bool is_near(const Float3 *members, Float3 other) {
 }
 
 // Lists what is near among the union of the team's spans, a word at a time.
-DEVICE_FN void search_spans(const Water *water, List *list, const Float3 *members, Span own,
-                            uint32_t image) {
+DEVICE_FN void search_spans(const SphWater *water, SphListWriter *list, const Float3 *members,
+                            SphSpan own, uint32_t image) {
     for (;;) {
         uint32_t first = team_min(own.first < own.end ? own.first : NOTHING_LEFT);
         if (first == NOTHING_LEFT)
@@ -57,23 +58,23 @@ DEVICE_FN void search_spans(const Water *water, List *list, const Float3 *member
         _Pragma("unroll 1") for (uint32_t j = first + team_member(); j < end; j += TEAM_SIZE) {
             found |= (uint32_t)is_near(members, xyz(water->particles.position[j])) << (j - first);
         }
-        NeighbourWord word = {first | image, team_or(found)};
+        SphNeighbourWord word = {first | image, team_or(found)};
         if (word.members)
             list_add(water, list, word);
         own.first = own.first > end ? own.first : end;
     }
 }
 
-DEVICE_FN void find_neighbours(const Water *water, size_t cluster) {
-    const Cells *cells = &water->cells;
+DEVICE_FN void find_neighbours(const SphWater *water, size_t cluster) {
+    const SphCells *cells = &water->cells;
     const Float4 *positions = water->particles.position + cluster * CLUSTER_SIZE;
     // The last member stands in for the padding.
     int last = mini((int)(water->particles.count - cluster * CLUSTER_SIZE), CLUSTER_SIZE) - 1;
     Float3 own = xyz(positions[mini((int)team_member(), last)]), members[CLUSTER_SIZE];
     UNROLL for (int k = 0; k < CLUSTER_SIZE; k++) { members[k] = xyz(positions[mini(k, last)]); }
-    List list = list_of(water, cluster);
-    int shifts_x = water->sides[0].kind == SIDE_PERIODIC;
-    for (RowWalk walk = rows_around(water, own);;) {
+    SphListWriter list = list_of(water, cluster);
+    int shifts_x = water->sides[0].kind == SPH_SIDE_PERIODIC;
+    for (SphRowWalk walk = rows_around(water, own);;) {
         uint32_t next = walk.y > walk.last_y ? NOTHING_LEFT : row_number(cells, walk.y, walk.z);
         uint32_t row = team_min(next);
         if (row == NOTHING_LEFT)
@@ -83,8 +84,8 @@ DEVICE_FN void find_neighbours(const Water *water, size_t cluster) {
         for (int shift_x = -shifts_x; shift_x <= shifts_x; shift_x++) {
             Float3 shift = vec3((float)shift_x * water->site.size.x,
                                 (float)shift_y * water->site.size.y, 0.0f);
-            float low = own.x - SUPPORT - shift.x, high = own.x + SUPPORT - shift.x;
-            Span span = {0, 0};
+            float low = own.x - SPH_SUPPORT - shift.x, high = own.x + SPH_SUPPORT - shift.x;
+            SphSpan span = {0, 0};
             if (next == row && (shift_x == 0 || (high >= 0.0f && low <= water->site.size.x)))
                 span = cells_span(cells, walk.y - shift_y * cells->rows[0], walk.z, low, high);
             Float3 images[CLUSTER_SIZE];

@@ -2,7 +2,7 @@
 // shrink, as if water came through. Swollen particles split, and spent ones leave.
 #pragma once
 
-#include "sph/territory.h"
+#include "sph/subdomain.h"
 
 #define STRIP_WIDTH 4.0f
 #define SPLIT_VOLUME 1.4f
@@ -17,16 +17,16 @@ SHARED_FN Float3 side_normal(int side) {
 }
 
 // Positive within the domain.
-SHARED_FN float side_distance(const Water *water, int side, Float3 at) {
+SHARED_FN float side_distance(const SphWater *water, int side, Float3 at) {
     return side_inward(side) * ((side < 2 ? at.x : side < 4 ? at.y : at.z) - water->sides[side].at);
 }
 
-SHARED_FN bool side_is_solid(const Side *side) {
-    return side->kind == SIDE_WALL || side->kind == SIDE_WAVE;
+SHARED_FN bool side_is_solid(const SphSide *side) {
+    return side->kind == SPH_SIDE_WALL || side->kind == SPH_SIDE_WAVE;
 }
 
 // A gauge stands at the inner edge of the strip: within it, swelling particles read low.
-SHARED_FN Float3 gauge_place(const Water *water, int side, size_t gauge) {
+SHARED_FN Float3 gauge_place(const SphWater *water, int side, size_t gauge) {
     float across = water->sides[side].at + side_inward(side) * STRIP_WIDTH;
     float along = minf(((float)gauge + 0.5f) * GAUGE_SPACING,
                        side < 2 ? water->site.size.y : water->site.size.x);
@@ -34,12 +34,12 @@ SHARED_FN Float3 gauge_place(const Water *water, int side, size_t gauge) {
 }
 
 // The divergence that the wave sides ask for here. Across a strip it adds up to the inflow.
-DEVICE_FN float swelling_rate(const Water *water, Float3 at) {
+DEVICE_FN float volume_source(const SphWater *water, Float3 at) {
     float rate = 0.0f;
     UNROLL for (int k = 0; k < 4; k++) {
-        const Side *side = &water->sides[k];
+        const SphSide *side = &water->sides[k];
         float remaining = STRIP_WIDTH - side_distance(water, k, at);
-        if (side->kind != SIDE_WAVE || remaining <= 0.0f)
+        if (side->kind != SPH_SIDE_WAVE || remaining <= 0.0f)
             continue;
         float last = (float)(side->gauge_count - 1);
         float along = clampf((k < 2 ? at.y : at.x) * (1.0f / GAUGE_SPACING) - 0.5f, 0.0f, last);
@@ -52,25 +52,25 @@ DEVICE_FN float swelling_rate(const Water *water, Float3 at) {
 
 // These look at a particle before a step, so the host knows the new count in advance. Ghosts last
 // for one step.
-DEVICE_FN bool is_leaving(const Water *water, Float4 at) {
+DEVICE_FN bool is_leaving(const SphWater *water, Float4 at) {
     bool leaving = at.w <= SPENT_VOLUME || is_ghost(water, at);
-    UNROLL for (int k = 0; k < SIDE_COUNT; k++) leaving |=
-        water->sides[k].kind == SIDE_OUTFALL && side_distance(water, k, xyz(at)) < 0.0f;
+    UNROLL for (int k = 0; k < SPH_SIDE_COUNT; k++) leaving |=
+        water->sides[k].kind == SPH_SIDE_OUTFALL && side_distance(water, k, xyz(at)) < 0.0f;
     return leaving;
 }
 
 // The wave side that a particle splits away from, or -1.
-DEVICE_FN int splitting_side(const Water *water, Float4 at) {
+DEVICE_FN int splitting_side(const SphWater *water, Float4 at) {
     int found = -1;
     if (at.w > SPLIT_VOLUME && !is_leaving(water, at))
         UNROLL for (int k = 0; k < 4; k++) {
-            if (water->sides[k].kind == SIDE_WAVE &&
+            if (water->sides[k].kind == SPH_SIDE_WAVE &&
                 side_distance(water, k, xyz(at)) < STRIP_WIDTH + 1.0f)
                 found = k;
         }
     return found;
 }
 
-DEVICE_FN bool is_splitting(const Water *water, Float4 at) {
+DEVICE_FN bool is_splitting(const SphWater *water, Float4 at) {
     return splitting_side(water, at) >= 0;
 }

@@ -7,8 +7,8 @@
 #include "device/lanes.h"
 #include "sph/water.h"
 
-#define SUPPORT_2 (SUPPORT * SUPPORT)
-#define PER_Q (1.0f / (SUPPORT_2 * SUPPORT_2))
+#define SPH_SUPPORT_2 (SPH_SUPPORT * SPH_SUPPORT)
+#define PER_Q (1.0f / (SPH_SUPPORT_2 * SPH_SUPPORT_2))
 #define W_1 (0.0093f * PER_Q)
 #define W_2 (0.2439f * PER_Q * PER_Q)
 #define W_3 (0.3637f * PER_Q * PER_Q * PER_Q)
@@ -19,18 +19,18 @@ typedef struct {
     float variance;  // of W along one axis
     float laplacian; // A = laplacian V t^2 makes sum A (p_j - p_i) the Laplacian of p
     float diagonal;  // sum A over the other particles, in the bulk
-} Smoothing;
+} SphSmoothing;
 
-SHARED_FN Smoothing smoothing_in(int dimensions) {
-    Smoothing plane = {1.0f / 2.6492613f, 0.38667f, 0.46052f * PER_Q, 2.3173f};
-    Smoothing space = {1.0f / 4.1737383f, 0.37058f, 0.23611f * PER_Q, 2.8889f};
+SHARED_FN SphSmoothing smoothing_in(int dimensions) {
+    SphSmoothing plane = {1.0f / 2.6492613f, 0.38667f, 0.46052f * PER_Q, 2.3173f};
+    SphSmoothing space = {1.0f / 4.1737383f, 0.37058f, 0.23611f * PER_Q, 2.8889f};
     return dimensions == 2 ? plane : space;
 }
 
 #define SMOOTHING_W(t2) ((t2) * (W_1 + (t2) * (W_2 + (t2) * (W_3 + (t2)*W_4))))
 
-DEVICE_FN Lanes closeness(Lanes3 d) {
-    return lanes_positive(SUPPORT_2 - d.x * d.x - d.y * d.y - d.z * d.z);
+DEVICE_FN Lanes h2_minus_r2(Lanes3 d) {
+    return lanes_positive(SPH_SUPPORT_2 - d.x * d.x - d.y * d.y - d.z * d.z);
 }
 
 DEVICE_FN Lanes smoothing_f(Lanes t) {

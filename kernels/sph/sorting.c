@@ -5,9 +5,9 @@
 #include "sph/kernels.h"
 #include "sph/sides.h"
 
-DEVICE_FN void make_key(const Water *water, size_t i) {
-    const Cells *cells = &water->cells;
-    Float4 at = water->particles.predicted[i];
+DEVICE_FN void make_key(const SphWater *water, size_t i) {
+    const SphCells *cells = &water->cells;
+    Float4 at = water->particles.next_position[i];
     bool leaves = i < water->particles.count && is_leaving(water, water->particles.position[i]);
     cells->keys[i] =
         leaves ? cells->end_key
@@ -15,8 +15,8 @@ DEVICE_FN void make_key(const Water *water, size_t i) {
     cells->order[i] = (uint32_t)i;
 }
 
-DEVICE_FN void take_tally(const Water *water, size_t i, Float4 at, Float3 velocity) {
-    Tally *tally = water->tally;
+DEVICE_FN void take_tally(const SphWater *water, size_t i, Float4 at, Float3 velocity) {
+    SphTally *tally = water->tally;
     if (is_ghost(water, at)) {
         atomic_add_u32(&tally->ghosts, 1);
         return;
@@ -48,9 +48,9 @@ DEVICE_FN int compare(Float4 a, Float4 b) {
     return order;
 }
 
-DEVICE_FN int compare_with(const Water *water, Float4 at, Float4 velocity, size_t sorted) {
+DEVICE_FN int compare_with(const SphWater *water, Float4 at, Float4 velocity, size_t sorted) {
     uint32_t from = water->cells.order[sorted];
-    Float4 other = water->particles.predicted[from];
+    Float4 other = water->particles.next_position[from];
     if (at.x != other.x)
         return at.x < other.x ? -1 : 1;
     int by_place = compare(at, other);
@@ -59,7 +59,7 @@ DEVICE_FN int compare_with(const Water *water, Float4 at, Float4 velocity, size_
 
 // Particles with one key go in the order of their state, not of their history, so that every rank
 // has those that it holds in the same order.
-DEVICE_FN size_t final_place(const Water *water, size_t sorted, Float4 at, Float4 velocity) {
+DEVICE_FN size_t final_place(const SphWater *water, size_t sorted, Float4 at, Float4 velocity) {
     const uint32_t *keys = water->cells.keys;
     size_t place = sorted;
     for (size_t k = sorted; k-- > 0 && keys[k] == keys[sorted];)
@@ -69,25 +69,25 @@ DEVICE_FN size_t final_place(const Water *water, size_t sorted, Float4 at, Float
     return place;
 }
 
-DEVICE_FN void gather(const Water *water, size_t sorted) {
-    const Particles *particles = &water->particles;
+DEVICE_FN void gather(const SphWater *water, size_t sorted) {
+    const SphParticles *particles = &water->particles;
     uint32_t from = water->cells.order[sorted];
-    Float4 at = particles->predicted[from], velocity = particles->velocity[from];
+    Float4 at = particles->next_position[from], velocity = particles->velocity[from];
     size_t i = final_place(water, sorted, at, velocity);
     particles->position[i] = at;
-    particles->wall[i] = velocity;
-    particles->spare_traits[i] = particles->traits[from];
+    particles->sorted_velocity[i] = velocity;
+    particles->sorted_properties[i] = particles->properties[from];
     take_tally(water, i, at, xyz(velocity));
 }
 
-DEVICE_FN void index_bucket(const Water *water, size_t bucket) {
-    const Cells *cells = &water->cells;
+DEVICE_FN void index_bucket(const SphWater *water, size_t bucket) {
+    const SphCells *cells = &water->cells;
     size_t key = bucket << cells->bucket_shift;
     cells->bucket_starts[bucket] =
         lower_bound(cells->keys, 0, water->particles.count,
                     key < cells->end_key ? (uint32_t)key : cells->end_key);
 }
 
-DEFINE_KERNEL(sph_make_keys, Water, make_key)
-DEFINE_KERNEL(sph_gather, Water, gather)
-DEFINE_KERNEL(sph_index_buckets, Water, index_bucket)
+DEFINE_KERNEL(sph_make_keys, SphWater, make_key)
+DEFINE_KERNEL(sph_gather, SphWater, gather)
+DEFINE_KERNEL(sph_index_buckets, SphWater, index_bucket)

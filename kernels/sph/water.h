@@ -6,14 +6,14 @@
 
 #include "shapes/shape.h"
 
-#define SUPPORT 2.4f            // radius of the smoothing kernel
+#define SPH_SUPPORT 2.4f        // radius of the smoothing kernel
 #define LARGEST_EIGENVALUE 1.5f // a bound for the pressure equation, divided by its diagonal
 
 // What a particle carries besides its position and velocity.
 typedef struct __attribute__((aligned(8))) {
     float viscosity;
-    float space; // its volume, corrected for crowding; negative for spray
-} Traits;
+    float effective_volume; // corrected by the density error; negative for spray
+} SphProperties;
 
 // One particle, as ranks and checkpoints pass it.
 typedef struct {
@@ -21,26 +21,57 @@ typedef struct {
     float volume;
     Float3 velocity;
     float pressure;
-    Traits traits;
-} Particle;
+    SphProperties properties;
+} SphParticle;
 
-SHARED_FN Particle particle_of(Float4 position, Float4 velocity, Traits traits) {
-    Particle particle = {xyz(position), position.w, xyz(velocity), velocity.w, traits};
+SHARED_FN SphParticle particle_of(Float4 position, Float4 velocity, SphProperties properties) {
+    SphParticle particle = {xyz(position), position.w, xyz(velocity), velocity.w, properties};
     return particle;
 }
 
 // Sorted by cell, with the ghosts among them. Arrays are padded to whole clusters.
+//
+// Each union is one scratch array, under a name for each thing that it holds in the course of a
+// step, in that order.
 typedef struct {
     uint32_t count;
-    Float4 *position;  // w: volume
-    Float4 *velocity;  // w: pressure
-    Float4 *predicted; // velocity before the pressure is corrected; then the new position
-    Float4 *wall;      // Wall.push, and w: Wall.share
-    Traits *traits, *spare_traits;
-    // During a step; between steps the sort has these four.
-    float *source, *inverse_diagonal;
-    float *change, *older_change; // of pressure, times volume
-} Particles;
+    Float4 *position; // w: volume
+    Float4 *velocity; // w: pressure
+    SphProperties *properties;
+    union {
+        Float4 *predicted_velocity; // u*, with the old pressure in w
+        Float4 *next_position;      // with the next volume in w
+    };
+    union {
+        Float4 *wall_integrals; // SphWall's grad_gamma, with its solid_fraction in w
+        Float4 *sorted_velocity;
+    };
+    union {
+        uint32_t *link_offsets; // where each particle's links to other ranks begin
+        SphProperties *sorted_properties;
+    };
+    // The pressure equation has the last four. The sort then leaves cells.keys in one of them, so
+    // particles can be found by place from then until the walls of the next step are applied.
+    union {
+        float *boundary_divergence; // what walls and wave sides add to that of u*
+        float *source;
+        uint32_t *twin_offsets; // where the twin of a particle that splits goes, after the others
+        uint32_t *sort_keys;
+    };
+    union {
+        float *inverse_diagonal;
+        uint32_t *sort_values;
+    };
+    union {
+        float *increment; // of pressure, times volume
+        uint32_t *spare_sort_keys;
+    };
+    union {
+        float *previous_increment;
+        float *next_increment;
+        uint32_t *spare_sort_values;
+    };
+} SphParticles;
 
 // Rows run along x and are a support wide and high. A key is a row and a short slot along it.
 typedef struct {
@@ -50,7 +81,7 @@ typedef struct {
     uint32_t *keys, *order;  // of the sorted particles, and where each came from
     uint32_t *bucket_starts; // the first particle whose key >> bucket_shift is at least the index
     int bucket_shift;
-} Cells;
+} SphCells;
 
 // Eight consecutive particles share a list of everything near any of them. A word names up to 32
 // particles from `first` on; the top four bits of `first` give their periodic image. A word with no
@@ -59,53 +90,59 @@ enum { CLUSTER_SIZE = 8, BLOCK_WORDS = 16, INDEX_BITS = 28 };
 
 typedef struct __attribute__((aligned(8))) {
     uint32_t first, members;
-} NeighbourWord;
+} SphNeighbourWord;
 
 typedef struct {
-    NeighbourWord *words; // a block for each cluster, then spare blocks
+    SphNeighbourWord *words; // a block for each cluster, then spare blocks
     uint32_t first_spare, block_count;
-} Neighbours;
+} SphNeighbours;
 
 // The ground is a cubic B-spline over nodes at whole numbers plus a half. Patches of it are loaded
 // only near water. Each has the nodes of its square and two more all round.
-enum { PATCH_SIZE = 16, PATCH_NODES = PATCH_SIZE + 4 };
+enum { SPH_PATCH_SIZE = 16, SPH_PATCH_NODES = SPH_PATCH_SIZE + 4 };
 
 typedef struct {
     int32_t slot;     // in the pools; -1 until loaded
     uint32_t settled; // whether the eight around it are loaded too
     uint32_t first_shape, shape_count;
     float lowest, highest;
-} Patch;
+} SphPatch;
 
 typedef struct {
     int dimensions;
     Float3 size;
     int patches_along[2];
-    Patch *patches;
+    SphPatch *patches;
     float *nodes;
     uint32_t *shapes_by_patch;
     Shape *shapes;
     Vertex *vertices;
-} Site;
+} SphSite;
 
-typedef enum { SIDE_ABSENT, SIDE_WALL, SIDE_WAVE, SIDE_OUTFALL, SIDE_PERIODIC } SideKind;
+typedef enum {
+    SPH_SIDE_ABSENT,
+    SPH_SIDE_WALL,
+    SPH_SIDE_WAVE,
+    SPH_SIDE_OUTFALL,
+    SPH_SIDE_PERIODIC
+} SphSideKind;
 
 // In the order x_min, x_max, y_min, y_max, z_min, z_max. The ground stands in for z_min.
-enum { SIDE_COUNT = 6, GAUGE_SPACING = 2 };
+enum { SPH_SIDE_COUNT = 6, GAUGE_SPACING = 2 };
 
 // The water beyond a side, where a table gives its velocity too.
 typedef struct {
     float level, inward_speed;
-} Outside;
+} SphOutside;
 
 typedef struct {
-    SideKind kind;
+    SphSideKind kind;
     float at, velocity;   // along its axis; a piston moves
     float incoming_level; // of a wave
     uint32_t gauge_count;
-    float *inflow;    // speed into the domain at each gauge
-    Outside *outside; // at each gauge, in place of incoming_level; optional
-} Side;
+    float *inflow;       // speed into the domain at each gauge
+    SphOutside *outside; // at each gauge, in place of incoming_level; optional
+} SphSide;
 
 typedef struct {
     float viscosity;       // molecular
@@ -115,7 +152,7 @@ typedef struct {
     float still_level;
 
     float carried_pressure; // 1 if the sweeps find the change in pressure, 0 if the whole of it
-} Physics;
+} SphPhysics;
 
 typedef struct {
     float dt;
@@ -123,12 +160,12 @@ typedef struct {
     float momentum, gain; // of the present Chebyshev sweep
     float speed_limit;    // beyond which the run is unstable
     float top;            // of the highest particle
-} Step;
+} SphStep;
 
 // The part of the map whose particles a rank moves. The outermost have no outer edge.
 typedef struct {
     float low[2], high[2];
-} Territory;
+} SphSubdomain;
 
 // The few numbers that come back to the host after each step.
 typedef struct {
@@ -137,17 +174,17 @@ typedef struct {
     uint32_t ghosts;
     uint32_t patches_wanted, spare_blocks_used;
     uint32_t unstable; // 1 + a particle that is, or 0
-} Tally;
+} SphTally;
 
 typedef struct {
-    Particles particles;
-    Cells cells;
-    Neighbours neighbours;
-    Site site;
-    Territory territory;
-    Side sides[SIDE_COUNT];
-    Physics physics;
-    Step step;
-    Tally *tally;
+    SphParticles particles;
+    SphCells cells;
+    SphNeighbours neighbours;
+    SphSite site;
+    SphSubdomain subdomain;
+    SphSide sides[SPH_SIDE_COUNT];
+    SphPhysics physics;
+    SphStep step;
+    SphTally *tally;
     uint32_t *patch_is_wanted;
-} Water;
+} SphWater;

@@ -3,7 +3,7 @@
 
 #include "models/sph/particles.h"
 #include "sph/cells.h"
-#include "sph/territory.h"
+#include "sph/subdomain.h"
 
 static Device *device;
 
@@ -19,12 +19,12 @@ static double distance(Float4 a, Float4 b, Float3 size, int shift_x, int shift_y
                  b.z - a.z);
 }
 
-static Water sort_and_search(Cloud cloud, ParticleStore *store) {
-    Water water = {.site = {cloud.size.y > 0 ? 3 : 2, cloud.size, {1, 1}}};
-    water.site.patches = device_allocate(device, 1, sizeof(Patch));
+static SphWater sort_and_search(Cloud cloud, SphParticleStore *store) {
+    SphWater water = {.site = {cloud.size.y > 0 ? 3 : 2, cloud.size, {1, 1}}};
+    water.site.patches = device_allocate(device, 1, sizeof(SphPatch));
     water.patch_is_wanted = device_allocate(device, 1, sizeof(uint32_t));
     for (int side = 0; cloud.periodic && side < (cloud.size.y > 0 ? 4 : 2); side++)
-        water.sides[side].kind = SIDE_PERIODIC;
+        water.sides[side].kind = SPH_SIDE_PERIODIC;
     Float4 *at = arena_allocate(test_arena(), cloud.count, sizeof *at);
     for (size_t i = 0; i < cloud.count; i++) {
         float share[3];
@@ -35,17 +35,18 @@ static Water sort_and_search(Cloud cloud, ParticleStore *store) {
     }
     assert_true(particles_plan_cells(&water));
     assert_int_equal(particles_reserve(device, store, &water, cloud.count), OK);
-    device_upload(device, water.particles.predicted, at, cloud.count * sizeof *at);
-    particles_sort(device, store, &water, cloud.count, whole_territory());
+    device_upload(device, water.particles.next_position, at, cloud.count * sizeof *at);
+    particles_sort(device, store, &water, cloud.count, whole_subdomain());
     particles_find_neighbours(device, store, &water);
     return water;
 }
 
 // Counts how often each periodic image of each particle is in a list, and checks their order.
-static void read_list(const Cells *cells, const Float4 *at, const NeighbourWord *words,
+static void read_list(const SphCells *cells, const Float4 *at, const SphNeighbourWord *words,
                       size_t cluster, unsigned char (*listed)[3][3]) {
     int64_t last = -1;
-    for (const NeighbourWord *word = words + cluster * BLOCK_WORDS; word->members || word->first;) {
+    for (const SphNeighbourWord *word = words + cluster * BLOCK_WORDS;
+         word->members || word->first;) {
         for (uint32_t bit = 0; bit < 32; bit++)
             if (word->members >> bit & 1) {
                 uint32_t j = (word->first & ((1u << INDEX_BITS) - 1)) + bit;
@@ -65,11 +66,11 @@ static void read_list(const Cells *cells, const Float4 *at, const NeighbourWord 
 
 // Returns the spare blocks used.
 static uint32_t check_cloud(Cloud cloud) {
-    ParticleStore store = {0};
-    Water water = sort_and_search(cloud, &store);
+    SphParticleStore store = {0};
+    SphWater water = sort_and_search(cloud, &store);
     size_t word_count = (size_t)water.neighbours.block_count * BLOCK_WORDS;
     Float4 *at = arena_allocate(test_arena(), cloud.count, sizeof *at);
-    NeighbourWord *words = arena_allocate(test_arena(), word_count, sizeof *words);
+    SphNeighbourWord *words = arena_allocate(test_arena(), word_count, sizeof *words);
     unsigned char(*listed)[3][3] = arena_allocate(test_arena(), cloud.count, sizeof *listed);
     device_download(device, at, water.particles.position, cloud.count * sizeof *at);
     device_download(device, words, water.neighbours.words, word_count * sizeof *words);
@@ -85,8 +86,8 @@ static uint32_t check_cloud(Cloud cloud) {
             for (size_t i = first; exists && i < first + CLUSTER_SIZE && i < cloud.count; i++)
                 nearest =
                     fmin(nearest, distance(at[i], at[pair / 9], cloud.size, shift_x, shift_y));
-            if (fabs(nearest - SUPPORT) > 1e-4)
-                assert_int_equal(listed[pair / 9][shift_x + 1][shift_y + 1], nearest < SUPPORT);
+            if (fabs(nearest - SPH_SUPPORT) > 1e-4)
+                assert_int_equal(listed[pair / 9][shift_x + 1][shift_y + 1], nearest < SPH_SUPPORT);
         }
     }
     return store.tally.spare_blocks_used;

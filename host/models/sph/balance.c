@@ -1,4 +1,4 @@
-// Keeps the ranks' loads level. The answer does not depend on the territories, so measured time can
+// Keeps the ranks' loads level. The answer does not depend on the subdomains, so measured time can
 // steer them without costing a run its repeatability.
 #include "models/sph/state.h"
 
@@ -7,69 +7,70 @@ static const double tolerated_excess = 0.02; // of the largest load over the mea
 static const double cost_memory = 0.5, widest_cost_ratio = 4;
 
 Status balance_prepare(Sph *sph, Run *run) {
-    Balance *balance = &sph->balance;
+    SphBalance *balance = &sph->balance;
     for (int a = 0; a < 2; a++)
-        balance->census.size[a] =
-            maxi((int)ceilf(component(sph->basin.site.size, a) / CENSUS_SPACING), 1);
-    TRY_ALLOCATE(run->arena, balance->census.counts, census_squares(&balance->census));
+        balance->histogram.size[a] =
+            maxi((int)ceilf(component(sph->basin.site.size, a) / SPH_HISTOGRAM_SPACING), 1);
+    TRY_ALLOCATE(run->arena, balance->histogram.counts, histogram_squares(&balance->histogram));
     TRY_ALLOCATE(run->arena, balance->reports, (size_t)run->ranks->count);
     TRY_ALLOCATE(run->arena, balance->total_loads, (size_t)run->ranks->count);
     balance->cost = 1;
-    return slices_make(run->arena, run->ranks->count, &balance->census, &balance->slices);
+    return slices_make(run->arena, run->ranks->count, &balance->histogram, &balance->slices);
 }
 
-static void publish_territories(Sph *sph, Run *run) {
-    device_upload(run->device, sph->halos.territories, sph->balance.slices.territories,
-                  (size_t)run->ranks->count * sizeof(Territory));
+static void publish_subdomains(Sph *sph, Run *run) {
+    device_upload(run->device, sph->halos.subdomains, sph->balance.slices.subdomains,
+                  (size_t)run->ranks->count * sizeof(SphSubdomain));
 }
 
 Status balance_divide_afresh(Sph *sph, Run *run) {
-    const Census *census = &sph->balance.census;
-    Slices *slices = &sph->balance.slices;
+    const SphHistogram *histogram = &sph->balance.histogram;
+    SphSlices *slices = &sph->balance.slices;
     if (run->ranks->count > 1) {
-        for (size_t k = 0; k < census_squares(census); k++)
-            slices->weights[k] = (float)census->counts[k];
+        for (size_t k = 0; k < histogram_squares(histogram); k++)
+            slices->weights[k] = (float)histogram->counts[k];
         slices_choose_shape(slices);
         slices_cut(slices);
     }
-    publish_territories(sph, run);
-    const Territory *own = &slices->territories[run->ranks->rank];
-    sph->water.territory = *own;
+    publish_subdomains(sph, run);
+    const SphSubdomain *own = &slices->subdomains[run->ranks->rank];
+    sph->water.subdomain = *own;
     sph->water.particles.count = 0;
-    sph->store.tally = (Tally){0};
+    sph->store.tally = (SphTally){0};
     int first[2], last[2];
     for (int a = 0; a < 2; a++) {
-        first[a] = census_square(census, a, own->low[a] - HALO_WIDTH);
-        last[a] = census_square(census, a, own->high[a] + HALO_WIDTH);
+        first[a] = histogram_square(histogram, a, own->low[a] - SPH_HALO_WIDTH);
+        last[a] = histogram_square(histogram, a, own->high[a] + SPH_HALO_WIDTH);
     }
-    size_t most = census_within(census, first, last);
+    size_t most = histogram_within(histogram, first, last);
     return particles_reserve(run->device, &sph->store, &sph->water, most > 0 ? most : 1);
 }
 
 static void count_own(Sph *sph, Device *device) {
-    Census *census = &sph->balance.census;
-    CensusArgs args = {sph->water, *census};
-    args.census.counts = device_allocate(device, census_squares(census), sizeof(uint32_t));
-    sph_take_census(device, sph->water.particles.count, &args);
-    device_download(device, census->counts, args.census.counts,
-                    census_squares(census) * sizeof(uint32_t));
-    device_free(device, args.census.counts);
+    SphHistogram *histogram = &sph->balance.histogram;
+    SphHistogramArgs args = {sph->water, *histogram};
+    args.histogram.counts = device_allocate(device, histogram_squares(histogram), sizeof(uint32_t));
+    sph_count_particles(device, sph->water.particles.count, &args);
+    device_download(device, histogram->counts, args.histogram.counts,
+                    histogram_squares(histogram) * sizeof(uint32_t));
+    device_free(device, args.histogram.counts);
 }
 
-Status balance_take_census(Sph *sph, Run *run) {
+Status balance_take_histogram(Sph *sph, Run *run) {
     count_own(sph, run->device);
-    return ranks_sum(run->ranks, sph->balance.census.counts, census_squares(&sph->balance.census));
+    return ranks_sum(run->ranks, sph->balance.histogram.counts,
+                     histogram_squares(&sph->balance.histogram));
 }
 
 Status balance_share_tally(Sph *sph, Run *run) {
-    Balance *balance = &sph->balance;
-    Tally *tally = &sph->store.tally;
+    SphBalance *balance = &sph->balance;
+    SphTally *tally = &sph->store.tally;
     halos_count_load(run, &sph->halos);
-    RankReport own = {*tally, sph->water.particles.count - tally->ghosts, sph->halos.load};
+    SphRankReport own = {*tally, sph->water.particles.count - tally->ghosts, sph->halos.load};
     TRY(ranks_gather_all(run->ranks, &own, sizeof own, balance->reports));
     balance->particles = balance->ghosts = 0;
     for (int rank = 0; rank < run->ranks->count; rank++) {
-        const Tally *other = &balance->reports[rank].tally;
+        const SphTally *other = &balance->reports[rank].tally;
         tally->fastest = other->fastest > tally->fastest ? other->fastest : tally->fastest;
         tally->highest = other->highest > tally->highest ? other->highest : tally->highest;
         tally->patches_wanted |= other->patches_wanted;
@@ -79,9 +80,9 @@ Status balance_share_tally(Sph *sph, Run *run) {
     return OK;
 }
 
-// Over the steps since the territories last moved.
-static Loads recent_loads(const Balance *balance, int rank_count) {
-    Loads loads = {0, 0};
+// Over the steps since the subdomains last moved.
+static SphWorkloads recent_loads(const SphBalance *balance, int rank_count) {
+    SphWorkloads loads = {0, 0};
     for (int rank = 0; rank < rank_count; rank++) {
         loads.mean += balance->reports[rank].load / rank_count;
         loads.largest = fmax(loads.largest, balance->reports[rank].load);
@@ -90,12 +91,12 @@ static Loads recent_loads(const Balance *balance, int rank_count) {
 }
 
 void balance_report(const Sph *sph, Run *run) {
-    const Balance *balance = &sph->balance;
+    const SphBalance *balance = &sph->balance;
     int rank_count = run->ranks->count;
     run_report(run, "particles", (double)balance->particles);
     if (rank_count == 1)
         return;
-    Loads recent = recent_loads(balance, rank_count);
+    SphWorkloads recent = recent_loads(balance, rank_count);
     double mean = balance->past.mean + recent.mean, furthest = 0;
     for (int rank = 0; rank < rank_count; rank++)
         furthest =
@@ -107,26 +108,26 @@ void balance_report(const Sph *sph, Run *run) {
 }
 
 // A particle's weight is what its rank has been spending on each, relative to the others.
-static Status weigh_particles(Sph *sph, Run *run, Loads loads) {
-    Balance *balance = &sph->balance;
-    const RankReport *own = &balance->reports[run->ranks->rank];
+static Status weigh_particles(Sph *sph, Run *run, SphWorkloads loads) {
+    SphBalance *balance = &sph->balance;
+    const SphRankReport *own = &balance->reports[run->ranks->rank];
     double cost =
         own->load / loads.mean * (double)balance->particles / run->ranks->count / own->particles;
     balance->cost = cost_memory * balance->cost +
                     (1 - cost_memory) * fmax(fmin(cost, widest_cost_ratio), 1 / widest_cost_ratio);
     count_own(sph, run->device);
-    size_t squares = census_squares(&balance->census);
+    size_t squares = histogram_squares(&balance->histogram);
     for (size_t k = 0; k < squares; k++)
-        balance->slices.weights[k] = (float)(balance->cost * balance->census.counts[k]);
+        balance->slices.weights[k] = (float)(balance->cost * balance->histogram.counts[k]);
     TRY_OFF_THE_CLOCK(run, &sph->halos, ranks_sum(run->ranks, balance->slices.weights, squares));
     return OK;
 }
 
 // Cuts anew once the time lost to waiting exceeds what the last cutting took.
 static Status consider_cutting(Sph *sph, Run *run) {
-    Balance *balance = &sph->balance;
+    SphBalance *balance = &sph->balance;
     int rank_count = run->ranks->count;
-    Loads loads = recent_loads(balance, rank_count);
+    SphWorkloads loads = recent_loads(balance, rank_count);
     if (rank_count == 1 || balance->steps_since++ < FEWEST_STEPS_BETWEEN ||
         loads.largest - loads.mean <= fmax(tolerated_excess * loads.mean, balance->cutting_seconds))
         return OK;
@@ -135,7 +136,7 @@ static Status consider_cutting(Sph *sph, Run *run) {
     TRY(sph_merge_samples(sph, run)); // since they are about to change hands
     TRY(weigh_particles(sph, run, loads));
     slices_cut(&balance->slices);
-    publish_territories(sph, run);
+    publish_subdomains(sph, run);
     halos_count_load(run, &sph->halos);
     balance->cutting_seconds = sph->halos.load;
     balance->steps_since = 1;
@@ -147,7 +148,7 @@ static Status consider_cutting(Sph *sph, Run *run) {
 }
 
 Status balance_adjust(Sph *sph, Run *run) {
-    Balance *balance = &sph->balance;
+    SphBalance *balance = &sph->balance;
     TRY(consider_cutting(sph, run));
     // The load is the work of steps alone.
     sph->halos.load = balance->steps_since > 1 ? balance->reports[run->ranks->rank].load : 0;

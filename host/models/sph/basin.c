@@ -3,7 +3,7 @@
 #include "sph/ground.h"
 
 static const double solid_reach = 3; // that of a wall or of a column's window, and a little more
-static const double fewest_spacings = 2 * SUPPORT;
+static const double fewest_spacings = 2 * SPH_SUPPORT;
 
 static double highest_water(const SphSettings *settings, int dimensions) {
     double highest = -INFINITY;
@@ -19,7 +19,7 @@ static double highest_water(const SphSettings *settings, int dimensions) {
 }
 
 // The terrain's extent, and as much air again as there is relief.
-static Status default_domain(const SphSettings *settings, Basin *basin) {
+static Status default_domain(const SphSettings *settings, SphBasin *basin) {
     const Terrain *terrain = &basin->terrain;
     if (isinf(terrain->min[0]))
         return BAD_CASE(settings->node, "terrain",
@@ -36,7 +36,7 @@ static Status default_domain(const SphSettings *settings, Basin *basin) {
     return terrain_require_cover(terrain, terrain->min, terrain->max, settings->spacing);
 }
 
-static Status given_domain(const SphSettings *settings, Basin *basin) {
+static Status given_domain(const SphSettings *settings, SphBasin *basin) {
     const BoxSettings *domain = &settings->domain;
     const Terrain *terrain = &basin->terrain;
     basin->dimensions = domain->min.count;
@@ -59,7 +59,7 @@ static Status given_domain(const SphSettings *settings, Basin *basin) {
 }
 
 // Whether the shape, moved by some periods along an axis, comes within `reach` of the domain.
-static bool reaches_domain(const Basin *basin, const Shape *shape, int axis, int periods,
+static bool reaches_domain(const SphBasin *basin, const Shape *shape, int axis, int periods,
                            double reach) {
     double size = basin->size[axis] / basin->scales.length;
     double low = axis ? shape->min.y : shape->min.x, high = axis ? shape->max.y : shape->max.x;
@@ -69,7 +69,7 @@ static bool reaches_domain(const Basin *basin, const Shape *shape, int axis, int
 }
 
 // Water meets a solid that is near a periodic side from beyond the opposite side too.
-static Status add_periodic_images(Arena *arena, size_t first, Basin *basin) {
+static Status add_periodic_images(Arena *arena, size_t first, SphBasin *basin) {
     ShapeSet *solids = &basin->solids.set;
     for (int axis = 0; axis < 2; axis++)
         for (size_t k = first, end = solids->count; basin->periodic[axis] && k < end; k++)
@@ -84,7 +84,7 @@ static Status add_periodic_images(Arena *arena, size_t first, Basin *basin) {
     return OK;
 }
 
-static Status add_solid(Arena *arena, const SolidSettings *solid, Basin *basin) {
+static Status add_solid(Arena *arena, const SolidSettings *solid, SphBasin *basin) {
     size_t first = basin->solids.set.count;
     TRY(water_solids_add(arena, solid, &basin->solids));
     bool thin = false, inside = false;
@@ -104,7 +104,7 @@ static Status add_solid(Arena *arena, const SolidSettings *solid, Basin *basin) 
     return add_periodic_images(arena, first, basin);
 }
 
-ShapeSet basin_shape_set(const Basin *basin) {
+ShapeSet basin_shape_set(const SphBasin *basin) {
     const double *origin = basin->origin;
     return (ShapeSet){basin->dimensions,
                       {origin[0], origin[basin->dimensions == 2 ? 2 : 1], origin[2]},
@@ -113,7 +113,7 @@ ShapeSet basin_shape_set(const Basin *basin) {
                       .takes_meshes = basin->dimensions == 3};
 }
 
-Status basin_read(Arena *arena, const SphSettings *settings, Basin *basin) {
+Status basin_read(Arena *arena, const SphSettings *settings, SphBasin *basin) {
     TRY(terrain_read(arena, &settings->scene.terrain, node_member(settings->node, "crs"),
                      &basin->terrain));
     TRY(settings->domain.node ? given_domain(settings, basin) : default_domain(settings, basin));
@@ -128,8 +128,8 @@ Status basin_read(Arena *arena, const SphSettings *settings, Basin *basin) {
                 "spacing %g m is too coarse: the domain is only %g m along %c. Try %.2g m or less.",
                 spacing, basin->size[a], "xyz"[a], basin -> size[a] / 10);
     basin->scales =
-        (Scales){spacing, spacing / speed, speed, settings->scene.density * speed * speed,
-                 pow(spacing, basin->dimensions)};
+        (SphScales){spacing, spacing / speed, speed, settings->scene.density * speed * speed,
+                    pow(spacing, basin->dimensions)};
     basin->periodic[0] = settings->scene.boundaries.x_min.kind == KIND_PERIODIC;
     basin->periodic[1] =
         settings->scene.boundaries.y_min.kind == KIND_PERIODIC && basin->dimensions == 3;
@@ -137,16 +137,16 @@ Status basin_read(Arena *arena, const SphSettings *settings, Basin *basin) {
     for (size_t k = 0; k < settings->scene.solids.count; k++)
         TRY(add_solid(arena, &settings->scene.solids.items[k], basin));
     basin->site =
-        (Site){basin->dimensions,
-               vec3((float)(basin->size[0] / spacing), (float)(basin->size[1] / spacing),
-                    (float)(basin->size[2] / spacing)),
-               .shapes = basin->solids.set.shapes, .vertices = basin->solids.set.vertices};
+        (SphSite){basin->dimensions,
+                  vec3((float)(basin->size[0] / spacing), (float)(basin->size[1] / spacing),
+                       (float)(basin->size[2] / spacing)),
+                  .shapes = basin->solids.set.shapes, .vertices = basin->solids.set.vertices};
     return OK;
 }
 
 // Counts the shapes near each patch and, once there is a list, enters them.
-static void list_shapes(Basin *basin) {
-    Site *site = &basin->site;
+static void list_shapes(SphBasin *basin) {
+    SphSite *site = &basin->site;
     float reach = (float)solid_reach;
     for (uint32_t k = 0; k < basin->solids.set.count; k++) {
         const Shape *shape = &site->shapes[k];
@@ -154,7 +154,7 @@ static void list_shapes(Basin *basin) {
              j <= patch_along(site, 1, shape->max.y + reach); j++)
             for (int i = patch_along(site, 0, shape->min.x - reach);
                  i <= patch_along(site, 0, shape->max.x + reach); i++) {
-                Patch *patch =
+                SphPatch *patch =
                     &site->patches[(size_t)j * (size_t)site->patches_along[0] + (size_t)i];
                 if (site->shapes_by_patch)
                     site->shapes_by_patch[patch->first_shape + patch->shape_count] = k;
@@ -163,17 +163,17 @@ static void list_shapes(Basin *basin) {
     }
 }
 
-Status basin_make_patches(Arena *arena, Basin *basin) {
-    Site *site = &basin->site;
-    site->patches_along[0] = (int)(site->size.x / PATCH_SIZE) + 1;
-    site->patches_along[1] = (int)(site->size.y / PATCH_SIZE) + 1;
+Status basin_make_patches(Arena *arena, SphBasin *basin) {
+    SphSite *site = &basin->site;
+    site->patches_along[0] = (int)(site->size.x / SPH_PATCH_SIZE) + 1;
+    site->patches_along[1] = (int)(site->size.y / SPH_PATCH_SIZE) + 1;
     basin->patch_count = (size_t)site->patches_along[0] * (size_t)site->patches_along[1];
     TRY_ALLOCATE(arena, site->patches, basin->patch_count);
-    TRY_ALLOCATE(arena, site->nodes, PATCH_NODES * PATCH_NODES);
+    TRY_ALLOCATE(arena, site->nodes, SPH_PATCH_NODES * SPH_PATCH_NODES);
     list_shapes(basin);
     for (size_t k = 0; k < basin->patch_count; k++) {
         uint32_t count = site->patches[k].shape_count;
-        site->patches[k] = (Patch){.slot = -1, .first_shape = (uint32_t)basin->listed_shapes};
+        site->patches[k] = (SphPatch){.slot = -1, .first_shape = (uint32_t)basin->listed_shapes};
         basin->listed_shapes += count;
     }
     TRY_ALLOCATE(arena, site->shapes_by_patch, basin->listed_shapes);
@@ -181,7 +181,7 @@ Status basin_make_patches(Arena *arena, Basin *basin) {
     return OK;
 }
 
-double basin_ground(const Basin *basin, double x, double y) {
+double basin_ground(const SphBasin *basin, double x, double y) {
     double at[2] = {x * basin->scales.length,
                     basin->dimensions == 2 ? 0 : y * basin->scales.length};
     for (int a = 0; a < 2; a++)
@@ -194,21 +194,22 @@ double basin_ground(const Basin *basin, double x, double y) {
         0);
 }
 
-Patch basin_survey_patch(Basin *basin, size_t index) {
-    const Site *site = &basin->site;
-    Patch patch = site->patches[index];
+SphPatch basin_survey_patch(SphBasin *basin, size_t index) {
+    const SphSite *site = &basin->site;
+    SphPatch patch = site->patches[index];
     size_t row = index / (size_t)site->patches_along[0],
            column = index % (size_t)site->patches_along[0];
     patch.slot = 0;
     patch.lowest = INFINITY;
     patch.highest = -INFINITY;
-    for (size_t j = 0; j < PATCH_NODES; j++)
-        for (size_t i = 0; i < PATCH_NODES; i++) {
-            float height = basin->dimensions == 2 && j > 0
-                               ? site->nodes[i]
-                               : (float)basin_ground(basin, (double)(column * PATCH_SIZE + i) - 1.5,
-                                                     (double)(row * PATCH_SIZE + j) - 1.5);
-            site->nodes[j * PATCH_NODES + i] = height;
+    for (size_t j = 0; j < SPH_PATCH_NODES; j++)
+        for (size_t i = 0; i < SPH_PATCH_NODES; i++) {
+            float height =
+                basin->dimensions == 2 && j > 0
+                    ? site->nodes[i]
+                    : (float)basin_ground(basin, (double)(column * SPH_PATCH_SIZE + i) - 1.5,
+                                          (double)(row * SPH_PATCH_SIZE + j) - 1.5);
+            site->nodes[j * SPH_PATCH_NODES + i] = height;
             patch.lowest = minf(patch.lowest, height);
             patch.highest = maxf(patch.highest, height);
         }
@@ -216,10 +217,10 @@ Patch basin_survey_patch(Basin *basin, size_t index) {
 }
 
 // Steps down from the top of the domain, each time by the distance to the nearest solid.
-double basin_solid_top(const Basin *basin, double x, double y) {
-    const Site *site = &basin->site;
+double basin_solid_top(const SphBasin *basin, double x, double y) {
+    const SphSite *site = &basin->site;
     Float3 at = vec3((float)x, (float)y, site->size.z);
-    const Patch *patch = &site->patches[patch_index(site, at)];
+    const SphPatch *patch = &site->patches[patch_index(site, at)];
     for (double ground = patch->shape_count ? basin_ground(basin, x, y) : INFINITY;
          at.z > ground;) {
         float distance = nearest_solid(site, patch, at, SHAPE_FAR).distance;

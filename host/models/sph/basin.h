@@ -7,36 +7,36 @@
 // One of the kernels' units, in SI.
 typedef struct {
     double length, time, speed, pressure, volume;
-} Scales;
+} SphScales;
 
 typedef struct {
     int dimensions;
     double origin[3], size[3]; // in metres; in 2-D, the slice lies at origin[1]
     bool periodic[2];
-    Scales scales;
+    SphScales scales;
     Terrain terrain;
     WaterSolids solids;
-    Site site; // the host's copy. It holds the nodes of one patch at a time.
+    SphSite site; // the host's copy. It holds the nodes of one patch at a time.
     size_t patch_count, listed_shapes;
-} Basin;
+} SphBasin;
 
 // Reads the terrain and the solids, and settles the domain.
-Status basin_read(Arena *arena, const SphSettings *settings, Basin *basin);
+Status basin_read(Arena *arena, const SphSettings *settings, SphBasin *basin);
 // Divides the domain into patches, and lists the solids near each.
-Status basin_make_patches(Arena *arena, Basin *basin);
+Status basin_make_patches(Arena *arena, SphBasin *basin);
 // Works out the nodes of a patch, into site.nodes, and returns it with slot 0.
-Patch basin_survey_patch(Basin *basin, size_t index);
+SphPatch basin_survey_patch(SphBasin *basin, size_t index);
 
 // An empty set of shapes in the kernels' coordinates.
-ShapeSet basin_shape_set(const Basin *basin);
+ShapeSet basin_shape_set(const SphBasin *basin);
 // Height of the ground in the kernels' coordinates.
-double basin_ground(const Basin *basin, double x, double y);
+double basin_ground(const SphBasin *basin, double x, double y);
 // The top of the highest solid over a place, or NaN if there is none above the ground.
-double basin_solid_top(const Basin *basin, double x, double y);
+double basin_solid_top(const SphBasin *basin, double x, double y);
 
-static inline double basin_local(const Basin *basin, int axis, double metres) {
+static inline double basin_local(const SphBasin *basin, int axis, double metres) {
     return (metres - basin->origin[axis]) / basin->scales.length;
 }
-static inline double basin_metres(const Basin *basin, int axis, double local) {
+static inline double basin_metres(const SphBasin *basin, int axis, double local) {
     return basin->origin[axis] + local * basin->scales.length;
 }

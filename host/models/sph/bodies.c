@@ -4,9 +4,10 @@
 
 enum { SURVEY_POINTS = 1 << 16 };
 
-static Status add_body(Arena *arena, const InitialWaterSettings *given, const Basin *basin,
-                       Bodies *bodies) {
-    Body body = {.level = isnan(given->level) ? INFINITY : basin_local(basin, 2, given->level)};
+static Status add_body(Arena *arena, const InitialWaterSettings *given, const SphBasin *basin,
+                       SphInitialWater *bodies) {
+    SphWaterRegion body = {.level = isnan(given->level) ? INFINITY
+                                                        : basin_local(basin, 2, given->level)};
     const double *u = given->velocity.at;
     if (given->velocity.count > 0 && given->velocity.count != basin->dimensions)
         return BAD_CASE(given->node, "velocity", "velocity has %d components, but this case has %d",
@@ -41,8 +42,8 @@ static Status add_body(Arena *arena, const InitialWaterSettings *given, const Ba
     return OK;
 }
 
-static Status add_wave(Arena *arena, const SolitaryWaveSettings *given, const Basin *basin,
-                       Bodies *bodies) {
+static Status add_wave(Arena *arena, const SolitaryWaveSettings *given, const SphBasin *basin,
+                       SphInitialWater *bodies) {
     SolitaryWave wave = {0, given->height / basin->scales.length,
                          basin_local(basin, 0, given->crest), given->towards ? -1 : 1,
                          given->theory};
@@ -55,8 +56,8 @@ static Status add_wave(Arena *arena, const SolitaryWaveSettings *given, const Ba
 }
 
 // Moves z along the vertical until it is within `margin` of the shape, or passes `end`.
-static double approach(const Bodies *bodies, const Shape *shape, Float3 place, double z, double end,
-                       float margin) {
+static double approach(const SphInitialWater *bodies, const Shape *shape, Float3 place, double z,
+                       double end, float margin) {
     for (double sign = end > z ? 1 : -1; sign * (end - z) > 0;) {
         float distance = surface_of(bodies->shapes.dimensions, shape, bodies->shapes.vertices,
                                     vec3(place.x, place.y, (float)z))
@@ -68,9 +69,9 @@ static double approach(const Bodies *bodies, const Shape *shape, Float3 place, d
     return z;
 }
 
-Extent body_extent(const Bodies *bodies, const Body *body, const Site *site, Float3 ground,
-                   float margin) {
-    Extent extent = {ground.z, body->level};
+SphWetRange body_extent(const SphInitialWater *bodies, const SphWaterRegion *body,
+                        const SphSite *site, Float3 ground, float margin) {
+    SphWetRange extent = {ground.z, body->level};
     if (!body->shape) {
         for (size_t k = 0; k < bodies->wave_count && ground.z < body->level; k++)
             extent.top += solitary_wave_elevation(&bodies->waves[k], ground.x);
@@ -86,8 +87,9 @@ Extent body_extent(const Bodies *bodies, const Body *body, const Site *site, Flo
     return extent;
 }
 
-static void survey_body(const Basin *basin, const Body *body, Bodies *bodies) {
-    const Site *site = &basin->site;
+static void survey_body(const SphBasin *basin, const SphWaterRegion *body,
+                        SphInitialWater *bodies) {
+    const SphSite *site = &basin->site;
     bool flat = basin->dimensions == 2;
     double low[2] = {0, 0}, high[2] = {site->size.x, flat ? 1 : site->size.y};
     for (int a = 0; body->shape && a < (flat ? 1 : 2); a++) {
@@ -102,9 +104,9 @@ static void survey_body(const Basin *basin, const Body *body, Bodies *bodies) {
     for (int j = 0; j < rows; j++)
         for (int i = 0; i < columns; i++) {
             double x = low[0] + (i + 0.5) * step[0], y = flat ? 0 : low[1] + (j + 0.5) * step[1];
-            Extent extent = body_extent(bodies, body, site,
-                                        vec3((float)x, (float)y, (float)basin_ground(basin, x, y)),
-                                        (float)fmax(0.3, step[0] / 2));
+            SphWetRange extent = body_extent(
+                bodies, body, site, vec3((float)x, (float)y, (float)basin_ground(basin, x, y)),
+                (float)fmax(0.3, step[0] / 2));
             if (extent.top <= extent.bottom)
                 continue;
             bodies->volume += (extent.top - extent.bottom) * step[0] * step[1];
@@ -116,8 +118,9 @@ static void survey_body(const Basin *basin, const Body *body, Bodies *bodies) {
         }
 }
 
-Status bodies_read(Arena *arena, const SphSettings *settings, const Basin *basin, Bodies *bodies) {
-    *bodies = (Bodies){.shapes = basin_shape_set(basin), .still_level = NAN};
+Status bodies_read(Arena *arena, const SphSettings *settings, const SphBasin *basin,
+                   SphInitialWater *bodies) {
+    *bodies = (SphInitialWater){.shapes = basin_shape_set(basin), .still_level = NAN};
     for (size_t k = 0; k < settings->scene.water.count; k++) {
         const InitialWaterSettings *given = &settings->scene.water.items[k];
         if (!isnan(given->level) || shape_kinds_given(&given->shape) > 0)
@@ -128,7 +131,7 @@ Status bodies_read(Arena *arena, const SphSettings *settings, const Basin *basin
     }
     // Where bodies overlap the earlier one counts, so the still water goes last.
     for (size_t k = 0; k + 1 < bodies->count; k++) {
-        Body body = bodies->items[k];
+        SphWaterRegion body = bodies->items[k];
         if (!body.shape)
             bodies->items[k] = bodies->items[k + 1], bodies->items[k + 1] = body;
     }

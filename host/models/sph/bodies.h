@@ -8,10 +8,10 @@ typedef struct {
     const Shape *shape; // NULL for the still water, which carries the waves
     double level;       // infinite for a shape that is filled to its top
     Float3 velocity;
-} Body;
+} SphWaterRegion;
 
 typedef struct {
-    Body *items;
+    SphWaterRegion *items;
     size_t count;
     ShapeSet shapes;
     SolitaryWave *waves;
@@ -19,14 +19,15 @@ typedef struct {
     double still_level; // NaN if there is no still water
     // From a coarse survey that ignores solids and overlaps.
     double volume, deepest, highest, fastest;
-} Bodies;
+} SphInitialWater;
 
 typedef struct {
     double bottom, top; // there is no water unless top > bottom
-} Extent;
+} SphWetRange;
 
-Status bodies_read(Arena *arena, const SphSettings *settings, const Basin *basin, Bodies *bodies);
+Status bodies_read(Arena *arena, const SphSettings *settings, const SphBasin *basin,
+                   SphInitialWater *bodies);
 
 // Where a body stands over a place. It counts up to `margin` beyond its sides.
-Extent body_extent(const Bodies *bodies, const Body *body, const Site *site, Float3 ground,
-                   float margin);
+SphWetRange body_extent(const SphInitialWater *bodies, const SphWaterRegion *body,
+                        const SphSite *site, Float3 ground, float margin);

@@ -3,9 +3,9 @@
 
 #include "sph/sides.h"
 
-static bool has_still_water(const Basin *basin, const Bodies *bodies, int side) {
+static bool has_still_water(const SphBasin *basin, const SphInitialWater *bodies, int side) {
     enum { POINTS = 256 };
-    const Site *site = &basin->site;
+    const SphSite *site = &basin->site;
     double across = side_home(site, side) + side_inward(side) * STRIP_WIDTH;
     for (int k = 0; k < POINTS; k++) {
         double along = (k + 0.5) / POINTS * (side < 2 ? site->size.y : site->size.x);
@@ -16,8 +16,8 @@ static bool has_still_water(const Basin *basin, const Bodies *bodies, int side) 
     return false;
 }
 
-static SideContext context_of(const SphSettings *settings, const Basin *basin, const Bodies *bodies,
-                              int side) {
+static SideContext context_of(const SphSettings *settings, const SphBasin *basin,
+                              const SphInitialWater *bodies, int side) {
     int along = 1 - side / 2;
     double unit = basin->scales.length, length = side_home(&basin->site, side | 1);
     return (SideContext){.still_level = basin_metres(basin, 2, bodies->still_level),
@@ -25,7 +25,7 @@ static SideContext context_of(const SphSettings *settings, const Basin *basin, c
                          .deepest = bodies->deepest * unit,
                          .low = basin->origin[along],
                          .high = basin->origin[along] + basin->size[along],
-                         .longest_stroke = (length - 2 * SUPPORT) * unit,
+                         .longest_stroke = (length - 2 * SPH_SUPPORT) * unit,
                          .domain_length = length * unit,
                          .least_step = unit,
                          .gravity = settings->scene.gravity,
@@ -33,8 +33,8 @@ static SideContext context_of(const SphSettings *settings, const Basin *basin, c
                          .unit = unit};
 }
 
-static void note_extremes(const SideSignal *signal, const Basin *basin, const Bodies *bodies,
-                          Boundaries *boundaries) {
+static void note_extremes(const SideSignal *signal, const SphBasin *basin,
+                          const SphInitialWater *bodies, SphBoundaries *boundaries) {
     const Series *travel = &signal->travel;
     for (size_t k = 0; k < signal->rise.count; k++)
         boundaries->highest_rise = fmax(boundaries->highest_rise, signal->rise.values[k]);
@@ -52,16 +52,16 @@ static void note_extremes(const SideSignal *signal, const Basin *basin, const Bo
                                                  basin->scales.time);
 }
 
-static SideKind kind_of(const WaterSideSettings *given, bool is_wet) {
+static SphSideKind kind_of(const WaterSideSettings *given, bool is_wet) {
     if (given->wave.node || given->flow.node || (given->kind == KIND_OPEN && is_wet))
-        return SIDE_WAVE;
+        return SPH_SIDE_WAVE;
     if (given->kind == KIND_OPEN || given->kind == KIND_OUTFALL)
-        return SIDE_OUTFALL;
-    return given->kind == KIND_PERIODIC ? SIDE_PERIODIC : SIDE_WALL;
+        return SPH_SIDE_OUTFALL;
+    return given->kind == KIND_PERIODIC ? SPH_SIDE_PERIODIC : SPH_SIDE_WALL;
 }
 
-Status boundaries_read(Arena *arena, const SphSettings *settings, const Basin *basin,
-                       const Bodies *bodies, Boundaries *boundaries, Water *water) {
+Status boundaries_read(Arena *arena, const SphSettings *settings, const SphBasin *basin,
+                       const SphInitialWater *bodies, SphBoundaries *boundaries, SphWater *water) {
     const WaterBoundarySettings *all = &settings->scene.boundaries;
     for (int k = 0; k < UPRIGHT_SIDES; k++) {
         const WaterSideSettings *given = water_side(all, k);
@@ -75,10 +75,11 @@ Status boundaries_read(Arena *arena, const SphSettings *settings, const Basin *b
         SideContext context = context_of(settings, basin, bodies, k);
         TRY(side_signal_read(arena, all, k, &context, &boundaries->signals[k]));
         note_extremes(&boundaries->signals[k], basin, bodies, boundaries);
-        water->sides[k] = (Side){.kind = kind_of(given, context.has_still_water),
-                                 .at = side_home(&basin->site, k)};
+        water->sides[k] = (SphSide){.kind = kind_of(given, context.has_still_water),
+                                    .at = side_home(&basin->site, k)};
     }
-    water->sides[SIDE_COUNT - 1] =
-        (Side){.kind = all->z_max == KIND_WALL ? SIDE_WALL : SIDE_ABSENT, .at = basin->site.size.z};
+    water->sides[SPH_SIDE_COUNT - 1] =
+        (SphSide){.kind = all->z_max == KIND_WALL ? SPH_SIDE_WALL : SPH_SIDE_ABSENT,
+                  .at = basin->site.size.z};
     return OK;
 }

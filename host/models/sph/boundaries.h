@@ -6,25 +6,25 @@
 
 typedef struct {
     SideSignal signals[UPRIGHT_SIDES]; // in spacings
-    Outside *outside;                  // room for the gauges of any side
+    SphOutside *outside;               // room for the gauges of any side
     double highest_rise, fastest_piston;
-} Boundaries;
+} SphBoundaries;
 
 // Where a side stands at the start.
-static inline float side_home(const Site *site, int side) {
+static inline float side_home(const SphSite *site, int side) {
     return side % 2 ? component(site->size, side / 2) : 0;
 }
 
 // Also sets the kind and place of each of water->sides.
-Status boundaries_read(Arena *arena, const SphSettings *settings, const Basin *basin,
-                       const Bodies *bodies, Boundaries *boundaries, Water *water);
-Status boundaries_start(Run *run, Boundaries *boundaries, Water *water);
+Status boundaries_read(Arena *arena, const SphSettings *settings, const SphBasin *basin,
+                       const SphInitialWater *bodies, SphBoundaries *boundaries, SphWater *water);
+Status boundaries_start(Run *run, SphBoundaries *boundaries, SphWater *water);
 // The most water that will have come in at any time up to `duration`, if none is reflected.
-double boundaries_most_inflow(const Boundaries *boundaries, const Basin *basin, const Water *water,
-                              double duration);
+double boundaries_most_inflow(const SphBoundaries *boundaries, const SphBasin *basin,
+                              const SphWater *water, double duration);
 // Places the pistons at `time` and gives them the velocity that they have until `next_time`.
-void boundaries_move_pistons(const Boundaries *boundaries, const Scales *scales, double time,
-                             double next_time, Water *water);
+void boundaries_move_pistons(const SphBoundaries *boundaries, const SphScales *scales, double time,
+                             double next_time, SphWater *water);
 // Finds the flow through the wave sides.
-void boundaries_gauge_inflow(Device *device, const Boundaries *boundaries, const Basin *basin,
-                             double time, Water *water);
+void boundaries_gauge_inflow(Device *device, const SphBoundaries *boundaries, const SphBasin *basin,
+                             double time, SphWater *water);

@@ -4,14 +4,14 @@
 #include "sph/kernels.h"
 #include "sph/sides.h"
 
-static uint32_t gauges_along(const Site *site, int side) {
+static uint32_t gauges_along(const SphSite *site, int side) {
     return (uint32_t)(component(site->size, 1 - side / 2) / GAUGE_SPACING) + 1;
 }
 
-Status boundaries_start(Run *run, Boundaries *boundaries, Water *water) {
+Status boundaries_start(Run *run, SphBoundaries *boundaries, SphWater *water) {
     for (int k = 0; k < UPRIGHT_SIDES; k++) {
-        Side *side = &water->sides[k];
-        if (side->kind != SIDE_WAVE)
+        SphSide *side = &water->sides[k];
+        if (side->kind != SPH_SIDE_WAVE)
             continue;
         side->gauge_count = gauges_along(&water->site, k);
         side->inflow = device_allocate(run->device, side->gauge_count, sizeof *side->inflow);
@@ -23,8 +23,8 @@ Status boundaries_start(Run *run, Boundaries *boundaries, Water *water) {
     return OK;
 }
 
-void boundaries_move_pistons(const Boundaries *boundaries, const Scales *scales, double time,
-                             double next_time, Water *water) {
+void boundaries_move_pistons(const SphBoundaries *boundaries, const SphScales *scales, double time,
+                             double next_time, SphWater *water) {
     for (int k = 0; k < UPRIGHT_SIDES; k++) {
         const Series *travel = &boundaries->signals[k].travel;
         if (travel->count == 0)
@@ -37,57 +37,57 @@ void boundaries_move_pistons(const Boundaries *boundaries, const Scales *scales,
     }
 }
 
-static float incoming_level(const Boundaries *boundaries, const Water *water, int side,
+static float incoming_level(const SphBoundaries *boundaries, const SphWater *water, int side,
                             double time) {
     return water->physics.still_level + (float)side_signal_rise(&boundaries->signals[side], time);
 }
 
-static Outside outside_at(const Boundaries *boundaries, const Basin *basin, int side, Float3 at,
-                          double time) {
+static SphOutside outside_at(const SphBoundaries *boundaries, const SphBasin *basin, int side,
+                             Float3 at, double time) {
     int along = 1 - side / 2;
     FlowSample sample = side_flow_at(&boundaries->signals[side].flow,
                                      basin_metres(basin, along, component(at, along)), time);
-    return (Outside){(float)basin_local(basin, 2, sample.level),
-                     side_inward(side) * (float)(sample.velocity / basin->scales.speed)};
+    return (SphOutside){(float)basin_local(basin, 2, sample.level),
+                        side_inward(side) * (float)(sample.velocity / basin->scales.speed)};
 }
 
-void boundaries_gauge_inflow(Device *device, const Boundaries *boundaries, const Basin *basin,
-                             double time, Water *water) {
+void boundaries_gauge_inflow(Device *device, const SphBoundaries *boundaries, const SphBasin *basin,
+                             double time, SphWater *water) {
     for (int k = 0; k < UPRIGHT_SIDES; k++) {
-        Side *side = &water->sides[k];
+        SphSide *side = &water->sides[k];
         side->incoming_level = incoming_level(boundaries, water, k, time);
         if (side->outside) {
             for (size_t gauge = 0; gauge < side->gauge_count; gauge++)
                 boundaries->outside[gauge] =
                     outside_at(boundaries, basin, k, gauge_place(water, k, gauge), time);
             device_upload(device, side->outside, boundaries->outside,
-                          side->gauge_count * sizeof(Outside));
+                          side->gauge_count * sizeof(SphOutside));
         }
-        sph_gauge_inflow(device, side->gauge_count, &(SideArgs){*water, k});
+        sph_gauge_inflow(device, side->gauge_count, &(SphSideArgs){*water, k});
     }
 }
 
 // Depth times inward speed. A wave over still water has the speed 2 (c - c_still).
-static double discharge_at(const Boundaries *boundaries, const Basin *basin, const Water *water,
-                           int side, Float3 at, double time) {
+static double discharge_at(const SphBoundaries *boundaries, const SphBasin *basin,
+                           const SphWater *water, int side, Float3 at, double time) {
     double still_depth = water->physics.still_level - basin_ground(basin, at.x, at.y);
     bool is_flow = boundaries->signals[side].flow.count > 0;
-    Outside outside = is_flow ? outside_at(boundaries, basin, side, at, time)
-                              : (Outside){incoming_level(boundaries, water, side, time), 0};
+    SphOutside outside = is_flow ? outside_at(boundaries, basin, side, at, time)
+                                 : (SphOutside){incoming_level(boundaries, water, side, time), 0};
     double depth = still_depth + outside.level - water->physics.still_level;
     if (still_depth <= 0 || depth <= 0)
         return 0;
     return depth * (is_flow ? outside.inward_speed : 2 * (sqrt(depth) - sqrt(still_depth)));
 }
 
-double boundaries_most_inflow(const Boundaries *boundaries, const Basin *basin, const Water *water,
-                              double duration) {
+double boundaries_most_inflow(const SphBoundaries *boundaries, const SphBasin *basin,
+                              const SphWater *water, double duration) {
     enum { TIMES = 256, PLACES = 16 };
     double brought = 0, most = 0, dt = duration / TIMES;
     for (int n = 0; n < TIMES; n++) {
         for (int k = 0; k < UPRIGHT_SIDES; k++) {
             double length = fmaxf(component(water->site.size, 1 - k / 2), 1);
-            for (size_t m = 0; water->sides[k].kind == SIDE_WAVE && m < PLACES; m++) {
+            for (size_t m = 0; water->sides[k].kind == SPH_SIDE_WAVE && m < PLACES; m++) {
                 Float3 at =
                     gauge_place(water, k, (2 * m + 1) * gauges_along(&water->site, k) / PLACES / 2);
                 brought += discharge_at(boundaries, basin, water, k, at, (n + 0.5) * dt) * length /

@@ -1,11 +1,11 @@
-// What a checkpoint holds of the water. Territories, cells and neighbours are found again, which
+// What a checkpoint holds of the water. Subdomains, cells and neighbours are found again, which
 // changes no result.
 #include <stdlib.h>
 
 #include "models/sph/state.h"
 
 static Status exchange_patches(Sph *sph, Run *run, Checkpoint *checkpoint) {
-    PatchPool *pool = &sph->pool;
+    SphPatchPool *pool = &sph->pool;
     size_t count = pool->count;
     CHECKPOINT(checkpoint, count);
     CHECKPOINT(checkpoint, sph->maps.last_sampled);
@@ -20,15 +20,15 @@ static Status exchange_patches(Sph *sph, Run *run, Checkpoint *checkpoint) {
         patches_load(run->device, &sph->basin, patch_of_slot[slot], pool, &sph->water);
     free(patch_of_slot);
     checkpoint_device(checkpoint, pool->cells,
-                      pool->count * pool->cells_per_patch * sizeof(MapCell));
+                      pool->count * pool->cells_per_patch * sizeof(SphMapCell));
     TRY(checkpoint->status);
     return checkpoint->loading ? patches_follow_water(run, &sph->basin, pool, &sph->water) : OK;
 }
 
 static Status save_particles(Sph *sph, Checkpoint *checkpoint) {
-    for (size_t first = 0; first < sph->water.particles.count; first += BATCH_SIZE) {
+    for (size_t first = 0; first < sph->water.particles.count; first += SPH_BATCH_SIZE) {
         size_t count = batch_download(sph->batch, first);
-        checkpoint_put_piece(checkpoint, sph->batch->own, count * sizeof(Particle));
+        checkpoint_put_piece(checkpoint, sph->batch->own, count * sizeof(SphParticle));
     }
     checkpoint_end_section(checkpoint);
     return checkpoint->status;
@@ -37,23 +37,24 @@ static Status save_particles(Sph *sph, Checkpoint *checkpoint) {
 static Status load_particles(Sph *sph, Run *run, Checkpoint *checkpoint) {
     TRY(balance_divide_afresh(sph, run));
     for (CheckpointPiece piece; checkpoint_next_piece(checkpoint, CHECKPOINT_EVERY_RANK, &piece);)
-        for (size_t k = 0; k < piece.bytes / sizeof(Particle); k++)
-            batch_add_own(sph->batch, ((const Particle *)piece.data)[k]);
+        for (size_t k = 0; k < piece.bytes / sizeof(SphParticle); k++)
+            batch_add_own(sph->batch, ((const SphParticle *)piece.data)[k]);
     TRY(checkpoint->status);
     return sph_sort_and_search(sph, run, batch_finish(sph->batch, 0));
 }
 
 Status sph_exchange(Sph *sph, Run *run, Checkpoint *checkpoint) {
-    const Census *census = &sph->balance.census;
+    const SphHistogram *histogram = &sph->balance.histogram;
     if (!checkpoint->loading) {
         TRY(sph_merge_samples(sph, run));
-        TRY(balance_take_census(sph, run));
+        TRY(balance_take_histogram(sph, run));
     }
     TRY(exchange_patches(sph, run, checkpoint));
     checkpoint_device(checkpoint, sph->gauges.probe_args.probes,
-                      sph->gauges.probe_count * sizeof(Probe));
+                      sph->gauges.probe_count * sizeof(SphProbe));
     forces_exchange(sph, checkpoint);
-    checkpoint_host(checkpoint, census->counts, census_squares(census) * sizeof *census->counts);
+    checkpoint_host(checkpoint, histogram->counts,
+                    histogram_squares(histogram) * sizeof *histogram->counts);
     TRY(checkpoint->status);
     if (!checkpoint->loading)
         return save_particles(sph, checkpoint);

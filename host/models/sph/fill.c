@@ -8,13 +8,13 @@
 static const double thinnest_water = 0.15, smallest_share = 0.1;
 
 typedef struct {
-    const Site *site;
-    const Bodies *bodies;
-    ParticleSink sink;
+    const SphSite *site;
+    const SphInitialWater *bodies;
+    SphParticleSink sink;
     double layer;   // distance between the lattice's layers
     double step[2]; // and its columns, adjusted so that an even number fit the domain
     size_t columns[2];
-    Patch patch;
+    SphPatch patch;
 } Filling;
 
 // The share of a particle's cell that lies outside a surface.
@@ -25,9 +25,9 @@ static double share_outside(const Filling *filling, Surface surface, double thic
     return fmin(fmax(0.5 + surface.distance / width, 0), 1);
 }
 
-static double share_in_body(const Filling *filling, const Body *body, Float3 at, float ground,
-                            double thickness) {
-    const Bodies *bodies = filling->bodies;
+static double share_in_body(const Filling *filling, const SphWaterRegion *body, Float3 at,
+                            float ground, double thickness) {
+    const SphInitialWater *bodies = filling->bodies;
     double top = body->shape
                      ? body->level
                      : body_extent(bodies, body, filling->site, vec3(at.x, at.y, ground), 0).top;
@@ -46,8 +46,8 @@ static double supported_top(const Filling *filling, Float3 ground) {
     for (bool grew = true; grew;) {
         grew = false;
         for (size_t k = 0; k < filling->bodies->count; k++) {
-            Extent extent = body_extent(filling->bodies, &filling->bodies->items[k], filling->site,
-                                        ground, 0.3f);
+            SphWetRange extent = body_extent(filling->bodies, &filling->bodies->items[k],
+                                             filling->site, ground, 0.3f);
             Float3 base = vec3(ground.x, ground.y, (float)extent.bottom);
             if (extent.top > fmax(top, extent.bottom) &&
                 (extent.bottom < top + 0.5 ||
@@ -58,8 +58,8 @@ static double supported_top(const Filling *filling, Float3 ground) {
     return top;
 }
 
-static Float4 first_velocity(const Filling *filling, const Body *body, Extent extent, Float3 at,
-                             double head) {
+static Float4 first_velocity(const Filling *filling, const SphWaterRegion *body, SphWetRange extent,
+                             Float3 at, double head) {
     Float4 velocity = vec4(body->velocity, (float)(head - at.z));
     for (size_t k = 0; !body->shape && k < filling->bodies->wave_count; k++) {
         WaveFlow flow = solitary_wave_flow(&filling->bodies->waves[k], at.x,
@@ -86,8 +86,9 @@ static double clear_solids(const Filling *filling, Float3 *at, float ground, dou
     return is_clear ? share : 0;
 }
 
-static void fill_column(Filling *filling, const Body *body, Float3 ground, size_t parity) {
-    Extent extent =
+static void fill_column(Filling *filling, const SphWaterRegion *body, Float3 ground,
+                        size_t parity) {
+    SphWetRange extent =
         body_extent(filling->bodies, body, filling->site, ground, (float)filling->layer / 2);
     double depth = extent.top - extent.bottom;
     if (depth < thinnest_water)
@@ -100,7 +101,7 @@ static void fill_column(Filling *filling, const Body *body, Float3 ground, size_
         Float3 at =
             vec3(ground.x, ground.y, (float)(extent.bottom + ((double)k + 0.5) * thickness));
         double share = share_in_body(filling, body, at, ground.z, thickness);
-        for (const Body *earlier = filling->bodies->items; earlier < body; earlier++)
+        for (const SphWaterRegion *earlier = filling->bodies->items; earlier < body; earlier++)
             share -= share_in_body(filling, earlier, at, ground.z, thickness);
         share *= clear_solids(filling, &at, ground.z, thickness);
         if (share < smallest_share)
@@ -109,13 +110,13 @@ static void fill_column(Filling *filling, const Body *body, Float3 ground, size_
         filling->sink.take(filling->sink.context,
                            particle_of(vec4(at, kept),
                                        first_velocity(filling, body, extent, at, head),
-                                       (Traits){0, kept}));
+                                       (SphProperties){0, kept}));
     }
 }
 
 // The first of the lattice's columns in a patch.
 static size_t first_column(const Filling *filling, int axis, size_t patch) {
-    return (size_t)fmin(ceil((double)(patch * PATCH_SIZE) / filling->step[axis] - 0.5),
+    return (size_t)fmin(ceil((double)(patch * SPH_PATCH_SIZE) / filling->step[axis] - 0.5),
                         (double)filling->columns[axis]);
 }
 
@@ -130,18 +131,19 @@ static void fill_patch(Filling *filling, size_t patch_x, size_t patch_y) {
             Float3 ground = vec3((float)(((double)i + 0.5) * filling->step[0]),
                                  flat ? 0 : (float)(((double)j + 0.5) * filling->step[1]), 0);
             // Rounding must not carry a column into the next patch, whose nodes are not at hand.
-            ground.x = clampf(ground.x, (float)(patch_x * PATCH_SIZE),
-                              nextafterf((float)((patch_x + 1) * PATCH_SIZE), 0));
-            ground.y = clampf(ground.y, (float)(patch_y * PATCH_SIZE),
-                              nextafterf((float)((patch_y + 1) * PATCH_SIZE), 0));
+            ground.x = clampf(ground.x, (float)(patch_x * SPH_PATCH_SIZE),
+                              nextafterf((float)((patch_x + 1) * SPH_PATCH_SIZE), 0));
+            ground.y = clampf(ground.y, (float)(patch_y * SPH_PATCH_SIZE),
+                              nextafterf((float)((patch_y + 1) * SPH_PATCH_SIZE), 0));
             ground.z = ground_under(filling->site, &filling->patch, ground).height;
             for (size_t k = 0; k < filling->bodies->count; k++)
                 fill_column(filling, &filling->bodies->items[k], ground, i % 2);
         }
 }
 
-void sph_fill_patch(Basin *basin, const Bodies *bodies, size_t index, ParticleSink sink) {
-    const Site *site = &basin->site;
+void sph_fill_patch(SphBasin *basin, const SphInitialWater *bodies, size_t index,
+                    SphParticleSink sink) {
+    const SphSite *site = &basin->site;
     Filling filling = {site, bodies, sink, .layer = site->dimensions == 2 ? sqrt(0.5) : cbrt(0.25),
                        .patch = basin_survey_patch(basin, index)};
     for (int a = 0; a < 2; a++) {

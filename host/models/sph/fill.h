@@ -4,9 +4,10 @@
 #include "models/sph/bodies.h"
 
 typedef struct {
-    void (*take)(void *context, Particle particle);
+    void (*take)(void *context, SphParticle particle);
     void *context;
-} ParticleSink;
+} SphParticleSink;
 
 // Hands over the particles of one patch. A few may lie up to a spacing outside it.
-void sph_fill_patch(Basin *basin, const Bodies *bodies, size_t index, ParticleSink sink);
+void sph_fill_patch(SphBasin *basin, const SphInitialWater *bodies, size_t index,
+                    SphParticleSink sink);

@@ -2,42 +2,42 @@
 #include "models/sph/fill.h"
 #include "models/sph/state.h"
 
-static void count_particle(void *census, Particle particle) {
-    ++*census_count_at(census, particle.at);
+static void count_particle(void *histogram, SphParticle particle) {
+    ++*histogram_count_at(histogram, particle.at);
 }
 
 Status first_water_count(Sph *sph, Run *run, double *count) {
-    Census *census = &sph->balance.census;
-    size_t squares = census_squares(census);
+    SphHistogram *histogram = &sph->balance.histogram;
+    size_t squares = histogram_squares(histogram);
     if (!sph->first_water_is_counted) {
         for (size_t index = (size_t)run->ranks->rank; index < sph->basin.patch_count;
              index += (size_t)run->ranks->count)
             sph_fill_patch(&sph->basin, &sph->bodies, index,
-                           (ParticleSink){count_particle, census});
-        TRY(ranks_sum(run->ranks, census->counts, squares));
+                           (SphParticleSink){count_particle, histogram});
+        TRY(ranks_sum(run->ranks, histogram->counts, squares));
         sph->first_water_is_counted = true;
     }
     *count = 0;
     for (size_t k = 0; k < squares; k++)
-        *count += census->counts[k];
+        *count += histogram->counts[k];
     return OK;
 }
 
-static void keep_own(void *batch, Particle particle) { batch_add_own(batch, particle); }
+static void keep_own(void *batch, SphParticle particle) { batch_add_own(batch, particle); }
 
-// Whether the patch is near the rank's territory, and the census found water on or next to it.
+// Whether the patch is near the rank's subdomain, and the histogram found water on or next to it.
 static bool may_hold_own(const Sph *sph, size_t index) {
-    const Census *census = &sph->balance.census;
-    const Territory *own = &sph->water.territory;
+    const SphHistogram *histogram = &sph->balance.histogram;
+    const SphSubdomain *own = &sph->water.subdomain;
     size_t across = (size_t)sph->basin.site.patches_along[0];
     size_t patch[2] = {index % across, index / across};
     int first[2], last[2];
     for (int a = 0; a < 2; a++) {
-        float corner = (float)(patch[a] * PATCH_SIZE);
-        first[a] = census_square(census, a, maxf(corner - 1, own->low[a]));
-        last[a] = census_square(census, a, minf(corner + PATCH_SIZE + 1, own->high[a]));
+        float corner = (float)(patch[a] * SPH_PATCH_SIZE);
+        first[a] = histogram_square(histogram, a, maxf(corner - 1, own->low[a]));
+        last[a] = histogram_square(histogram, a, minf(corner + SPH_PATCH_SIZE + 1, own->high[a]));
     }
-    return census_within(census, first, last) > 0;
+    return histogram_within(histogram, first, last) > 0;
 }
 
 Status first_water_place(Sph *sph, Run *run) {
@@ -48,6 +48,7 @@ Status first_water_place(Sph *sph, Run *run) {
     TRY(balance_divide_afresh(sph, run));
     for (size_t index = 0; index < sph->basin.patch_count; index++)
         if (may_hold_own(sph, index))
-            sph_fill_patch(&sph->basin, &sph->bodies, index, (ParticleSink){keep_own, sph->batch});
+            sph_fill_patch(&sph->basin, &sph->bodies, index,
+                           (SphParticleSink){keep_own, sph->batch});
     return sph_sort_and_search(sph, run, batch_finish(sph->batch, 0));
 }

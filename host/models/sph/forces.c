@@ -2,8 +2,8 @@
 #include "models/sph/state.h"
 
 Status forces_start(Sph *sph, Run *run) {
-    Forces *forces = &sph->forces;
-    const Basin *basin = &sph->basin;
+    SphForces *forces = &sph->forces;
+    const SphBasin *basin = &sph->basin;
     TRY_ALLOCATE(run->arena, forces->on_shapes, 3 * basin->solids.set.count);
     TRY_ALLOCATE(run->arena, forces->newtons, 3 * basin->solids.set.count);
     forces->device_sums =
@@ -12,20 +12,20 @@ Status forces_start(Sph *sph, Run *run) {
 }
 
 static Status measure(Sph *sph, Run *run) {
-    Forces *forces = &sph->forces;
+    SphForces *forces = &sph->forces;
     size_t count = 3 * sph->basin.solids.set.count;
     if (forces->measured_after == run->progress.steps + 1)
         return OK;
     forces->measured_after = run->progress.steps + 1;
     device_zero(run->device, forces->device_sums, count * sizeof(int64_t));
     sph_sum_forces(run->device, sph->water.particles.count,
-                   &(ForceArgs){sph->water, forces->device_sums});
+                   &(SphForceArgs){sph->water, forces->device_sums});
     device_download(run->device, forces->on_shapes, forces->device_sums, count * sizeof(int64_t));
     TRY(run_device_status(run));
     TRY(ranks_sum(run->ranks, forces->on_shapes, count));
-    const Scales *scales = &sph->basin.scales;
+    const SphScales *scales = &sph->basin.scales;
     for (size_t k = 0; k < count; k++)
-        forces->newtons[k] = (double)forces->on_shapes[k] * TOTALS_UNIT * scales->pressure *
+        forces->newtons[k] = (double)forces->on_shapes[k] * SPH_TOTALS_UNIT * scales->pressure *
                              scales->volume / scales->length;
     return OK;
 }

@@ -6,7 +6,7 @@
 
 static const double sensor_time = 0.1;
 
-static Status read_probe(const Basin *basin, const Place *place, Probe *probe) {
+static Status read_probe(const SphBasin *basin, const Place *place, SphProbe *probe) {
     Vector given;
     TRY(place_resolve(place, basin->terrain.crs, &given));
     const char *name = place->node->key;
@@ -27,12 +27,12 @@ static Status read_probe(const Basin *basin, const Place *place, Probe *probe) {
     }
     if (given.count < dimensions)
         at[2] = (float)basin_ground(basin, at[0], at[1]);
-    *probe = (Probe){vec3(at[0], at[1], at[2]), .is_gauge = given.count < dimensions};
+    *probe = (SphProbe){vec3(at[0], at[1], at[2]), .is_gauge = given.count < dimensions};
     return OK;
 }
 
 Status gauges_read(Sph *sph, Run *run) {
-    Gauges *gauges = &sph->gauges;
+    SphGauges *gauges = &sph->gauges;
     const struct SphProbes *given = &sph->settings.probes;
     gauges->probe_count = given->points.count;
     TRY_ALLOCATE(run->arena, gauges->probes, gauges->probe_count);
@@ -44,7 +44,7 @@ Status gauges_read(Sph *sph, Run *run) {
     return OK;
 }
 
-static Status declare_probes(Gauges *gauges, Results *results) {
+static Status declare_probes(SphGauges *gauges, Results *results) {
     Axis *probe = NULL;
     TRY(results_probe_axis(results, gauges->names, gauges->probe_count, &probe));
     for (size_t k = 0; k < GAUGE_QUANTITIES; k++) {
@@ -58,9 +58,9 @@ static Status declare_probes(Gauges *gauges, Results *results) {
 }
 
 Status gauges_start(Sph *sph, Run *run) {
-    Gauges *gauges = &sph->gauges;
+    SphGauges *gauges = &sph->gauges;
     const SphSettings *settings = &sph->settings;
-    const Basin *basin = &sph->basin;
+    const SphBasin *basin = &sph->basin;
     Device *device = run->device;
     gauges->schedule = schedule_make(isnan(settings->probes.every) ? settings->output.every
                                                                    : settings->probes.every,
@@ -71,13 +71,13 @@ Status gauges_start(Sph *sph, Run *run) {
     TRY(water_totals_declare(run->results, gauges->time, basin->dimensions == 2, &gauges->runup,
                              &gauges->volume));
     gauges->probe_args.probes =
-        device_clone(device, gauges->probes, gauges->probe_count, sizeof(Probe));
-    gauges->totals_args.totals = device_allocate(device, 1, sizeof(Totals));
+        device_clone(device, gauges->probes, gauges->probe_count, sizeof(SphProbe));
+    gauges->totals_args.totals = device_allocate(device, 1, sizeof(SphTotals));
     return OK;
 }
 
 void gauges_sense(Sph *sph, Run *run, double dt) {
-    ProbeArgs *args = &sph->gauges.probe_args;
+    SphProbeArgs *args = &sph->gauges.probe_args;
     args->water = sph->water;
     args->response = (float)(1 - exp(-dt / sensor_time));
     sph_sense_pressure(run->device, sph->gauges.probe_count, args);
@@ -86,17 +86,17 @@ void gauges_sense(Sph *sph, Run *run, double dt) {
 // A dry probe reads the ground, so that its series has no gaps.
 static Status sample_probes(Sph *sph, Run *run) {
     Device *device = run->device;
-    Gauges *gauges = &sph->gauges;
-    const Basin *basin = &sph->basin;
-    const Scales *scales = &basin->scales;
+    SphGauges *gauges = &sph->gauges;
+    const SphBasin *basin = &sph->basin;
+    const SphScales *scales = &basin->scales;
     gauges->probe_args.water = sph->water;
     sph_sample_probes(device, gauges->probe_count, &gauges->probe_args);
     TRY(halos_merge(run, &sph->halos, gauges->probe_args.probes,
-                    gauges->probe_count * sizeof(Probe)));
+                    gauges->probe_count * sizeof(SphProbe)));
     device_download(device, gauges->probes, gauges->probe_args.probes,
-                    gauges->probe_count * sizeof(Probe));
+                    gauges->probe_count * sizeof(SphProbe));
     for (size_t k = 0; k < gauges->probe_count; k++) {
-        const Probe *probe = &gauges->probes[k];
+        const SphProbe *probe = &gauges->probes[k];
         double level =
             probe->depth > 0 ? probe->level : basin_ground(basin, probe->at.x, probe->at.y);
         double values[GAUGE_QUANTITIES] = {
@@ -111,10 +111,10 @@ static Status sample_probes(Sph *sph, Run *run) {
 
 static Status sample_totals(Sph *sph, Run *run) {
     Device *device = run->device;
-    Gauges *gauges = &sph->gauges;
-    const Basin *basin = &sph->basin;
-    TotalsArgs *args = &gauges->totals_args;
-    Totals totals;
+    SphGauges *gauges = &sph->gauges;
+    const SphBasin *basin = &sph->basin;
+    SphTotalsArgs *args = &gauges->totals_args;
+    SphTotals totals;
     args->water = sph->water;
     device_zero(device, args->totals, sizeof totals);
     sph_sum_totals(device, (sph->water.particles.count + TOTALS_BATCH - 1) / TOTALS_BATCH, args);
@@ -123,7 +123,7 @@ static Status sample_totals(Sph *sph, Run *run) {
     TRY(ranks_max(run->ranks, &totals.runup, 1));
     *gauges->runup->values =
         totals.runup ? basin_metres(basin, 2, ordered_to_float(totals.runup)) : NAN;
-    *gauges->volume->values = (double)totals.volume * TOTALS_UNIT * basin->scales.volume;
+    *gauges->volume->values = (double)totals.volume * SPH_TOTALS_UNIT * basin->scales.volume;
     return OK;
 }
 

@@ -5,8 +5,9 @@
 #include "output/axes.h"
 #include "output/outlines.h"
 
-size_t maps_cells_along(const Basin *basin, int axis) {
-    return (size_t)fmax(roundf((axis ? basin->site.size.y : basin->site.size.x) / MAP_SPACING), 1);
+size_t maps_cells_along(const SphBasin *basin, int axis) {
+    return (size_t)fmax(roundf((axis ? basin->site.size.y : basin->site.size.x) / SPH_MAP_SPACING),
+                        1);
 }
 
 static double ground_height(const void *basin, double x, double y) {
@@ -14,14 +15,14 @@ static double ground_height(const void *basin, double x, double y) {
 }
 
 static Status declare_backdrop(const Sph *sph, Results *results, Axis *y, Axis *x) {
-    const Basin *basin = &sph->basin;
+    const SphBasin *basin = &sph->basin;
     Variable *terrain = NULL, *solids = NULL;
     TRY(hazard_maps_declare_ground(results, NULL, y, x, &terrain,
                                    basin->solids.set.count > 0 ? &solids : NULL));
     for (size_t j = 0, cell = 0; j < sph->maps.size[1]; j++)
         for (size_t i = 0; i < sph->maps.size[0]; i++, cell++) {
-            double at_x = ((double)i + 0.5) * MAP_SPACING,
-                   at_y = y ? ((double)j + 0.5) * MAP_SPACING : 0;
+            double at_x = ((double)i + 0.5) * SPH_MAP_SPACING,
+                   at_y = y ? ((double)j + 0.5) * SPH_MAP_SPACING : 0;
             terrain->values[cell] = basin_metres(basin, 2, basin_ground(basin, at_x, at_y));
             if (solids)
                 solids->values[cell] = basin_metres(basin, 2, basin_solid_top(basin, at_x, at_y));
@@ -32,9 +33,9 @@ static Status declare_backdrop(const Sph *sph, Results *results, Axis *y, Axis *
 }
 
 Status maps_start(Sph *sph, Run *run) {
-    Maps *maps = &sph->maps;
+    SphMaps *maps = &sph->maps;
     Results *results = run->results;
-    const Basin *basin = &sph->basin;
+    const SphBasin *basin = &sph->basin;
     Axis *axes[2] = {NULL, NULL};
     maps->schedule = schedule_make(sph->settings.output.every, sph->settings.time.duration, true);
     results->crs = basin->terrain.crs;
@@ -43,8 +44,8 @@ Status maps_start(Sph *sph, Run *run) {
         maps->size[a] = maps_cells_along(basin, a);
         if (a < basin->dimensions - 1)
             TRY(results_map_axis(results, a, maps->size[a],
-                                 basin_metres(basin, a, MAP_SPACING / 2.0),
-                                 MAP_SPACING * basin->scales.length, &axes[a]));
+                                 basin_metres(basin, a, SPH_MAP_SPACING / 2.0),
+                                 SPH_MAP_SPACING * basin->scales.length, &axes[a]));
     }
     TRY(hazard_maps_declare(results, NULL, maps->time, axes[1], axes[0], &maps->hazards));
     TRY(results_attribute(results, (Attribute){.name = "plot_variable",
@@ -54,16 +55,16 @@ Status maps_start(Sph *sph, Run *run) {
 
 static void sample_on_device(const Sph *sph, Run *run, bool keeps_extremes) {
     double rise = sph->settings.output.arrival_rise / sph->basin.scales.length;
-    const PatchPool *pool = &sph->pool;
+    const SphPatchPool *pool = &sph->pool;
     sph_sample_map(run->device, pool->count * pool->cells_per_patch,
-                   &(MapArgs){sph->water, pool->cells, pool->patch_of_slot, pool->cells_per_patch,
-                              keeps_extremes, (float)run->progress.time,
-                              isnan(rise) ? 0.25f : (float)rise});
+                   &(SphMapArgs){sph->water, pool->cells, pool->patch_of_slot,
+                                 pool->cells_per_patch, keeps_extremes, (float)run->progress.time,
+                                 isnan(rise) ? 0.25f : (float)rise});
 }
 
 // The deepest wave crosses a map cell between one sample and the next.
 Status maps_track_extremes(Sph *sph, Run *run, bool forced) {
-    double interval = MAP_SPACING / sqrt(sph->limits.depth) * sph->basin.scales.time;
+    double interval = SPH_MAP_SPACING / sqrt(sph->limits.depth) * sph->basin.scales.time;
     if (!forced && run->progress.time < sph->maps.last_sampled + interval)
         return OK;
     sph->maps.last_sampled = run->progress.time;
@@ -71,9 +72,9 @@ Status maps_track_extremes(Sph *sph, Run *run, bool forced) {
     return forces_track_peaks(sph, run);
 }
 
-static void store_cell(const Sph *sph, MapCell cell, size_t at) {
-    const Maps *maps = &sph->maps;
-    const Basin *basin = &sph->basin;
+static void store_cell(const Sph *sph, SphMapCell cell, size_t at) {
+    const SphMaps *maps = &sph->maps;
+    const SphBasin *basin = &sph->basin;
     double length = basin->scales.length, speed = basin->scales.speed;
     cell = with_extremes_raised(cell);
     hazard_maps_store(
@@ -89,13 +90,13 @@ static void store_cell(const Sph *sph, MapCell cell, size_t at) {
 }
 
 Status maps_sample(Sph *sph, Run *run, bool afresh) {
-    const PatchPool *pool = &sph->pool;
-    const Site *site = &sph->basin.site;
+    const SphPatchPool *pool = &sph->pool;
+    const SphSite *site = &sph->basin.site;
     size_t count = pool->count * pool->cells_per_patch;
     if (afresh)
         sample_on_device(sph, run, false);
     TRY(sph_merge_samples(sph, run));
-    MapCell *cells = malloc((count + 1) * sizeof *cells);
+    SphMapCell *cells = malloc((count + 1) * sizeof *cells);
     TRY_MEMORY(cells);
     device_download(run->device, cells, pool->cells, count * sizeof *cells);
     for (size_t j = 0; j < sph->maps.size[1]; j++)

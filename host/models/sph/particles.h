@@ -12,25 +12,25 @@
         (b) = swapped; \
     } while (0)
 
-enum { MOST_PARTICLES = (1 << INDEX_BITS) - CLUSTER_SIZE };
+enum { SPH_MOST_PARTICLES = (1 << INDEX_BITS) - CLUSTER_SIZE };
 
 typedef struct {
     size_t capacity, bucket_count;
     int key_bits;
-    Tally tally; // as of the last sort
-} ParticleStore;
+    SphTally tally; // as of the last sort
+} SphParticleStore;
 
 // Lays the cells over water->site. False if the domain has too many for a key.
-bool particles_plan_cells(Water *water);
+bool particles_plan_cells(SphWater *water);
 double particles_bytes_each(void);
 
 // Makes room for `count` particles, keeping the present ones and their new positions.
-Status particles_reserve(Device *device, ParticleStore *store, Water *water, size_t count);
+Status particles_reserve(Device *device, SphParticleStore *store, SphWater *water, size_t count);
 // Splits the particles that are due to.
-Status particles_split(Device *device, ParticleStore *store, Water *water);
-// Sorts by the positions in `predicted`, which become the present ones. Those due to leave do.
-// Then the rank's territory becomes `next`.
-void particles_sort(Device *device, ParticleStore *store, Water *water, size_t arrivals,
-                    Territory next);
+Status particles_split(Device *device, SphParticleStore *store, SphWater *water);
+// Sorts by the positions in `next_position`, which become the present ones. Those due to leave do.
+// Then the rank's subdomain becomes `next`.
+void particles_sort(Device *device, SphParticleStore *store, SphWater *water, size_t arrivals,
+                    SphSubdomain next);
 // Lists the neighbours and brings back the tally. This is where a step waits for the device.
-void particles_find_neighbours(Device *device, ParticleStore *store, Water *water);
+void particles_find_neighbours(Device *device, SphParticleStore *store, SphWater *water);

@@ -1,19 +1,19 @@
 #include "models/sph/patches.h"
 
-enum { NODE_BYTES = PATCH_NODES * PATCH_NODES * sizeof(float) };
+enum { NODE_BYTES = SPH_PATCH_NODES * SPH_PATCH_NODES * sizeof(float) };
 
 static uint32_t cells_per_patch(int dimensions) {
     return MAP_CELLS_ACROSS * (dimensions == 2 ? 1 : MAP_CELLS_ACROSS);
 }
 
 double patches_bytes_each(int dimensions) {
-    return (double)(NODE_BYTES + cells_per_patch(dimensions) * sizeof(MapCell));
+    return (double)(NODE_BYTES + cells_per_patch(dimensions) * sizeof(SphMapCell));
 }
 
-Status patches_start(Run *run, const Basin *basin, PatchPool *pool, Water *water) {
+Status patches_start(Run *run, const SphBasin *basin, SphPatchPool *pool, SphWater *water) {
     Device *device = run->device;
-    const Site *host = &basin->site;
-    Site *site = &water->site;
+    const SphSite *host = &basin->site;
+    SphSite *site = &water->site;
     *site = *host;
     site->nodes = NULL;
     site->patches = device_clone(device, host->patches, basin->patch_count, sizeof *host->patches);
@@ -24,18 +24,19 @@ Status patches_start(Run *run, const Basin *basin, PatchPool *pool, Water *water
     site->vertices = device_clone(device, host->vertices, basin->solids.set.vertex_count,
                                   sizeof *host->vertices);
     water->patch_is_wanted = device_allocate(device, basin->patch_count, sizeof(uint32_t));
-    *pool = (PatchPool){.cells_per_patch = cells_per_patch(basin->dimensions)};
+    *pool = (SphPatchPool){.cells_per_patch = cells_per_patch(basin->dimensions)};
     TRY_ALLOCATE(run->arena, pool->is_wanted, basin->patch_count);
     return OK;
 }
 
-void patches_load(Device *device, Basin *basin, size_t index, PatchPool *pool, Water *water) {
+void patches_load(Device *device, SphBasin *basin, size_t index, SphPatchPool *pool,
+                  SphWater *water) {
     if (pool->count == pool->capacity) {
         pool->capacity += pool->capacity / 4 + 8;
         pool->capacity = pool->capacity < basin->patch_count ? pool->capacity : basin->patch_count;
         water->site.nodes = device_resize(device, water->site.nodes, pool->capacity, NODE_BYTES);
         pool->cells = device_resize(device, pool->cells, pool->capacity * pool->cells_per_patch,
-                                    sizeof(MapCell));
+                                    sizeof(SphMapCell));
         pool->patch_of_slot =
             device_resize(device, pool->patch_of_slot, pool->capacity, sizeof(uint32_t));
     }
@@ -44,14 +45,15 @@ void patches_load(Device *device, Basin *basin, size_t index, PatchPool *pool, W
     size_t slot = pool->count++;
     basin->site.patches[index] = basin_survey_patch(basin, index);
     basin->site.patches[index].slot = (int32_t)slot;
-    device_upload(device, water->site.nodes + slot * PATCH_NODES * PATCH_NODES, basin->site.nodes,
-                  NODE_BYTES);
+    device_upload(device, water->site.nodes + slot * SPH_PATCH_NODES * SPH_PATCH_NODES,
+                  basin->site.nodes, NODE_BYTES);
     device_upload(device, pool->patch_of_slot + slot, &(uint32_t){(uint32_t)index},
                   sizeof(uint32_t));
 }
 
 // Across a periodic side the last patch may be a sliver, so the ring there is two patches deep.
-static void load_ring(Device *device, Basin *basin, size_t centre, PatchPool *pool, Water *water) {
+static void load_ring(Device *device, SphBasin *basin, size_t centre, SphPatchPool *pool,
+                      SphWater *water) {
     const int *along = basin->site.patches_along;
     int centre_i = (int)(centre % (size_t)along[0]), centre_j = (int)(centre / (size_t)along[0]);
     int reach[2] = {1 + basin->periodic[0], 1 + basin->periodic[1]};
@@ -68,7 +70,7 @@ static void load_ring(Device *device, Basin *basin, size_t centre, PatchPool *po
     basin->site.patches[centre].settled = true;
 }
 
-Status patches_follow_water(Run *run, Basin *basin, PatchPool *pool, Water *water) {
+Status patches_follow_water(Run *run, SphBasin *basin, SphPatchPool *pool, SphWater *water) {
     Device *device = run->device;
     device_download(device, pool->is_wanted, water->patch_is_wanted,
                     basin->patch_count * sizeof(uint32_t));
@@ -77,6 +79,6 @@ Status patches_follow_water(Run *run, Basin *basin, PatchPool *pool, Water *wate
         if (pool->is_wanted[index] && !basin->site.patches[index].settled)
             load_ring(device, basin, index, pool, water);
     device_upload(device, water->site.patches, basin->site.patches,
-                  basin->patch_count * sizeof(Patch));
+                  basin->patch_count * sizeof(SphPatch));
     return OK;
 }

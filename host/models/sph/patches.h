@@ -8,15 +8,16 @@
 typedef struct {
     size_t count, capacity; // of slots
     uint32_t cells_per_patch;
-    MapCell *cells;          // on the device
+    SphMapCell *cells;       // on the device
     uint32_t *patch_of_slot; // on the device
     uint32_t *is_wanted;     // the host's copy
-} PatchPool;
+} SphPatchPool;
 
-Status patches_start(Run *run, const Basin *basin, PatchPool *pool, Water *water);
+Status patches_start(Run *run, const SphBasin *basin, SphPatchPool *pool, SphWater *water);
 // Loads the patches around those that particles have entered. Every rank loads the same.
-Status patches_follow_water(Run *run, Basin *basin, PatchPool *pool, Water *water);
+Status patches_follow_water(Run *run, SphBasin *basin, SphPatchPool *pool, SphWater *water);
 // Loads one patch into the next slot.
-void patches_load(Device *device, Basin *basin, size_t index, PatchPool *pool, Water *water);
+void patches_load(Device *device, SphBasin *basin, size_t index, SphPatchPool *pool,
+                  SphWater *water);
 // Device memory for each patch that is loaded.
 double patches_bytes_each(int dimensions);

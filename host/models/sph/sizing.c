@@ -7,11 +7,11 @@ static const double counted_exactly_below = 1e6, quick_survey_nodes = 2e7;
 
 // On each rank, with the spacing multiplied by `factor`.
 static double bytes_needed(const Sph *sph, const Run *run, double particles, double factor) {
-    const Site *site = &sph->basin.site;
+    const SphSite *site = &sph->basin.site;
     double area = site->dimensions == 2 ? site->size.x / factor
                                         : (double)site->size.x * site->size.y / (factor * factor);
-    double patch_area = pow(PATCH_SIZE, site->dimensions - 1),
-           cell_area = pow(MAP_SPACING, site->dimensions - 1);
+    double patch_area = pow(SPH_PATCH_SIZE, site->dimensions - 1),
+           cell_area = pow(SPH_MAP_SPACING, site->dimensions - 1);
     particles /= pow(factor, site->dimensions);
     double wet_area = fmin(area, 2 * particles * factor / fmax(sph->bodies.deepest, 1));
     return particles / run->ranks->count * particles_bytes_each() +
@@ -22,7 +22,7 @@ static double bytes_needed(const Sph *sph, const Run *run, double particles, dou
 static Status refuse_size(const Sph *sph, const Run *run, double particles) {
     double free_bytes = (double)device_info(run->device)->free_bytes,
            spacing = sph->settings.spacing, factor = 1,
-           most = (double)MOST_PARTICLES * run->ranks->count;
+           most = (double)SPH_MOST_PARTICLES * run->ranks->count;
     while (factor < 1e12 && (bytes_needed(sph, run, particles, factor) > 0.9 * free_bytes ||
                              particles / pow(factor, sph->basin.dimensions) > most))
         factor *= 1.02;
@@ -32,7 +32,7 @@ static Status refuse_size(const Sph *sph, const Run *run, double particles) {
         return BAD_CASE(
             sph->settings.node, "spacing",
             "spacing %g m gives %.2g particles; one device holds at most %.2g. Try %g m.", spacing,
-            particles, (double)MOST_PARTICLES, advised);
+            particles, (double)SPH_MOST_PARTICLES, advised);
     return BAD_CASE(sph->settings.node, "spacing",
                     "spacing %g m gives %.2g particles and needs %s; %s is free. Try %g m.",
                     spacing, particles, text_bytes(run->memory_needed).text,
@@ -43,7 +43,7 @@ Status sph_size_up(Sph *sph, Run *run) {
     const SphSettings *settings = &sph->settings;
     double particles = sph->bodies.volume;
     if (!run_fits(run, bytes_needed(sph, run, particles, 1)) ||
-        particles / run->ranks->count > MOST_PARTICLES)
+        particles / run->ranks->count > SPH_MOST_PARTICLES)
         return refuse_size(sph, run, particles);
     sph->water.site = sph->basin.site;
     if (!particles_plan_cells(&sph->water))
@@ -54,7 +54,7 @@ Status sph_size_up(Sph *sph, Run *run) {
     TRY(basin_make_patches(run->arena, &sph->basin));
     TRY(balance_prepare(sph, run));
     if (particles > 0 && particles < counted_exactly_below &&
-        (double)sph->basin.patch_count * PATCH_NODES * PATCH_NODES < quick_survey_nodes) {
+        (double)sph->basin.patch_count * SPH_PATCH_NODES * SPH_PATCH_NODES < quick_survey_nodes) {
         TRY(first_water_count(sph, run, &particles));
         run_fits(run, bytes_needed(sph, run, particles, 1));
     }
@@ -71,7 +71,7 @@ Status sph_size_up(Sph *sph, Run *run) {
 
 // The water that the domain gains if the level stands at `level` everywhere.
 static double room_below(const Sph *sph, double level) {
-    const Site *site = &sph->basin.site;
+    const SphSite *site = &sph->basin.site;
     int rows = site->dimensions == 2 ? 1 : ROOM_POINTS;
     double sum = 0;
     for (int j = 0; j < rows; j++)

@@ -2,26 +2,28 @@
 
 #include "ranks/ranks.h"
 
-Status slices_make(Arena *arena, int rank_count, const Census *census, Slices *slices) {
-    *slices = (Slices){rank_count, .slice_count = 1, .size = {census->size[0], census->size[1]}};
-    TRY_ALLOCATE(arena, slices->territories, (size_t)rank_count);
-    slices->territories[0] = whole_territory();
+Status slices_make(Arena *arena, int rank_count, const SphHistogram *histogram, SphSlices *slices) {
+    *slices =
+        (SphSlices){rank_count, .slice_count = 1, .size = {histogram->size[0], histogram->size[1]}};
+    TRY_ALLOCATE(arena, slices->subdomains, (size_t)rank_count);
+    slices->subdomains[0] = whole_subdomain();
     if (rank_count == 1)
         return OK;
-    TRY_ALLOCATE(arena, slices->weights, census_squares(census));
-    TRY_ALLOCATE(arena, slices->profile, (size_t)maxi(census->size[0], census->size[1]));
+    TRY_ALLOCATE(arena, slices->weights, histogram_squares(histogram));
+    TRY_ALLOCATE(arena, slices->profile, (size_t)maxi(histogram->size[0], histogram->size[1]));
     TRY_ALLOCATE(arena, slices->cuts, (size_t)rank_count + 1);
     return OK;
 }
 
 // Sums the weight across the strip from `low` to `high` of the other axis. Returns the total.
-static double take_profile(Slices *slices, int axis, float low, float high) {
+static double take_profile(SphSlices *slices, int axis, float low, float high) {
     size_t strides[2] = {1, (size_t)slices->size[0]};
     double total = 0;
     for (int k = 0; k < slices->size[axis]; k++)
         slices->profile[k] = 0;
     for (int across = 0; across < slices->size[1 - axis]; across++) {
-        double share = fmin(high / CENSUS_SPACING, across + 1) - fmax(low / CENSUS_SPACING, across);
+        double share = fmin(high / SPH_HISTOGRAM_SPACING, across + 1) -
+                       fmax(low / SPH_HISTOGRAM_SPACING, across);
         const float *line = slices->weights + (size_t)across * strides[1 - axis];
         for (int k = 0; share > 0 && k < slices->size[axis]; k++) {
             slices->profile[k] += share * line[(size_t)k * strides[axis]];
@@ -32,7 +34,7 @@ static double take_profile(Slices *slices, int axis, float low, float high) {
 }
 
 // The standard deviation of the water's place, in squares.
-static double spread_along(Slices *slices, int axis) {
+static double spread_along(SphSlices *slices, int axis) {
     double total = fmax(take_profile(slices, axis, -INFINITY, INFINITY), 1), mean = 0, variance = 0;
     for (int k = 0; k < slices->size[axis]; k++)
         mean += k * slices->profile[k] / total;
@@ -41,7 +43,7 @@ static double spread_along(Slices *slices, int axis) {
     return sqrt(variance);
 }
 
-void slices_choose_shape(Slices *slices) {
+void slices_choose_shape(SphSlices *slices) {
     double spread[2] = {spread_along(slices, 0), spread_along(slices, 1)};
     slices->axis = spread[1] > spread[0];
     double aspect = spread[slices->axis] / spread[1 - slices->axis];
@@ -49,7 +51,7 @@ void slices_choose_shape(Slices *slices) {
 }
 
 // cuts[k] has k / parts of the profile below it.
-static void cut_profile(Slices *slices, int axis, double total, int parts) {
+static void cut_profile(SphSlices *slices, int axis, double total, int parts) {
     double below = 0;
     int square = 0;
     for (int k = 1; k < parts; k++) {
@@ -57,29 +59,29 @@ static void cut_profile(Slices *slices, int axis, double total, int parts) {
         while (square + 1 < slices->size[axis] && below + slices->profile[square] < wanted)
             below += slices->profile[square++];
         double within = fmin((wanted - below) / slices->profile[square], 1);
-        slices->cuts[k] = (float)((square + within) * CENSUS_SPACING);
+        slices->cuts[k] = (float)((square + within) * SPH_HISTOGRAM_SPACING);
     }
     slices->cuts[0] = -INFINITY;
     slices->cuts[parts] = INFINITY;
 }
 
-static Share ranks_of_slice(const Slices *slices, int slice) {
+static Share ranks_of_slice(const SphSlices *slices, int slice) {
     return ranks_share(slice, slices->slice_count, (uint64_t)slices->rank_count);
 }
 
-void slices_cut(Slices *slices) {
+void slices_cut(SphSlices *slices) {
     int axis = slices->axis, other = 1 - axis;
     cut_profile(slices, axis, take_profile(slices, axis, -INFINITY, INFINITY), slices->rank_count);
     for (int slice = 0; slice < slices->slice_count; slice++) {
         Share ranks = ranks_of_slice(slices, slice);
         for (size_t rank = ranks.first; rank < ranks.first + ranks.count; rank++) {
-            slices->territories[rank].low[axis] = slices->cuts[ranks.first];
-            slices->territories[rank].high[axis] = slices->cuts[ranks.first + ranks.count];
+            slices->subdomains[rank].low[axis] = slices->cuts[ranks.first];
+            slices->subdomains[rank].high[axis] = slices->cuts[ranks.first + ranks.count];
         }
     }
     for (int slice = 0; slice < slices->slice_count; slice++) {
         Share ranks = ranks_of_slice(slices, slice);
-        Territory *parts = slices->territories + ranks.first;
+        SphSubdomain *parts = slices->subdomains + ranks.first;
         cut_profile(slices, other, take_profile(slices, other, parts->low[axis], parts->high[axis]),
                     (int)ranks.count);
         for (size_t k = 0; k < ranks.count; k++) {

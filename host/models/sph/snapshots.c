@@ -13,7 +13,7 @@ static const VariableInfo quantities[PARTICLE_QUANTITIES] = {
 };
 
 Status snapshots_start(Sph *sph, Run *run) {
-    Snapshots *snapshots = &sph->snapshots;
+    SphSnapshots *snapshots = &sph->snapshots;
     Results *results = run->particles;
     snapshots->schedule =
         schedule_make(sph->settings.output.particles_every, sph->settings.time.duration, true);
@@ -23,7 +23,7 @@ Status snapshots_start(Sph *sph, Run *run) {
     }
     results->crs = sph->basin.terrain.crs;
     TRY(results_time_axis(results, "time", "s", &snapshots->time));
-    TRY(results_axis(results, (AxisInfo){"particle", .growing = true, .length = BATCH_SIZE},
+    TRY(results_axis(results, (AxisInfo){"particle", .growing = true, .length = SPH_BATCH_SIZE},
                      &snapshots->particle));
     TRY(results_variable(
         results,
@@ -43,15 +43,15 @@ Status snapshots_start(Sph *sph, Run *run) {
 }
 
 Status snapshots_write(Sph *sph, Run *run) {
-    Snapshots *snapshots = &sph->snapshots;
-    const Particles *particles = &sph->water.particles;
-    const Basin *basin = &sph->basin;
-    const Scales *scales = &basin->scales;
-    for (size_t first = 0; first < particles->count; first += BATCH_SIZE) {
+    SphSnapshots *snapshots = &sph->snapshots;
+    const SphParticles *particles = &sph->water.particles;
+    const SphBasin *basin = &sph->basin;
+    const SphScales *scales = &basin->scales;
+    for (size_t first = 0; first < particles->count; first += SPH_BATCH_SIZE) {
         size_t count = batch_download(sph->batch, first);
         TRY(run_device_status(run));
         for (size_t k = 0; k < count; k++) {
-            Particle own = sph->batch->own[k];
+            SphParticle own = sph->batch->own[k];
             double values[PARTICLE_QUANTITIES] = {
                 basin_metres(basin, 0, own.at.x), basin_metres(basin, 1, own.at.y),
                 basin_metres(basin, 2, own.at.z), own.volume * scales->volume,

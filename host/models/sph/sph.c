@@ -11,10 +11,10 @@ static const double most_records = 1e8;
 
 static void set_physics(Sph *sph) {
     const SphSettings *settings = &sph->settings;
-    const Scales *scales = &sph->basin.scales;
-    const Bodies *bodies = &sph->bodies;
+    const SphScales *scales = &sph->basin.scales;
+    const SphInitialWater *bodies = &sph->bodies;
     double viscosity = settings->viscosity / (scales->length * scales->speed);
-    sph->water.physics = (Physics){
+    sph->water.physics = (SphPhysics){
         .viscosity = (float)viscosity,
         .least_viscosity = (float)fmax(settings->numerics.damping, viscosity),
         .mixing_length = (float)settings->numerics.smagorinsky,
@@ -22,9 +22,9 @@ static void set_physics(Sph *sph) {
             (float)(settings->roughness / sand_per_roughness_length / scales->length),
         .still_level = (float)bodies->still_level,
         .carried_pressure = settings->numerics.scheme == SCHEME_INCREMENTAL ? 1.0f : 0.0f};
-    sph->limits = (StepLimits){&settings->numerics, sph->basin.dimensions,
-                               fmax(bodies->deepest + sph->boundaries.highest_rise, 1), viscosity,
-                               settings->time.step / scales->time};
+    sph->limits = (SphStepLimits){&settings->numerics, sph->basin.dimensions,
+                                  fmax(bodies->deepest + sph->boundaries.highest_rise, 1),
+                                  viscosity, settings->time.step / scales->time};
     // Jets from an impact reach a few times the speed that drives it, never twenty.
     sph->plausible_speed = 20 * (sqrt(2 * (bodies->highest + sph->boundaries.highest_rise + 1)) +
                                  bodies->fastest + sph->boundaries.fastest_piston);
@@ -58,13 +58,13 @@ static Status prepare(void *state, Run *run) {
 static Status sort(Sph *sph, Run *run, size_t arrivals) {
     TRY(halos_migrate(run, &sph->halos, sph->batch, &arrivals));
     particles_sort(run->device, &sph->store, &sph->water, arrivals,
-                   sph->balance.slices.territories[run->ranks->rank]);
+                   sph->balance.slices.subdomains[run->ranks->rank]);
     return halos_link(run, &sph->halos, &sph->water);
 }
 
 Status sph_sort_and_search(Sph *sph, Run *run, size_t arrivals) {
-    Water *water = &sph->water;
-    const Tally *tally = &sph->store.tally;
+    SphWater *water = &sph->water;
+    const SphTally *tally = &sph->store.tally;
     STAGE(run, "sort", TRY(sort(sph, run, arrivals)));
     STAGE(run, "neighbours", particles_find_neighbours(run->device, &sph->store, water));
     TRY(balance_share_tally(sph, run));
@@ -77,14 +77,14 @@ Status sph_sort_and_search(Sph *sph, Run *run, size_t arrivals) {
 
 Status sph_merge_samples(Sph *sph, Run *run) {
     TRY(halos_merge(run, &sph->halos, sph->gauges.probe_args.probes,
-                    sph->gauges.probe_count * sizeof(Probe)));
+                    sph->gauges.probe_count * sizeof(SphProbe)));
     return halos_merge(run, &sph->halos, sph->pool.cells,
-                       sph->pool.count * sph->pool.cells_per_patch * sizeof(MapCell));
+                       sph->pool.count * sph->pool.cells_per_patch * sizeof(SphMapCell));
 }
 
 static Status start(void *state, Run *run) {
     Sph *sph = state;
-    Water *water = &sph->water;
+    SphWater *water = &sph->water;
     TRY_ALLOCATE(run->arena, sph->batch, 1);
     sph->batch->device = run->device;
     sph->batch->water = water;
@@ -106,24 +106,24 @@ static Status gauge_inflow(Sph *sph, Run *run) {
     boundaries_gauge_inflow(run->device, &sph->boundaries, &sph->basin, run->progress.time,
                             &sph->water);
     for (int k = 0; k < UPRIGHT_SIDES; k++) {
-        const Side *side = &sph->water.sides[k];
+        const SphSide *side = &sph->water.sides[k];
         TRY(halos_merge(run, &sph->halos, side->inflow, side->gauge_count * sizeof *side->inflow));
     }
     return OK;
 }
 
-static Status pose_pressure(Sph *sph, Run *run) {
+static Status assemble_pressure(Sph *sph, Run *run) {
     TRY(halos_update_predicted(run, &sph->halos, &sph->water));
-    sph_pose_pressure(run->device, sph->water.particles.count, &sph->water);
+    sph_assemble_pressure(run->device, sph->water.particles.count, &sph->water);
     return halos_update_change(run, &sph->halos, &sph->water);
 }
 
 static Status relax_pressure(Sph *sph, Run *run, int sweeps) {
-    Water *water = &sph->water;
+    SphWater *water = &sph->water;
     for (int sweep = 2; sweep <= sweeps; sweep++) {
         set_sweep_weights(sweep, &water->step);
         sph_sweep_pressure(run->device, water->particles.count, water);
-        SWAP(water->particles.change, water->particles.older_change);
+        SWAP(water->particles.increment, water->particles.next_increment);
         TRY(halos_update_change(run, &sph->halos, water));
     }
     return OK;
@@ -138,7 +138,7 @@ static int unstable_rank(const Sph *sph, const Run *run) {
 }
 
 static Status report_instability(Sph *sph, Run *run, int rank) {
-    const Basin *basin = &sph->basin;
+    const SphBasin *basin = &sph->basin;
     Float4 at = {0, 0, 0, 0};
     if (rank == run->ranks->rank)
         device_download(run->device, &at,
@@ -161,10 +161,10 @@ static Status report_instability(Sph *sph, Run *run, int rank) {
 
 static Status step(void *state, Run *run) {
     Sph *sph = state;
-    Water *water = &sph->water;
+    SphWater *water = &sph->water;
     Device *device = run->device;
-    const Scales *scales = &sph->basin.scales;
-    const Tally *tally = &sph->store.tally;
+    const SphScales *scales = &sph->basin.scales;
+    const SphTally *tally = &sph->store.tally;
     size_t count = water->particles.count, own = count - tally->ghosts;
     TRY(balance_adjust(sph, run));
 
@@ -172,7 +172,7 @@ static Status step(void *state, Run *run) {
     double record = fmin(fmin(sph->maps.schedule.next, sph->gauges.schedule.next),
                          sph->snapshots.schedule.next);
     double fastest = tally->fastest ? sqrtf(ordered_to_float(tally->fastest)) : 0;
-    StepPlan plan = plan_step(&sph->limits, fastest, (record - time) / scales->time);
+    SphStepPlan plan = plan_step(&sph->limits, fastest, (record - time) / scales->time);
     double next_time = plan.reaches_record ? record : time + plan.dt * scales->time;
     water->step.dt = (float)plan.dt;
     water->step.relaxation = (float)plan.relaxation;
@@ -184,7 +184,7 @@ static Status step(void *state, Run *run) {
     STAGE(run, "sides", TRY(gauge_inflow(sph, run)));
     STAGE(run, "predict", sph_predict(device, count, water));
     STAGE(run, "walls", sph_apply_walls(device, count, water));
-    STAGE(run, "divergence", TRY(pose_pressure(sph, run)));
+    STAGE(run, "divergence", TRY(assemble_pressure(sph, run)));
     STAGE(run, "pressure", TRY(relax_pressure(sph, run, plan.sweeps)));
     STAGE(run, "correct", sph_correct(device, count, water));
     STAGE(run, "move", sph_move(device, count, water));

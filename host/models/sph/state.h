@@ -17,25 +17,25 @@ typedef struct {
     Axis *time;
     HazardMaps hazards;
     double last_sampled; // for the extremes, in s
-} Maps;
+} SphMaps;
 
 typedef struct {
     Schedule schedule;
     Axis *time;
-    Probe *probes; // the host's copy
+    SphProbe *probes; // the host's copy
     const char **names;
     size_t probe_count;
     Variable *at_probes[GAUGE_QUANTITIES], *runup, *volume;
-    ProbeArgs probe_args;
-    TotalsArgs totals_args;
-} Gauges;
+    SphProbeArgs probe_args;
+    SphTotalsArgs totals_args;
+} SphGauges;
 
 typedef struct {
     int64_t *device_sums, *on_shapes; // x, y and z of each
     uint64_t measured_after;          // 1 + the step, or 0
     double *newtons;                  // the same in SI
     WaterLoads loads;
-} Forces;
+} SphForces;
 
 enum { PARTICLE_QUANTITIES = 8 };
 
@@ -43,50 +43,50 @@ typedef struct {
     Schedule schedule;
     Axis *time, *particle;
     Variable *count, *quantities[PARTICLE_QUANTITIES];
-} Snapshots;
+} SphSnapshots;
 
 // What each rank tells the others after a step.
 typedef struct {
-    Tally tally;
+    SphTally tally;
     uint32_t particles; // its own
-    double load;        // in seconds, since the territories last moved
-} RankReport;
+    double load;        // in seconds, since the subdomains last moved
+} SphRankReport;
 
 typedef struct {
     double mean, largest;
-} Loads;
+} SphWorkloads;
 
 typedef struct {
-    Census census; // on the host
-    Slices slices;
-    RankReport *reports;
+    SphHistogram histogram; // on the host
+    SphSlices slices;
+    SphRankReport *reports;
     size_t particles, ghosts; // of all the ranks
     double cost;              // of one of this rank's particles, over the mean
-    int steps_since;          // the territories last moved
+    int steps_since;          // the subdomains last moved
     double cutting_seconds;
-    Loads past; // summed over the stretches before that
+    SphWorkloads past; // summed over the stretches before that
     double *total_loads;
-} Balance;
+} SphBalance;
 
 typedef struct {
     SphSettings settings;
-    Basin basin;
-    Bodies bodies;
-    Boundaries boundaries;
-    StepLimits limits;
+    SphBasin basin;
+    SphInitialWater bodies;
+    SphBoundaries boundaries;
+    SphStepLimits limits;
     double first_particles; // counted, or estimated
     double plausible_speed;
-    bool first_water_is_counted; // in balance.census
-    Water water;
-    ParticleStore store;
-    Batch *batch;
-    Halos halos;
-    Balance balance;
-    PatchPool pool;
-    Maps maps;
-    Gauges gauges;
-    Forces forces;
-    Snapshots snapshots;
+    bool first_water_is_counted; // in balance.histogram
+    SphWater water;
+    SphParticleStore store;
+    SphBatch *batch;
+    SphHalos halos;
+    SphBalance balance;
+    SphPatchPool pool;
+    SphMaps maps;
+    SphGauges gauges;
+    SphForces forces;
+    SphSnapshots snapshots;
 } Sph;
 
 // sph.c: ends a step, with this many particles new.
@@ -94,18 +94,18 @@ Status sph_sort_and_search(Sph *sph, Run *run, size_t arrivals);
 // Gives every rank the whole of the maps and probes.
 Status sph_merge_samples(Sph *sph, Run *run);
 
-// first_water.c: takes the census of it, once; and puts this rank's on the device.
+// first_water.c: counts it, once; and puts this rank's on the device.
 Status first_water_count(Sph *sph, Run *run, double *count);
 Status first_water_place(Sph *sph, Run *run);
 
 // balance.c
 Status balance_prepare(Sph *sph, Run *run);
-Status balance_take_census(Sph *sph, Run *run);
-// Gives each rank a territory by the census, and room for the particles in it, but none of them.
+Status balance_take_histogram(Sph *sph, Run *run);
+// Gives each rank a subdomain by the histogram, and room for the particles in it, but none of them.
 Status balance_divide_afresh(Sph *sph, Run *run);
 // Makes the extremes in store.tally those of all the ranks, and learns their loads.
 Status balance_share_tally(Sph *sph, Run *run);
-// Before a step: may move the territories, as of the step's sort.
+// Before a step: may move the subdomains, as of the step's sort.
 Status balance_adjust(Sph *sph, Run *run);
 void balance_report(const Sph *sph, Run *run);
 
@@ -118,7 +118,7 @@ Status sph_size_up(Sph *sph, Run *run);
 void sph_allow_for_inflow(Sph *sph, Run *run);
 
 // maps.c
-size_t maps_cells_along(const Basin *basin, int axis);
+size_t maps_cells_along(const SphBasin *basin, int axis);
 Status maps_start(Sph *sph, Run *run);
 // Keeps the extremes up to date; it does so only every few steps, unless forced.
 Status maps_track_extremes(Sph *sph, Run *run, bool forced);

@@ -8,18 +8,18 @@ static const double wave_courant = 0.8, longest_dt = 0.25, viscous_limit = 0.06;
 static const double single_sweep_courant = 0.04, single_sweep_alpha = 2e-4;
 
 // A fixed number of sweeps spreads pressure at a finite speed, like sound: this far in a step.
-static double pressure_reach(const StepLimits *limits, int sweeps) {
+static double pressure_reach(const SphStepLimits *limits, int sweeps) {
     return sqrt(2.0 / 3 * sweeps * (sweeps + 1) /
                 (LARGEST_EIGENVALUE * smoothing_in(limits->dimensions).diagonal));
 }
 
-static double acoustic_dt(const StepLimits *limits, int sweeps) {
+static double acoustic_dt(const SphStepLimits *limits, int sweeps) {
     if (limits->numerics->scheme == SCHEME_SINGLE_SWEEP)
         return single_sweep_courant / sqrt(limits->depth);
     return pressure_reach(limits, sweeps) / (sound_over_wave_speed * sqrt(limits->depth));
 }
 
-static double longest_step(const StepLimits *limits, double fastest) {
+static double longest_step(const SphStepLimits *limits, double fastest) {
     const struct SphNumerics *numerics = limits->numerics;
     double dt =
         fmin(fmin(longest_dt, wave_courant / sqrt(limits->depth)), numerics->courant / fastest);
@@ -27,11 +27,11 @@ static double longest_step(const StepLimits *limits, double fastest) {
     return fmin(dt, acoustic_dt(limits, numerics->sweeps ? (int)numerics->sweeps : MOST_SWEEPS));
 }
 
-StepPlan plan_step(const StepLimits *limits, double fastest, double until_record) {
+SphStepPlan plan_step(const SphStepLimits *limits, double fastest, double until_record) {
     const struct SphNumerics *numerics = limits->numerics;
     double longest = isnan(limits->fixed_dt) ? longest_step(limits, fastest) : limits->fixed_dt;
     double steps = fmax(ceil(until_record / longest - 1e-6), 1);
-    StepPlan plan = {until_record / steps, 1, single_sweep_alpha, steps == 1};
+    SphStepPlan plan = {until_record / steps, 1, single_sweep_alpha, steps == 1};
     if (numerics->scheme == SCHEME_INCREMENTAL) {
         plan.sweeps = numerics->sweeps ? (int)numerics->sweeps : FEWEST_SWEEPS;
         while (!numerics->sweeps && plan.sweeps < MOST_SWEEPS &&
@@ -48,7 +48,7 @@ StepPlan plan_step(const StepLimits *limits, double fastest, double until_record
 }
 
 // Chebyshev polynomials of the fourth kind need no bound on the smallest eigenvalue.
-void set_sweep_weights(int sweep, Step *step) {
+void set_sweep_weights(int sweep, SphStep *step) {
     float k = (float)sweep;
     step->momentum = (2 * k - 3) / (2 * k + 1);
     step->gain = (8 * k - 4) / ((2 * k + 1) * LARGEST_EIGENVALUE);

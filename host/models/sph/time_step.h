@@ -9,17 +9,17 @@ typedef struct {
     double depth;     // the greatest that the water will have
     double viscosity; // molecular
     double fixed_dt;  // NaN if it is to be chosen
-} StepLimits;
+} SphStepLimits;
 
 typedef struct {
     double dt;
     int sweeps;
     double relaxation;
     bool reaches_record;
-} StepPlan;
+} SphStepPlan;
 
 // Steps are shortened evenly, so that one ends exactly at the next record.
-StepPlan plan_step(const StepLimits *limits, double fastest, double until_record);
+SphStepPlan plan_step(const SphStepLimits *limits, double fastest, double until_record);
 
 // Sets the weights of a sweep, counting from 2.
-void set_sweep_weights(int sweep, Step *step);
+void set_sweep_weights(int sweep, SphStep *step);
