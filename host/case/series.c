@@ -23,7 +23,7 @@ size_t series_time_column(const Table *table) {
 // A column of remarks, or an empty one.
 static bool holds_no_values(const Table *table, size_t column) {
     for (size_t row = 0; row < table->row_count; row++)
-        if (looks_like_value(table_cell(table, row, column)))
+        if (cell_looks_like_value(table_cell(table, row, column)))
             return false;
     return true;
 }

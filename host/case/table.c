@@ -1,219 +1,198 @@
-// Finds the delimiter and the rows of a table.
+// Finds a table's columns and reads its cells as numbers.
 #include "case/table.h"
 
+#include <ctype.h>
+#include <math.h>
 #include <string.h>
+#include <strings.h>
 
-#include "base/input_limits.h"
 #include "base/text.h"
-#include "case/calendar.h"
-#include "case/table_text.h"
+#include "case/units.h"
 
-enum { SAMPLED_LINES = 200, SAMPLED_FIELDS = 100 * 1000 };
-
-// What most rows look like under one delimiter.
-typedef struct {
-    char delimiter;
-    size_t width, rows, all_rows;
-    Fields sample[SAMPLED_LINES];
-} Layout;
-
-// Samples the last lines, which are clear of any title.
-static Status try_layout(Arena *arena, Lines lines, char delimiter, Layout *layout) {
-    *layout = (Layout){.delimiter = delimiter};
-    size_t sampled = 0, fields = 0;
-    for (size_t k = lines.count; k-- > 0 && layout->all_rows < SAMPLED_LINES;) {
-        if (lines.items[k].comment)
-            continue;
-        if (++sampled > MOST_TITLE_LINES || fields > SAMPLED_FIELDS)
-            break;
-        TRY(split_fields(arena, lines.items[k].text, delimiter, &layout->sample[layout->all_rows]));
-        fields += layout->sample[layout->all_rows].count;
-        layout->all_rows += has_value(layout->sample[layout->all_rows]);
-    }
-    for (size_t k = 0; k < layout->all_rows; k++) {
-        size_t alike = 0;
-        for (size_t other = 0; other < layout->all_rows; other++)
-            alike += layout->sample[other].count == layout->sample[k].count;
-        if (alike > layout->rows)
-            layout->rows = alike, layout->width = layout->sample[k].count;
-    }
-    return OK;
-}
-
-// In "1,5 2,5" the commas are decimal: split at them, a field would hold two bare numbers.
-static bool commas_are_decimal(const Layout *layout) {
-    Fields row = layout->sample[0];
-    for (size_t k = 0; k < row.count; k++) {
-        double number = 0;
-        const char *rest = text_scan_number(row.items[k], &number);
-        if (rest && *rest == ' ' && text_to_number(rest + strspn(rest, " "), &number))
+bool table_names_match(const char *a, const char *b) {
+    for (;; a++, b++) {
+        a += strspn(a, " _-");
+        b += strspn(b, " _-");
+        if (tolower((unsigned char)*a) != tolower((unsigned char)*b))
+            return false;
+        if (!*a)
             return true;
     }
+}
+
+// The unit that ends a name such as level_cm or "time/min", or NULL. Only these few count, since
+// many words are units too: eta_in is not in inches.
+static const char *unit_in_name(const char *name) {
+    static const char *const units[] = {"m/s",  "km/h",  "m",   "mm",   "cm",   "km",      "ft",
+                                        "feet", "s",     "ms",  "min",  "mins", "minutes", "hr",
+                                        "hrs",  "hours", "deg", "degC", "degF"};
+    for (size_t k = 0, length = strlen(name); k < COUNT_OF(units); k++) {
+        size_t own = strlen(units[k]);
+        if (own <= length && strcasecmp(name + length - own, units[k]) == 0 &&
+            (own == length || strchr("_/ ", name[length - own - 1])))
+            return units[k];
+    }
+    return NULL;
+}
+
+const char *table_unit(const Table *table, size_t column) {
+    const TableColumn *heading = &table->columns[column];
+    return heading->unit ? heading->unit : unit_in_name(heading->name);
+}
+
+// Such as height_ft for height. But level_min is not the level.
+static bool matches_before_unit(const TableColumn *column, const char *name) {
+    const char *unit = column->unit ? NULL : unit_in_name(column->name);
+    if (!unit || strcmp(unit, "min") == 0 || strlen(unit) == strlen(column->name))
+        return false;
+    char stem[128];
+    snprintf(stem, sizeof stem, "%.*s", (int)(strlen(column->name) - strlen(unit) - 1),
+             column->name);
+    return table_names_match(stem, name);
+}
+
+bool table_find(const Table *table, const char *const *names, size_t *column) {
+    for (int with_unit = 0; with_unit < 2; with_unit++)
+        for (const char *const *name = names; *name; name++)
+            for (size_t k = 0; k < table->column_count; k++)
+                if (with_unit ? matches_before_unit(&table->columns[k], *name)
+                              : table_names_match(table->columns[k].name, *name))
+                    return *column = k, true;
     return false;
 }
 
-// A semicolon in a name or two does not outweigh the commas of every row.
-static Status prefer_commas(Arena *arena, Lines lines, Layout *layout) {
-    Layout *commas = NULL;
-    TRY_ALLOCATE(arena, commas, 1);
-    TRY(try_layout(arena, lines, ',', commas));
-    if (commas->rows > layout->all_rows && commas->width > layout->width)
-        *layout = *commas;
+Status table_require(const Table *table, const char *name, size_t *column) {
+    double number = 0;
+    if (table_find(table, ALIASES(name), column))
+        return OK;
+    if (text_to_number(name, &number) && number == floor(number) && number >= 1 &&
+        number <= (double)table->column_count)
+        return *column = (size_t)number - 1, OK;
+    if (!*table->columns[table->column_count - 1].name)
+        return BAD_INPUT(
+            "%s: there is no column \"%s\": the file has no header, so give a number from 1 to %zu",
+            table->path, name, table->column_count);
+    Suggestion suggestion = {.typed = name};
+    for (size_t k = 0; k < table->column_count; k++)
+        suggestion_consider(&suggestion, table->columns[k].name);
+    return BAD_INPUT("%s: there is no column \"%s\" %s", table->path, name,
+                     suggestion_advice(&suggestion));
+}
+
+// Loggers write headers such as "TIME (S)". Leaves the message as it is if that is not the trouble.
+static bool converts_in_lower_case(const char *given, const char *wanted, Conversion *conversion) {
+    char lower[32] = "", message[512];
+    for (size_t k = 0; given[k]; k++) {
+        if (k + 1 == sizeof lower || islower((unsigned char)given[k]))
+            return false;
+        lower[k] = (char)tolower((unsigned char)given[k]);
+    }
+    snprintf(message, sizeof message, "%s", spindrift_message());
+    bool converts = units_conversion(lower, wanted, conversion) == OK;
+    set_message("%s", message);
+    return converts;
+}
+
+const char *unit_as_temperature(const char *unit) {
+    return table_names_match(unit, "C") || table_names_match(unit, "deg C")   ? "degC"
+           : table_names_match(unit, "F") || table_names_match(unit, "deg F") ? "degF"
+                                                                              : unit;
+}
+
+static Status header_conversion(const Table *table, size_t column, const char *unit,
+                                Conversion *conversion) {
+    const TableColumn *heading = &table->columns[column];
+    *conversion = (Conversion){1, 0};
+    const char *given = heading->unit && unit && strcmp(unit, "K") == 0
+                            ? unit_as_temperature(heading->unit)
+                            : heading->unit;
+    if (unit && given && units_conversion(given, unit, conversion) != OK &&
+        !converts_in_lower_case(given, unit, conversion))
+        return BAD_INPUT("%s: column \"%s\": %s", table->path, heading->name, spindrift_message());
+    const char *implied = unit && !heading->unit ? unit_in_name(heading->name) : NULL;
+    if (implied && units_conversion(implied, unit, conversion) != OK)
+        *conversion = (Conversion){1, 0}; // as in level_min
     return OK;
 }
 
-// The first delimiter that gives most rows one width; failing that, half of them.
-static Status choose_layout(Arena *arena, Lines lines, Layout *layout) {
-    static const char delimiters[] = "\t;,\t;, ";
-    for (size_t k = 0; delimiters[k]; k++) {
-        TRY(try_layout(arena, lines, delimiters[k], layout));
-        if (layout->width > 1 && 2 * layout->rows >= layout->all_rows + (k < 3) &&
-            !(delimiters[k] == ',' && commas_are_decimal(layout)))
-            break;
-    }
-    return layout->delimiter == ';' ? prefer_commas(arena, lines, layout) : OK;
-}
-
-// A title or header may hold numbers too, but has words where nearly all rows have values.
-static bool fits_layout(const Layout *layout, Fields fields) {
-    if (!has_value(fields))
+// Takes the marks out of 1,234.5, 1.234,5, 1,234,567, 1 234 and 1'234, which can each be only one
+// number. False, with nothing changed, for any other text.
+static bool remove_thousands_marks(char *text) {
+    static const char digits[] = "0123456789";
+    char *start = text + (*text == '-' || *text == '+'), *end = start + strspn(start, digits);
+    char mark = *end;
+    if (end == start || end > start + 3 || *start == '0' || !mark || !strchr(",. '", mark))
         return false;
-    if (text_to_number(fields.items[0], &(double){0}))
-        return true; // a row, even if a later cell is at fault
-    for (size_t column = 0; column < fields.count && column < layout->width; column++) {
-        size_t values = 0;
-        for (size_t k = 0; k < layout->all_rows; k++)
-            values += column < layout->sample[k].count &&
-                      looks_like_value(layout->sample[k].items[column]);
-        const char *cell = fields.items[column];
-        if (2 * values >= layout->all_rows && looks_like_value(cell) &&
-            !text_to_number(cell, &(double){0}) && calendar_parse(cell, &(double){0}) == OK)
-            return true; // so is one with a date
-        if (2 * values >= layout->all_rows && !looks_like_value(cell) && !cell_is_missing(cell))
-            return false;
-    }
+    size_t groups = 0;
+    for (; *end == mark && strspn(end + 1, digits) == 3; end += 4)
+        groups++;
+    bool has_fraction = *end != mark && (*end == '.' || *end == ',');
+    const char *rest = has_fraction ? end + 1 + strspn(end + 1, digits) : end;
+    if (*rest || groups < (has_fraction || !strchr(",.", mark) ? 1u : 2u))
+        return false;
+    char *to = start;
+    for (const char *from = start; from <= rest; from++)
+        if (*from != mark)
+            *to++ = *from;
     return true;
 }
 
-static Status read_row(Table *table, Line line) {
-    char **cells = table->cells + table->row_count * table->column_count;
-    size_t count = 0, filled = 0;
-    for (char *cursor = line.text; cursor; count++) {
-        char *cell = cut_field(&cursor, table->delimiter);
-        if (count < table->column_count)
-            cells[count] = cell;
-        filled = *cell ? count + 1 : filled;
-    }
-    if (count < table->column_count || filled > table->column_count)
-        return BAD_INPUT(
-            "%s:%zu: this row has %zu value%s, but the others have %zu%s", table->path, line.number,
-            count, count == 1 ? "" : "s", table->column_count,
-            table->delimiter == ',' && count > table->column_count
-                ? " (a decimal comma is ambiguous: the file also uses \",\" between columns)"
-                : "");
-    table->lines[table->row_count++] = line.number;
-    return OK;
+// Why a cell could be either of two numbers, or NULL. Semicolons go with decimal commas.
+static const char *find_doubt(const Table *table, const char *cell) {
+    if (strchr(cell, ',') && table->delimiter == ',')
+        return "the file also uses \",\" between columns";
+    if (strchr(cell, ',') && strchr(cell, '.'))
+        return "it has both \",\" and \".\"";
+    bool could_group = false;
+    char mark = cell_decimal_mark(cell, &could_group);
+    if (mark == ',' && could_group && !table->has_decimal_comma &&
+        (table->has_decimal_point || table->delimiter != ';'))
+        return "the \",\" could mark decimals or thousands";
+    if (mark == '.' && could_group && table->has_decimal_comma && !table->has_decimal_point)
+        return "other cells have decimal commas, so the \".\" could mark thousands";
+    return NULL;
 }
 
-static void drop_total(Table *table) {
-    size_t last = table->row_count - 1;
-    const char *label = table_cell(table, last, 0);
-    for (const char *const *word = ALIASES("total", "totals", "grand total", "sum"); *word; word++)
-        if (last > 0 && table_names_match(label, *word)) {
-            warning("%s:%zu: the row \"%s\" is left out", table->path, table->lines[last], label);
-            table->row_count--;
-        }
+static Status convert_cell(const Table *table, size_t row, size_t column, const char *unit,
+                           Conversion conversion, double *value) {
+    const char *cell = table_cell(table, row, column);
+    const char *name = *table->columns[column].name ? table->columns[column].name : "value";
+    char text[128];
+    if (snprintf(text, sizeof text, "%s", cell) >= (int)sizeof text)
+        return BAD_INPUT("%s:%zu: %s \"%.20s...\" is too long to be a number", table->path,
+                         table->lines[row], name, cell);
+    const char *doubt = remove_thousands_marks(text) ? NULL : find_doubt(table, cell);
+    if (doubt)
+        return BAD_INPUT("%s:%zu: %s \"%s\" is ambiguous: %s", table->path, table->lines[row], name,
+                         cell, doubt);
+    char *comma = strchr(text, ',');
+    if (comma)
+        *comma = '.';
+    if (text_to_number(text, value))
+        *value = conversion.scale * *value + conversion.offset;
+    else if (cell_is_missing(text))
+        *value = NAN;
+    else if (units_parse(text, unit, value) != OK)
+        return BAD_INPUT("%s:%zu: %s: %s", table->path, table->lines[row], name,
+                         spindrift_message());
+    return isinf(*value)
+               ? BAD_INPUT("%s:%zu: %s %s is too large", table->path, table->lines[row], name, cell)
+               : OK;
 }
 
-// Spreadsheets leave delimiters at the ends of lines.
-static void drop_empty_columns(Table *table) {
-    size_t width = table->column_count, kept = 1;
-    for (size_t column = 0; column < width; column++)
-        kept = *table->columns[column].name ? column + 1 : kept;
-    for (size_t cell = 0; cell < table->row_count * width; cell++)
-        kept = cell % width >= kept && *table->cells[cell] ? cell % width + 1 : kept;
+Status table_number(const Table *table, size_t row, size_t column, const char *unit,
+                    double *value) {
+    Conversion conversion;
+    TRY(header_conversion(table, column, unit, &conversion));
+    return convert_cell(table, row, column, unit, conversion, value);
+}
+
+Status table_numbers(Arena *arena, const Table *table, size_t column, const char *unit,
+                     double **values) {
+    Conversion conversion;
+    TRY(header_conversion(table, column, unit, &conversion));
+    TRY_ALLOCATE(arena, *values, table->row_count);
     for (size_t row = 0; row < table->row_count; row++)
-        memmove(table->cells + row * kept, table->cells + row * width, kept * sizeof(char *));
-    table->column_count = kept;
-}
-
-static Status find_first_row(const Table *table, Lines lines, const Layout *layout, size_t *first) {
-    size_t titles = 0;
-    for (*first = 0; *first < lines.count && titles <= MOST_TITLE_LINES; ++*first) {
-        if (lines.items[*first].comment)
-            continue;
-        Arena scratch = {0};
-        Fields fields;
-        Status status = split_fields(&scratch, lines.items[*first].text, table->delimiter, &fields);
-        bool is_row = status == OK && layout->width > 0 && fields.count >= layout->width &&
-                      fits_layout(layout, fields);
-        arena_release(&scratch);
-        if (status != OK || is_row)
-            return status;
-        titles++;
-    }
-    return *first < lines.count
-               ? BAD_INPUT("%s: there are no rows of values in its first %d lines", table->path,
-                           MOST_TITLE_LINES)
-               : BAD_INPUT("%s: there are no rows of values in this file", table->path);
-}
-
-static Status read_rows(Arena *arena, Lines lines, size_t first, Table *table) {
-    // A row that is too short to hold its delimiters will be refused, so none after it needs room.
-    size_t rows = 0;
-    for (size_t k = first; k < lines.count; k++) {
-        rows += !lines.items[k].comment;
-        if (!lines.items[k].comment && strlen(lines.items[k].text) + 1 < table->column_count)
-            break;
-    }
-    TRY_ALLOCATE(arena, table->cells, rows * table->column_count);
-    TRY_ALLOCATE(arena, table->lines, rows);
-    for (size_t k = first; k < lines.count; k++)
-        if (!lines.items[k].comment)
-            TRY(read_row(table, lines.items[k]));
-    return OK;
-}
-
-// Spreadsheets do not quote a name such as "#2 Boiler", so its row looks like a comment.
-static Status warn_of_hidden_row(Arena *arena, Lines lines, const Layout *layout,
-                                 const Table *table) {
-    for (const Line *line = lines.items;
-         !looks_like_value(table_cell(table, 0, 0)) && line < lines.items + lines.count; line++) {
-        Fields fields;
-        if (!line->comment || !looks_like_value(line->text))
-            continue;
-        TRY(split_fields(arena, line->text, table->delimiter, &fields));
-        if (fields.count == layout->width && fits_layout(layout, fields)) {
-            warning("%s:%zu: this line is taken as a comment. If it is a row, put its first cell "
-                    "in quotes",
-                    table->path, line->number);
-            break;
-        }
-    }
-    return OK;
-}
-
-Status table_read(Arena *arena, const char *path, Table *table) {
-    char *text = NULL;
-    Lines lines = {0};
-    Layout *layout = NULL;
-    size_t first_row = 0;
-    TRY(text_read_file(arena, path, &text));
-    text_plain_signs(text);
-    TRY(split_lines(arena, path, text, &lines));
-    TRY_ALLOCATE(arena, layout, 1);
-    TRY(choose_layout(arena, lines, layout));
-    if (layout->width > MOST_TABLE_COLUMNS)
-        return BAD_INPUT("%s has more than the limit of %d columns", path, MOST_TABLE_COLUMNS);
-    *table = (Table){path, .column_count = layout->width, .delimiter = layout->delimiter};
-    TRY(find_first_row(table, lines, layout, &first_row));
-    TRY(table_take_damaged_row(arena, lines, table, &first_row));
-    TRY(read_rows(arena, lines, first_row, table));
-    TRY(table_read_header(arena, lines, first_row, table));
-    TRY(warn_of_hidden_row(arena, lines, layout, table));
-    drop_total(table);
-    drop_empty_columns(table);
-    TRY(table_tidy_dates(arena, table));
-    table_find_decimal_marks(table);
+        TRY(convert_cell(table, row, column, unit, conversion, &(*values)[row]));
     return OK;
 }

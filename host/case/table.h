@@ -1,17 +1,17 @@
 // The one reader of tables: delimited text as spreadsheets, loggers and people write it.
 #pragma once
 
-#include "base/arena.h"
+#include "case/table_text.h"
 
 typedef struct {
     const char *name;  // empty if the file has no header
     const char *unit;  // NULL if the header gives none
     bool repeats_time; // it held part of a time; it and the column before it now hold the whole
-} Column;
+} TableColumn;
 
 typedef struct {
     const char *path;
-    Column *columns;
+    TableColumn *columns;
     size_t column_count, row_count;
     char **cells;  // row by row, trimmed and unquoted
     size_t *lines; // where each row is in the file
@@ -53,5 +53,3 @@ Status table_times_since(Arena *arena, const Table *table, size_t column, double
 
 // Warns if the heading of a column of dates names a zone other than UTC, since that is not applied.
 void table_warn_of_zone(const Table *table, size_t column, const char *remedy);
-
-bool cell_is_missing(const char *cell);

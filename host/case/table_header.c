@@ -1,9 +1,10 @@
-// Finds the names and units of a table's columns.
+#include "case/table_header.h"
+
 #include <string.h>
 
 #include "base/input_limits.h"
 #include "base/text.h"
-#include "case/table_text.h"
+#include "case/table_dates.h"
 #include "case/units.h"
 
 static char *strip_brackets(char *text) {
@@ -26,7 +27,7 @@ static char *last_opening(char *text) {
 }
 
 // "level (cm)" or "level [cm]".
-static Column parse_heading(char *heading) {
+static TableColumn parse_heading(char *heading) {
     static const char *const wide[] = {"\uff08", "\uff09"}; // the brackets of East Asian text
     for (size_t k = 0; k < COUNT_OF(wide); k++) {
         char *found = strstr(heading, wide[k]);
@@ -38,11 +39,11 @@ static Column parse_heading(char *heading) {
     const char *unit = bracket ? strip_brackets(bracket) : NULL;
     if (unit)
         *bracket = '\0';
-    return (Column){text_trim(heading), .unit = unit && *unit ? unit : NULL};
+    return (TableColumn){text_trim(heading), .unit = unit && *unit ? unit : NULL};
 }
 
 // Splits a header that is spaced out by eye: at wide gaps, or else at every gap but before a unit.
-static Status split_spaced(Arena *arena, const char *line, bool at_wide_gaps, Fields *fields) {
+static Status split_spaced(Arena *arena, const char *line, bool at_wide_gaps, TableFields *fields) {
     char *text = arena_text(arena, line, strlen(line));
     TRY_MEMORY(text);
     text = text_trim(text);
@@ -58,11 +59,11 @@ static Status split_spaced(Arena *arena, const char *line, bool at_wide_gaps, Fi
         *to++ = strchr("([", *from) || (at_wide_gaps && !wide) ? ' ' : '\t';
     }
     *to = '\0';
-    return split_fields(arena, text, '\t', fields);
+    return table_split_fields(arena, text, '\t', fields);
 }
 
 // Where spaces part the columns, one heading may stand over a date and its clock.
-static Status add_clock_heading(Arena *arena, const Table *table, Fields *fields) {
+static Status add_clock_heading(Arena *arena, const Table *table, TableFields *fields) {
     for (size_t k = 0; k < fields->count; k++) {
         if (!table_has_clock_after(table, k))
             continue;
@@ -76,11 +77,12 @@ static Status add_clock_heading(Arena *arena, const Table *table, Fields *fields
 }
 
 // Leaves `fields` empty unless the line has a field for each column, however it is split.
-static Status split_header(Arena *arena, const Table *table, const char *line, Fields *fields) {
+static Status split_header(Arena *arena, const Table *table, const char *line,
+                           TableFields *fields) {
     bool has_spaced_units = table->delimiter == ' ' && strpbrk(line, "([");
     for (int attempt = has_spaced_units; attempt < 4; attempt++) {
         if (attempt == 0 || attempt == 3)
-            TRY(split_fields(arena, line, attempt == 0 ? table->delimiter : ' ', fields));
+            TRY(table_split_fields(arena, line, attempt == 0 ? table->delimiter : ' ', fields));
         else
             TRY(split_spaced(arena, line, attempt == 1, fields));
         while (fields->count > table->column_count && !*fields->items[fields->count - 1])
@@ -97,7 +99,7 @@ static Status split_header(Arena *arena, const Table *table, const char *line, F
 }
 
 // Short names such as t, h and u are units too, so a line of units needs a header above it.
-static bool holds_only_units(Fields fields) {
+static bool holds_only_units(TableFields fields) {
     size_t units = 0, words = 0;
     for (size_t k = 0; k < fields.count; k++) {
         bool bracketed = *fields.items[k] == '(' || *fields.items[k] == '[';
@@ -109,29 +111,30 @@ static bool holds_only_units(Fields fields) {
     return units > 2 * words || words == 0;
 }
 
-static bool all_named(Fields fields) {
+static bool all_named(TableFields fields) {
     for (size_t k = 0; k + 1 < fields.count; k++)
         if (!*fields.items[k + 1])
             return false;
     return fields.count > 0;
 }
 
-static bool has_bare_number(Fields fields) {
+static bool has_bare_number(TableFields fields) {
     for (size_t k = 0; k < fields.count; k++)
         if (text_to_number(fields.items[k], &(double){0}))
             return true;
     return false;
 }
 
-Status table_take_damaged_row(Arena *arena, Lines lines, const Table *table, size_t *first_row) {
+Status table_take_damaged_row(Arena *arena, TableLines lines, const Table *table,
+                              size_t *first_row) {
     if (*first_row < 2 || lines.items[*first_row - 1].comment)
         return OK;
-    Line line = lines.items[*first_row - 1];
-    Fields cells, above;
-    TRY(split_fields(arena, line.text, table->delimiter, &cells));
-    TRY(split_fields(arena, lines.items[*first_row - 2].text, table->delimiter, &above));
+    TableLine line = lines.items[*first_row - 1];
+    TableFields cells, above;
+    TRY(table_split_fields(arena, line.text, table->delimiter, &cells));
+    TRY(table_split_fields(arena, lines.items[*first_row - 2].text, table->delimiter, &above));
     if (cells.count != table->column_count || !has_bare_number(cells) ||
-        above.count != cells.count || !all_named(above) || has_value(above))
+        above.count != cells.count || !all_named(above) || fields_have_value(above))
         return OK;
     // Between spaces or in a comment, a title may well have as many words as there are columns.
     if (table->delimiter != ' ' && !lines.items[*first_row - 2].comment)
@@ -143,7 +146,7 @@ Status table_take_damaged_row(Arena *arena, Lines lines, const Table *table, siz
     return OK;
 }
 
-static bool is_mostly_numbers(Fields fields) {
+static bool is_mostly_numbers(TableFields fields) {
     size_t numbers = 0;
     for (size_t k = 0; k < fields.count; k++)
         numbers += text_to_number(fields.items[k], &(double){0});
@@ -151,11 +154,11 @@ static bool is_mostly_numbers(Fields fields) {
 }
 
 // What lies between the header and the first row is passed over, unless it is a row cut short.
-static Status refuse_short_rows(Arena *arena, Lines lines, size_t from, size_t first_row,
+static Status refuse_short_rows(Arena *arena, TableLines lines, size_t from, size_t first_row,
                                 const Table *table) {
-    for (const Line *line = lines.items + from; line < lines.items + first_row; line++) {
-        Fields fields;
-        TRY(split_fields(arena, line->text, table->delimiter, &fields));
+    for (const TableLine *line = lines.items + from; line < lines.items + first_row; line++) {
+        TableFields fields;
+        TRY(table_split_fields(arena, line->text, table->delimiter, &fields));
         if (!line->comment && fields.count > 1 && is_mostly_numbers(fields))
             return BAD_INPUT("%s:%zu: this row has %zu values, but the others have %zu",
                              table->path, line->number, fields.count, table->column_count);
@@ -163,8 +166,8 @@ static Status refuse_short_rows(Arena *arena, Lines lines, size_t from, size_t f
     return OK;
 }
 
-Status table_read_header(Arena *arena, Lines lines, size_t first_row, Table *table) {
-    Fields names = {0}, units = {0}, above = {0};
+Status table_read_header(Arena *arena, TableLines lines, size_t first_row, Table *table) {
+    TableFields names = {0}, units = {0}, above = {0};
     size_t at = first_row;
     while (at > 0 && first_row - at < MOST_TITLE_LINES && names.count == 0) {
         TRY(split_header(arena, table, lines.items[--at].text, &names));
@@ -179,7 +182,7 @@ Status table_read_header(Arena *arena, Lines lines, size_t first_row, Table *tab
         units = names, names = above;
     TRY_ALLOCATE(arena, table->columns, table->column_count);
     for (size_t k = 0; k < table->column_count; k++) {
-        table->columns[k] = names.count ? parse_heading(names.items[k]) : (Column){.name = ""};
+        table->columns[k] = names.count ? parse_heading(names.items[k]) : (TableColumn){.name = ""};
         if (units.count && !cell_is_missing(units.items[k])) {
             const char *bare = strip_brackets(units.items[k]);
             table->columns[k].unit = bare ? bare : units.items[k];

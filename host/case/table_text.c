@@ -2,6 +2,7 @@
 
 #include <ctype.h>
 #include <string.h>
+#include <strings.h>
 
 #include "base/input_limits.h"
 #include "base/text.h"
@@ -37,7 +38,7 @@ static bool is_spreadsheet_error(const char *text) {
     return false;
 }
 
-Status split_lines(Arena *arena, const char *path, char *text, Lines *lines) {
+Status table_split_lines(Arena *arena, const char *path, char *text, TableLines *lines) {
     size_t count = 0;
     for (const char *c = text; *c; c++)
         count += *c == '\n';
@@ -52,12 +53,12 @@ Status split_lines(Arena *arena, const char *path, char *text, Lines *lines) {
         if (comment)
             line = first + strspn(first, "#%!");
         if (line[strspn(line, " \t,;\"")] && strncmp(line, "```", 3) != 0)
-            lines->items[lines->count++] = (Line){line, number, comment};
+            lines->items[lines->count++] = (TableLine){line, number, comment};
     }
     return OK;
 }
 
-char *cut_field(char **cursor, char delimiter) {
+char *table_cut_field(char **cursor, char delimiter) {
     char *from = *cursor + strspn(*cursor, delimiter == '\t' ? " " : " \t");
     char *field = from, *to = from;
     bool quoted = *from == '"';
@@ -78,24 +79,58 @@ char *cut_field(char **cursor, char delimiter) {
     return text_trim(field);
 }
 
-Status split_fields(Arena *arena, const char *line, char delimiter, Fields *fields) {
+Status table_split_fields(Arena *arena, const char *line, char delimiter, TableFields *fields) {
     char *cursor = arena_text(arena, line, strlen(line));
     TRY_MEMORY(cursor);
-    *fields = (Fields){0};
+    *fields = (TableFields){0};
     while (cursor && fields->count <= MOST_TABLE_COLUMNS)
-        TRY_APPEND(arena, fields->items, fields->count, cut_field(&cursor, delimiter));
+        TRY_APPEND(arena, fields->items, fields->count, table_cut_field(&cursor, delimiter));
     return OK;
 }
 
-bool looks_like_value(const char *cell) {
+bool cell_looks_like_value(const char *cell) {
     cell += *cell == '-' || *cell == '+';
     cell += *cell == '.' || *cell == ',';
     return isdigit((unsigned char)*cell);
 }
 
-bool has_value(Fields fields) {
+bool fields_have_value(TableFields fields) {
     for (size_t k = 0; k < fields.count; k++)
-        if (looks_like_value(fields.items[k]))
+        if (cell_looks_like_value(fields.items[k]))
             return true;
     return false;
+}
+
+bool cell_is_missing(const char *cell) {
+    static const char *const marks[] = {"",     "-",    "--",   "nan", "na",  "n/a",
+                                        "#n/a", "null", "none", "inf", "-inf"};
+    for (size_t k = 0; k < COUNT_OF(marks); k++)
+        if (strcasecmp(cell, marks[k]) == 0)
+            return true;
+    return false;
+}
+
+char cell_decimal_mark(const char *cell, bool *could_group) {
+    cell += *cell == '-' || *cell == '+';
+    size_t before = strspn(cell, "0123456789");
+    if (cell[before] != '.' && cell[before] != ',')
+        return 0;
+    size_t after = strspn(cell + before + 1, "0123456789");
+    char next = cell[before + 1 + after];
+    *could_group =
+        before >= 1 && before <= 3 && *cell != '0' && after == 3 && (!next || next == ' ');
+    return (char)(after > 0 && next != '.' && next != ',' ? cell[before] : '\0');
+}
+
+const char *cell_after_date(const char *cell, DayOrder *order, Date *date) {
+    return text_to_number(cell, &(double){0}) ? NULL : calendar_scan_day(cell, order, date);
+}
+
+bool cell_holds_date(const char *cell) {
+    return cell_after_date(cell, &(DayOrder){ORDER_UNKNOWN}, &(Date){0}) != NULL;
+}
+
+bool cell_holds_clock(const char *cell) {
+    size_t digits = strspn(cell, "0123456789");
+    return (digits == 1 || digits == 2) && cell[digits] == ':';
 }

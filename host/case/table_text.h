@@ -1,41 +1,40 @@
-// The lines and fields of a table's text, for the files that make a Table of them.
+// The lines and fields of a table's text.
 #pragma once
 
-#include "case/table.h"
+#include "base/arena.h"
+#include "case/calendar.h"
 
 typedef struct {
     char *text; // without a comment mark
     size_t number;
     bool comment;
-} Line;
+} TableLine;
 
 typedef struct {
     char **items;
     size_t count;
-} Fields;
+} TableFields;
 
 typedef struct {
-    Line *items;
+    TableLine *items;
     size_t count;
-} Lines;
+} TableLines;
 
-// table_text.c. Lines that hold nothing are left out.
-Status split_lines(Arena *arena, const char *path, char *text, Lines *lines);
+// Lines that hold nothing are left out.
+Status table_split_lines(Arena *arena, const char *path, char *text, TableLines *lines);
 // Ends the field at `*cursor` and moves past it; `*cursor` is NULL after the last. A doubled quote
 // within quotes stands for one.
-char *cut_field(char **cursor, char delimiter);
+char *table_cut_field(char **cursor, char delimiter);
 // Stops at one more than a table may have.
-Status split_fields(Arena *arena, const char *line, char delimiter, Fields *fields);
+Status table_split_fields(Arena *arena, const char *line, char delimiter, TableFields *fields);
 // True for numbers, quantities, dates and times.
-bool looks_like_value(const char *cell);
-bool has_value(Fields fields);
-
-// table_header.c. A first row with a damaged cell looks like a header, and would hide the true one.
-Status table_take_damaged_row(Arena *arena, Lines lines, const Table *table, size_t *first_row);
-// Names the columns from the lines above the first row.
-Status table_read_header(Arena *arena, Lines lines, size_t first_row, Table *table);
-
-// table_values.c and table_dates.c
-void table_find_decimal_marks(Table *table);
-bool table_has_clock_after(const Table *table, size_t column);
-Status table_tidy_dates(Arena *arena, Table *table);
+bool cell_looks_like_value(const char *cell);
+bool fields_have_value(TableFields fields);
+// Empty, or a word such as "nan" or "n/a".
+bool cell_is_missing(const char *cell);
+// The "." or "," in a number, or 0. It could stand between thousands in 1,234 but not in 0,234.
+char cell_decimal_mark(const char *cell, bool *could_group);
+// What follows the date in a cell; NULL if it has none, or is as good a number.
+const char *cell_after_date(const char *cell, DayOrder *order, Date *date);
+bool cell_holds_date(const char *cell);
+bool cell_holds_clock(const char *cell);

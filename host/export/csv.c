@@ -4,6 +4,7 @@
 
 #include "case/calendar.h"
 #include "export/export.h"
+#include "export/export_file.h"
 #include "output/observed.h"
 
 typedef struct {

@@ -1,20 +1,9 @@
 #include "export/export.h"
 
-#include <errno.h>
 #include <string.h>
 
 #include "base/plain_locale.h"
 #include "base/text.h"
-
-Status export_open(const char *path, FILE **file) {
-    *file = fopen(path, "wb");
-    return *file ? OK : BAD_INPUT("%s: cannot write: %s", path, strerror(errno));
-}
-
-Status export_close(const char *path, FILE *file) {
-    bool failed = ferror(file);
-    return fclose(file) != 0 || failed ? FAILED("%s: cannot write: %s", path, strerror(errno)) : OK;
-}
 
 static Status read_options(const char *const *options, Export *export) {
     for (; options && options[0]; options += 2) {

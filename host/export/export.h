@@ -15,7 +15,3 @@ Status export_geotiff(const Export *export);
 Status export_contours(const Export *export); // GeoJSON or KML
 Status export_csv(const Export *export);
 Status export_paraview(const Export *export);
-
-Status export_open(const char *path, FILE **file);
-// Closes the file, and says whether all that was written reached it.
-Status export_close(const char *path, FILE *file);

@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "export/export.h"
+#include "export/export_file.h"
 
 typedef struct {
     Section *arrays;
@@ -103,7 +104,7 @@ static Status place_grid(const Dataset *dataset, const Section *field, Piece *pi
 
 // Takes every variable over the same grid as the chosen one.
 static Status read_fields(const Dataset *dataset, const char *chosen, double time, Piece *piece) {
-    const Cut cut = {"time", time};
+    const DatasetCut cut = {"time", time};
     Section model, section;
     TRY(dataset_read(dataset, chosen, &cut, 1, &model));
     if (model.rank == 0 || model.axes[0].labels)

@@ -1,5 +1,7 @@
 // Building footprints as prisms. Each reaches down through the ground, and up to its height above
 // the mean ground at its corners. Courtyards are solid.
+#include "geo/buildings.h"
+
 #include <cpl_conv.h>
 #include <ogr_api.h>
 #include <ogr_srs_api.h>
@@ -8,7 +10,14 @@
 #include "geo/crs.h"
 #include "geo/gdal_session.h"
 #include "geo/outline.h"
-#include "geo/shapes.h"
+
+const Setting buildings_settings[] = {
+    {PATH(BuildingsSettings, file), .required = true, .shorthand = true,
+     .help = "Footprints, in any vector format that GDAL reads"},
+    {TEXT(BuildingsSettings, attribute), .fallback = "height",
+     .help = "The attribute that holds the height above the ground"},
+    {NUMBER(BuildingsSettings, height, "m"), POSITIVE, .help = "Height of buildings that lack one"},
+    {0}};
 
 typedef struct {
     size_t first, count;
@@ -17,7 +26,7 @@ typedef struct {
 
 typedef struct {
     Arena *arena;
-    const struct BuildingsSettings *settings;
+    const BuildingsSettings *settings;
     double *x, *y;
     size_t corner_count;
     Footprint *footprints;
@@ -83,7 +92,7 @@ static Status collect_outlines(Footprints *all, OGRGeometryH geometry, double he
 }
 
 static Status collect_feature(Footprints *all, OGRFeatureH feature) {
-    const struct BuildingsSettings *settings = all->settings;
+    const BuildingsSettings *settings = all->settings;
     OGRGeometryH geometry = OGR_F_GetGeometryRef(feature);
     if (!geometry || OGR_G_GetDimension(geometry) < 2)
         return OK;
@@ -149,7 +158,7 @@ static Status collect_file(Footprints *all, const char *crs) {
     return gdal_end(status);
 }
 
-Status shapes_add_buildings(Arena *arena, const struct BuildingsSettings *settings, ShapeSet *set) {
+Status shapes_add_buildings(Arena *arena, const BuildingsSettings *settings, ShapeSet *set) {
     Footprints all = {.arena = arena, .settings = settings};
     TRY(collect_file(&all, set->terrain ? set->terrain->crs : NULL));
     if (all.count == 0)

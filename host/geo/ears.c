@@ -1,8 +1,11 @@
+// Ear clipping: a simple polygon of four or more corners has at least two ears (Meisters 1975), so
+// one can always be cut off.
 #include "geo/ears.h"
 
 #include <string.h>
 
-// Newell's: the sum over a fan, which holds for a concave face too.
+// Newell's method (Sutherland, Sproull and Schumacker 1974): the sum over a fan, which holds for a
+// concave face too.
 static Float3 face_normal(const Float3 *points, const size_t *corners, size_t count) {
     Float3 sum = vec3(0, 0, 0), first = points[corners[0]];
     for (size_t k = 2; k < count; k++)

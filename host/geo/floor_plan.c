@@ -1,3 +1,5 @@
+// Plain shapes give their own corners. A mesh gives the zero contour of its signed distance, by
+// marching squares: the plane form of marching cubes (Lorensen and Cline 1987).
 #include "geo/floor_plan.h"
 
 #include <stdlib.h>
@@ -81,8 +83,8 @@ static Status trace_ring(Arena *arena, Cut *cut, ptrdiff_t start, FloorPlan *pla
     return OK;
 }
 
-static Status add_cut(Arena *arena, const ShapeSet *solids, const Shape *mesh, Ground ground,
-                      FloorPlan *plan) {
+static Status add_cut(Arena *arena, const ShapeSet *solids, const Shape *mesh,
+                      FloorPlanGround ground, FloorPlan *plan) {
     Cut cut = {{mesh->min.x - cut_margin, mesh->min.y - cut_margin},
                (ptrdiff_t)((mesh->max.x - mesh->min.x + 2 * cut_margin) / MESH_STEP) + 2,
                (ptrdiff_t)((mesh->max.y - mesh->min.y + 2 * cut_margin) / MESH_STEP) + 2,
@@ -104,7 +106,8 @@ static Status add_cut(Arena *arena, const ShapeSet *solids, const Shape *mesh, G
     return status;
 }
 
-Status floor_plan_draw(Arena *arena, const ShapeSet *solids, Ground ground, FloorPlan *plan) {
+Status floor_plan_draw(Arena *arena, const ShapeSet *solids, FloorPlanGround ground,
+                       FloorPlan *plan) {
     *plan = (FloorPlan){0};
     for (const Shape *shape = solids->shapes; shape < solids->shapes + solids->count; shape++)
         TRY(shape->kind == SHAPE_MESH ? add_cut(arena, solids, shape, ground, plan)

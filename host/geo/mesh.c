@@ -1,9 +1,10 @@
-// A mesh as shapes: one for each of its parts.
 #include "geo/mesh.h"
 
-static Status add_parts(Arena *arena, Arena *scratch, const struct MeshSettings *settings,
-                        ShapeSet *set) {
-    Mesh mesh;
+#include "geo/mesh_field.h"
+#include "geo/mesh_parts.h"
+
+static Status add_parts(Arena *arena, Arena *scratch, const MeshSettings *settings, ShapeSet *set) {
+    TriangleMesh mesh;
     MeshParts parts;
     Triangle *triangles = NULL;
     TRY(mesh_read(scratch, settings, set, &mesh));
@@ -12,13 +13,14 @@ static Status add_parts(Arena *arena, Arena *scratch, const struct MeshSettings 
     for (const MeshPart *part = parts.items; part < parts.items + parts.count; part++) {
         for (size_t k = 0; k < part->count; k++)
             triangles[k] = mesh.triangles[parts.triangles[part->first + k]];
-        if (mesh_add_part(arena, (Mesh){triangles, part->count}, part->is_closed, set) != OK)
+        if (mesh_add_part(arena, (TriangleMesh){triangles, part->count}, part->is_closed, set) !=
+            OK)
             return BAD_INPUT("%s: %s", settings->file, spindrift_message());
     }
     return OK;
 }
 
-Status shapes_add_mesh(Arena *arena, const struct MeshSettings *settings, ShapeSet *set) {
+Status shapes_add_mesh(Arena *arena, const MeshSettings *settings, ShapeSet *set) {
     Arena scratch = {0};
     Status status = add_parts(arena, &scratch, settings, set);
     arena_release(&scratch);

@@ -1,7 +1,9 @@
-// Finds the closed shells of a mesh that are the walls of cavities in others.
-#include <stdlib.h>
+// A point is inside a shell if the shell's winding number about it is not zero: the sum of its
+// triangles' solid angles over 4 pi (Jacobson, Kavan and Sorkine-Hornung 2013). The sign of a
+// shell's volume says which way it faces.
+#include "geo/mesh_cavities.h"
 
-#include "geo/mesh.h"
+#include <stdlib.h>
 
 enum { TESTED_POINTS = 16 };
 
@@ -25,7 +27,7 @@ static double cone_volume(Float3 apex, const Triangle *triangle) {
     return dot3(sub3(corner[0], apex), cross3(sub3(corner[1], apex), sub3(corner[2], apex)));
 }
 
-// After Van Oosterom and Strackee.
+// Van Oosterom and Strackee (1983).
 static double solid_angle(Float3 apex, const Triangle *triangle) {
     Float3 a = sub3(triangle->corner[0], apex), b = sub3(triangle->corner[1], apex),
            c = sub3(triangle->corner[2], apex);
@@ -70,7 +72,7 @@ static int largest_first(const void *a, const void *b) {
     return (first < second) - (first > second);
 }
 
-Status mesh_join_cavities(Arena *arena, Mesh mesh, uint32_t *shell_of) {
+Status mesh_join_cavities(Arena *arena, TriangleMesh mesh, uint32_t *shell_of) {
     Shells all = {.triangles = mesh.triangles};
     uint32_t *number = NULL; // of the shell that a triangle names
     TRY_ALLOCATE(arena, all.previous, mesh.count);

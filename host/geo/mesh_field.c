@@ -1,5 +1,7 @@
-// The distance to one part of a mesh, on a grid.
-#include "geo/mesh.h"
+// Each triangle lowers the nodes near it to their exact distance from it. The sign comes from the
+// parity of crossings along upright rays (Nooruddin and Turk 2003), which needs no consistent
+// normals.
+#include "geo/mesh_field.h"
 
 static const float half_wall = 0.6f; // the least half thickness of a solid
 static const double most_nodes = 4e8;
@@ -102,7 +104,7 @@ static void mark_crossings(const Field *field, const Triangle *triangle, bool *f
         }
 }
 
-static Status find_inside(Arena *scratch, Mesh part, Field *field) {
+static Status find_inside(Arena *scratch, TriangleMesh part, Field *field) {
     bool *inside = NULL;
     TRY_ALLOCATE(scratch, inside, field->count);
     for (size_t k = 0; k < part.count; k++) {
@@ -125,7 +127,7 @@ static Status find_inside(Arena *scratch, Mesh part, Field *field) {
     return OK;
 }
 
-static Status plan_grid(Mesh part, const ShapeSet *set, Field *field) {
+static Status plan_grid(TriangleMesh part, const ShapeSet *set, Field *field) {
     Float3 min = part.triangles[0].corner[0], max = min,
            margin = vec3(half_wall, half_wall, half_wall);
     for (size_t k = 0; k < 3 * part.count; k++) {
@@ -152,7 +154,8 @@ static Status plan_grid(Mesh part, const ShapeSet *set, Field *field) {
     return OK;
 }
 
-static Status add_field(Arena *arena, Arena *scratch, Mesh part, bool is_closed, ShapeSet *set) {
+static Status add_field(Arena *arena, Arena *scratch, TriangleMesh part, bool is_closed,
+                        ShapeSet *set) {
     Field field;
     TRY(plan_grid(part, set, &field));
     TRY_ALLOCATE(scratch, field.distance, field.count + 1);
@@ -170,7 +173,7 @@ static Status add_field(Arena *arena, Arena *scratch, Mesh part, bool is_closed,
     return OK;
 }
 
-Status mesh_add_part(Arena *arena, Mesh part, bool is_closed, ShapeSet *set) {
+Status mesh_add_part(Arena *arena, TriangleMesh part, bool is_closed, ShapeSet *set) {
     Arena scratch = {0};
     Status status = add_field(arena, &scratch, part, is_closed, set);
     arena_release(&scratch);

@@ -1,20 +1,31 @@
-// STL, as text or binary, and Wavefront OBJ.
+#include "geo/mesh_file.h"
+
 #include <string.h>
 #include <strings.h>
 
 #include "base/input_limits.h"
 #include "base/text.h"
 #include "geo/ears.h"
-#include "geo/mesh.h"
 
 enum { STL_HEADER_BYTES = 84, STL_FACET_BYTES = 50 };
 enum { UP_IS_Z, UP_IS_Y };
 
+const Setting mesh_settings[] = {
+    {PATH(MeshSettings, file), .required = true, .shorthand = true, .help = "An STL or OBJ file"},
+    {NUMBER(MeshSettings, scale, "m"), POSITIVE, .fallback = "1",
+     .help = "The length of the file's unit, such as 1 mm"},
+    {CHOICE(MeshSettings, up, "z", "y"), .fallback = "z", .help = "The file's upward axis"},
+    {NUMBER(MeshSettings, turn, "degree"), .fallback = "0",
+     .help = "Rotation about the upward axis, anticlockwise from above"},
+    {VECTOR(MeshSettings, offset, "m", 3, 3), .fallback = "[0, 0, 0]",
+     .help = "Where the file's origin goes"},
+    {0}};
+
 typedef struct {
     Arena *arena;
-    const struct MeshSettings *settings;
+    const MeshSettings *settings;
     const ShapeSet *set;
-    Mesh *mesh;
+    TriangleMesh *mesh;
     Float3 *points;
     size_t point_count, line;
 } Reader;
@@ -22,7 +33,7 @@ typedef struct {
 // Works in double precision until the origin is taken off, since coordinates may be in the
 // millions.
 static Status add_point(Reader *reader, const double given[3]) {
-    const struct MeshSettings *settings = reader->settings;
+    const MeshSettings *settings = reader->settings;
     bool y_up = settings->up == UP_IS_Y;
     double x = given[0], y = y_up ? -given[2] : given[1], turn = settings->turn * M_PI / 180;
     double at[3] = {x * cos(turn) - y * sin(turn), x * sin(turn) + y * cos(turn),
@@ -130,14 +141,14 @@ static Status read_lines(Reader *reader, char *text, bool is_obj) {
     return ended ? OK : BAD_INPUT("%s: this STL file is cut short", reader->settings->file);
 }
 
-Status mesh_read(Arena *arena, const struct MeshSettings *settings, const ShapeSet *set,
-                 Mesh *mesh) {
+Status mesh_read(Arena *arena, const MeshSettings *settings, const ShapeSet *set,
+                 TriangleMesh *mesh) {
     Reader reader = {arena, settings, set, .mesh = mesh};
     const char *path = settings->file;
     bool is_obj = text_ends_with(path, ".obj");
     char *bytes = NULL;
     size_t size = 0;
-    *mesh = (Mesh){0};
+    *mesh = (TriangleMesh){0};
     if (!is_obj && !text_ends_with(path, ".stl"))
         return BAD_INPUT("%s: a mesh must be an .stl or .obj file", path);
     TRY(text_read_bytes(arena, path, &bytes, &size));

@@ -1,8 +1,12 @@
-// Divides a mesh into closed shells and open sheets, by the edges that its triangles share.
+// Corners are welded by sorting their rounded coordinates. Triangles with an edge of their own are
+// peeled off as sheets, and the rest are joined across shared edges by union-find. A component is
+// closed if each of its edges belongs to an even number of its triangles.
+#include "geo/mesh_parts.h"
+
 #include <stdlib.h>
 #include <string.h>
 
-#include "geo/mesh.h"
+#include "geo/mesh_cavities.h"
 
 typedef struct {
     uint32_t key[3];
@@ -192,7 +196,7 @@ static Status list_parts(Arena *arena, Topology *mesh, const uint32_t *shell_of,
     return OK;
 }
 
-Status mesh_find_parts(Arena *arena, const char *file, Mesh mesh, float weld_length,
+Status mesh_find_parts(Arena *arena, const char *file, TriangleMesh mesh, float weld_length,
                        MeshParts *parts) {
     Topology topology = {.count = (uint32_t)mesh.count};
     TRY_ALLOCATE(arena, topology.point_of, 3 * mesh.count);

@@ -1,3 +1,5 @@
+// Every pair of edges is tried. Two edges cross if the ends of each lie on opposite sides of the
+// other, by the signs of the triangles that they make (O'Rourke 1998, section 1.5).
 #include "geo/outline.h"
 
 #include <math.h>

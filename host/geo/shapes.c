@@ -7,8 +7,6 @@
 typedef struct CylinderSettings CylinderSettings;
 typedef struct CircleSettings CircleSettings;
 typedef struct PolygonSettings PolygonSettings;
-typedef struct BuildingsSettings BuildingsSettings;
-typedef struct MeshSettings MeshSettings;
 
 const Setting box_settings[] = {
     {VECTOR(BoxSettings, min, "m", 2, 3), .required = true, .help = "The lowest corner"},
@@ -35,25 +33,6 @@ static const Setting polygon_settings[] = {
     {NUMBER(PolygonSettings, bottom, "m"),
      .help = "In 3-D, z of the bottom; by default it has none"},
     {NUMBER(PolygonSettings, top, "m"), .help = "In 3-D, z of the top; by default it has none"},
-    {0}};
-
-static const Setting buildings_settings[] = {
-    {PATH(BuildingsSettings, file), .required = true, .shorthand = true,
-     .help = "Footprints, in any vector format that GDAL reads"},
-    {TEXT(BuildingsSettings, attribute), .fallback = "height",
-     .help = "The attribute that holds the height above the ground"},
-    {NUMBER(BuildingsSettings, height, "m"), POSITIVE, .help = "Height of buildings that lack one"},
-    {0}};
-
-static const Setting mesh_settings[] = {
-    {PATH(MeshSettings, file), .required = true, .shorthand = true, .help = "An STL or OBJ file"},
-    {NUMBER(MeshSettings, scale, "m"), POSITIVE, .fallback = "1",
-     .help = "The length of the file's unit, such as 1 mm"},
-    {CHOICE(MeshSettings, up, "z", "y"), .fallback = "z", .help = "The file's upward axis"},
-    {NUMBER(MeshSettings, turn, "degree"), .fallback = "0",
-     .help = "Rotation about the upward axis, anticlockwise from above"},
-    {VECTOR(MeshSettings, offset, "m", 3, 3), .fallback = "[0, 0, 0]",
-     .help = "Where the file's origin goes"},
     {0}};
 
 const Setting shape_settings[] = {
@@ -103,67 +82,13 @@ Status box_check(const BoxSettings *box, int dimensions) {
     return OK;
 }
 
-static float local(const ShapeSet *set, int axis, double at) {
-    return (float)fmin(fmax((at - set->origin[axis]) / set->unit, -SHAPE_FAR), SHAPE_FAR);
-}
-
-static Shape bounded_shape(const ShapeSet *set, ShapeKind kind, const double min[3],
-                           const double max[3]) {
-    bool flat = set->dimensions == 2;
-    return (Shape){.kind = kind,
-                   .min = vec3(local(set, 0, min[0]), local(set, 1, min[1]),
-                               flat ? -SHAPE_FAR : local(set, 2, min[2])),
-                   .max = vec3(local(set, 0, max[0]), local(set, 1, max[1]),
-                               flat ? SHAPE_FAR : local(set, 2, max[2]))};
-}
-
-static Status append(Arena *arena, Shape shape, ShapeSet *set) {
-    TRY_APPEND(arena, set->shapes, set->count, shape);
-    return OK;
-}
-
-Status shapes_add_prism(Arena *arena, const double *x, const double *y, size_t count, double bottom,
-                        double top, ShapeSet *set) {
-    if (count > 1 && x[0] == x[count - 1] && y[0] == y[count - 1])
-        count--;
-    double min[3] = {INFINITY, INFINITY, bottom}, max[3] = {-INFINITY, -INFINITY, top};
-    double area = 0;
-    for (size_t k = 0, previous = count - 1; k < count; previous = k++) {
-        area += (x[previous] - x[0]) * (y[k] - y[0]) - (x[k] - x[0]) * (y[previous] - y[0]);
-        min[0] = fmin(min[0], x[k]), max[0] = fmax(max[0], x[k]);
-        min[1] = fmin(min[1], y[k]), max[1] = fmax(max[1], y[k]);
-    }
-    if (area == 0)
-        return BAD_INPUT("the outline encloses no area");
-    Shape prism = bounded_shape(set, SHAPE_PRISM, min, max);
-    prism.first_vertex = (uint32_t)set->vertex_count;
-    prism.vertex_count = (uint32_t)count;
-    for (size_t k = 0; k < count; k++) {
-        size_t from = area > 0 ? k : count - 1 - k;
-        TRY_APPEND(arena, set->vertices, set->vertex_count,
-                   ((Vertex){local(set, 0, x[from]), local(set, 1, y[from])}));
-    }
-    return append(arena, prism, set);
-}
-
-static Status add_cone(Arena *arena, const double *centre, double base_radius, double top_radius,
-                       double bottom, double top, ShapeSet *set) {
-    double radius = fmax(base_radius, top_radius);
-    Shape cone =
-        bounded_shape(set, SHAPE_CONE, (double[]){centre[0] - radius, centre[1] - radius, bottom},
-                      (double[]){centre[0] + radius, centre[1] + radius, top});
-    cone.base_radius = (float)(base_radius / set->unit);
-    cone.top_radius = (float)(top_radius / set->unit);
-    return append(arena, cone, set);
-}
-
 static Status add_cylinder(Arena *arena, const CylinderSettings *cylinder, ShapeSet *set) {
     TRY(check_count(cylinder->node, "base", cylinder->base, set->dimensions));
     const double *base = cylinder->base.at;
     double low = cylinder->radius, high = isnan(cylinder->top_radius) ? low : cylinder->top_radius;
     double bottom = base[set->dimensions - 1], top = bottom + cylinder->height;
     if (set->dimensions == 3)
-        return add_cone(arena, base, low, high, bottom, top, set);
+        return shapes_add_cone(arena, base, low, high, bottom, top, set);
     // In 2-D, its section through the axis.
     return shapes_add_prism(
         arena, (double[]){base[0] + high, base[0] + low, base[0] - low, base[0] - high},
@@ -199,14 +124,13 @@ Status shapes_add(Arena *arena, const ShapeSettings *settings, ShapeSet *set) {
                         "give exactly one of: box, cylinder, circle, polygon, buildings, mesh");
     if (settings->box.node) {
         TRY(box_check(&settings->box, set->dimensions));
-        return append(
-            arena, bounded_shape(set, SHAPE_BOX, settings->box.min.at, settings->box.max.at), set);
+        return shapes_add_box(arena, settings->box.min.at, settings->box.max.at, set);
     }
     if (settings->cylinder.node)
         return add_cylinder(arena, &settings->cylinder, set);
     if (settings->circle.node)
-        return add_cone(arena, settings->circle.centre.at, settings->circle.radius,
-                        settings->circle.radius, -INFINITY, INFINITY, set);
+        return shapes_add_cone(arena, settings->circle.centre.at, settings->circle.radius,
+                               settings->circle.radius, -INFINITY, INFINITY, set);
     if (settings->polygon.node)
         return add_polygon(arena, &settings->polygon, set);
     if (settings->mesh.node && !set->takes_meshes)

@@ -1,8 +1,8 @@
 // The shapes of a case, read into the form that kernels use.
 #pragma once
 
-#include "geo/terrain.h"
-#include "shapes/shape.h"
+#include "geo/buildings.h"
+#include "geo/mesh.h"
 
 typedef struct {
     const Node *node;
@@ -29,18 +29,8 @@ typedef struct {
         LIST_OF(Vector) points;
         double bottom, top;
     } polygon;
-    struct BuildingsSettings {
-        const Node *node;
-        const char *file, *attribute;
-        double height;
-    } buildings;
-    struct MeshSettings {
-        const Node *node;
-        const char *file;
-        double scale, turn;
-        Vector offset;
-        int up;
-    } mesh;
+    BuildingsSettings buildings;
+    MeshSettings mesh;
 } ShapeSettings;
 
 typedef struct {
@@ -51,18 +41,6 @@ typedef struct {
 
 extern const Setting box_settings[], shape_settings[], solid_settings[];
 
-// Starts with no shapes or vertices.
-typedef struct {
-    int dimensions;         // in 2, a case's two coordinates are the shapes' x and y
-    double origin[3], unit; // shapes hold (coordinate - origin) / unit
-    const Terrain *terrain; // that buildings stand on; may be NULL
-    Shape *shapes;
-    size_t count;
-    Vertex *vertices;
-    size_t vertex_count;
-    bool takes_meshes; // only where the unit is the model's resolution
-} ShapeSet;
-
 // Checks that a box has this many coordinates, and its min below its max.
 Status box_check(const BoxSettings *box, int dimensions);
 // How many kinds of shape are given.
@@ -71,9 +49,3 @@ int shape_kinds_given(const ShapeSettings *settings);
 Status shapes_add(Arena *arena, const ShapeSettings *settings, ShapeSet *set);
 // Refuses names that cannot begin the name of a result.
 Status solid_check_name(const SolidSettings *solid);
-
-// For shapes.c, buildings.c and mesh.c. The outline may run either way.
-Status shapes_add_prism(Arena *arena, const double *x, const double *y, size_t count, double bottom,
-                        double top, ShapeSet *set);
-Status shapes_add_buildings(Arena *arena, const struct BuildingsSettings *settings, ShapeSet *set);
-Status shapes_add_mesh(Arena *arena, const struct MeshSettings *settings, ShapeSet *set);

@@ -205,8 +205,8 @@ static Status unknown_variable(const Dataset *dataset, const char *variable) {
                      suggestion_advice(&suggestion));
 }
 
-Status dataset_read(const Dataset *dataset, const char *variable, const Cut *cuts, size_t cut_count,
-                    Section *section) {
+Status dataset_read(const Dataset *dataset, const char *variable, const DatasetCut *cuts,
+                    size_t cut_count, Section *section) {
     int id = 0, dimensions[MAX_AXES];
     int rank = find_dimensions(dataset, variable, &id, dimensions);
     if (rank < 0)

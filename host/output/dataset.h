@@ -21,7 +21,7 @@ typedef struct {
 typedef struct {
     const char *axis;
     double at;
-} Cut;
+} DatasetCut;
 
 typedef struct {
     const char *name, *units, *long_name;
@@ -53,8 +53,8 @@ Status dataset_coordinate(const Dataset *dataset, const char *axis, Coordinate *
 Status dataset_nearest(const Dataset *dataset, const Coordinate *axis, double at, size_t *index);
 
 // Cuts along axes that the variable lacks are ignored.
-Status dataset_read(const Dataset *dataset, const char *variable, const Cut *cuts, size_t cut_count,
-                    Section *section);
+Status dataset_read(const Dataset *dataset, const char *variable, const DatasetCut *cuts,
+                    size_t cut_count, Section *section);
 // A run of values from a variable that has one axis.
 Status dataset_read_part(const Dataset *dataset, const char *variable, size_t first, size_t count,
                          double **values);

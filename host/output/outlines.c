@@ -1,6 +1,6 @@
 #include "output/outlines.h"
 
-Status results_outlines(Results *results, const ShapeSet *solids, Ground ground) {
+Status results_outlines(Results *results, const ShapeSet *solids, FloorPlanGround ground) {
     FloorPlan plan;
     TRY(floor_plan_draw(results->arena, solids, ground, &plan));
     if (plan.count == 0)

@@ -5,4 +5,4 @@
 #include "output/results.h"
 
 // Declares and fills outline_x and outline_y: the rings of the floor plan, if it has any.
-Status results_outlines(Results *results, const ShapeSet *solids, Ground ground);
+Status results_outlines(Results *results, const ShapeSet *solids, FloorPlanGround ground);

@@ -52,7 +52,7 @@ static Status add_length_cut(const Dataset *dataset, Selection *selection, const
                              const char *text) {
     const char *axis = selection_axis(dataset, selection->var, kind);
     TRY(require_axis(dataset, selection, axis, kind));
-    Cut *cut = &selection->cuts[selection->cut_count++];
+    DatasetCut *cut = &selection->cuts[selection->cut_count++];
     cut->axis = axis ? axis : kind;
     return units_parse(text, "m", &cut->at) == OK ? OK
                                                   : BAD_INPUT("%s: %s", kind, spindrift_message());
@@ -60,7 +60,7 @@ static Status add_length_cut(const Dataset *dataset, Selection *selection, const
 
 static Status add_time_cut(const Dataset *dataset, Selection *selection) {
     const char *variable = selection->var, *axis = selection_axis(dataset, variable, "time");
-    Cut cut = {axis, INFINITY};
+    DatasetCut cut = {axis, INFINITY};
     Coordinate times;
     if (selection->time)
         TRY(require_axis(dataset, selection, axis, "time"));
@@ -91,7 +91,7 @@ static Status choose_cuts(const Dataset *dataset, Selection *selection) {
         TRY(dataset_coordinate(dataset, "z", &z));
     if (!slice)
         selection->cuts[selection->cut_count++] =
-            has_z ? (Cut){"z", z.values[z.length / 2]} : (Cut){"height", -INFINITY};
+            has_z ? (DatasetCut){"z", z.values[z.length / 2]} : (DatasetCut){"height", -INFINITY};
     return OK;
 }
 

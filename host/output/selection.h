@@ -5,7 +5,7 @@
 
 typedef struct {
     const char *var, *time, *height, *slice; // as typed; NULL for the default
-    Cut cuts[4];                             // what they came to
+    DatasetCut cuts[4];                      // what they came to
     size_t cut_count;
 } Selection;
 

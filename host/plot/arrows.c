@@ -1,8 +1,9 @@
-// Arrows of the wind over a map or a vertical slice.
+#include "plot/arrows.h"
+
 #include <math.h>
 #include <string.h>
 
-#include "plot/plot.h"
+#include "plot/backdrop.h"
 
 enum { ARROW_SPACING = 21, LONGEST_ARROW = 20 };
 
@@ -24,7 +25,7 @@ static size_t nearest(const Coordinate *axis, double at) {
 
 // Its length is the speed, and it points along the flow as the frame stretches it. NaN outside the
 // air.
-static Arrow arrow_at(const Winds *winds, const Frame *frame, double across, double up) {
+static Arrow arrow_at(const Winds *winds, const PlotFrame *frame, double across, double up) {
     const Coordinate *axes = winds->across.axes;
     double width = frame->x.high - frame->x.low, height = frame->y.high - frame->y.low;
     double x = frame->x.low + across * width, y = frame->y.low + up * height;
@@ -51,7 +52,7 @@ static void trace_arrow(cairo_t *canvas, Arrow arrow, double scale) {
     cairo_line_to(canvas, x - head * (dx - 0.45 * dy), y - head * (dy + 0.45 * dx));
 }
 
-static void draw(cairo_t *canvas, const Frame *frame, const Winds *winds) {
+static void draw(cairo_t *canvas, const PlotFrame *frame, const Winds *winds) {
     int columns = (int)ceil(frame->width / ARROW_SPACING),
         rows = (int)ceil(frame->height / ARROW_SPACING);
     double fastest = 0;
@@ -74,7 +75,7 @@ static void draw(cairo_t *canvas, const Frame *frame, const Winds *winds) {
     cairo_stroke(canvas);
 }
 
-Status plot_arrows(const Plot *plot, cairo_t *canvas, const Frame *frame) {
+Status plot_arrows(const Plot *plot, cairo_t *canvas, const PlotFrame *frame) {
     const Coordinate *axes = plot->section.axes;
     Winds winds = {.is_map = strcmp(axes[0].name, "height") != 0};
     const char *across = strcmp(axes[1].name, "x") == 0 ? "u" : "v";

@@ -32,8 +32,8 @@ static void upright_text(cairo_t *canvas, double x, double y, const char *text) 
     cairo_restore(canvas);
 }
 
-Label label_with_units(const char *name, const char *units) {
-    Label label;
+PlotLabel label_with_units(const char *name, const char *units) {
+    PlotLabel label;
     bool plain = !*units || strcmp(units, "1") == 0;
     snprintf(label.text, sizeof label.text, plain ? "%.90s" : "%.90s (%.60s)", name, units);
     return label;
@@ -115,18 +115,18 @@ Status canvas_finish(cairo_t *canvas, const char *path) {
     return status ? BAD_INPUT("%s: cannot write the picture: %s", path, cause) : OK;
 }
 
-static double share_of(Range range, double value) {
+static double share_of(PlotRange range, double value) {
     return (value - range.low) / (range.high - range.low);
 }
 
-double frame_x(const Frame *frame, double x) {
+double frame_x(const PlotFrame *frame, double x) {
     return frame->left + frame->width * share_of(frame->x, x);
 }
-double frame_y(const Frame *frame, double y) {
+double frame_y(const PlotFrame *frame, double y) {
     return frame->top + frame->height * (1 - share_of(frame->y, y));
 }
 
-void frame_clip(cairo_t *canvas, const Frame *frame) {
+void frame_clip(cairo_t *canvas, const PlotFrame *frame) {
     cairo_save(canvas);
     cairo_rectangle(canvas, frame->left, frame->top, frame->width, frame->height);
     cairo_clip(canvas);
@@ -141,7 +141,7 @@ typedef struct {
 } Ticks;
 
 // Multiples of 1, 2 or 5 times a power of ten, about `wanted` of them.
-static Ticks choose_ticks(Range range, double wanted, bool are_exponents) {
+static Ticks choose_ticks(PlotRange range, double wanted, bool are_exponents) {
     double rough = (range.high - range.low) / fmax(wanted, 2), power = pow(10, floor(log10(rough)));
     double step = power * (rough > 7 * power     ? 10
                            : rough > 3.2 * power ? 5
@@ -167,7 +167,7 @@ static void draw_line(cairo_t *canvas, double x, double y, double across, double
     cairo_stroke(canvas);
 }
 
-static void draw_border(cairo_t *canvas, const Frame *frame) {
+static void draw_border(cairo_t *canvas, const PlotFrame *frame) {
     canvas_colour(canvas, ink);
     cairo_set_line_width(canvas, 0.6);
     cairo_rectangle(canvas, frame->left, frame->top, frame->width, frame->height);
@@ -175,8 +175,8 @@ static void draw_border(cairo_t *canvas, const Frame *frame) {
 }
 
 // Ticks up the left (side -1) or right (side 1) of a frame, with the label clear of them.
-static void draw_vertical_axis(cairo_t *canvas, const Frame *frame, double side, bool are_exponents,
-                               const char *label) {
+static void draw_vertical_axis(cairo_t *canvas, const PlotFrame *frame, double side,
+                               bool are_exponents, const char *label) {
     double edge = frame->left + (side > 0 ? frame->width : 0);
     size_t longest = 0;
     Ticks ticks = choose_ticks(frame->y, frame->height / 45, are_exponents);
@@ -191,7 +191,7 @@ static void draw_vertical_axis(cairo_t *canvas, const Frame *frame, double side,
                      frame->top + frame->height / 2, label);
 }
 
-void frame_draw_axes(cairo_t *canvas, const Frame *frame, const char *x_label,
+void frame_draw_axes(cairo_t *canvas, const PlotFrame *frame, const char *x_label,
                      const char *y_label) {
     double bottom = frame->top + frame->height;
     draw_border(canvas, frame);
@@ -205,8 +205,8 @@ void frame_draw_axes(cairo_t *canvas, const Frame *frame, const char *x_label,
     draw_vertical_axis(canvas, frame, -1, false, y_label);
 }
 
-static Range transformed(ColourScale scale) {
-    return scale.logarithmic ? (Range){log10(scale.range.low), log10(scale.range.high)}
+static PlotRange transformed(ColourScale scale) {
+    return scale.logarithmic ? (PlotRange){log10(scale.range.low), log10(scale.range.high)}
                              : scale.range;
 }
 
@@ -215,10 +215,10 @@ Colour scale_colour(ColourScale scale, double value) {
                           share_of(transformed(scale), scale.logarithmic ? log10(value) : value));
 }
 
-void frame_draw_colour_bar(cairo_t *canvas, const Frame *frame, ColourScale scale,
+void frame_draw_colour_bar(cairo_t *canvas, const PlotFrame *frame, ColourScale scale,
                            const char *label) {
     enum { STOPS = 32 };
-    Frame bar = {
+    PlotFrame bar = {
         frame->left + frame->width + 14, frame->top, 12, frame->height, {0, 1}, transformed(scale)};
     cairo_pattern_t *gradient = cairo_pattern_create_linear(0, bar.top + bar.height, 0, bar.top);
     for (int k = 0; k <= STOPS; k++) {
@@ -234,26 +234,26 @@ void frame_draw_colour_bar(cairo_t *canvas, const Frame *frame, ColourScale scal
     draw_vertical_axis(canvas, &bar, 1, scale.logarithmic, label);
 }
 
-Range range_including(Range range, const double *values, size_t count) {
+PlotRange range_including(PlotRange range, const double *values, size_t count) {
     for (size_t k = 0; k < count; k++)
-        range = (Range){fmin(range.low, values[k]), fmax(range.high, values[k])};
+        range = (PlotRange){fmin(range.low, values[k]), fmax(range.high, values[k])};
     return range;
 }
 
-Range range_padded(Range range, double share) {
+PlotRange range_padded(PlotRange range, double share) {
     if (!(range.low <= range.high))
-        return (Range){0, 1};
+        return (PlotRange){0, 1};
     double size = fmax(fabs(range.low), fabs(range.high)), span = range.high - range.low;
     double pad = span > 1e-7 * size ? share * span : size > 0 ? 0.05 * size : 1;
-    return (Range){range.low - pad, range.high + pad};
+    return (PlotRange){range.low - pad, range.high + pad};
 }
 
-const char *range_in_handy_units(Range *range, const char *units) {
+const char *range_in_handy_units(PlotRange *range, const char *units) {
     double size = fmax(fabs(range->low), fabs(range->high));
     if (strcmp(units, "m") != 0 || size >= 0.1)
         return units;
     bool is_microscopic = size < 1e-4;
     double factor = is_microscopic ? 1e6 : 1e3;
-    *range = (Range){factor * range->low, factor * range->high};
+    *range = (PlotRange){factor * range->low, factor * range->high};
     return is_microscopic ? "µm" : "mm";
 }

@@ -10,23 +10,23 @@ enum { PAGE_WIDTH = 720, MARGIN_LEFT = 72, MARGIN_TOP = 56, MARGIN_BOTTOM = 50, 
 
 typedef struct {
     double low, high;
-} Range;
+} PlotRange;
 
 // An upright rectangle of the page, and the values at its edges.
 typedef struct {
     double left, top, width, height;
-    Range x, y;
-} Frame;
+    PlotRange x, y;
+} PlotFrame;
 
 typedef struct {
     Palette palette;
-    Range range;
+    PlotRange range;
     bool logarithmic;
 } ColourScale;
 
 typedef struct {
     char text[160];
-} Label;
+} PlotLabel;
 
 // The page is recorded, so a file is touched only when the drawing is complete.
 cairo_t *canvas_begin(double height, const char *title, const char *subtitle);
@@ -40,23 +40,24 @@ void canvas_colour(cairo_t *canvas, Colour colour);
 // middle.
 void canvas_text(cairo_t *canvas, double x, double y, double align, const char *text);
 // Such as "speed (m s-1)".
-Label label_with_units(const char *name, const char *units);
+PlotLabel label_with_units(const char *name, const char *units);
 
-double frame_x(const Frame *frame, double x);
-double frame_y(const Frame *frame, double y);
+double frame_x(const PlotFrame *frame, double x);
+double frame_y(const PlotFrame *frame, double y);
 // Confines drawing to the frame until cairo_restore.
-void frame_clip(cairo_t *canvas, const Frame *frame);
+void frame_clip(cairo_t *canvas, const PlotFrame *frame);
 // Either label may be NULL.
-void frame_draw_axes(cairo_t *canvas, const Frame *frame, const char *x_label, const char *y_label);
-void frame_draw_colour_bar(cairo_t *canvas, const Frame *frame, ColourScale scale,
+void frame_draw_axes(cairo_t *canvas, const PlotFrame *frame, const char *x_label,
+                     const char *y_label);
+void frame_draw_colour_bar(cairo_t *canvas, const PlotFrame *frame, ColourScale scale,
                            const char *label);
 
 Colour scale_colour(ColourScale scale, double value);
 
-#define EMPTY_RANGE ((Range){INFINITY, -INFINITY})
+#define EMPTY_RANGE ((PlotRange){INFINITY, -INFINITY})
 // Widens a range to hold these values, but for NaN.
-Range range_including(Range range, const double *values, size_t count);
+PlotRange range_including(PlotRange range, const double *values, size_t count);
 // Adds a share of the span at each end, and gives a span to a range that has none.
-Range range_padded(Range range, double share);
+PlotRange range_padded(PlotRange range, double share);
 // Turns a short range of metres into millimetres or micrometres, and returns its units.
-const char *range_in_handy_units(Range *range, const char *units);
+const char *range_in_handy_units(PlotRange *range, const char *units);

@@ -1,9 +1,9 @@
-// Isopleths: bands between levels on a logarithmic scale, the area inside each, and the sources.
+#include "plot/isopleths.h"
+
 #include <gdal_alg.h>
 #include <math.h>
 
 #include "geo/gdal_session.h"
-#include "plot/plot.h"
 
 enum { MOST_LEVELS = 12, USUAL_LEVELS = 6, KEY_ROW = 30, MANY_SOURCES = 100 };
 
@@ -14,20 +14,20 @@ typedef struct {
 
 // Decades, or 1, 2 and 5 in each where the field spans few.
 static Levels choose_levels(const Plot *plot) {
-    Range range = plot->range;
+    PlotRange range = plot->range;
     bool given = range.low > 0;
     if (!given)
-        range = (Range){plot->spread.least_positive,
-                        isnan(range.high) ? plot->spread.range.high : range.high};
+        range = (PlotRange){plot->spread.least_positive,
+                            isnan(range.high) ? plot->spread.range.high : range.high};
     Levels levels = {.count = 0};
     if (!(range.high > 0) || isinf(range.high))
         return levels;
     bool fine = range.high < 1e4 * range.low;
     int most = given ? MOST_LEVELS : fine ? USUAL_LEVELS + 2 : USUAL_LEVELS;
-    for (int rung = 3 * ((int)floor(log10(range.high)) + 1); levels.count < most;
-         rung -= fine ? 1 : 3) {
-        int decade = (int)floor(rung / 3.0);
-        double level = (const double[]){1, 2, 5}[rung - 3 * decade] * pow(10, decade);
+    for (int step = 3 * ((int)floor(log10(range.high)) + 1); levels.count < most;
+         step -= fine ? 1 : 3) {
+        int decade = (int)floor(step / 3.0);
+        double level = (const double[]){1, 2, 5}[step - 3 * decade] * pow(10, decade);
         if (level < range.low * (1 - 1e-9) && levels.count > 0)
             break;
         if (level <= range.high * (1 + 1e-9))
@@ -38,7 +38,7 @@ static Levels choose_levels(const Plot *plot) {
 
 typedef struct {
     cairo_t *canvas;
-    const Frame *frame;
+    const PlotFrame *frame;
     const Section *field;
 } Tracer;
 
@@ -117,7 +117,7 @@ static void draw_source(cairo_t *canvas, double x, double y, double radius) {
 }
 
 // The area is that of the cells at or above the level.
-static void draw_key(cairo_t *canvas, const Frame *frame, const Section *field,
+static void draw_key(cairo_t *canvas, const PlotFrame *frame, const Section *field,
                      const Levels *levels) {
     double left = frame->left + frame->width + 10, top = frame->top + 6, cell = 1;
     for (int axis = 0; axis < 2; axis++)
@@ -131,7 +131,7 @@ static void draw_key(cairo_t *canvas, const Frame *frame, const Section *field,
         cairo_rectangle(canvas, left, y - 6, 12, KEY_ROW - 6);
         canvas_colour(canvas, colour_mix(level_colour(levels, k), (Colour){1, 1, 1}, 0.15));
         cairo_fill(canvas);
-        Label text;
+        PlotLabel text;
         canvas_colour(canvas, (Colour){0.1, 0.1, 0.1});
         snprintf(text.text, sizeof text.text, "≥ %g", levels->at[k]);
         canvas_text(canvas, left + 17, y, 0, text.text);
@@ -144,7 +144,7 @@ static void draw_key(cairo_t *canvas, const Frame *frame, const Section *field,
     }
 }
 
-Status plot_isopleths(const Plot *plot, cairo_t *canvas, const Frame *frame) {
+Status plot_isopleths(const Plot *plot, cairo_t *canvas, const PlotFrame *frame) {
     Section x = {0}, y = {0};
     double *row = NULL;
     TRY_ALLOCATE(plot->arena, row, plot->section.axes[1].length + 4);

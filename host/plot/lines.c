@@ -1,10 +1,11 @@
-// Probe series and profiles, with measurements over them.
+#include "plot/lines.h"
+
 #include <math.h>
 #include <string.h>
 
 #include "case/calendar.h"
 #include "case/series.h"
-#include "plot/plot.h"
+#include "plot/backdrop.h"
 
 enum {
     MOST_PANELS = 8,
@@ -74,7 +75,7 @@ static Status collect_panels(const Plot *plot, Panel panels[MOST_PANELS], size_t
     return OK;
 }
 
-static void trace(cairo_t *canvas, const Frame *frame, const Series *series, Colour colour,
+static void trace(cairo_t *canvas, const PlotFrame *frame, const Series *series, Colour colour,
                   double width) {
     for (size_t k = 0; k < series->count; k++) {
         if (isnan(series->at[k] + series->values[k]))
@@ -91,7 +92,8 @@ static void trace(cairo_t *canvas, const Frame *frame, const Series *series, Col
     cairo_stroke(canvas);
 }
 
-static void draw_measured(cairo_t *canvas, const Frame *frame, const Series *series, bool as_dots) {
+static void draw_measured(cairo_t *canvas, const PlotFrame *frame, const Series *series,
+                          bool as_dots) {
     const Colour black = {0.1, 0.1, 0.1};
     if (!as_dots) {
         trace(canvas, frame, series, black, 0.7);
@@ -108,15 +110,15 @@ static void draw_measured(cairo_t *canvas, const Frame *frame, const Series *ser
 }
 
 static void draw_legend(cairo_t *canvas, bool as_dots) {
-    Frame key = {PAGE_WIDTH - 190, 38, 1, 1, {0, 1}, {-1, 0}};
+    PlotFrame key = {PAGE_WIDTH - 190, 38, 1, 1, {0, 1}, {-1, 0}};
     trace(canvas, &key, &(Series){(double[]){0, 18}, (double[]){0, 0}, 2}, line_colour(0), 1.5);
     canvas_text(canvas, key.left + 23, key.top, 0, "model");
     draw_measured(canvas, &key, &(Series){(double[]){76, 84, 92}, (double[]){0, 0, 0}, 3}, as_dots);
     canvas_text(canvas, key.left + 98, key.top, 0, "measured");
 }
 
-static Range panel_range(const Panel *panel, Range across) {
-    Range range = range_including(EMPTY_RANGE, panel->model.values, panel->model.count);
+static PlotRange panel_range(const Panel *panel, PlotRange across) {
+    PlotRange range = range_including(EMPTY_RANGE, panel->model.values, panel->model.count);
     for (size_t k = 0; k < panel->measured.count; k++)
         if (panel->measured.at[k] >= across.low && panel->measured.at[k] <= across.high)
             range = range_including(range, &panel->measured.values[k], 1);
@@ -124,12 +126,12 @@ static Range panel_range(const Panel *panel, Range across) {
 }
 
 // Dated runs are shown in hours or days.
-static void draw_axes(cairo_t *canvas, Frame frame, const Coordinate *axis, bool is_last,
-                      Label quantity) {
-    Label across = label_with_units(axis->long_name, axis->units);
+static void draw_axes(cairo_t *canvas, PlotFrame frame, const Coordinate *axis, bool is_last,
+                      PlotLabel quantity) {
+    PlotLabel across = label_with_units(axis->long_name, axis->units);
     if (!isnan(axis->epoch)) {
         double unit = frame.x.high > 10 * 86400 ? 86400 : 3600;
-        frame.x = (Range){frame.x.low / unit, frame.x.high / unit};
+        frame.x = (PlotRange){frame.x.low / unit, frame.x.high / unit};
         snprintf(across.text, sizeof across.text, "%s after %s", unit == 3600 ? "hours" : "days",
                  calendar_text(axis->epoch).text);
     }
@@ -147,12 +149,12 @@ Status plot_lines(const Plot *plot, cairo_t **page) {
         TRY(plot_backdrop(plot, "terrain", &terrain));
         TRY(plot_backdrop(plot, "solid_top", &solids));
     }
-    Frame frame = {MARGIN_LEFT,
-                   MARGIN_TOP + 6,
-                   FRAME_WIDTH,
-                   count == 1 ? 260 : 120,
-                   range_padded(range_including(EMPTY_RANGE, axis->values, axis->length), 0),
-                   {0, 1}};
+    PlotFrame frame = {MARGIN_LEFT,
+                       MARGIN_TOP + 6,
+                       FRAME_WIDTH,
+                       count == 1 ? 260 : 120,
+                       range_padded(range_including(EMPTY_RANGE, axis->values, axis->length), 0),
+                       {0, 1}};
     cairo_t *canvas = canvas_begin(frame.top + (double)count * (frame.height + PANEL_GAP) -
                                        PANEL_GAP + MARGIN_BOTTOM,
                                    plot->title, plot->subtitle);
@@ -160,7 +162,7 @@ Status plot_lines(const Plot *plot, cairo_t **page) {
     if (plot->observed)
         draw_legend(canvas, as_dots);
     for (size_t k = 0; k < count; k++, frame.top += frame.height + PANEL_GAP) {
-        Range range =
+        PlotRange range =
             range_including(panel_range(&panels[k], frame.x), terrain.values, terrain.count);
         if (section->rank == 1)
             range =

@@ -1,9 +1,12 @@
-// Maps over shaded terrain, and vertical slices over the ground.
+#include "plot/plane.h"
+
 #include <math.h>
 #include <string.h>
 
 #include "base/text.h"
-#include "plot/plot.h"
+#include "plot/arrows.h"
+#include "plot/backdrop.h"
+#include "plot/isopleths.h"
 
 enum { WIDEST_FRAME = PAGE_WIDTH - MARGIN_LEFT - 100, TALLEST_FRAME = 560, LOWEST_FRAME = 130 };
 enum { PIXELS_PER_POINT = 2, DECADES_SHOWN = 5 };
@@ -12,7 +15,7 @@ typedef struct {
     const Section *field;
     Section terrain, solids, outline_x, outline_y;
     ColourScale scale;
-    Range heights;
+    PlotRange heights;
     double relief; // exaggerates slopes, so that gentle ground still shows its form
     bool is_map, has_isopleths;
 } Scene;
@@ -54,15 +57,15 @@ static double interpolate(const Section *plane, Between column, Between row) {
     return blend(plane, column, row, 0.5);
 }
 
-static Range outer_edges(const Coordinate *axis) {
+static PlotRange outer_edges(const Coordinate *axis) {
     const double *at = axis->values;
     size_t last = axis->length - 1;
-    return last ? (Range){1.5 * at[0] - 0.5 * at[1], 1.5 * at[last] - 0.5 * at[last - 1]}
-                : range_padded((Range){*at, *at}, 0);
+    return last ? (PlotRange){1.5 * at[0] - 0.5 * at[1], 1.5 * at[last] - 0.5 * at[last - 1]}
+                : range_padded((PlotRange){*at, *at}, 0);
 }
 
 static ColourScale choose_scale(const Plot *plot) {
-    Range range = plot->spread.range;
+    PlotRange range = plot->spread.range;
     ColourScale scale = {strcmp(plot->style, "water") == 0 ? PALETTE_WATER : PALETTE_SEQUENTIAL,
                          range_padded(range, 0), false};
     double largest = fmax(-range.low, range.high);
@@ -86,7 +89,7 @@ static ColourScale choose_scale(const Plot *plot) {
 // Brightness under a light from the north-west: 0 on level ground, and from -1 to 1.
 static double hill_shade(const Scene *scene, double x, double y) {
     const Coordinate *axes = scene->terrain.axes;
-    Range across = outer_edges(&axes[1]);
+    PlotRange across = outer_edges(&axes[1]);
     double reach = (across.high - across.low) / (double)axes[1].length;
     double towards =
         interpolate(&scene->terrain, locate(&axes[1], x - reach), locate(&axes[0], y + reach));
@@ -134,7 +137,7 @@ static Colour slice_colour(const Scene *scene, double x, double z) {
     return blank ? (Colour){1, 1, 1} : scale_colour(scene->scale, value);
 }
 
-static void paint(cairo_t *canvas, const Frame *frame, const Scene *scene) {
+static void paint(cairo_t *canvas, const PlotFrame *frame, const Scene *scene) {
     int width = (int)ceil(PIXELS_PER_POINT * frame->width),
         height = (int)ceil(PIXELS_PER_POINT * frame->height);
     cairo_surface_t *image = cairo_image_surface_create(CAIRO_FORMAT_RGB24, width, height);
@@ -159,7 +162,7 @@ static void paint(cairo_t *canvas, const Frame *frame, const Scene *scene) {
     cairo_surface_destroy(image);
 }
 
-static void trace_outlines(cairo_t *canvas, const Frame *frame, const Scene *scene) {
+static void trace_outlines(cairo_t *canvas, const PlotFrame *frame, const Scene *scene) {
     for (size_t k = 0; k < scene->outline_x.count && k < scene->outline_y.count; k++) {
         if (isnan(scene->outline_x.values[k])) {
             cairo_close_path(canvas);
@@ -173,7 +176,7 @@ static void trace_outlines(cairo_t *canvas, const Frame *frame, const Scene *sce
 
 // Water over the top of a solid is shallow, and must not bleed out from under its outline. Water in
 // a room is outside the outline, and stays.
-static Status hide_under_outlines(const Scene *scene, Frame frame) {
+static Status hide_under_outlines(const Scene *scene, PlotFrame frame) {
     const Section *field = scene->field;
     frame.left = frame.top = 0;
     frame.width *= PIXELS_PER_POINT, frame.height *= PIXELS_PER_POINT;
@@ -198,7 +201,7 @@ static Status hide_under_outlines(const Scene *scene, Frame frame) {
     return OK;
 }
 
-static void draw_outlines(cairo_t *canvas, const Frame *frame, const Scene *scene) {
+static void draw_outlines(cairo_t *canvas, const PlotFrame *frame, const Scene *scene) {
     frame_clip(canvas, frame);
     trace_outlines(canvas, frame, scene);
     canvas_colour(canvas, SOLID_COLOUR);
@@ -210,16 +213,17 @@ static void draw_outlines(cairo_t *canvas, const Frame *frame, const Scene *scen
 }
 
 // Maps keep their proportions unless that would leave a sliver.
-static Frame choose_frame(const Scene *scene) {
+static PlotFrame choose_frame(const Scene *scene) {
     const Coordinate *axes = scene->field->axes;
-    Frame frame = {MARGIN_LEFT,           MARGIN_TOP,           WIDEST_FRAME, 280,
-                   outer_edges(&axes[1]), outer_edges(&axes[0])};
+    PlotFrame frame = {MARGIN_LEFT,           MARGIN_TOP,           WIDEST_FRAME, 280,
+                       outer_edges(&axes[1]), outer_edges(&axes[0])};
     if (!scene->is_map) {
-        Range ground = scene->terrain.values ? range_including(EMPTY_RANGE, scene->terrain.values,
-                                                               scene->terrain.count)
-                                             : (Range){0, 0};
-        frame.y =
-            range_padded((Range){ground.low, ground.high + axes[0].values[axes[0].length - 1]}, 0);
+        PlotRange ground =
+            scene->terrain.values
+                ? range_including(EMPTY_RANGE, scene->terrain.values, scene->terrain.count)
+                : (PlotRange){0, 0};
+        frame.y = range_padded(
+            (PlotRange){ground.low, ground.high + axes[0].values[axes[0].length - 1]}, 0);
         return frame;
     }
     double aspect = (frame.y.high - frame.y.low) / (frame.x.high - frame.x.low);
@@ -235,7 +239,7 @@ static const char *axis_name(const Coordinate *axis) {
                                               : axis->name;
 }
 
-static void draw_axes(cairo_t *canvas, Frame frame, const Scene *scene) {
+static void draw_axes(cairo_t *canvas, PlotFrame frame, const Scene *scene) {
     const Coordinate *across = &scene->field->axes[1], *up = &scene->field->axes[0];
     const char *across_units = range_in_handy_units(&frame.x, across->units);
     const char *up_units = range_in_handy_units(&frame.y, up->units);
@@ -253,7 +257,7 @@ Status plot_plane(const Plot *plot, cairo_t **page) {
     TRY_MEMORY(terrain);
     TRY(plot_backdrop(plot, terrain, &scene.terrain));
     TRY(plot_backdrop(plot, "solid_top", &scene.solids));
-    Frame frame = choose_frame(&scene);
+    PlotFrame frame = choose_frame(&scene);
     if (scene.is_map && scene.solids.values && dataset_has(&plot->dataset, "outline_x")) {
         TRY(dataset_read(&plot->dataset, "outline_x", NULL, 0, &scene.outline_x));
         TRY(dataset_read(&plot->dataset, "outline_y", NULL, 0, &scene.outline_y));

@@ -8,8 +8,10 @@
 #include "base/plain_locale.h"
 #include "base/text.h"
 #include "plot/gif.h"
+#include "plot/lines.h"
+#include "plot/plane.h"
 
-static Status read_range(const char *text, Range *range) {
+static Status read_range(const char *text, PlotRange *range) {
     const char *rest = text_scan_number(text, &range->low);
     if (rest && *rest == ',' && text_to_number(rest + 1, &range->high) && range->low < range->high)
         return OK;
@@ -31,7 +33,7 @@ static Status read_option(const char *name, const char *value, Plot *plot) {
     return OK;
 }
 
-static void widen_spread(Spread *spread, const Section *section) {
+static void widen_spread(PlotSpread *spread, const Section *section) {
     spread->range = range_including(spread->range, section->values, section->count);
     for (size_t k = 0; k < section->count; k++) {
         double value = section->values[k];
@@ -124,30 +126,6 @@ static Status make_picture(Plot *plot) {
         return BAD_INPUT("%s: the picture would overwrite the observations", plot->picture);
     TRY(selection_protect_inputs(&plot->dataset, plot->picture));
     return text_ends_with(plot->picture, ".gif") ? animate(plot) : draw_still(plot);
-}
-
-Status plot_backdrop(const Plot *plot, const char *name, Section *backdrop) {
-    *backdrop = (Section){0};
-    const Section *section = &plot->section;
-    if (!dataset_has_axis(&plot->dataset, name, section->axes[section->rank - 1].name))
-        return OK;
-    return dataset_read(&plot->dataset, name, plot->selection.cuts, plot->selection.cut_count,
-                        backdrop);
-}
-
-void plot_ground(cairo_t *canvas, const Frame *frame, const Section *ground, Colour colour) {
-    if (!ground->values || ground->rank != 1)
-        return;
-    const double *x = ground->axes[0].values;
-    double floor = frame->top + frame->height;
-    for (size_t first = 0, end = 0; first < ground->count; first = end + 1) {
-        cairo_move_to(canvas, frame_x(frame, x[first]), floor);
-        for (end = first; end < ground->count && !isnan(ground->values[end]); end++)
-            cairo_line_to(canvas, frame_x(frame, x[end]), frame_y(frame, ground->values[end]));
-        cairo_line_to(canvas, frame_x(frame, x[end > first ? end - 1 : first]), floor);
-    }
-    canvas_colour(canvas, colour);
-    cairo_fill(canvas);
 }
 
 Status spindrift_plot(const char *result_path, const char *picture_path,

@@ -75,8 +75,8 @@ static Status read_terrain(Arena *arena, const char *path) {
 }
 
 static Status read_mesh(Arena *arena, const char *path) {
-    Mesh mesh;
-    return mesh_read(arena, &(struct MeshSettings){.file = path, .scale = 1},
+    TriangleMesh mesh;
+    return mesh_read(arena, &(MeshSettings){.file = path, .scale = 1},
                      &(ShapeSet){.dimensions = 3, .unit = 1}, &mesh);
 }
 

@@ -94,7 +94,7 @@ Status stored_sample(const Flow *flow, Device *device, const StoredResults *stor
 
 static Status read_values(const Dataset *dataset, const char *name, double time, size_t count,
                           Section *section) {
-    TRY(dataset_read(dataset, name, &(Cut){"field_time", time}, 1, section));
+    TRY(dataset_read(dataset, name, &(DatasetCut){"field_time", time}, 1, section));
     bool whole = section->count == count;
     for (size_t k = 0; whole && k < count; k++)
         whole = isfinite(section->values[k]);

@@ -91,7 +91,7 @@ static const char *weather_unit(const char *unit) {
     return unit ? unit_as_temperature(unit) : NULL;
 }
 
-static bool heading_matches(Column *column, const char *alias) {
+static bool heading_matches(TableColumn *column, const char *alias) {
     char name[64], stem[64];
     snprintf(name, sizeof name, "%.*s", (int)strcspn(alias, ":"), alias);
     if (table_names_match(column->name, name)) {
@@ -110,7 +110,7 @@ static bool heading_matches(Column *column, const char *alias) {
 static size_t find_field(Table *table, Field field) {
     for (const char *const *alias = fields[field].names; *alias; alias++)
         for (size_t k = 0; k < table->column_count; k++) {
-            Column *column = &table->columns[k];
+            TableColumn *column = &table->columns[k];
             if (!heading_matches(column, *alias))
                 continue;
             column->unit = weather_unit(column->unit);

@@ -2,7 +2,7 @@
 
 #include <string.h>
 
-#include "geo/mesh.h"
+#include "geo/mesh_parts.h"
 
 static const float weld_length = 0x1p-18f; // of the domain's longest side: about ten SKINs
 
@@ -92,9 +92,9 @@ static Status add_part(BodyStore *store, const MeshParts *parts, MeshPart part, 
     return OK;
 }
 
-static Status add_mesh(BodyStore *store, Arena *scratch, const struct MeshSettings *settings,
+static Status add_mesh(BodyStore *store, Arena *scratch, const MeshSettings *settings,
                        const ShapeSet *frame) {
-    Mesh mesh;
+    TriangleMesh mesh;
     MeshParts parts;
     TreeNode *leaves = NULL;
     bool *is_used = NULL;
@@ -120,8 +120,7 @@ static Status add_mesh(BodyStore *store, Arena *scratch, const struct MeshSettin
     return OK;
 }
 
-Status mesh_add_bodies(BodyStore *store, const struct MeshSettings *settings,
-                       const ShapeSet *frame) {
+Status mesh_add_bodies(BodyStore *store, const MeshSettings *settings, const ShapeSet *frame) {
     Arena scratch = {0};
     Status status = add_mesh(store, &scratch, settings, frame);
     arena_release(&scratch);

@@ -16,8 +16,7 @@ typedef struct {
 
 // Appends a facet for each triangle, in the file's order, and a body for each connected part. A
 // closed part is solid; any other is a sheet. `frame` gives the origin and the unit.
-Status mesh_add_bodies(BodyStore *store, const struct MeshSettings *settings,
-                       const ShapeSet *frame);
+Status mesh_add_bodies(BodyStore *store, const MeshSettings *settings, const ShapeSet *frame);
 
 // The part of a facet that lies in a box.
 typedef struct {

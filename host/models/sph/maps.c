@@ -27,9 +27,9 @@ static Status declare_backdrop(const Sph *sph, Results *results, Axis *y, Axis *
             if (solids)
                 solids->values[cell] = basin_metres(basin, 2, basin_solid_top(basin, at_x, at_y));
         }
-    return solids && y
-               ? results_outlines(results, &basin->solids.set, (Ground){ground_height, basin})
-               : OK;
+    return solids && y ? results_outlines(results, &basin->solids.set,
+                                          (FloorPlanGround){ground_height, basin})
+                       : OK;
 }
 
 Status maps_start(Sph *sph, Run *run) {

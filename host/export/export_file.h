@@ -1,0 +1,8 @@
+// Files that an export writes itself.
+#pragma once
+
+#include "base/status.h"
+
+Status export_open(const char *path, FILE **file);
+// Closes the file, and says whether all that was written reached it.
+Status export_close(const char *path, FILE *file);
