@@ -87,14 +87,23 @@ def cases_of(page):
     return re.findall(r"^```yaml\n(.*?)^```", page.read_text(), re.M | re.S)
 
 
+def copy_files_of(case, folder):
+    """Brings the files of the example in inputs/ that has the most of those that a case names."""
+    named = set(re.findall(r"[\w-]+\.[A-Za-z]\w*", case))
+    example = max(sorted((ROOT / "inputs").iterdir()),
+                  key=lambda example: sum((example / name).exists() for name in named))
+    shutil.copytree(example, folder, dirs_exist_ok=True)
+
+
 @pytest.mark.parametrize("page", [p for p in PAGES if cases_of(p)], ids=lambda p: p.name)
 def test_the_cases_of_a_page(spindrift, page):
-    """A whole case is valid, but for files of the reader's own. Part of one has known keys."""
+    """A whole case is valid among the files of an example. Part of one has known keys."""
     known = "".join(path.read_text() for path in (ROOT / "docs" / "settings").glob("*.md"))
     for text in cases_of(page):
+        copy_files_of(text, spindrift.folder)
         process = spindrift("check", spindrift.write("case.yaml", text), "--backend", "cpu")
         if re.search(r"^model:", text, re.M):
-            assert process.returncode == 0 or "No such file" in process.stderr, process.stderr
+            assert process.returncode == 0, process.stderr
             continue
         assert "needs a model" in process.stderr, process.stderr
         for key in re.findall(r"^(\w+):", text, re.M):
