@@ -1,7 +1,9 @@
-// The smoothing kernel, as a polynomial in t = SUPPORT^2 - r^2, which needs no square root:
-//   W = (0.0093 q + 0.2439 q^2 + 0.3637 q^3 + 0.3831 q^4) / integral,  q = (t / SUPPORT^2)^2.
+// The smoothing kernel, as a polynomial in t = h^2 - r^2, which needs no square root. With h the
+// support and q = (t / h^2)^2,
+//   W = (0.0093 q + 0.2439 q^2 + 0.3637 q^3 + 0.3831 q^4) / integral.
 // The weights make sums over a lattice of unit spacing close to their integrals, so that waves keep
-// their speed and height with few neighbours. With d = x_j - x_i, the gradient at i is F d.
+// their speed and height with few neighbours. fit_smoothing.py has that fit, and derives the
+// constants below. With d = x_j - x_i, the gradient at i is F d.
 #pragma once
 
 #include "device/lanes.h"
