@@ -152,8 +152,24 @@ def test_a_viscous_current_decays_as_its_slowest_mode(spindrift):
     assert np.log(u[1] / u[2]) == pytest.approx(0.05 * (np.pi / 2 / 0.5) ** 2, rel=0.1)
 
 
+# Time, as t sqrt(2 g / a), and the front, as x / a, for a column a wide and 2 a high.
+MARTIN_AND_MOYCE = np.array([[1.997, 2.547, 3.345], [2.292, 2.995, 4.134]])
+
+
+def follows_martin_and_moyce(fronts):
+    """A simulation has no gate to lift, so it may lead the measurements by more than it lags."""
+    ratio = fronts / MARTIN_AND_MOYCE[1]
+    return bool(np.all((ratio > 0.97) & (ratio < 1.15)))
+
+
+def test_the_check_of_a_front_takes_the_measured_one_and_no_wrong_one():
+    times, fronts = MARTIN_AND_MOYCE
+    assert follows_martin_and_moyce(fronts)
+    for wrong in 0.95 * fronts, 1.18 * fronts, 1 + 2 * times, np.nan * fronts:
+        assert not follows_martin_and_moyce(wrong)
+
+
 def test_a_dam_break_front_follows_martin_and_moyce(spindrift):
-    """Simulations have no gate, and lead the measurements by about a tenth."""
     rate = np.sqrt(2 * G / 0.5)
     result = spindrift.run(
         FLUME,
@@ -164,9 +180,28 @@ def test_a_dam_break_front_follows_martin_and_moyce(spindrift):
         "time.duration=0.62",
     )
     reached = ~np.isnan(result["arrival_time"])
-    for time, front in (1.997, 2.292), (2.547, 2.995), (3.345, 4.134):
-        model = np.interp(time / rate, result["arrival_time"][reached], result["x"][reached]) / 0.5
-        assert 1 < model / front < 1.2
+    fronts = np.interp(
+        MARTIN_AND_MOYCE[0] / rate, result["arrival_time"][reached], result["x"][reached]
+    )
+    assert follows_martin_and_moyce(fronts / 0.5), fronts / 0.5
+
+
+def test_a_long_reservoir_empties_as_in_ritters_solution(spindrift):
+    depth, time = 0.25, 1.6
+    result = spindrift.run(
+        FLUME,
+        "spacing=0.025",
+        "domain={min: [-4, 0], max: [6, 0.5]}",
+        f"water=[{{box: {{min: [-4, 0], max: [0, {depth}]}}}}]",
+        f"time.duration={time}",
+        "probes={points: {dam: [0]}}",
+        "viscosity=0",
+        "roughness=0",
+    )
+    celerity = np.sqrt(G * depth)
+    exact = depth * np.clip((2 - result["x"] / (celerity * time)) / 3, 0, 1) ** 2
+    assert np.sqrt(np.mean((np.nan_to_num(result["depth"][-1]) - exact) ** 2)) < 0.02 * depth
+    assert result["probe_u"][0, -1] == pytest.approx(2 / 3 * celerity, rel=0.03)
 
 
 def test_a_drop_falls_freely_and_an_outfall_drains_it(spindrift):
