@@ -1,4 +1,5 @@
-// The ground and the solids near a place. The host uses these too, on its own copy of the site.
+// The ground, as a uniform cubic B-spline, and the solids near a place, as signed distances. The
+// host uses these too, on its own copy of the site.
 #pragma once
 
 #include "sph/water.h"

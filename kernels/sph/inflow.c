@@ -1,4 +1,6 @@
-// The flow through a wave side, which lets the incoming wave in and any other out.
+// The flow through a wave side, which lets the incoming wave in and any other out, by the
+// characteristics of the shallow-water equations (Stoker 1957): the invariant u + 2c that enters is
+// given, and c is measured inside, so u = (u + 2c) - 2c.
 #include "sph/column.h"
 #include "sph/kernels.h"
 

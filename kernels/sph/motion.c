@@ -1,4 +1,6 @@
-// Moves and splits particles, and keeps them out of solids.
+// Moves particles by the symplectic Euler step x += u dt, with the corrected velocity. A particle
+// that ends in a solid is projected onto its surface and loses its velocity into it. One that a
+// wave side has swollen is split in two, which keeps its volume and momentum.
 #include "sph/kernels.h"
 #include "sph/sides.h"
 #include "sph/walls.h"

@@ -1,6 +1,6 @@
-// Lists the neighbours of each cluster, in rising order of row (unwrapped along y), image along x
-// and index. So a particle's sums do not depend on which others share its cluster, and a run gives
-// the same bits however ranks divide it.
+// Lists the neighbours of each cluster of particles (after Pall and Hess 2013), in rising order of
+// row (unwrapped along y), image along x and index. So a particle's sums do not depend on which
+// others share its cluster, and a run gives the same bits however ranks divide it.
 #include "device/team.h"
 #include "sph/kernels.h"
 

@@ -1,8 +1,14 @@
-// The pressure projection. The predictor applies gravity, viscosity and the old pressure. Sweeps
-// then find the change x in pressure that removes the divergence and a share of the density error:
-//   D x_i - sum A_ij x_j = -div u* / dt + (alpha e - void / 2) / dt^2,
-// and the corrector applies its gradient. Gradient and divergence are adjoint, so that the
-// projection conserves momentum and never adds energy.
+// The pressure projection (Cummins and Rudman 1999), in the stabilised form of Asai et al. (2012),
+// whose Poisson equation also removes a share alpha of the density error e. The equation numbers
+// are those of Makino, Asai, Furuichi and Nishiura, who make it explicit.
+//
+// The predictor applies gravity, viscosity and the old pressure. Sweeps then find the increment x
+// of pressure from equations 3 to 5, to which this code adds the terms for a free surface and for
+// voids:
+//   D x_i - sum A_ij x_j = -div u* / dt + (alpha e - void / 2) / dt^2.
+// A_ij is a polynomial weight with the second moment of a Laplacian, in place of equation 4. The
+// corrector applies the gradient of x. Gradient and divergence are adjoint, so that the projection
+// conserves momentum and never adds energy.
 #include "sph/kernels.h"
 #include "sph/neighbours.h"
 
@@ -23,7 +29,9 @@ DEVICE_FN Lanes viscosities(const SphProperties *properties) {
     return lanes;
 }
 
-// a_i = g - sum V_j F d [(p_i + p_j) - (nu_i + nu_j) (u_j - u_i).d / variance]
+// The symmetric pressure gradient (Monaghan 1992), and a viscosity along the line between two
+// particles (Monaghan and Gingold 1983), which conserves angular momentum:
+//   a_i = g - sum V_j F d [(p_i + p_j) - (nu_i + nu_j) (u_j - u_i).d / variance]
 DEVICE_FN void predict(const SphWater *water, size_t i) {
     const SphParticles *particles = &water->particles;
     SphSmoothing smoothing = smoothing_in(water->site.dimensions);
@@ -79,6 +87,7 @@ DEVICE_FN NeighbourSums sum_over_neighbours(const SphWater *water, size_t i, Lan
     return sum;
 }
 
+// The eddy viscosity is (C spacing)^2 |S| (Smagorinsky 1963).
 DEVICE_FN void update_properties(const SphWater *water, size_t i, const NeighbourSums *sums,
                                  Lanes volume, Lanes density, Lanes error) {
     const SphPhysics *physics = &water->physics;
@@ -130,7 +139,7 @@ DEVICE_FN void assemble_pressure(const SphWater *water, size_t i) {
     if (water->physics.carried_pressure > 0.0f) {
         source = inverse * (source + PRESSURE_SMOOTHING * (sums.head - sums.weight * own.w));
         increment = lanes_max(FIRST_SWEEP_GAIN * source, -own.w);
-    } else { // the paper's equation 6: one Jacobi sweep from the old pressure
+    } else { // Makino et al., equation 6: one Jacobi sweep from the old pressure
         increment = lanes_positive(inverse * (source + sums.head - own_weight * own.w));
     }
     lanes_store(particles->source + i, source);
@@ -139,7 +148,8 @@ DEVICE_FN void assemble_pressure(const SphWater *water, size_t i) {
     lanes_store(particles->previous_increment + i, zero);
 }
 
-// A Jacobi sweep with Chebyshev acceleration. Water carries no tension, so p + x >= 0.
+// A Jacobi sweep of Makino et al., equation 3, with Chebyshev acceleration (Lottes 2023). Water
+// carries no tension, so p + x >= 0.
 DEVICE_FN void sweep_pressure(const SphWater *water, size_t i) {
     const SphParticles *particles = &water->particles;
     Lanes sum = lanes_of(0.0f);

@@ -1,3 +1,5 @@
+// Maps and gauges come from the water columns of column.h, values at points from Shepard's (1968)
+// normalised interpolation, and forces from the reaction to the wall terms of walls.h.
 #include "sph/sampling.h"
 #include "device/atomics.h"
 #include "sph/column.h"

@@ -1,4 +1,5 @@
-// The sides of the domain. A wave side is a wall with a strip along it where particles swell or
+// The sides of the domain. A wave side is a wall with a source of volume in a strip along it, as in
+// the internal wave maker of Lin and Liu (1999): div u = q there. Particles in the strip swell or
 // shrink, as if water came through. Swollen particles split, and spent ones leave.
 #pragma once
 

@@ -1,4 +1,5 @@
-// Which particles a rank moves, and which it holds copies of. Place alone decides both.
+// Which particles a rank moves, and which it holds copies of. Place alone decides both, as in
+// the slice grid of Makino et al., section 2.3.
 #pragma once
 
 #include "sph/water.h"

@@ -1,12 +1,14 @@
-// Adds what the walls do to the predicted velocity and to the divergence.
+// Adds what the walls do to the predicted velocity and to its divergence: their pressure, through
+// the integrals of walls.h, and their friction, by a law of the wall.
 #include "sph/walls.h"
 #include "sph/kernels.h"
 #include "sph/sides.h"
 
 #define KARMAN 0.41f
 
-// Wall stress over speed, at a distance from the wall: the largest of the laminar law, the smooth
-// turbulent 1/7-power law, and the rough logarithmic law.
+// Wall stress over speed, at a distance y from the wall: the largest of the laminar law u+ = y+,
+// the smooth turbulent law u+ = 8.3 y+^(1/7) (Werner and Wengle 1991), and the rough logarithmic
+// law u+ = ln(y / z0) / kappa (Nikuradse 1933).
 DEVICE_FN float wall_drag(const SphPhysics *physics, float speed, float distance) {
     float laminar = physics->viscosity / distance;
     float smooth = 0.0246f * sqrtf(speed * sqrtf(speed * laminar));

@@ -1,7 +1,12 @@
-// A wall stands in for the neighbours that it displaces, through integrals of the kernel over the
-// solid. No particles are spent on it, and it follows the true surface.
+// Walls by boundary integrals (Kulasegaram et al. 2004, Ferrand et al. 2013). A wall stands in for
+// the neighbours that it displaces, through gamma, the integral of the kernel over all but the
+// solid. No particles are spent on it, and it follows the true surface. Those authors divide the
+// sums by gamma; here the solid's part is added to them, with the pressure continued into it
+// hydrostatically.
 //
-// Across a plane, the kernel is taken as a cubic B-spline phi(s) of the distance s.
+// Across a plane, the kernel is taken as a cubic B-spline phi(s) of the distance s. The ground is
+// integrated over its true shape. A solid counts as the half-space behind its nearest point, which
+// is exact for a flat face and too large at a convex edge.
 #pragma once
 
 #include "sph/ground.h"
