@@ -84,6 +84,13 @@ bool crs_is_metric(const char *wkt) {
     return metric;
 }
 
+bool crs_is_geographic(const char *wkt) {
+    OGRSpatialReferenceH crs = open_crs(wkt);
+    bool geographic = crs && OSRIsGeographic(crs);
+    OSRDestroySpatialReference(crs);
+    return geographic;
+}
+
 bool crs_same(const char *a, const char *b) {
     OGRSpatialReferenceH first = open_crs(a), second = open_crs(b);
     bool same = first && second && OSRIsSame(first, second);
@@ -92,18 +99,34 @@ bool crs_same(const char *a, const char *b) {
     return same;
 }
 
-Status crs_transform(const char *from, const char *to, size_t count, double *x, double *y) {
+CrsConversion *crs_conversion_open(const char *from, const char *to) {
     OGRSpatialReferenceH source = open_crs(from), target = open_crs(to);
-    gdal_begin();
-    OGRCoordinateTransformationH transform =
-        source && target ? OCTNewCoordinateTransformation(source, target) : NULL;
-    bool done = transform && count <= INT_MAX &&
-                (count == 0 || OCTTransform(transform, (int)count, x, y, NULL));
-    for (size_t k = 0; k < count; k++)
-        done &= isfinite(x[k]) && isfinite(y[k]);
-    OCTDestroyCoordinateTransformation(transform);
+    void *conversion = source && target ? OCTNewCoordinateTransformation(source, target) : NULL;
     OSRDestroySpatialReference(source);
     OSRDestroySpatialReference(target);
+    return conversion;
+}
+
+void crs_convert(CrsConversion *conversion, int count, double *x, double *y) {
+    bool done = count == 0 || OCTTransform((void *)conversion, count, x, y, NULL);
+    for (int k = 0; k < count; k++)
+        if (!done || !isfinite(x[k]) || !isfinite(y[k]))
+            x[k] = y[k] = NAN;
+}
+
+void crs_conversion_close(CrsConversion *conversion) {
+    OCTDestroyCoordinateTransformation((void *)conversion);
+}
+
+Status crs_transform(const char *from, const char *to, size_t count, double *x, double *y) {
+    gdal_begin();
+    CrsConversion *conversion = crs_conversion_open(from, to);
+    bool done = conversion && count <= INT_MAX;
+    if (done)
+        crs_convert(conversion, (int)count, x, y);
+    for (size_t k = 0; k < count; k++)
+        done &= !isnan(x[k]);
+    crs_conversion_close(conversion);
     return gdal_end(done ? OK
                          : BAD_INPUT("the coordinates cannot be converted to the case's system: %s",
                                      CPLGetLastErrorMsg()));

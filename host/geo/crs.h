@@ -14,8 +14,17 @@ Status crs_local(Arena *arena, double longitude, double latitude, const char **w
 
 // Whether its coordinates are metres on the ground; Web Mercator's are not.
 bool crs_is_metric(const char *wkt);
+bool crs_is_geographic(const char *wkt);
 bool crs_same(const char *a, const char *b);
 Status crs_transform(const char *from, const char *to, size_t count, double *x, double *y);
+
+// The same for many calls, between gdal_begin and gdal_end. Opening gives NULL if there is no way
+// from one to the other. Points that cannot be converted become NaN.
+typedef struct CrsConversion CrsConversion;
+CrsConversion *crs_conversion_open(const char *from, const char *to);
+void crs_convert(CrsConversion *conversion, int count, double *x, double *y);
+void crs_conversion_close(CrsConversion *conversion);
+
 // The direction of true north at a place, in radians clockwise from the y axis.
 Status crs_true_north(const char *wkt, double longitude, double latitude, double *angle);
 

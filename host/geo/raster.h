@@ -4,20 +4,32 @@
 #include "base/arena.h"
 
 typedef struct {
+    double min[2], max[2];
+} Rectangle;
+
+// What a file says of its values.
+typedef struct {
+    const char *unit; // or NULL
+    bool seems_depth; // by its name or attributes
+} RasterMeaning;
+
+typedef struct {
     size_t size[2];
     double first[2], step[2]; // the centre of the south-west cell; steps are positive
     double min[2], max[2];    // the rectangle that the file covers
     float *values;            // west to east, then south to north; gaps are filled from nearby
     bool *is_gap;
     size_t gap_count; // within min and max
-    const char *unit; // as the file states it, or NULL
-    bool seems_depth; // by its name or attributes
+    RasterMeaning meaning;
 } Raster;
 
 typedef struct {
     const char *path;
     const char *declared_crs; // overrides the file's; "local" for plain metres; NULL if not given
     const double *no_data;    // a further mark for gaps; if NULL, one that seems so is refused
+    const char *variable;     // among several; may be NULL
+    int band;                 // from 1; 0 is the first too
+    bool on_sphere;           // the case is, so coordinates that could be degrees are
 } RasterSource;
 
 // Reads a raster through GDAL, or a table of x, y and value. If `*crs` is NULL and the file has

@@ -13,6 +13,9 @@ static const Setting tile_settings[] = {
     {CHOICE(TileSettings, positive, "up", "down"), .help = "For this file alone"},
     {TEXT(TileSettings, crs), .help = "For this file alone"},
     {NUMBER(TileSettings, no_data, NULL), BETWEEN(-1e30, 1e30), .help = "For this file alone"},
+    {TEXT(TileSettings, unit), .help = "For this file alone"},
+    {TEXT(TileSettings, variable), .help = "For this file alone"},
+    {INTEGER(TileSettings, band), BETWEEN(1, 1e6), .help = "For this file alone"},
     {0}};
 
 const Setting terrain_settings[] = {
@@ -27,6 +30,9 @@ const Setting terrain_settings[] = {
      .help = "Coordinate system of every file, in place of its own; or \"local\" for plain metres"},
     {NUMBER(TerrainSettings, no_data, NULL), BETWEEN(-1e30, 1e30),
      .help = "A value that marks gaps, such as -999, if the files do not declare it"},
+    {TEXT(TerrainSettings, unit), .help = "Unit of the heights, such as ft, in place of the files' own"},
+    {TEXT(TerrainSettings, variable), .help = "The variable to read, in files that hold several"},
+    {INTEGER(TerrainSettings, band), BETWEEN(1, 1e6), .help = "The band to read; by default the first"},
     {0}};
 
 static double sign_of(int positive) { return positive == POSITIVE_DOWN ? -1 : 1; }
@@ -58,63 +64,137 @@ static Status read_profile(Arena *arena, const TerrainSettings *settings, double
     return OK;
 }
 
-static Status read_tile(Arena *arena, RasterSource source, double sign, Terrain *terrain) {
-    Raster *raster = &terrain->rasters[terrain->raster_count++];
-    TRY(raster_read(arena, source, &terrain->crs, raster));
-    Conversion metres = {1, 0};
-    if (raster->unit && units_conversion(raster->unit, "m", &metres) != OK)
-        warning("%s: its heights are in \"%s\", which is no known length; they are taken as metres",
-                source.path, raster->unit);
-    for (size_t cell = 0; cell < raster->size[0] * raster->size[1]; cell++) {
-        raster->values[cell] *= (float)(sign * metres.scale);
-        note_height(terrain, raster->values[cell]);
-    }
-    if (terrain->lowest < deepest_sea || terrain->highest > highest_peak)
+Status terrain_check_height(const char *path, double height) {
+    if (height < deepest_sea || height > highest_peak)
         return BAD_INPUT("%s: it has a height of %g m. If that marks gaps, give it as \"no_data\" "
                          "beside \"file\"",
-                         source.path,
-                         terrain->highest > highest_peak ? terrain->highest : terrain->lowest);
-    if (raster->seems_depth && sign > 0)
+                         path, height);
+    return OK;
+}
+
+// A file, with the keys of the whole terrain wherever it has none of its own.
+typedef struct {
+    RasterSource source;
+    const char *unit;
+    double sign;
+} Tile;
+
+static Tile settle_tile(const TerrainSettings *all, const TileSettings *own, bool on_sphere) {
+    const double *no_data = isnan(own->no_data) ? &all->no_data : &own->no_data;
+    return (Tile){{own->file, own->crs ? own->crs : all->crs, isnan(*no_data) ? NULL : no_data,
+                   own->variable ? own->variable : all->variable,
+                   (int)(own->band ? own->band : all->band), on_sphere},
+                  own->unit ? own->unit : all->unit,
+                  sign_of(own->positive < 0 ? all->positive : own->positive)};
+}
+
+// From the file's values to heights in metres.
+static Status find_factor(const Tile *tile, RasterMeaning meaning, float *factor) {
+    Conversion metres = {1, 0};
+    if (tile->unit)
+        TRY(units_conversion(tile->unit, "m", &metres));
+    else if (meaning.unit && units_conversion(meaning.unit, "m", &metres) != OK)
+        warning("%s: its heights are in \"%s\", which is no known length; they are taken as metres",
+                tile->source.path, meaning.unit);
+    if (meaning.seems_depth && tile->sign > 0)
         warning("%s seems to hold depths, but is read as heights; if so, add \"positive: down\"",
-                source.path);
+                tile->source.path);
+    *factor = (float)(tile->sign * metres.scale);
+    return OK;
+}
+
+static void widen(Terrain *terrain, const double min[2], const double max[2], double resolution) {
+    bool first = terrain->raster_count + terrain->map_count == 1;
+    for (int a = 0; a < 2; a++) {
+        terrain->min[a] = first ? min[a] : fmin(terrain->min[a], min[a]);
+        terrain->max[a] = first ? max[a] : fmax(terrain->max[a], max[a]);
+    }
+    terrain->resolution = fmin(terrain->resolution, resolution);
+}
+
+static Status read_tile(Arena *arena, Tile tile, Terrain *terrain) {
+    Raster *raster = &terrain->rasters[terrain->raster_count++];
+    float factor = 1;
+    TRY(raster_read(arena, tile.source, &terrain->crs, raster));
+    TRY(find_factor(&tile, raster->meaning, &factor));
+    for (size_t cell = 0; cell < raster->size[0] * raster->size[1]; cell++) {
+        raster->values[cell] *= factor;
+        note_height(terrain, raster->values[cell]);
+    }
+    TRY(terrain_check_height(tile.source.path, terrain->highest));
+    TRY(terrain_check_height(tile.source.path, terrain->lowest));
     if (raster->gap_count > 0)
         warning("%s: %zu cells have no data; where no other file covers them, they are filled from "
                 "their surroundings",
-                source.path, raster->gap_count);
-    for (int a = 0; a < 2; a++) {
-        bool first = terrain->raster_count == 1;
-        terrain->min[a] = first ? raster->min[a] : fmin(terrain->min[a], raster->min[a]);
-        terrain->max[a] = first ? raster->max[a] : fmax(terrain->max[a], raster->max[a]);
-        terrain->resolution = fmin(terrain->resolution, raster->step[a]);
+                tile.source.path, raster->gap_count);
+    widen(terrain, raster->min, raster->max, fmin(raster->step[0], raster->step[1]));
+    return OK;
+}
+
+static Status open_tile(Arena *arena, Tile tile, Terrain *terrain) {
+    RasterMap *map = &terrain->maps[terrain->map_count++];
+    TRY(raster_map_open(arena, tile.source, &terrain->crs, map));
+    TRY(find_factor(&tile, map->meaning, &map->factor));
+    Rectangle extent = map->inner;
+    if (tile.source.on_sphere && terrain->map_count > 1) {
+        double middle = (extent.min[0] + extent.max[0]) / 2;
+        double turns = longitude_near(middle, (terrain->min[0] + terrain->max[0]) / 2) - middle;
+        extent.min[0] += turns, extent.max[0] += turns;
     }
+    widen(terrain, extent.min, extent.max, fmin(map->resolution[0], map->resolution[1]));
+    return OK;
+}
+
+// All but the files.
+static Status begin_terrain(Arena *arena, const TerrainSettings *settings, const Node *crs,
+                            Terrain *terrain) {
+    *terrain = (Terrain){.min = {-INFINITY, -INFINITY},
+                         .max = {INFINITY, INFINITY},
+                         .lowest = INFINITY,
+                         .highest = -INFINITY,
+                         .resolution = INFINITY,
+                         .node = settings->node};
+    if (crs && crs->text)
+        TRY_AT(crs, NULL, crs_parse_metric(arena, crs->text, &terrain->crs));
+    if (settings->file.count > 0)
+        return OK;
+    if (settings->unit || settings->variable || settings->band)
+        return BAD_CASE(settings->node, NULL, "unit, variable and band go with a file");
+    double sign = sign_of(settings->positive);
+    if (settings->node && isnan(settings->elevation))
+        return read_profile(arena, settings, sign, terrain);
+    note_height(terrain, settings->node ? sign * settings->elevation : 0);
     return OK;
 }
 
 Status terrain_read(Arena *arena, const TerrainSettings *settings, const Node *crs,
                     Terrain *terrain) {
-    *terrain = (Terrain){.min = {-INFINITY, -INFINITY},
-                         .max = {INFINITY, INFINITY},
-                         .lowest = INFINITY,
-                         .highest = -INFINITY,
-                         .resolution = INFINITY};
-    if (crs && crs->text)
-        TRY_AT(crs, NULL, crs_parse_metric(arena, crs->text, &terrain->crs));
-    double sign = sign_of(settings->positive);
-    if (!settings->node || !isnan(settings->elevation)) {
-        note_height(terrain, settings->node ? sign * settings->elevation : 0);
-        return OK;
-    }
-    if (settings->file.count == 0)
-        return read_profile(arena, settings, sign, terrain);
+    const TileSettings *tiles = settings->file.items;
+    TRY(begin_terrain(arena, settings, crs, terrain));
     TRY_ALLOCATE(arena, terrain->rasters, settings->file.count);
-    for (size_t k = 0; k < settings->file.count; k++) {
-        const TileSettings *tile = &settings->file.items[k];
-        const double *no_data = isnan(tile->no_data) ? &settings->no_data : &tile->no_data;
-        RasterSource source = {tile->file, tile->crs ? tile->crs : settings->crs,
-                               isnan(*no_data) ? NULL : no_data};
-        TRY_AT(
-            tile->node, "file",
-            read_tile(arena, source, tile->positive < 0 ? sign : sign_of(tile->positive), terrain));
+    for (size_t k = 0; k < settings->file.count; k++)
+        TRY_AT(tiles[k].node, "file",
+               read_tile(arena, settle_tile(settings, &tiles[k], false), terrain));
+    return OK;
+}
+
+Status terrain_open(Arena *arena, const TerrainSettings *settings, const Node *crs, bool on_sphere,
+                    Terrain *terrain) {
+    const TileSettings *tiles = settings->file.items;
+    if (on_sphere && crs && crs->text)
+        return BAD_CASE(crs, NULL, "a grid whose spacing is an angle has no crs; leave one out");
+    if (on_sphere && settings->profile.count > 0)
+        return BAD_CASE(settings->node, "profile", "a profile needs a grid in metres");
+    TRY(begin_terrain(arena, settings, crs, terrain));
+    if (on_sphere)
+        terrain->crs = CRS_LONGITUDE_LATITUDE;
+    TRY_ALLOCATE(arena, terrain->maps, settings->file.count);
+    for (size_t k = 0; k < settings->file.count; k++)
+        TRY_AT(tiles[k].node, "file",
+               open_tile(arena, settle_tile(settings, &tiles[k], on_sphere), terrain));
+    if (on_sphere && terrain->map_count > 0) {
+        terrain->max[0] = fmin(terrain->max[0], terrain->min[0] + 360);
+        terrain->min[1] = fmax(terrain->min[1], -90), terrain->max[1] = fmin(terrain->max[1], 90);
     }
     return OK;
 }

@@ -3,11 +3,12 @@
 
 #include "case/series.h"
 #include "case/settings.h"
-#include "geo/raster.h"
+#include "geo/raster_map.h"
 
 typedef struct {
     const Node *node;
-    const char *file, *crs;
+    const char *file, *crs, *unit, *variable;
+    int64_t band;
     int positive;
     double no_data;
 } TileSettings;
@@ -18,7 +19,8 @@ typedef struct {
     LIST_OF(Vector) profile;
     double elevation;
     int positive;
-    const char *crs;
+    const char *crs, *unit, *variable;
+    int64_t band;
     double no_data;
 } TerrainSettings;
 
@@ -32,6 +34,9 @@ typedef struct {
     Series profile;
     Raster *rasters; // the first that covers a place gives its height
     size_t raster_count;
+    RasterMap *maps; // in their place, after terrain_open
+    size_t map_count;
+    const Node *node;
 } Terrain;
 
 // `crs` is the case's key of that name, or NULL. A case without terrain has flat ground at 0.
@@ -46,3 +51,16 @@ double terrain_mean_height(const Terrain *terrain, double x, double y, double wi
 // it.
 Status terrain_require_cover(const Terrain *terrain, const double min[2], const double max[2],
                              double slack);
+
+// A terrain may instead be opened, and sampled onto grids. Only the part of a file that a grid needs
+// is read. On the sphere, its extent and resolution are in degrees. The lowest and highest are not
+// known for files.
+Status terrain_open(Arena *arena, const TerrainSettings *settings, const Node *crs, bool on_sphere,
+                    Terrain *terrain);
+// Refuses a grid that reaches beyond the terrain, or over marks of gaps, and warns of holes.
+Status terrain_check_cover(const Terrain *terrain, const MapGrid *grid);
+// The mean height of each cell.
+Status terrain_sample(const Terrain *terrain, const MapGrid *grid, float *heights);
+
+// For terrain_grid.c.
+Status terrain_check_height(const char *path, double height);

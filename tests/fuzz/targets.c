@@ -69,7 +69,7 @@ static Status read_series(Arena *arena, const char *path) {
 static Status read_terrain(Arena *arena, const char *path) {
     Raster raster;
     const char *crs = NULL;
-    TRY(raster_read(arena, (RasterSource){path, "local", NULL}, &crs, &raster));
+    TRY(raster_read(arena, (RasterSource){.path = path, .declared_crs = "local"}, &crs, &raster));
     require(isfinite(raster_value(&raster, raster.min[0], raster.max[1])), "a corner has a height");
     return OK;
 }

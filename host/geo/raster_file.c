@@ -1,0 +1,241 @@
+#include "geo/raster_file.h"
+
+#include <math.h>
+#include <string.h>
+#include <strings.h>
+
+#include "base/input_limits.h"
+#include "base/text.h"
+#include "geo/crs.h"
+#include "geo/grid_files.h"
+#include "geo/map_grid.h"
+#include "geo/point_grid.h"
+
+enum { EDGE_POINTS = 9 };
+
+static Status open_by_format(RasterFile *file) {
+    const char *path = file->source.path;
+    if (text_ends_with(path, ".tt2") || text_ends_with(path, ".tt3"))
+        return file->is_points = true, geoclaw_open(path, &file->dataset);
+    bool is_table = text_ends_with(path, ".xyz") || text_ends_with(path, ".csv") ||
+                    text_ends_with(path, ".tsv") || text_ends_with(path, ".tt1");
+    bool may_be_table = is_table || text_ends_with(path, ".txt") || text_ends_with(path, ".dat");
+    Status status =
+        is_table ? SPINDRIFT_BAD_INPUT : gdal_open(path, GDAL_OF_RASTER, &file->dataset);
+    if (status == OK &&
+        strcmp(GDALGetDriverShortName(GDALGetDatasetDriver(file->dataset)), "XYZ") == 0) {
+        GDALClose(file->dataset);
+        file->dataset = NULL;
+        may_be_table = true;
+    }
+    file->is_points = !file->dataset && may_be_table;
+    return file->is_points
+               ? point_grid_open(path, file->source.no_data, &file->dataset, &file->in_metres)
+               : status;
+}
+
+// GDAL names each grid of a NetCDF file FORMAT:"PATH":VARIABLE.
+static Status open_variable(RasterFile *file) {
+    const char *wanted = file->source.variable;
+    Suggestion names = {.typed = wanted ? wanted : ""};
+    for (char **entry = GDALGetMetadata(file->dataset, "SUBDATASETS"); entry && *entry; entry++) {
+        const char *name = strchr(*entry, '='), *variable = strrchr(*entry, ':');
+        if (!name || !variable || strncmp(name, "=NETCDF:", 8) != 0)
+            continue;
+        variable += 1 + (variable[1] == '/');
+        suggestion_consider(&names, variable);
+        if (!wanted || strcmp(variable, wanted) != 0)
+            continue;
+        GDALDatasetH grid = GDALOpenEx(name + 1, GDAL_OF_RASTER | GDAL_OF_READONLY,
+                                       (const char *const[]){"netCDF", NULL}, NULL, NULL);
+        if (!grid)
+            return BAD_INPUT("%s: cannot read \"%s\": %s", file->source.path, wanted,
+                             CPLGetLastErrorMsg());
+        GDALClose(file->dataset);
+        return file->dataset = grid, OK;
+    }
+    if (!*names.known)
+        return BAD_INPUT("%s: this file holds several grids or none; take one out with "
+                         "gdal_translate",
+                         file->source.path);
+    if (wanted)
+        return BAD_INPUT("%s: there is no variable \"%s\" %s", file->source.path, wanted,
+                         suggestion_advice(&names));
+    return BAD_INPUT("%s: this file holds several grids; beside \"file\", name one as "
+                     "\"variable\": %s",
+                     file->source.path, names.known);
+}
+
+static const char *band_name(GDALRasterBandH band) {
+    const char *name = GDALGetMetadataItem(band, "NETCDF_VARNAME", NULL);
+    name = name ? name : GDALGetMetadataItem(band, "GRIB_ELEMENT", NULL);
+    return name ? name : GDALGetDescription(band);
+}
+
+// With a variable, `band` counts among the bands of that name.
+static Status choose_band(RasterFile *file) {
+    const char *wanted = file->source.variable;
+    Suggestion names = {.typed = wanted ? wanted : ""};
+    int found = 0;
+    for (int k = 1; k <= GDALGetRasterCount(file->dataset); k++) {
+        file->band = GDALGetRasterBand(file->dataset, k);
+        if (*band_name(file->band))
+            suggestion_consider(&names, band_name(file->band));
+        if ((!wanted || strcmp(wanted, band_name(file->band)) == 0) && ++found >= file->source.band)
+            return OK;
+    }
+    if (found > 0)
+        return BAD_INPUT("%s: there is no band %d; it has %d", file->source.path, file->source.band,
+                         found);
+    return BAD_INPUT("%s: there is no variable \"%s\" %s", file->source.path, names.typed,
+                     *names.known ? suggestion_advice(&names) : "(its bands have no names)");
+}
+
+Status raster_file_check_size(const RasterFile *file) {
+    if ((double)file->size[0] * file->size[1] <= MOST_RASTER_CELLS)
+        return OK;
+    return BAD_INPUT("%s: this raster has more than the limit of %d cells; cut out the area with "
+                     "gdal_translate -projwin",
+                     file->source.path, MOST_RASTER_CELLS);
+}
+
+static void note_size(RasterFile *file) {
+    file->size[0] = GDALGetRasterXSize(file->dataset);
+    file->size[1] = GDALGetRasterYSize(file->dataset);
+}
+
+Status raster_file_open(RasterSource source, RasterFile *file) {
+    *file = (RasterFile){.source = source};
+    TRY(open_by_format(file));
+    if (GDALGetRasterCount(file->dataset) == 0)
+        TRY(open_variable(file));
+    TRY(choose_band(file));
+    note_size(file);
+    if (GDALGetGeoTransform(file->dataset, file->transform) != CE_None &&
+        GDALGetMetadataItem(file->band, "NETCDF_VARNAME", NULL)) {
+        TRY(raster_file_check_size(file));
+        TRY(netcdf_place(source.path, &file->dataset));
+        file->band = GDALGetRasterBand(file->dataset, 1);
+        note_size(file);
+    }
+    if (GDALGetGeoTransform(file->dataset, file->transform) != CE_None)
+        return BAD_INPUT("%s: this raster does not say where its cells are", source.path);
+    return OK;
+}
+
+void raster_file_close(RasterFile *file) {
+    if (file->dataset)
+        GDALClose(file->dataset);
+    file->dataset = NULL;
+}
+
+// A point of the file, as shares of its width and height. Tables end at their outermost points.
+static void locate(const RasterFile *file, double across, double down, double *x, double *y) {
+    double inset = file->is_points ? 0.5 : 0;
+    GDALApplyGeoTransform((double *)file->transform, inset + across * (file->size[0] - 2 * inset),
+                          inset + down * (file->size[1] - 2 * inset), x, y);
+}
+
+// A laboratory basin has small coordinates too, but lies at its origin.
+static bool could_be_degrees(const RasterFile *file) {
+    double x[2], y[2];
+    locate(file, 0, 0, &x[0], &y[0]);
+    locate(file, 1, 1, &x[1], &y[1]);
+    double size = hypot(x[1] - x[0], y[1] - y[0]);
+    double slack = file->source.on_sphere ? fabs(file->transform[1]) : 0;
+    return !file->in_metres && fmax(fabs(x[0]), fabs(x[1])) <= 360 + slack &&
+           fmax(fabs(y[0]), fabs(y[1])) <= 90 + slack &&
+           (file->source.on_sphere ||
+            (fabs(file->transform[1]) < 0.1 && hypot(x[0] + x[1], y[0] + y[1]) / 2 > 3 * size));
+}
+
+Status raster_file_crs(Arena *arena, const RasterFile *file, const char **crs) {
+    const char *declared = file->source.declared_crs, *stated = GDALGetProjectionRef(file->dataset);
+    bool is_local = strncmp(stated, "LOCAL_CS", 8) == 0 || strncmp(stated, "ENGCRS", 6) == 0;
+    *crs = NULL;
+    if (declared)
+        return strcmp(declared, "local") == 0 ? OK : crs_parse(arena, declared, crs);
+    if (*stated)
+        return is_local ? OK : crs_parse(arena, stated, crs);
+    if (GDALGetMetadataItem(file->dataset, "lon#units", NULL) ||
+        GDALGetMetadataItem(file->dataset, "longitude#units", NULL) ||
+        (file->source.on_sphere && could_be_degrees(file)))
+        return crs_parse(arena, CRS_LONGITUDE_LATITUDE, crs);
+    if (could_be_degrees(file))
+        return BAD_INPUT(
+            "%s: it names no coordinate system, and its coordinates could be degrees or metres. "
+            "Beside \"file\", add \"crs: EPSG:4326\" for degrees or \"crs: local\" for metres",
+            file->source.path);
+    return OK;
+}
+
+Status raster_file_adopt_crs(Arena *arena, const RasterFile *file, const char *own,
+                             const char **crs) {
+    if (*crs || !own)
+        return OK;
+    if (crs_is_metric(own))
+        return *crs = own, OK;
+    double x, y;
+    locate(file, 0.5, 0.5, &x, &y);
+    TRY(crs_transform(own, CRS_LONGITUDE_LATITUDE, 1, &x, &y));
+    return crs_local(arena, x, y, crs);
+}
+
+Status raster_file_extent(const RasterFile *file, const char *from, const char *to,
+                          Rectangle *inner, Rectangle *outer) {
+    double at[2][4 * EDGE_POINTS];
+    for (int k = 0; k < 4 * EDGE_POINTS; k++) {
+        double along = k % EDGE_POINTS / (EDGE_POINTS - 1.0), side = k / EDGE_POINTS % 2 ? 1 : 0;
+        bool upright = k < 2 * EDGE_POINTS;
+        locate(file, upright ? side : along, upright ? along : side, &at[0][k], &at[1][k]);
+    }
+    if (to)
+        TRY(crs_transform(from, to, 4 * EDGE_POINTS, at[0], at[1]));
+    for (int k = 1; to && file->source.on_sphere && k < 4 * EDGE_POINTS; k++)
+        at[0][k] = longitude_near(at[0][k], at[0][0]);
+    for (int a = 0; a < 2; a++) {
+        const double *one = &at[a][2 * a * EDGE_POINTS], *other = one + EDGE_POINTS;
+        inner->min[a] = -INFINITY, inner->max[a] = INFINITY;
+        for (int k = 0; k < EDGE_POINTS; k++) {
+            inner->min[a] = fmax(inner->min[a], fmin(one[k], other[k]));
+            inner->max[a] = fmin(inner->max[a], fmax(one[k], other[k]));
+        }
+        for (int k = 0; outer && k < 4 * EDGE_POINTS; k++) {
+            outer->min[a] = k ? fmin(outer->min[a], at[a][k]) : at[a][k];
+            outer->max[a] = k ? fmax(outer->max[a], at[a][k]) : at[a][k];
+        }
+    }
+    return OK;
+}
+
+Status raster_file_describe(Arena *arena, const RasterFile *file, RasterMeaning *meaning) {
+    const char *unit = GDALGetRasterUnitType(file->band);
+    const char *positive = GDALGetMetadataItem(file->band, "positive", NULL);
+    const char *name = GDALGetMetadataItem(file->band, "NETCDF_VARNAME", NULL);
+    if (*unit)
+        TRY_MEMORY(meaning->unit = arena_text(arena, unit, strlen(unit)));
+    meaning->seems_depth =
+        positive ? strcasecmp(positive, "down") == 0 : name && strcasecmp(name, "depth") == 0;
+    return OK;
+}
+
+Status raster_file_read(const RasterFile *file, const int first[2], const int size[2],
+                        float *values) {
+    if (GDALRasterIO(file->band, GF_Read, first[0], first[1], size[0], size[1], values, size[0],
+                     size[1], GDT_Float32, 0, 0))
+        return BAD_INPUT("%s: cannot read this raster: %s", file->source.path,
+                         CPLGetLastErrorMsg());
+    int has_mark = 0;
+    const double *no_data = file->source.no_data;
+    double mark = GDALGetRasterNoDataValue(file->band, &has_mark);
+    double scale = GDALGetRasterScale(file->band, NULL);
+    double offset = GDALGetRasterOffset(file->band, NULL);
+    for (float *value = values; value < values + (size_t)size[0] * (size_t)size[1]; value++) {
+        double scaled = scale * *value + offset;
+        bool is_gap = !(fabs(scaled) < 1e30) ||
+                      (has_mark && isfinite(mark) && fabs(*value - mark) <= 1e-7 * fabs(mark)) ||
+                      (no_data && *value == (float)*no_data);
+        *value = is_gap ? NAN : (float)scaled;
+    }
+    return OK;
+}
