@@ -78,9 +78,10 @@ static Status fill_once(const char *path, float *values, int columns, int rows) 
     Status status =
         grid_in_memory(columns, rows, (double[]){0, 1, 0, 0, 0, 1}, GDT_Float32, values, &grid);
     GDALRasterBandH band = status == OK ? GDALGetRasterBand(grid, 1) : NULL;
-    if (band &&
-        (GDALFillNodata(band, NULL, 0, 0, 0, (char *[]){"TEMP_FILE_DRIVER=MEM", NULL}, NULL, NULL) ||
-         GDALRasterIO(band, GF_Read, 0, 0, columns, rows, values, columns, rows, GDT_Float32, 0, 0)))
+    if (band && (GDALFillNodata(band, NULL, 0, 0, 0, (char *[]){"TEMP_FILE_DRIVER=MEM", NULL}, NULL,
+                                NULL) ||
+                 GDALRasterIO(band, GF_Read, 0, 0, columns, rows, values, columns, rows,
+                              GDT_Float32, 0, 0)))
         status = FAILED("%s: cannot fill the gaps: %s", path, CPLGetLastErrorMsg());
     if (grid)
         GDALClose(grid);

@@ -57,9 +57,9 @@ static Status copy_out(const Reading *reading, bool north_first, Raster *raster)
     int columns = (int)raster->size[0], rows = (int)raster->size[1];
     GSpacing row_bytes = (GSpacing)raster->size[0] * (GSpacing)sizeof(float);
     float *first_row = raster->values + (north_first ? (raster->size[1] - 1) * raster->size[0] : 0);
-    if (GDALRasterIOEx(GDALGetRasterBand(reading->grid, 1), GF_Read, 0, 0, columns, rows,
-                       first_row, columns, rows, GDT_Float32, 0,
-                       north_first ? -row_bytes : row_bytes, NULL) != CE_None)
+    if (GDALRasterIOEx(GDALGetRasterBand(reading->grid, 1), GF_Read, 0, 0, columns, rows, first_row,
+                       columns, rows, GDT_Float32, 0, north_first ? -row_bytes : row_bytes,
+                       NULL) != CE_None)
         return BAD_INPUT("%s: cannot read this raster: %s", reading->path, CPLGetLastErrorMsg());
     return OK;
 }

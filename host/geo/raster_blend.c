@@ -1,5 +1,6 @@
-// Samples a map onto a grid, one square tile of cells at a time. Only a tile's corners are converted
-// exactly. Tiles are counted from the whole grid's corner, so a window makes no difference.
+// Samples a map onto a grid, one square tile of cells at a time. Only a tile's corners are
+// converted exactly. Tiles are counted from the whole grid's corner, so a window makes no
+// difference.
 #include "geo/raster_patch.h"
 
 enum { WIDEST_TILE = 64, WIDEST_PATCH = 1024, MOST_SAMPLES_ACROSS = 32, MOST_CACHED = 1 << 26 };
@@ -28,7 +29,8 @@ static ptrdiff_t tile_width(const RasterMap *map, const MapGrid *grid) {
     if (grid->on_sphere)
         most = fmin(most, widest_tile_degrees / step);
     if (map->crs) // a chord of length L lies L^2 / 8R from its arc
-        most = fmin(most, sqrt(8 * placing_error * EARTH_RADIUS / step / map_grid_scale(grid, 1, 0)));
+        most =
+            fmin(most, sqrt(8 * placing_error * EARTH_RADIUS / step / map_grid_scale(grid, 1, 0)));
     return (ptrdiff_t)fmax(most, 1);
 }
 

@@ -1,5 +1,5 @@
-// A raster as it is stored: opens it in any format, and reads blocks of its cells. Every call stands
-// between gdal_begin and gdal_end.
+// A raster as it is stored: opens it in any format, and reads blocks of its cells. Every call
+// stands between gdal_begin and gdal_end.
 #pragma once
 
 #include "geo/gdal_session.h"

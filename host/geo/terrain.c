@@ -30,9 +30,11 @@ const Setting terrain_settings[] = {
      .help = "Coordinate system of every file, in place of its own; or \"local\" for plain metres"},
     {NUMBER(TerrainSettings, no_data, NULL), BETWEEN(-1e30, 1e30),
      .help = "A value that marks gaps, such as -999, if the files do not declare it"},
-    {TEXT(TerrainSettings, unit), .help = "Unit of the heights, such as ft, in place of the files' own"},
+    {TEXT(TerrainSettings, unit),
+     .help = "Unit of the heights, such as ft, in place of the files' own"},
     {TEXT(TerrainSettings, variable), .help = "The variable to read, in files that hold several"},
-    {INTEGER(TerrainSettings, band), BETWEEN(1, 1e6), .help = "The band to read; by default the first"},
+    {INTEGER(TerrainSettings, band), BETWEEN(1, 1e6),
+     .help = "The band to read; by default the first"},
     {0}};
 
 static double sign_of(int positive) { return positive == POSITIVE_DOWN ? -1 : 1; }

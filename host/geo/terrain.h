@@ -52,9 +52,9 @@ double terrain_mean_height(const Terrain *terrain, double x, double y, double wi
 Status terrain_require_cover(const Terrain *terrain, const double min[2], const double max[2],
                              double slack);
 
-// A terrain may instead be opened, and sampled onto grids. Only the part of a file that a grid needs
-// is read. On the sphere, its extent and resolution are in degrees. The lowest and highest are not
-// known for files.
+// A terrain may instead be opened, and sampled onto grids. Only the part of a file that a grid
+// needs is read. On the sphere, its extent and resolution are in degrees. The lowest and highest
+// are not known for files.
 Status terrain_open(Arena *arena, const TerrainSettings *settings, const Node *crs, bool on_sphere,
                     Terrain *terrain);
 // Refuses a grid that reaches beyond the terrain, or over marks of gaps, and warns of holes.

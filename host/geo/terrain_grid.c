@@ -50,9 +50,10 @@ Status terrain_sample(const Terrain *terrain, const MapGrid *grid, float *height
     size_t columns = grid->size[0], rows = grid->size[1];
     if (terrain->map_count == 0) {
         for (size_t cell = 0; cell < columns * rows; cell++)
-            heights[cell] = cell >= columns ? heights[cell - columns]
-                                            : (float)terrain_height(
-                                                  terrain, map_grid_centre(grid, 0, (double)cell), 0);
+            heights[cell] =
+                cell >= columns
+                    ? heights[cell - columns]
+                    : (float)terrain_height(terrain, map_grid_centre(grid, 0, (double)cell), 0);
         return OK;
     }
     for (size_t row = 0, count; columns > 0 && row < rows; row += count) {

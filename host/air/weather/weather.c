@@ -84,7 +84,8 @@ static Status read_roughness(Arena *arena, const char *path, Weather *weather) {
     const char *crs = region->crs;
     size_t columns = region->nx * region->ny;
     Raster raster;
-    TRY(raster_read(arena, (RasterSource){.path = path, .declared_crs = crs ? NULL : "local"}, &crs, &raster));
+    TRY(raster_read(arena, (RasterSource){.path = path, .declared_crs = crs ? NULL : "local"}, &crs,
+                    &raster));
     for (size_t cell = 0; cell < raster.size[0] * raster.size[1]; cell++) {
         if (!(raster.values[cell] >= 0 && raster.values[cell] <= 10))
             return BAD_INPUT("%s: it has a roughness of %g m; it must hold lengths from 0 to 10 m, "
