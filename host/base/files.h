@@ -8,5 +8,10 @@
 const char *file_on_disk(Arena *arena, const char *path);
 // Empty, or ends with "/". NULL if memory runs out.
 const char *file_folder(Arena *arena, const char *path);
+// A file as the user named it, for messages, and by a path that outlasts a change of folder.
+typedef struct {
+    const char *given, *path;
+} FileName;
+Status file_pin(Arena *arena, const char *given, FileName *name);
 // Whether both exist and are one file, through whatever links.
 bool files_are_one(const char *path, const char *other_path);

@@ -16,4 +16,5 @@ enum {
     MOST_FACE_CORNERS = 1024,
     MOST_STATIONS = 10 * 1000,
     MOST_WEATHER_YEARS = 50,
+    MOST_RECORDS = 100 * 1000 * 1000, // along one time axis of the results
 };

@@ -24,6 +24,13 @@ void warning(const char *format, ...) PRINTF_LIKE(1);
 #define BAD_INPUT(...) (set_message(__VA_ARGS__), SPINDRIFT_BAD_INPUT)
 #define FAILED(...) (set_message(__VA_ARGS__), SPINDRIFT_FAILED)
 
+// For the pointers that a public call is given.
+#define REQUIRE_ARGUMENT(pointer) \
+    do { \
+        if (!(pointer)) \
+            return BAD_INPUT("%s: the argument \"%s\" is NULL", __func__, #pointer); \
+    } while (0)
+
 // Fails when an allocation gave NULL.
 #define TRY_MEMORY(pointer) \
     do { \

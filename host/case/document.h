@@ -34,6 +34,11 @@ void print_yaml_text(const char *text, FILE *stream);
 void node_message(const Node *node, const char *key, const char *format, ...) PRINTF_LIKE(3);
 #define BAD_CASE(node, key, ...) (node_message(node, key, __VA_ARGS__), SPINDRIFT_BAD_INPUT)
 
+// A warning that starts in the same way.
+void node_warning(const Node *node, const char *key, const char *format, ...) PRINTF_LIKE(3);
+// Warns that a key has no effect, if `node` is a group that gives it. `why` ends the sentence.
+void warn_no_effect(const Node *node, const char *key, const char *why);
+
 // Like TRY, but starts the message with the place in the case that led to the call.
 #define TRY_AT(node, key, call) \
     do { \

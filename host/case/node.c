@@ -5,19 +5,41 @@
 #include "base/files.h"
 #include "case/document.h"
 
-void node_message(const Node *node, const char *key, const char *format, ...) {
+typedef struct {
+    char text[2048];
+} Placed;
+
+static Placed place_text(const Node *node, const char *key, const char *format, va_list arguments) {
     const Node *member = key ? node_member(node, key) : NULL;
     if (member)
         node = member;
-    char cause[1536];
+    Placed placed;
+    char cause[1536], line[24] = "";
+    vsnprintf(cause, sizeof cause, format, arguments);
+    if (node->line)
+        snprintf(line, sizeof line, ":%zu", node->line);
+    snprintf(placed.text, sizeof placed.text, "%.480s%s: %s", node->source, line, cause);
+    return placed;
+}
+
+void node_message(const Node *node, const char *key, const char *format, ...) {
     va_list arguments;
     va_start(arguments, format);
-    vsnprintf(cause, sizeof cause, format, arguments);
+    set_message("%s", place_text(node, key, format, arguments).text);
     va_end(arguments);
-    if (node->line)
-        set_message("%s:%zu: %s", node->source, node->line, cause);
-    else
-        set_message("%s: %s", node->source, cause);
+}
+
+void node_warning(const Node *node, const char *key, const char *format, ...) {
+    va_list arguments;
+    va_start(arguments, format);
+    warning("%s", place_text(node, key, format, arguments).text);
+    va_end(arguments);
+}
+
+void warn_no_effect(const Node *node, const char *key, const char *why) {
+    const Node *member = node ? node_member(node, key) : NULL;
+    if (member && (member->kind != NODE_SCALAR || member->text))
+        node_warning(member, NULL, "\"%s\" has no effect: %s", key, why);
 }
 
 const Node *node_member(const Node *map, const char *key) {

@@ -17,6 +17,18 @@ const Setting common_settings[] = {
     {GROUP(CommonSettings, checkpoint, checkpoint_settings), .help = "Checkpoints"},
     {0}};
 
+void run_set_timing(Run *run, Timing timing) { run->recorder.clock.timing = timing; }
+
+Status run_add_particles(Run *run, ParticleTable table, Stream stream) {
+    ParticleColumn *columns = NULL;
+    TRY_ALLOCATE(run->arena, columns, table.column_count);
+    table.columns = memcpy(columns, table.columns, table.column_count * sizeof *columns);
+    run->particles = table;
+    run->particle_file.table = &run->particles;
+    run->particle_file.stream = stream;
+    return particle_file_plan(&run->particle_file, &run->recorder);
+}
+
 static Fact *find_fact(Run *run, const char *name) {
     size_t k = 0;
     while (k < run->fact_count && k + 1 < MAX_FACTS && strcmp(run->facts[k].name, name) != 0)

@@ -13,11 +13,3 @@ static inline Status results_map_axis(Results *results, int axis, size_t length,
                                    .step = step},
                         made);
 }
-
-static inline Status results_probe_axis(Results *results, const char *const *names, size_t count,
-                                        Axis **made) {
-    return results_axis(
-        results,
-        (AxisInfo){"probe", NULL, "name of the probe", .length = count, .step = 1, .labels = names},
-        made);
-}

@@ -37,7 +37,7 @@ static Status pack_variable(const Results *results, const Variable *variable, si
             ((float *)part)[k] = (float)value;
         else
             return FAILED("%s: cannot write results: %s is %g, which is too large to store",
-                          results->path, variable->info.name, value);
+                          results->name.given, variable->info.name, value);
     }
     return OK;
 }

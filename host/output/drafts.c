@@ -30,10 +30,11 @@ static Status remove_old_drafts(Arena *arena, const char *path) {
     return OK;
 }
 
-Status draft_begin(Arena *arena, const char *path, DraftNames *names) {
+Status draft_begin(Arena *arena, FileName name, DraftNames *names) {
+    const char *path = name.path;
     struct stat existing;
     if (stat(path, &existing) == 0 && !S_ISREG(existing.st_mode))
-        return BAD_INPUT("%s: cannot write results: it is not a regular file", path);
+        return BAD_INPUT("%s: cannot write results: it is not a regular file", name.given);
     // "./" keeps NetCDF from taking a name for a URL.
     TRY_MEMORY(names->file = arena_format(arena, "%s%s", *path == '/' ? "" : "./", path));
     TRY_MEMORY(names->draft = arena_format(arena, "%s.%ld.part", names->file, (long)getpid()));
@@ -42,7 +43,7 @@ Status draft_begin(Arena *arena, const char *path, DraftNames *names) {
     // NetCDF reports every failure to create as "Permission denied", so learn the cause first.
     FILE *trial = fopen(names->draft, "w");
     if (!trial || fclose(trial) != 0)
-        return BAD_INPUT("%s: cannot write results: %s", path, strerror(errno));
+        return BAD_INPUT("%s: cannot write results: %s", name.given, strerror(errno));
     return OK;
 }
 

@@ -1,14 +1,14 @@
 // A file's draft, which stands beside it until it takes its place.
 #pragma once
 
-#include "base/arena.h"
+#include "base/files.h"
 
 typedef struct {
     const char *file, *draft, *spare;
 } DraftNames;
 
 // Checks that the draft can be made, and removes those that killed runs have left.
-Status draft_begin(Arena *arena, const char *path, DraftNames *names);
+Status draft_begin(Arena *arena, FileName name, DraftNames *names);
 // Gives the file and its draft each other's names, with no moment at which the file is missing.
 // False, with nothing changed, if the file system cannot.
 bool draft_trade(const DraftNames *names);

@@ -3,7 +3,7 @@
 // has a file, so only its values count.
 #pragma once
 
-#include "base/arena.h"
+#include "base/files.h"
 #include "ranks/ranks.h"
 
 enum { RESULTS_FORMAT_VERSION = 1 };
@@ -69,7 +69,7 @@ typedef struct {
     Variable *variables;
     Attribute *attributes;
     const char *crs;         // WKT; gives variables over x and y a grid mapping
-    const char *path;        // NULL without a file
+    FileName name;           // NULL without a file
     struct ResultFile *file; // NULL unless it is open
     bool continues; // results_open keeps the records that the axes count, from the earlier file
     bool dense; // its fields have no wide empty areas, so compression would be slow and save little
@@ -85,9 +85,12 @@ Status results_attribute(Results *results, Attribute attribute);
 // The present values of a variable or coordinate.
 Status results_field(const Results *results, const char *name, spindrift_field *field);
 
+// The names of the axes of an earlier file, in the order in which they were declared.
+Status results_read_axis_names(Arena *arena, FileName name, const char ***names, size_t *count);
+
 // Begins the file, with the variables that do not grow. Without one, the calls below only count
 // records.
-Status results_open(Results *results, const char *path);
+Status results_open(Results *results, FileName name);
 // Appends the present values of every variable on this axis.
 Status results_append(Results *results, Axis *axis, double coordinate);
 // The same for the first `count` records that the variables hold.

@@ -81,10 +81,10 @@ static Status put_records(Results *results, Axis *axis, size_t count) {
     return place_order(order);
 }
 
-Status results_open(Results *results, const char *path) {
+Status results_open(Results *results, FileName name) {
     ResultFile *file = NULL;
     TRY_ALLOCATE(results->arena, file, 1);
-    results->path = path;
+    results->name = name;
     results->file = file;
     file->changed = true;
     file->queue_bytes = SPARE_QUEUE_BYTES + batch_bytes(results, NULL, 0);
@@ -94,8 +94,12 @@ Status results_open(Results *results, const char *path) {
     if (results->in_background)
         netcdf_silence_thread();
     TRY(note(file, store_open(&file->store, results)));
-    return results->continues ? note(file, store_take_over(&file->store))
-                              : put_records(results, NULL, 0);
+    TRY(put_records(results, NULL, 0)); // an earlier file may lack some of them
+    if (!results->continues)
+        return OK;
+    background_wait();
+    TRY(outcome(file));
+    return note(file, store_take_over(&file->store));
 }
 
 Status results_append_many(Results *results, Axis *axis, size_t count) {
@@ -150,8 +154,8 @@ Status results_secure(Results *results) {
     if (results->file)
         results->file->store.durable = true;
     TRY(results_publish(results));
-    int code = results->path ? draft_sync(results->path) : 0;
-    return code ? FAILED("%s: cannot write results: %s", results->path, strerror(code)) : OK;
+    int code = results->name.path ? draft_sync(results->name.path) : 0;
+    return code ? FAILED("%s: cannot write results: %s", results->name.given, strerror(code)) : OK;
 }
 
 void results_abandon(Results *results) {

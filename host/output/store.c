@@ -13,7 +13,7 @@ static bool is_out_of_room(void) { return errno == ENOSPC || errno == EDQUOT || 
 
 static Status write_status(const Store *store, int code) {
     return code == NC_NOERR ? OK
-                            : FAILED("%s: cannot write results: %s", store->results->path,
+                            : FAILED("%s: cannot write results: %s", store->results->name.given,
                                      is_out_of_room() ? strerror(errno) : nc_strerror(code));
 }
 
@@ -22,7 +22,7 @@ Status store_open(Store *store, Results *results) {
         (Store){results, .published = NO_FILE, .draft = NO_FILE, .durable = results->continues};
     if (results->crs)
         store->mapping = crs_grid_mapping(results->crs);
-    return draft_begin(results->arena, results->path, &store->names);
+    return draft_begin(results->arena, results->name, &store->names);
 }
 
 static int need_draft(Store *store) {
@@ -80,7 +80,8 @@ Status store_take_over(Store *store) {
     int code = copy_earlier(store);
     if (code == NC_NOERR || is_out_of_room())
         return write_status(store, code);
-    return BAD_INPUT("%s: cannot carry on from the records in this file: %s", store->results->path,
+    return BAD_INPUT("%s: cannot carry on from the records in this file: %s",
+                     store->results->name.given,
                      code == ANOTHER_CASE ? "they are from a different case" : nc_strerror(code));
 }
 
@@ -115,7 +116,7 @@ static Status require_own_file(const Store *store) {
         (found.st_dev == store->identity.st_dev && found.st_ino == store->identity.st_ino))
         return OK;
     return FAILED("%s: cannot write results: another program has replaced this file",
-                  store->results->path);
+                  store->results->name.given);
 }
 
 Status store_publish(Store *store, bool closes) {

@@ -52,7 +52,7 @@ typedef enum {
 } Call;
 
 // Sets the counts in `ranks`, and the wire of its link if there are several.
-Status wire_open(Ranks *ranks);
+Status wire_open(Ranks *ranks, spindrift_group group);
 
 // Votes. On success, each rank's cargo is in its ballot, provided that `bytes` fit one.
 Status ranks_vote(Ranks *ranks, Status status, unsigned call, const void *cargo, size_t bytes);

@@ -20,8 +20,10 @@ static long launched_count(void) {
 
 int spindrift_rank(void) { return 0; }
 
-Status wire_open(Ranks *ranks) {
+Status wire_open(Ranks *ranks, spindrift_group group) {
     (void)ranks;
+    if (group != SPINDRIFT_WORLD)
+        return BAD_INPUT("this build has no MPI, so it cannot run on a communicator");
     return launched_count() > 1
                ? BAD_INPUT("this build has no MPI, so it cannot run on %ld ranks", launched_count())
                : OK;
@@ -195,11 +197,26 @@ static Status survey_node(Ranks *ranks, MPI_Comm all) {
     return status;
 }
 
-Status wire_open(Ranks *ranks) {
+static Status find_communicator(spindrift_group group, MPI_Comm *communicator) {
+    *communicator = MPI_COMM_WORLD;
+    if (group == SPINDRIFT_WORLD)
+        return initialise();
+    if (!is_running())
+        return BAD_INPUT("a communicator was given, but MPI is not running");
+    *communicator = group == (MPI_Fint)group ? MPI_Comm_f2c((MPI_Fint)group) : MPI_COMM_NULL;
+    // Open MPI answers an unknown handle with a null pointer.
+    if (*communicator == MPI_COMM_NULL || !*communicator)
+        return BAD_INPUT("%lld is not the handle of a communicator; MPI_Comm_c2f gives that",
+                         (long long)group);
+    return OK;
+}
+
+Status wire_open(Ranks *ranks, spindrift_group group) {
     int count = 1;
-    TRY(initialise());
+    MPI_Comm given = MPI_COMM_NULL;
+    TRY(find_communicator(group, &given));
     if (is_running())
-        TRY(checked(MPI_Comm_size(MPI_COMM_WORLD, &count)));
+        TRY(checked(MPI_Comm_size(given, &count)));
     if (count == 1)
         return OK;
     unsettled++;
@@ -209,7 +226,7 @@ Status wire_open(Ranks *ranks) {
     wire->all = MPI_COMM_NULL;
     TRY(reserve(wire, &(Parcel){0}, 1));
     // A communicator of its own keeps these messages apart from the calling program's.
-    TRY(checked(MPI_Comm_dup(MPI_COMM_WORLD, &wire->all)));
+    TRY(checked(MPI_Comm_dup(given, &wire->all)));
     TRY(checked(MPI_Comm_set_errhandler(wire->all, MPI_ERRORS_RETURN)));
     TRY(checked(MPI_Comm_rank(wire->all, &ranks->rank)));
     ranks->count = count;

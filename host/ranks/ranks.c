@@ -11,14 +11,14 @@ Share ranks_share(int rank, int rank_count, uint64_t total) {
     return (Share){before * each + (before < spare ? before : spare), each + (before < spare)};
 }
 
-Status ranks_open(Ranks *ranks, bool together) {
+Status ranks_open(Ranks *ranks, spindrift_group group) {
     *ranks = (Ranks){.count = 1, .node_count = 1, .processors = omp_get_max_threads()};
     RanksLink *link = ranks->link = calloc(1, sizeof *link);
     TRY_MEMORY(link);
     link->lost = true; // until it is whole
     link->failure = SPINDRIFT_FAILED;
-    if (together)
-        TRY(wire_open(ranks));
+    if (group != SPINDRIFT_ALONE)
+        TRY(wire_open(ranks, group));
     size_t count = (size_t)ranks->count;
     TRY_MEMORY(link->ballots = calloc(count, sizeof *link->ballots));
     TRY_MEMORY(link->bytes_for = calloc(count, sizeof *link->bytes_for));

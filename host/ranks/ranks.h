@@ -13,7 +13,7 @@
 // 0's warnings and figures are shown, so make them from sums.
 //
 // See also model.h (Model.shares_work, run_report_share), results.h (results_append_shared) and
-// checkpoint.h (slices and sections).
+// checkpoint.h (slices and shared items).
 #pragma once
 
 #include "base/status.h"
@@ -104,9 +104,8 @@ Status funnel_end(const Funnel *funnel);
 
 // ---- For the run loop ----
 
-// With `together`, joins the other processes if a launcher started this one or the calling program
-// has initialised MPI. Otherwise there is one rank. Close it even if this fails.
-Status ranks_open(Ranks *ranks, bool together);
+// Joins the other processes of a group, as spindrift.h describes. Close it even if this fails.
+Status ranks_open(Ranks *ranks, spindrift_group group);
 void ranks_close(Ranks *ranks);
 // The last vote of a piece of work: every rank returns the same status, with the same message.
 // Collectives work again after it.

@@ -59,29 +59,33 @@ Status identity_take(Arena *arena, const Node *root, const Setting *table, const
     return settings_each_path(table, values, add_file, identity);
 }
 
-static Status exchange_file(const InputFile *file, Checkpoint *checkpoint) {
-    struct FileMark stored = file->mark;
-    CHECKPOINT(checkpoint, stored);
-    TRY(checkpoint->status);
+static Status compare_file(const InputFile *file, struct FileMark stored, const char *checkpoint) {
     bool has_grown = stored.size < file->mark.size;
     struct FileMark now = has_grown ? mark_file(file->path, stored.size) : file->mark;
     if (now.size != stored.size || now.checksum != stored.checksum)
         return BAD_INPUT("%s: this checkpoint is from a different case: %s has changed since",
-                         checkpoint->path, file->path);
+                         checkpoint, file->path);
     if (has_grown)
         warning("%s has been added to since the checkpoint; that counts only from now on",
                 file->path);
     return OK;
 }
 
-Status identity_exchange(const Identity *identity, Checkpoint *checkpoint) {
-    uint32_t stored = identity->of_settings;
-    CHECKPOINT(checkpoint, stored);
-    if (stored != identity->of_settings)
+Status identity_checkpoint(const Identity *identity, Checkpoint *checkpoint) {
+    static const StoredMember members[] = {{STORED("size", struct FileMark, size)},
+                                           {STORED("checksum", struct FileMark, checksum)}};
+    uint32_t of_settings = identity->of_settings;
+    CHECKPOINT_NUMBER(checkpoint, "case/settings", of_settings);
+    if (of_settings != identity->of_settings)
         return BAD_INPUT("%s: this checkpoint is from a different case; only the duration, title "
                          "and checkpoint may change",
-                         checkpoint->path);
-    for (size_t k = 0; k < identity->file_count; k++)
-        TRY(exchange_file(&identity->files[k], checkpoint));
-    return OK;
+                         checkpoint->name.given);
+    for (size_t k = 0; k < identity->file_count; k++) {
+        struct FileMark stored = identity->files[k].mark;
+        checkpoint_host(checkpoint, checkpoint_name("case/files/%zu", k).text,
+                        STRUCT_LAYOUT(struct FileMark, members), &stored, 1);
+        TRY(checkpoint->status);
+        TRY(compare_file(&identity->files[k], stored, checkpoint->name.given));
+    }
+    return checkpoint->status;
 }

@@ -21,4 +21,4 @@ typedef struct {
 Status identity_take(Arena *arena, const Node *root, const Setting *table, const void *values,
                      Identity *identity);
 // On loading, refuses a checkpoint that has another identity. A file may have been added to.
-Status identity_exchange(const Identity *identity, Checkpoint *checkpoint);
+Status identity_checkpoint(const Identity *identity, Checkpoint *checkpoint);

@@ -4,16 +4,19 @@
 
 #include "base/plain_locale.h"
 #include "base/text.h"
-#include "models/dsmc/dsmc.h"
-#include "models/lattice/lattice.h"
-#include "models/plume/plume.h"
-#include "models/puff/puff.h"
-#include "models/sph/sph.h"
-#include "models/wind/wind.h"
 
-static const Model *const models[] = {
-    &sph_model, &wind_model, &plume_model, &puff_model, &lattice_model, &dsmc_model,
-};
+#define EACH_MODEL(MODEL) \
+    MODEL(sph) \
+    MODEL(wind) \
+    MODEL(plume) \
+    MODEL(puff) \
+    MODEL(lattice) \
+    MODEL(dsmc)
+
+#define DECLARE_MODEL(name) extern const Model name##_model;
+#define POINT_AT_MODEL(name) &name##_model,
+EACH_MODEL(DECLARE_MODEL)
+static const Model *const models[] = {EACH_MODEL(POINT_AT_MODEL)};
 
 const Model *models_at(size_t index) { return index < COUNT_OF(models) ? models[index] : NULL; }
 
@@ -30,6 +33,8 @@ Status models_find(const char *name, const Model **model) {
 
 Status spindrift_print_example(const char *model, FILE *stream) {
     USE_PLAIN_LOCALE;
+    REQUIRE_ARGUMENT(model);
+    REQUIRE_ARGUMENT(stream);
     const Model *found = NULL;
     TRY(models_find(model, &found));
     Arena arena = {0};
@@ -45,6 +50,8 @@ Status spindrift_print_example(const char *model, FILE *stream) {
 
 Status spindrift_print_settings(const char *model, FILE *stream) {
     USE_PLAIN_LOCALE;
+    REQUIRE_ARGUMENT(model);
+    REQUIRE_ARGUMENT(stream);
     const Model *found = NULL;
     TRY(models_find(model, &found));
     fprintf(stream, "# Settings of `%s`\n\n%s.\n\n", found->name, found->summary);

@@ -6,6 +6,7 @@
 
 #include "base/plain_locale.h"
 #include "base/text.h"
+#include "run/models.h"
 
 enum { LARGEST_ON_REFERENCE = 1 }; // it is there to check the vector code of `cpu`, not for speed
 static const double growth_allowed_for = 1.5 * CHECK_GROWTH; // large cases fall out of the caches
@@ -14,7 +15,7 @@ typedef enum { AGREES, DISAGREES, FAILS } Verdict;
 
 // A model on a device, at the largest size that it has run; or at the first where it went wrong.
 typedef struct {
-    const CheckCase *check;
+    const Model *model;
     Backend backend;
     DeviceInfo info;
     Verdict verdict;
@@ -63,11 +64,11 @@ double check_tolerance(const CheckCase *check, int size) {
 Status check_case_open(const CheckCase *check, int size, Arena *arena, Simulation **simulation) {
     const char *text = arena_format(arena, "%s%s", check->text, check->sizes[size]);
     TRY_MEMORY(text);
-    return simulation_open_text(text, check->model, simulation);
+    return spindrift_open_text(text, NULL, SPINDRIFT_ALONE, simulation);
 }
 
 static Status run_case(const Row *row, DeviceWish wish, Arena *arena, Simulation **simulation) {
-    TRY(check_case_open(row->check, row->size, arena, simulation));
+    TRY(check_case_open(row->model->check, row->size, arena, simulation));
     (*simulation)->wish = wish;
     do
         TRY(spindrift_step(*simulation));
@@ -82,7 +83,7 @@ static Status compare(Row *row, Arena *arena, Simulation **trusted, Simulation *
     row->updates = (double)spindrift_get_progress(*trusted).updates;
     row->speed_ratio = (*trusted)->stepping_seconds / (*other)->stepping_seconds;
     row->bytes = (double)device_usage((*other)->run.device).peak_bytes;
-    return simulations_difference(row->check, *trusted, *other, &row->difference);
+    return simulations_difference(row->model->check, *trusted, *other, &row->difference);
 }
 
 static void fill_row(Row *row, int size, Arena *arena) {
@@ -92,7 +93,7 @@ static void fill_row(Row *row, int size, Arena *arena) {
     if (compare(row, arena, &trusted, &other) != OK) {
         row->verdict = FAILS;
         row->failure = arena_format(arena, "%s", spindrift_message());
-    } else if (!(row->difference <= check_tolerance(row->check, size))) {
+    } else if (!(row->difference <= check_tolerance(row->model->check, size))) {
         row->verdict = DISAGREES;
     }
     spindrift_close(trusted);
@@ -101,8 +102,8 @@ static void fill_row(Row *row, int size, Arena *arena) {
 }
 
 static bool can_grow(const Row *row, int size, double deadline) {
-    return row->check && row->verdict == AGREES && row->size == size - 1 &&
-           row->check->sizes[size] &&
+    return row->model && row->verdict == AGREES && row->size == size - 1 &&
+           row->model->check->sizes[size] &&
            (row->backend != BACKEND_REFERENCE || size <= LARGEST_ON_REFERENCE) &&
            omp_get_wtime() + growth_allowed_for * row->seconds < deadline &&
            growth_allowed_for * row->bytes < (double)row->info.free_bytes;
@@ -119,8 +120,8 @@ static Status list_rows(Arena *arena, Row **rows, size_t *count) {
                 TRY_APPEND(arena, *rows, *count,
                            ((Row){NULL, backend, info, FAILS,
                                   .failure = arena_format(arena, "%s", info.name)}));
-            for (size_t k = 0; info.usable && check_case_at(k); k++)
-                TRY_APPEND(arena, *rows, *count, ((Row){check_case_at(k), backend, .info = info}));
+            for (size_t k = 0; info.usable && models_at(k); k++)
+                TRY_APPEND(arena, *rows, *count, ((Row){models_at(k), backend, .info = info}));
         }
     return OK;
 }
@@ -145,13 +146,13 @@ static void print_row(const Row *row, FILE *stream) {
     char device[32];
     snprintf(device, sizeof device, row->backend == BACKEND_REFERENCE ? "%s" : "%s %d",
              backend_name(row->backend), row->info.card);
-    fprintf(stream, "%-8s %-10s ", row->check ? row->check->model : "all", device);
-    if (!row->check || row->verdict == FAILS)
+    fprintf(stream, "%-8s %-10s ", row->model ? row->model->name : "all", device);
+    if (!row->model || row->verdict == FAILS)
         fprintf(stream, "FAILS      %s\n", row->failure ? row->failure : "out of memory");
     else
         fprintf(stream, "%-10s %-11.2g %-8.2g %-8.1e %.3g\n",
                 row->verdict == AGREES ? "agrees" : "DISAGREES", row->difference,
-                check_tolerance(row->check, row->size), row->updates, row->speed_ratio);
+                check_tolerance(row->model->check, row->size), row->updates, row->speed_ratio);
 }
 
 static Status check_devices(double deadline, Arena *arena, FILE *stream) {
@@ -160,8 +161,8 @@ static Status check_devices(double deadline, Arena *arena, FILE *stream) {
     TRY(list_rows(arena, &rows, &count));
     bool has_gpu = false;
     for (size_t k = 0; k < count; k++) {
-        has_gpu |= rows[k].check && rows[k].backend != BACKEND_REFERENCE;
-        if (rows[k].check)
+        has_gpu |= rows[k].model && rows[k].backend != BACKEND_REFERENCE;
+        if (rows[k].model)
             fill_first(&rows[k], omp_get_wtime() < deadline, arena);
     }
     for (int size = 1; size < CHECK_SIZES; size++)
@@ -180,6 +181,7 @@ static Status check_devices(double deadline, Arena *arena, FILE *stream) {
 
 Status spindrift_check_devices(double seconds, FILE *stream) {
     USE_PLAIN_LOCALE;
+    REQUIRE_ARGUMENT(stream);
     if (!(seconds >= 0))
         return BAD_INPUT("the time for the check must be at least 0 s");
     Arena arena = {0};

@@ -1,7 +1,6 @@
 // Compares two runs of a model, for `devices --check`.
 #pragma once
 
-#include "run/check_cases.h"
 #include "run/simulation.h"
 
 // The largest, over the case's fields, of the RMS difference over the RMS. Gaps count as 0. It is
@@ -9,5 +8,5 @@
 Status simulations_difference(const CheckCase *check, Simulation *trusted, Simulation *other,
                               double *difference);
 double check_tolerance(const CheckCase *check, int size);
-// Opens a case at one of its sizes. Close the simulation even if this fails.
+// Opens a case at one of its sizes.
 Status check_case_open(const CheckCase *check, int size, Arena *arena, Simulation **simulation);

@@ -9,26 +9,41 @@ enum { MAX_THREADS = 1024 };
 
 const char *spindrift_version(void) { return SPINDRIFT_VERSION; }
 
-static Status read_case(Simulation *simulation, const char *path) {
-    Arena *arena = &simulation->arena;
-    const char *slash = strrchr(path, '/');
-    char *text = NULL;
-    TRY_MEMORY(simulation->path = arena_text(arena, path, strlen(path)));
-    TRY_MEMORY(simulation->folder =
-                   arena_text(arena, path, slash ? (size_t)(slash + 1 - path) : 0));
-    TRY(text_read_file(arena, path, &text));
-    simulation->text = text;
+static Status parse_case(Simulation *simulation, const char *folder) {
+    TRY(file_pin(&simulation->arena, folder, &simulation->folder));
     simulation->changes = "";
-    return document_parse(arena, text, simulation->path, &simulation->root);
+    return document_parse(&simulation->arena, simulation->text, simulation->file.given,
+                          &simulation->root);
 }
 
-Status spindrift_open(const char *case_path, Simulation **simulation) {
+static Status read_case(Simulation *simulation, const char *path) {
+    Arena *arena = &simulation->arena;
+    char *text = NULL;
+    TRY(file_pin(arena, path, &simulation->file));
+    TRY(text_read_file(arena, path, &text));
+    simulation->text = text;
+    return parse_case(simulation, file_folder(arena, path));
+}
+
+static Status take_case(Simulation *simulation, const char *text, const char *folder) {
+    Arena *arena = &simulation->arena;
+    simulation->file.given = "<text>";
+    TRY_MEMORY(simulation->text = arena_text(arena, text, strlen(text)));
+    bool is_closed = !*folder || text_ends_with(folder, "/");
+    return parse_case(simulation, arena_format(arena, "%s%s", folder, is_closed ? "" : "/"));
+}
+
+// From a path, or else from text and a folder.
+static Status open_case(const char *path, const char *text, const char *folder,
+                        spindrift_group group, Simulation **simulation) {
     TRY_MEMORY(*simulation = calloc(1, sizeof **simulation));
-    Status status = ranks_open(&(*simulation)->alone, false);
+    Status status = ranks_open(&(*simulation)->alone, SPINDRIFT_ALONE);
     if (status == OK)
-        status = ranks_open(&(*simulation)->everyone, true);
+        status = ranks_open(&(*simulation)->everyone, group);
     if (status == OK)
-        status = ranks_conclude(&(*simulation)->everyone, read_case(*simulation, case_path));
+        status =
+            ranks_conclude(&(*simulation)->everyone, path ? read_case(*simulation, path)
+                                                          : take_case(*simulation, text, folder));
     if (status != OK) {
         spindrift_close(*simulation);
         *simulation = NULL;
@@ -36,12 +51,30 @@ Status spindrift_open(const char *case_path, Simulation **simulation) {
     return status;
 }
 
-Status simulation_open_text(const char *text, const char *name, Simulation **simulation) {
-    TRY_MEMORY(*simulation = malloc(sizeof **simulation));
-    **simulation = (Simulation){.path = name, .text = text, .folder = "", .changes = ""};
-    TRY(ranks_open(&(*simulation)->alone, false));
-    TRY(ranks_open(&(*simulation)->everyone, false));
-    return document_parse(&(*simulation)->arena, text, name, &(*simulation)->root);
+Status spindrift_open_on(const char *case_path, spindrift_group group, Simulation **simulation) {
+    REQUIRE_ARGUMENT(simulation);
+    *simulation = NULL;
+    REQUIRE_ARGUMENT(case_path);
+    return open_case(case_path, NULL, NULL, group, simulation);
+}
+
+Status spindrift_open(const char *case_path, Simulation **simulation) {
+    REQUIRE_ARGUMENT(simulation);
+    *simulation = NULL;
+    REQUIRE_ARGUMENT(case_path);
+    return open_case(case_path, NULL, NULL, SPINDRIFT_WORLD, simulation);
+}
+
+Status spindrift_open_text(const char *text, const char *folder, spindrift_group group,
+                           Simulation **simulation) {
+    REQUIRE_ARGUMENT(simulation);
+    *simulation = NULL;
+    REQUIRE_ARGUMENT(text);
+    return open_case(NULL, text, folder ? folder : "", group, simulation);
+}
+
+int spindrift_get_rank(const Simulation *simulation) {
+    return simulation ? simulation->everyone.rank : 0;
 }
 
 static Status require_unstarted(const Simulation *simulation) {
@@ -51,7 +84,10 @@ static Status require_unstarted(const Simulation *simulation) {
 }
 
 Status spindrift_set(Simulation *simulation, const char *key, const char *value) {
+    REQUIRE_ARGUMENT(simulation);
     TRY(require_unstarted(simulation));
+    REQUIRE_ARGUMENT(key);
+    REQUIRE_ARGUMENT(value);
     TRY(document_set(&simulation->arena, &simulation->root, key, value));
     const char *changes =
         arena_format(&simulation->arena, "%s%s=%s\n", simulation->changes, key, value);
@@ -61,7 +97,9 @@ Status spindrift_set(Simulation *simulation, const char *key, const char *value)
 }
 
 Status spindrift_set_backend(Simulation *simulation, const char *name) {
+    REQUIRE_ARGUMENT(simulation);
     TRY(require_unstarted(simulation));
+    REQUIRE_ARGUMENT(name);
     if (strcmp(name, "auto") == 0) {
         simulation->wish.has_backend = false;
         return OK;
@@ -80,6 +118,7 @@ Status spindrift_set_backend(Simulation *simulation, const char *name) {
 }
 
 Status spindrift_set_device(Simulation *simulation, int device) {
+    REQUIRE_ARGUMENT(simulation);
     TRY(require_unstarted(simulation));
     if (device < -1)
         return BAD_INPUT("there is no device %d: they count from 0", device);
@@ -89,6 +128,7 @@ Status spindrift_set_device(Simulation *simulation, int device) {
 }
 
 Status spindrift_set_threads(Simulation *simulation, int threads) {
+    REQUIRE_ARGUMENT(simulation);
     TRY(require_unstarted(simulation));
     if (threads < 0 || threads > MAX_THREADS)
         return BAD_INPUT("the number of threads must be from 1 to %d, or 0 for all", MAX_THREADS);
@@ -102,25 +142,30 @@ static Status set_output(Simulation *simulation, const char *path) {
         return BAD_INPUT("the name of the result file is empty");
     Arena *arena = &simulation->arena;
     int stem = (int)(strlen(path) - (text_ends_with(path, ".nc") ? strlen(".nc") : 0));
-    TRY_MEMORY(simulation->particles_output = arena_format(arena, "%.*s-particles.nc", stem, path));
-    TRY_MEMORY(simulation->checkpoint = arena_format(arena, "%.*s.checkpoint", stem, path));
-    TRY_MEMORY(simulation->checkpoint_draft =
-                   arena_format(arena, "%s.part", simulation->checkpoint));
-    TRY_MEMORY(simulation->output = arena_text(arena, path, strlen(path)));
-    return OK;
+    TRY(file_pin(arena, arena_format(arena, "%.*s-particles.nc", stem, path),
+                 &simulation->particles_output));
+    TRY(file_pin(arena, arena_format(arena, "%.*s.checkpoint", stem, path),
+                 &simulation->checkpoint));
+    TRY(file_pin(arena, arena_format(arena, "%.*s.checkpoint.part", stem, path),
+                 &simulation->checkpoint_draft));
+    return file_pin(arena, path, &simulation->output);
 }
 
 Status spindrift_set_output(Simulation *simulation, const char *path) {
+    REQUIRE_ARGUMENT(simulation);
+    REQUIRE_ARGUMENT(path);
     return ranks_conclude(&simulation->everyone, set_output(simulation, path));
 }
 
 Status spindrift_set_background_writing(Simulation *simulation, bool wanted) {
+    REQUIRE_ARGUMENT(simulation);
     TRY(require_unstarted(simulation));
     simulation->writes_in_background = wanted;
     return OK;
 }
 
 Status spindrift_set_resume(Simulation *simulation, bool resume) {
+    REQUIRE_ARGUMENT(simulation);
     TRY(require_unstarted(simulation));
     simulation->resumes = resume;
     return OK;

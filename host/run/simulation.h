@@ -11,14 +11,17 @@ typedef enum { PHASE_OPEN, PHASE_STARTED, PHASE_BROKEN, PHASE_IDLE } Phase;
 struct spindrift_simulation {
     // The case and the user's choices.
     Arena arena;
-    const char *path, *text, *folder;
+    FileName file;   // of the case; without one, `given` names its text and `path` is NULL
+    FileName folder; // that its paths start from: empty, or ends with "/"
+    const char *text;
     const char *changes; // each spindrift_set, on a line
     Node root;
     DeviceWish wish;
     int threads;
-    const char *output, *particles_output, *checkpoint, *checkpoint_draft;
+    FileName output, particles_output, checkpoint, checkpoint_draft; // NULL without results
     bool resumes, writes_in_background;
     Ranks everyone, alone;
+    const Model *unlisted_model; // if set, it runs the case, whatever model that names
 
     // The run, made anew by each check or start.
     Phase phase;
@@ -29,8 +32,11 @@ struct spindrift_simulation {
     Identity identity;
     Results results, particles;
     double stepping_seconds, writing_seconds;
-    uint64_t updates;  // of all ranks
-    double last_saved; // on the wall clock
+    uint64_t updates;                              // of all ranks
+    double last_saved;                             // on the wall clock
+    spindrift_variable *fields, *particle_columns; // as listed for the caller
+    size_t field_count, particle_column_count;
+    double *particle_values; // as last read; from malloc
 };
 
 typedef struct spindrift_simulation Simulation;
@@ -40,13 +46,23 @@ static inline const CommonSettings *simulation_common(const Simulation *simulati
     return (const void *)((const char *)simulation->state + simulation->model->settings[0].offset);
 }
 
-// Both strings must outlive the simulation. Close it even if this fails.
-Status simulation_open_text(const char *text, const char *name, Simulation **simulation);
-// Chooses the ranks that run the model, and opens this one's device. An idle rank gets neither.
+// place.c: chooses the ranks that run the model, and opens this one's device. An idle rank gets
+// neither.
 Status simulation_take_place(Simulation *simulation);
-// Sums the ranks' progress, and saves a checkpoint if one is due.
-Status simulation_end_step(Simulation *simulation);
+
+// simulation.c
+// Ends a public call, with one outcome on all the ranks that run the model.
+Status simulation_conclude(Simulation *simulation, Status status);
+// Adds the time since `start` on the wall clock to a total. An error of the device outranks
+// `status`.
+Status simulation_account(Simulation *simulation, double start, double *seconds, Status status);
+Status simulation_sample(Simulation *simulation);
+Status simulation_write_due(Simulation *simulation);
+
+// resume.c
 // Notes the identity of the case. Sets run.resumes, if the user wants that and there may be a
 // checkpoint.
 Status simulation_plan_resume(Simulation *simulation);
 Status simulation_load(Simulation *simulation);
+bool simulation_save_is_due(const Simulation *simulation);
+Status simulation_save(Simulation *simulation);

@@ -22,11 +22,11 @@ static void print_json(const Simulation *simulation, DeviceUsage usage, FILE *st
     print_json_text("model", simulation->model->name, stream);
     print_json_text("backend", backend_name(device_backend(run->device)), stream);
     print_json_text("device", device_info(run->device)->name, stream);
-    print_json_text("output", simulation->output, stream);
+    print_json_text("output", simulation->output.given, stream);
     fprintf(stream,
             "\"threads\": %d, \"ranks\": %d, \"steps\": %" PRIu64
             ", \"seconds\": %.6g, \"updates\": %" PRIu64 ", ",
-            device_threads(run->device), run->ranks->count, run->progress.steps,
+            device_threads(run->device), run->ranks->count, run->clock->steps,
             simulation->stepping_seconds, simulation->updates);
     for (size_t k = 0; k < run->fact_count; k++)
         fprintf(stream, "\"%s\": %s, ", run->facts[k].name, run->facts[k].json);
@@ -52,7 +52,7 @@ static void print_text(const Simulation *simulation, DeviceUsage usage, FILE *st
     fprintf(stream,
             "%" PRIu64
             " steps in %.3g s (%.3g million updates/s) on %s%s; %.2g s writing; %s of memory\n",
-            run->progress.steps, seconds, 1e-6 * (double)simulation->updates / seconds,
+            run->clock->steps, seconds, 1e-6 * (double)simulation->updates / seconds,
             backend_name(device_backend(run->device)), ranks, simulation->writing_seconds,
             text_bytes((double)usage.peak_bytes).text);
     for (size_t k = 0; k < run->fact_count; k++)
@@ -61,8 +61,8 @@ static void print_text(const Simulation *simulation, DeviceUsage usage, FILE *st
     for (int k = 0; k < run->stages.count; k++)
         fprintf(stream, "%s %.0f%%%s", run->stages.names[k], 100 * run->stages.seconds[k] / seconds,
                 k + 1 < run->stages.count ? ", " : "\n");
-    if (simulation->output)
-        fprintf(stream, "Results are in %s\n", simulation->output);
+    if (simulation->output.given)
+        fprintf(stream, "Results are in %s\n", simulation->output.given);
 }
 
 static Status total_usage(Run *run, DeviceUsage *usage) {
@@ -77,6 +77,8 @@ static Status total_usage(Run *run, DeviceUsage *usage) {
 
 Status spindrift_print_summary(Simulation *simulation, bool json, FILE *stream) {
     USE_PLAIN_LOCALE;
+    REQUIRE_ARGUMENT(simulation);
+    REQUIRE_ARGUMENT(stream);
     if (simulation->phase == PHASE_OPEN)
         return BAD_INPUT("the simulation has not started");
     if (simulation->phase == PHASE_IDLE)
@@ -106,7 +108,7 @@ static void print_device(Backend backend, int card, bool numbered, FILE *stream)
 
 void spindrift_print_devices(FILE *stream) {
     USE_PLAIN_LOCALE;
-    for (Backend backend = 0; backend < BACKEND_COUNT; backend++) {
+    for (Backend backend = 0; stream && backend < BACKEND_COUNT; backend++) {
         int count = backend_card_count(backend);
         for (int card = 0; card < maxi(count, 1); card++)
             print_device(backend, card, backend < BACKEND_CPU && count > 0, stream);

@@ -10,7 +10,6 @@
 #include "geo/mesh.h"
 #include "geo/netpbm.h"
 #include "run/models.h"
-#include "run/simulation.h"
 
 static void require(bool holds, const char *what) {
     if (holds)
@@ -140,9 +139,9 @@ static Status read_air_tables(Arena *arena, const char *path) {
                                           {"weather.rain.file", "'%s'"}};
     Status status = SPINDRIFT_BAD_INPUT;
     for (size_t k = 0; status == SPINDRIFT_BAD_INPUT && k < COUNT_OF(uses); k++) {
-        Simulation *simulation = NULL;
+        spindrift_simulation *simulation = NULL;
         const char *value = arena_format(arena, uses[k][1], path);
-        require(value && simulation_open_text(text, "case", &simulation) == OK &&
+        require(value && spindrift_open_text(text, NULL, SPINDRIFT_ALONE, &simulation) == OK &&
                     spindrift_set_backend(simulation, "reference") == OK &&
                     spindrift_set(simulation, uses[k][0], value) == OK,
                 "the case opens");

@@ -34,7 +34,6 @@ INPUTS = Path(__file__).parents[2] / "inputs"
     ("solids=[{circle: {centre: [0, -1], radius: 1.0005}}]", "at most 5 times"),
     ("solids=[{polygon: [[-1, 2], [2, -1], [2, 2]]}]", "outside the domain"),
     ("solids=[{mesh: case.yaml}]", "needs a 3-D case"),
-    ("probes={every: 1e-6}", "at least one"),
     ("probes.points={a: [0, 0, 0]}", "has 3 coordinates"),
     ("probes.points={a: [0, 2 mm]}", "outside the domain: its y is 0.002"),
     ("particles_per_cell=1e13", "is free"),

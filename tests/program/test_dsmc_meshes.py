@@ -201,8 +201,7 @@ def test_a_footprint_that_overshoots_a_corner_loses_its_loop(spindrift):
 @pytest.mark.parametrize("setting, words", [
     ("solids.0.mesh.offset=[1, 0, 0]", 'check "scale" and "offset"'),
     ("solids.0.mesh={file: a.obj, offset: [-0.5, -0.5, -0.5]}", "fill the whole domain"),
-    ("solids.0.spin=5", "can spin"),
-    ("probes.points={p: [0.5 mm, 0.5 mm, 0.25 mm]}", "inside a solid")])
+    ("solids.0.spin=5", "can spin")])
 def test_misplaced_meshes_are_refused(spindrift, setting, words):
     spindrift.write("a.obj", obj(0.5 + 0.3 * ball(1)))
     assert words in spindrift.refuse(BOX, *DEEP, MESH, setting)

@@ -2,7 +2,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "model/checkpoint.h"
+#include "checkpoint/file.h"
 
 #define EXPECT(condition) \
     do { \
@@ -104,42 +104,45 @@ static Status failures(Ranks *ranks) {
     return OK;
 }
 
-// Rank r saves r pieces, and a share of the numbers up to LONG.
+// Rank r saves r + 1 items, and a share of the numbers up to LONG.
 static Status pass_state(Ranks *ranks, Checkpoint *checkpoint) {
     static uint32_t numbers[LONG];
     Share share = ranks_share(ranks->rank, ranks->count, LONG);
     for (uint32_t k = 0; k < share.count; k++)
         numbers[k] = checkpoint->loading ? 0 : (uint32_t)share.first + k;
-    checkpoint_slice(checkpoint, numbers, 4 * share.first, 4 * share.count, sizeof numbers);
+    checkpoint_slice(checkpoint, "numbers", NUMBERS_LAYOUT(numbers), numbers, share, LONG);
     for (uint32_t k = 0; k < share.count; k++)
         EXPECT(numbers[k] == share.first + k);
-    CheckpointPiece piece;
-    for (int rank = 0; rank < checkpoint->saved_ranks; rank++)
-        for (int k = 0; k < rank; k++) {
-            if (checkpoint->loading)
-                EXPECT(checkpoint_next_piece(checkpoint, CHECKPOINT_EVERY_RANK, &piece) &&
-                       piece.rank == rank && piece.bytes == sizeof k && *(int *)piece.data == k);
-            else if (rank == ranks->rank)
-                checkpoint_put_piece(checkpoint, &k, sizeof k);
+    int32_t item = 0;
+    const StoredLayout layout = NUMBERS_LAYOUT(&item);
+    for (int rank = 0; checkpoint->loading && rank < checkpoint->saved_ranks; rank++) {
+        Share saved = checkpoint_share(checkpoint, "items", layout, rank);
+        EXPECT(saved.count == (uint64_t)rank + 1);
+        for (int32_t k = 0; k <= rank; k++) {
+            checkpoint_read(checkpoint, "items", layout, &item,
+                            (Share){saved.first + (uint64_t)k, 1});
+            EXPECT(item == 100 * rank + k);
         }
-    if (checkpoint->loading)
-        EXPECT(!checkpoint_next_piece(checkpoint, ranks->rank, &piece));
-    else
-        checkpoint_end_section(checkpoint);
-    int last = checkpoint->loading ? 0 : 77;
-    CHECKPOINT(checkpoint, last);
+    }
+    for (int32_t k = 0; !checkpoint->loading && k <= ranks->rank; k++)
+        checkpoint_append(checkpoint, "items", layout, &(int32_t){100 * ranks->rank + k}, 1);
+    if (!checkpoint->loading)
+        checkpoint_end_appending(checkpoint);
+    int32_t last = checkpoint->loading ? 0 : 77;
+    CHECKPOINT_NUMBER(checkpoint, "last", last);
     EXPECT(last == 77);
     return OK;
 }
 
 // Loads what the run before saved, on whatever ranks, and saves it anew.
 static Status checkpoints(Ranks *ranks, bool loads) {
+    const FileName name = {"state", "state"};
     Checkpoint checkpoint;
     if (loads) {
-        TRY(checkpoint_begin_loading("state", ranks, &checkpoint));
+        TRY(checkpoint_begin_loading(name, ranks, &checkpoint));
         TRY(checkpoint_end_loading(&checkpoint, pass_state(ranks, &checkpoint)));
     }
-    TRY(checkpoint_begin_saving("state", "draft", ranks, &checkpoint));
+    TRY(checkpoint_begin_saving(name, "draft", ranks, &checkpoint));
     return checkpoint_end_saving(&checkpoint, "draft", pass_state(ranks, &checkpoint));
 }
 
@@ -162,7 +165,7 @@ static Status all_checks(Ranks *ranks, bool loads) {
 
 int main(int argc, char **argv) {
     Ranks ranks;
-    Status status = ranks_open(&ranks, true);
+    Status status = ranks_open(&ranks, SPINDRIFT_WORLD);
     ranks.device = device_open(BACKEND_CPU, 0, 1);
     if (status == OK)
         status = ranks_conclude(&ranks, all_checks(&ranks, argc > 1 && !strcmp(argv[1], "load")));

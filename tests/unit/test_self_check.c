@@ -1,13 +1,14 @@
 // The tolerances of `devices --check` pass what rounding can do, and not a wrong result.
 #include "support.h"
 
+#include "run/models.h"
 #include "run/self_check.h"
 
 // The difference that a setting makes to a model's case, over the tolerance.
 static double excess(const char *model, int size, const char *key, const char *value) {
-    const CheckCase *check = check_case_at(0);
-    for (size_t k = 1; strcmp(check->model, model) != 0; k++)
-        check = check_case_at(k);
+    const Model *found = NULL;
+    assert_ok(models_find(model, &found));
+    const CheckCase *check = found->check;
     Simulation *runs[2];
     for (int k = 0; k < 2; k++) {
         assert_ok(check_case_open(check, size, test_arena(), &runs[k]));
@@ -42,10 +43,10 @@ static void the_noise_of_dsmc_is_allowed_for(void **state) {
 }
 
 static void every_size_of_every_case_is_valid(void **state) {
-    for (size_t k = 0; check_case_at(k); k++)
-        for (int size = 0; size < CHECK_SIZES && check_case_at(k)->sizes[size]; size++) {
+    for (size_t k = 0; models_at(k); k++)
+        for (int size = 0; size < CHECK_SIZES && models_at(k)->check->sizes[size]; size++) {
             Simulation *simulation = NULL;
-            assert_ok(check_case_open(check_case_at(k), size, test_arena(), &simulation));
+            assert_ok(check_case_open(models_at(k)->check, size, test_arena(), &simulation));
             assert_ok(spindrift_set_backend(simulation, "cpu"));
             assert_ok(spindrift_check(simulation, NULL));
             assert_ok(spindrift_close(simulation));

@@ -27,6 +27,7 @@ Status dispersion_prepare(Dispersion *d, Run *run, bool separate_species, uint32
     TRY(flow_prepare(&d->flow, &settings->flow, &settings->time.period, run));
     if (!(d->flow.duration > 0))
         return BAD_CASE(settings->node, "time", "the case needs time.duration");
+    run_set_timing(run, (Timing){.end = d->flow.duration});
     d->inventory = (Inventory){.arena = arena, .flow = &d->flow, .mixture = &d->mixture};
     TRY(inventory_read(&d->inventory, settings));
     TRY(total_releases(d, arena));
@@ -34,7 +35,7 @@ Status dispersion_prepare(Dispersion *d, Run *run, bool separate_species, uint32
     d->records = (Records){settings, &d->flow, &d->mixture, &d->inventory, .network = &d->network};
     d->pool.species_count = d->ledger.species_count = (int)d->mixture.count;
     run_report(run, "sources", (double)d->inventory.count);
-    return records_prepare(&d->records, arena);
+    return records_prepare(&d->records, run);
 }
 
 double dispersion_bytes(const Dispersion *d) {
@@ -58,7 +59,6 @@ Status dispersion_start(Dispersion *d, Run *run, const Source *sources, size_t s
                        .long_name = "time without weather, for which the last record stands "
                                     "in; it counts in every mean"},
         &d->missing_hours));
-    TRY(particle_file_declare(d, run));
     TRY(flow_start(&d->flow, run));
     TRY(mixture_start(&d->mixture, run));
     TRY(network_start(&d->network, &d->settings, run));
@@ -79,26 +79,26 @@ Status dispersion_start(Dispersion *d, Run *run, const Source *sources, size_t s
     return OK;
 }
 
-static void open_window(Dispersion *d) {
-    Clock *clock = &d->clock;
+static void open_window(Dispersion *d, const Run *run) {
+    double time = run->clock->time;
     double longest =
         d->network.sites.receptors.on_ground ? LONGEST_WINDOW_WITH_GROUND_DOSE : SITE_SECONDS;
-    double end = fmin(records_next(&d->records), clock->particles.next);
+    double end = recorder_next(&run->recorder);
     double past =
         d->inventory.has_factors ? fmod(d->flow.start, longest) : 0; // they follow the clock
-    double hour = (floor((clock->time + past) / longest + 1e-6) + 1) * longest - past;
-    clock->window_start = clock->time;
-    clock->window_end = hour < end - 1e-6 * longest ? hour : end;
+    double hour = (floor((time + past) / longest + 1e-6) + 1) * longest - past;
+    d->window_start = time;
+    d->window_end = hour < end - 1e-6 * longest ? hour : end;
 }
 
-Status dispersion_look_ahead(Dispersion *d, Run *run, Step *step) {
-    double time = d->clock.time;
-    if (time >= d->clock.window_end)
-        open_window(d);
+Status dispersion_look_ahead(Dispersion *d, Run *run, double until, Step *step) {
+    double time = run->clock->time;
+    if (time >= d->window_end)
+        open_window(d, run);
     TRY(flow_advance(&d->flow, run, time));
-    double until = d->flow.until > time ? d->flow.until : INFINITY;
+    double weather_end = d->flow.until > time ? d->flow.until : INFINITY;
     *step = (Step){.start = time,
-                   .end = fmin(d->clock.window_end, until),
+                   .end = fmin(fmin(d->window_end, weather_end), until),
                    .wind = flow_field(&d->flow, time),
                    .layer = flow_boundary_layer(&d->flow, time)};
     step->turbulence_changed = turbulence_update(&d->turbulence, run->device, &step->layer);
@@ -127,17 +127,12 @@ void dispersion_count(const Dispersion *d, Run *run, int64_t counts[COUNTER_COUN
             counts[counter] += copies[copy][counter];
     }
     device_zero(run->device, d->ledger.counters, sizeof copies);
-    run->progress.updates += (uint64_t)counts[COUNTER_UPDATES];
+    run->updates += (uint64_t)counts[COUNTER_UPDATES];
 }
 
-void dispersion_end_step(Dispersion *d, Run *run, const Step *step) {
-    Clock *clock = &d->clock;
-    clock->calm_seconds += step->layer.calm && !step->layer.missing ? step->end - step->start : 0;
-    clock->missing_seconds += step->layer.missing ? step->end - step->start : 0;
-    clock->time = run->progress.time = step->end;
-    run->progress.fraction = clock->time / d->flow.duration;
-    run->progress.steps++;
-    run->finished = clock->time >= d->flow.duration;
+void dispersion_end_step(Dispersion *d, const Step *step) {
+    d->calm_seconds += step->layer.calm && !step->layer.missing ? step->end - step->start : 0;
+    d->missing_seconds += step->layer.missing ? step->end - step->start : 0;
 }
 
 Status dispersion_download_terms(Dispersion *d, Run *run, const Tally *terms) {
@@ -175,47 +170,43 @@ static Status take_stock(Dispersion *d, Run *run) {
 }
 
 static Status collect_pending(Dispersion *d, Run *run) {
-    *d->calm_hours->values = d->clock.calm_seconds / 3600;
-    *d->missing_hours->values = d->clock.missing_seconds / 3600;
+    *d->calm_hours->values = d->calm_seconds / 3600;
+    *d->missing_hours->values = d->missing_seconds / 3600;
     return network_collect(&d->network, &d->mixture, run, &d->network.sites, d->records.pending);
 }
 
-static void report_hours(const Clock *clock, Run *run) {
-    run_report(run, "calm_hours", clock->calm_seconds / 3600);
-    run_report(run, "missing_hours", clock->missing_seconds / 3600);
-    if (clock->calm_seconds > 0)
+static void report_hours(const Dispersion *d, Run *run) {
+    run_report(run, "calm_hours", d->calm_seconds / 3600);
+    run_report(run, "missing_hours", d->missing_seconds / 3600);
+    if (d->calm_seconds > 0)
         warning("%.4g h were calm: clouds grew where they were, and the time counts in every mean",
-                clock->calm_seconds / 3600);
-    if (clock->missing_seconds > 0)
+                d->calm_seconds / 3600);
+    if (d->missing_seconds > 0)
         warning(
             "%.4g h had no weather: the last record stood in, and the time counts in every mean",
-            clock->missing_seconds / 3600);
+            d->missing_seconds / 3600);
 }
 
-Status dispersion_write(void *state, Run *run) {
+Status dispersion_accumulate(void *state, Run *run) {
     Dispersion *d = state;
-    Clock *clock = &d->clock;
-    if (clock->time == 0 || clock->time < clock->window_end)
+    double time = run->clock->time;
+    if (time < d->window_end)
         return OK;
     TRY(collect_pending(d, run));
     network_clear(run->device, &d->network.sites);
-    records_commit(&d->records, clock->time - clock->window_start);
-    Schedule maps = d->records.averages[AVERAGE_OF_MAPS].schedule;
-    if (schedule_take(&maps, clock->time))
+    records_commit(&d->records, time - d->window_start);
+    if (recorder_is_due(&run->recorder, &d->records.averages[AVERAGE_OF_MAPS].stream, time))
         TRY(take_stock(d, run));
     dispersion_count(d, run, (int64_t[COUNTER_COUNT]){0});
-    TRY(run_device_status(run));
-    if (run->finished)
-        report_hours(clock, run);
-    if (schedule_take(&clock->particles, clock->time))
-        TRY(particle_file_write(d, run));
-    return records_write(&d->records, run, clock->time);
+    if (clock_has_ended(run->clock))
+        report_hours(d, run);
+    return run_device_status(run);
 }
 
 Status dispersion_sample(void *state, Run *run) {
     Dispersion *d = state;
     TRY(collect_pending(d, run));
     TRY(take_stock(d, run));
-    records_sample(&d->records, d->clock.time);
+    records_sample(&d->records, run->clock->time);
     return OK;
 }

@@ -17,18 +17,6 @@ typedef struct {
     float deviate;
 } Emitter;
 
-typedef struct {
-    double time, window_start, window_end;
-    double calm_seconds, missing_seconds;
-    Schedule particles;
-} Clock;
-
-typedef struct {
-    Axis *time, *item;
-    Variable *count, **columns;
-    float *download;
-} ParticleFile;
-
 typedef struct Dispersion {
     DispersionSettings settings;
     Flow flow;
@@ -37,8 +25,10 @@ typedef struct Dispersion {
     TurbulenceTables turbulence;
     Network network;
     Records records;
-    Clock clock;
+    double window_start, window_end;
+    double calm_seconds, missing_seconds;
     Pool pool;
+    size_t gone;        // items in the pool that have left the run
     bool pool_is_alike; // on all ranks; otherwise each holds its own part
     Ledger ledger;
     Tally *airborne, *download; // like the ledger's terms; the second is on the host
@@ -51,7 +41,6 @@ typedef struct Dispersion {
     float *staged_amounts;
     uint64_t staged_items;
     Variable *calm_hours, *missing_hours;
-    ParticleFile particle_file;
     // Tallies the present concentration on the maps.
     void (*snapshot)(struct Dispersion *dispersion, Run *run, const Sites *sites);
 } Dispersion;
@@ -78,7 +67,7 @@ typedef struct {
 
 // Opens a window if none is open, and gives the weather at the start of the next step, with `end`
 // as late as that step may last.
-Status dispersion_look_ahead(Dispersion *dispersion, Run *run, Step *step);
+Status dispersion_look_ahead(Dispersion *dispersion, Run *run, double until, Step *step);
 // Shortens the step to at most `longest`, unless the case has its own, and takes the weather from
 // the middle of it.
 void dispersion_choose_step(Dispersion *dispersion, Run *run, double longest, Step *step);
@@ -91,7 +80,7 @@ Status dispersion_send(Dispersion *dispersion, Run *run, const Step *step, size_
                        Emissions *emissions);
 // Takes what the ledger has counted since the last call. Waits for the device.
 void dispersion_count(const Dispersion *dispersion, Run *run, int64_t counts[COUNTER_COUNT]);
-void dispersion_end_step(Dispersion *dispersion, Run *run, const Step *step);
+void dispersion_end_step(Dispersion *dispersion, const Step *step);
 
 // Of the items in the pool, those that this rank answers for in budgets and files.
 static inline size_t dispersion_own_count(const Dispersion *dispersion, const Run *run) {
@@ -100,15 +89,19 @@ static inline size_t dispersion_own_count(const Dispersion *dispersion, const Ru
 // Puts the sum over the ranks of a ledger's terms in `download`.
 Status dispersion_download_terms(Dispersion *dispersion, Run *run, const Tally *terms);
 
-// A model's `write` and `sample`.
-Status dispersion_write(void *state, Run *run);
+// A model's `accumulate` and `sample`.
+Status dispersion_accumulate(void *state, Run *run);
 Status dispersion_sample(void *state, Run *run);
 
-// Its part of a model's `exchange`. Loading adds the items that are gone to `*gone`.
-Status dispersion_exchange(Dispersion *dispersion, Run *run, Checkpoint *checkpoint, size_t *gone);
+// Its part of a model's `checkpoint`.
+Status dispersion_checkpoint(Dispersion *dispersion, Run *run, Checkpoint *checkpoint);
+// The `name_format4` of each model.
+void plume_name_format4(const void *state, Checkpoint *checkpoint);
+void puff_name_format4(const void *state, Checkpoint *checkpoint);
 
 // Makes room for `count` items, and keeps those that there are.
 void pool_reserve(Pool *pool, Device *device, size_t count);
 
-Status particle_file_declare(Dispersion *dispersion, Run *run);
-Status particle_file_write(Dispersion *dispersion, Run *run);
+// Declares the pool's columns, once pool.first_amount is set. `own` are the model's, which stand
+// between the common ones and the amounts.
+Status dispersion_add_particles(Dispersion *dispersion, Run *run, const ParticleColumn *own);

@@ -3,8 +3,6 @@
 
 #include <string.h>
 
-enum { MOST_RECORDS = 10000000 };
-
 static Status read_sum(const Mixture *mixture, Arena *arena, const SumSettings *sum,
                        Quantity *quantity) {
     TRY(check_result_name(sum->node, "sum"));
@@ -60,36 +58,6 @@ static Status list_views(Records *records, Arena *arena) {
     return OK;
 }
 
-static Status add_average(Records *records, double length, const Node *node, const char *key) {
-    double duration = records->flow->duration;
-    if (duration / length > MOST_RECORDS)
-        return BAD_CASE(node, key, "%s %g s gives more than %d records", key, length, MOST_RECORDS);
-    records->averages[records->average_count++].schedule = schedule_make(length, duration, false);
-    return OK;
-}
-
-Status records_prepare(Records *records, Arena *arena) {
-    const DispersionOutputSettings *output = &records->settings->output;
-    const AirProbeSettings *probes = &records->settings->probes;
-    TRY(list_quantities(records, arena));
-    TRY(list_views(records, arena));
-    TRY_ALLOCATE(arena, records->averages,
-                 FIXED_AVERAGES + output->averages.count + output->statistics.count);
-    TRY(add_average(records, NAN, NULL, NULL));
-    TRY(add_average(records, output->every, output->node, "every"));
-    TRY(add_average(records, isnan(probes->every) ? output->every : probes->every, probes->node,
-                    "every"));
-    for (size_t k = 0; k < output->averages.count; k++)
-        TRY(add_average(records, output->averages.items[k], output->node, "averages"));
-    for (size_t k = 0; k < output->statistics.count; k++) {
-        const StatisticSettings *statistic = &output->statistics.items[k];
-        TRY(add_average(records, statistic->average, statistic->node, "average"));
-        TRY(rankings_prepare(records, arena, statistic,
-                             &records->averages[records->average_count - 1]));
-    }
-    return OK;
-}
-
 double records_bytes(const Records *records) {
     double sites = (double)records->network->site_count;
     double doubles =
@@ -102,13 +70,6 @@ double records_bytes(const Records *records) {
                           (r->settings->highest.count + r->settings->percentiles.count + 1) *
                               sizeof(double));
     return bytes;
-}
-
-double records_next(const Records *records) {
-    double next = INFINITY;
-    for (size_t k = 0; k < records->average_count; k++)
-        next = fmin(next, records->averages[k].schedule.next);
-    return next;
 }
 
 // What lies on the ground decays, and feeds its daughters there. Deposits arrive evenly in time.
@@ -165,7 +126,7 @@ static void fill_fields(const Records *records, const Average *average, double t
 static void rank_means(Records *records, const Average *average, double time) {
     double seconds = time - average->since;
     for (Ranking *r = records->rankings; r < records->rankings + records->ranking_count; r++) {
-        if (r->average != average || seconds < average->schedule.every * (1 - 1e-6))
+        if (r->average != average || seconds < average->stream.every * (1 - 1e-6))
             continue;
         memset(records->scratch, 0, r->view->count * sizeof *records->scratch);
         view_add(records, r->view, r->quantity, average->sums, 1 / seconds, records->scratch);
@@ -179,23 +140,57 @@ static void fill_fixed(const Records *records, double time) {
         ranking_fill(&records->rankings[k], records->scratch);
 }
 
-Status records_write(Records *records, Run *run, double time) {
-    for (size_t k = AVERAGE_OF_RUN + 1; k < records->average_count; k++) {
-        Average *average = &records->averages[k];
-        if (!schedule_take(&average->schedule, time))
-            continue;
-        fill_fields(records, average, time);
-        rank_means(records, average, time);
-        if (average->axis)
-            TRY(results_append(run->results, average->axis, time));
-        average->since = time;
-        memset(average->sums, 0,
-               records->mixture->count * records->network->site_count * sizeof *average->sums);
+static Status end_average(void *context, Run *run) {
+    Average *average = context;
+    Records *records = average->records;
+    double time = run->clock->time;
+    fill_fields(records, average, time);
+    rank_means(records, average, time);
+    average->since = time;
+    memset(average->sums, 0,
+           records->mixture->count * records->network->site_count * sizeof *average->sums);
+    return OK;
+}
+
+static Status end_run(void *records, Run *run) {
+    fill_fixed(records, run->clock->time);
+    return OK;
+}
+
+static Status add_average(Records *records, Run *run, Stream stream) {
+    Average *average = &records->averages[records->average_count++];
+    stream.fill = end_average;
+    stream.context = average;
+    *average = (Average){stream, .records = records};
+    return recorder_add(&run->recorder, &average->stream);
+}
+
+Status records_prepare(Records *records, Run *run) {
+    const DispersionOutputSettings *output = &records->settings->output;
+    Arena *arena = run->arena;
+    TRY(list_quantities(records, arena));
+    TRY(list_views(records, arena));
+    TRY_ALLOCATE(arena, records->averages,
+                 FIXED_AVERAGES + output->averages.count + output->statistics.count);
+    records->average_count = AVERAGE_OF_MAPS;
+    TRY(add_average(records, run, (Stream){output->every, output->node, .key = "every"}));
+    TRY(add_average(records, run,
+                    probes_stream(&records->settings->probes.common, output->node, output->every,
+                                  records->network->probes.count > 0)));
+    for (size_t k = 0; k < output->averages.count; k++)
+        TRY(add_average(records, run,
+                        (Stream){output->averages.items[k], output->node, .key = "averages"}));
+    for (size_t k = 0; k < output->statistics.count; k++) {
+        const StatisticSettings *statistic = &output->statistics.items[k];
+        TRY(add_average(records, run,
+                        (Stream){statistic->average, statistic->node, .key = "average"}));
+        TRY(rankings_prepare(records, arena, statistic,
+                             &records->averages[records->average_count - 1]));
     }
-    if (!schedule_take(&records->averages[AVERAGE_OF_RUN].schedule, time))
-        return OK;
-    fill_fixed(records, time);
-    return results_rewrite_fixed(run->results);
+    // The run's own comes last, so that its rankings hold the last means.
+    Stream *whole = &records->averages[AVERAGE_OF_RUN].stream;
+    *whole = (Stream){NAN, .fill = end_run, .context = records, .rewrites_fixed = true};
+    return recorder_add(&run->recorder, whole);
 }
 
 void records_sample(Records *records, double time) {

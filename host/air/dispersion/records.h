@@ -5,7 +5,6 @@
 #include "air/dispersion/network.h"
 #include "air/dispersion/sources.h"
 #include "base/text.h"
-#include "model/schedule.h"
 
 // What is written under one name: a species, or a sum of species.
 typedef struct {
@@ -25,10 +24,10 @@ typedef struct {
 
 // The sums since the last end of an interval.
 typedef struct {
-    Schedule schedule;
+    Stream stream; // without an axis if its means are not written
+    struct Records *records;
     double since;
     double *sums; // [species][site]
-    Axis *axis;   // NULL if its means are not written
 } Average;
 
 typedef enum {
@@ -71,7 +70,7 @@ typedef struct {
 // The first three averages, before those of output.averages and output.statistics.
 enum { AVERAGE_OF_RUN, AVERAGE_OF_MAPS, AVERAGE_OF_PROBES, FIXED_AVERAGES };
 
-typedef struct {
+typedef struct Records {
     const DispersionSettings *settings;
     const Flow *flow;
     const Mixture *mixture;
@@ -93,16 +92,12 @@ typedef struct {
 } Records;
 
 // Set the first five members, and leave the rest zero.
-Status records_prepare(Records *records, Arena *arena);
+Status records_prepare(Records *records, Run *run);
 double records_bytes(const Records *records);
 Status records_declare(Records *records, Run *run);
 
-// The first time at which an average ends.
-double records_next(const Records *records);
 // Moves what is pending, which took `seconds`, into the sums.
 void records_commit(Records *records, double seconds);
-// Writes the averages that end at `time`.
-Status records_write(Records *records, Run *run, double time);
 // Puts the present values in every variable.
 void records_sample(Records *records, double time);
 

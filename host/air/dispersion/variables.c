@@ -72,7 +72,7 @@ static Status add_described(Records *records, Run *run, Field field, Description
 
 static Status add_field(Records *records, Run *run, Field field, FieldKind kind) {
     field.kind = kind;
-    return add_described(records, run, field, descriptions[kind], field.average->axis);
+    return add_described(records, run, field, descriptions[kind], field.average->stream.axis);
 }
 
 static Status declare_in_view(Records *records, Run *run, const View *view,
@@ -91,11 +91,10 @@ static Status declare_in_view(Records *records, Run *run, const View *view,
     for (size_t k = 0; k < records->settings->output.averages.count; k++) {
         char suffix[48];
         field.average = &records->averages[FIXED_AVERAGES + k];
-        snprintf(suffix, sizeof suffix, "mean_%s",
-                 duration_name(field.average->schedule.every).text);
+        snprintf(suffix, sizeof suffix, "mean_%s", duration_name(field.average->stream.every).text);
         TRY(add_described(records, run, field,
                           (Description){suffix, mean.units, mean.long_name, true},
-                          field.average->axis));
+                          field.average->stream.axis));
     }
     field.average = &records->averages[AVERAGE_OF_RUN];
     TRY(add_described(
@@ -111,10 +110,10 @@ static Status declare_in_view(Records *records, Run *run, const View *view,
 static Status declare_budget(Records *records, Run *run, const Quantity *species) {
     Field field = {FIELD_RELEASED, .quantity = species,
                    .average = &records->averages[AVERAGE_OF_MAPS]};
-    TRY(add_described(records, run, field, released, field.average->axis));
+    TRY(add_described(records, run, field, released, field.average->stream.axis));
     field.kind = FIELD_TERM;
     for (field.term = 0; field.term <= TERM_AIRBORNE; field.term++)
-        TRY(add_described(records, run, field, terms[field.term], field.average->axis));
+        TRY(add_described(records, run, field, terms[field.term], field.average->stream.axis));
     return OK;
 }
 
@@ -161,7 +160,7 @@ static Status declare_views(Records *records, Run *run) {
                      &height));
     for (View *view = records->views; view < records->views + records->view_count; view++) {
         if (!view->map) {
-            TRY(air_probes_declare(&records->network->probes, flow, run->results, &view->probe));
+            TRY(probes_declare(&records->network->probes.sites, run->results, &view->probe));
             continue;
         }
         view->height = height;
@@ -178,16 +177,17 @@ static Status declare_views(Records *records, Run *run) {
 
 static Status declare_times(Records *records, Run *run) {
     const char *units = records->flow->time_units;
-    TRY(results_time_axis(run->results, "time", units, &records->averages[AVERAGE_OF_MAPS].axis));
+    TRY(results_time_axis(run->results, "time", units,
+                          &records->averages[AVERAGE_OF_MAPS].stream.axis));
     if (records->network->probes.count > 0)
         TRY(results_time_axis(run->results, "probe_time", units,
-                              &records->averages[AVERAGE_OF_PROBES].axis));
+                              &records->averages[AVERAGE_OF_PROBES].stream.axis));
     for (size_t k = 0; k < records->settings->output.averages.count; k++) {
         Average *average = &records->averages[FIXED_AVERAGES + k];
         const char *name =
-            arena_format(run->arena, "time_%s", duration_name(average->schedule.every).text);
+            arena_format(run->arena, "time_%s", duration_name(average->stream.every).text);
         TRY_MEMORY(name);
-        TRY(results_time_axis(run->results, name, units, &average->axis));
+        TRY(results_time_axis(run->results, name, units, &average->stream.axis));
     }
     return OK;
 }

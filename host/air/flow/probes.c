@@ -1,11 +1,5 @@
 #include "air/flow/probes.h"
 
-#include <stdlib.h>
-#include <string.h>
-
-#include "geo/crs.h"
-#include "output/axes.h"
-
 typedef struct BearingSettings BearingSettings;
 enum { MOST_ON_ARCS = 1000000 };
 
@@ -27,105 +21,50 @@ static const Setting arc_settings[] = {
     {0}};
 
 const Setting air_probe_settings[] = {
-    {NAMED(AirProbeSettings, points, place_settings),
-     .help = "Places by name, as [x, y, height] or {lat, lon, height}"},
-    {PATH(AirProbeSettings, file), .help = "A table of name, x and y or lat and lon, and height"},
+    {INCLUDE(AirProbeSettings, common, probe_settings)},
     {LIST(AirProbeSettings, arcs, GROUP_ITEM(arc_settings)), .help = "Probes named RADIUS_BEARING"},
     {NUMBER(AirProbeSettings, height, "m"), AT_LEAST(0),
      .help = "Above the ground, for probes that give none"},
-    {NUMBER(AirProbeSettings, every, "s"), POSITIVE,
-     .help = "Time between records; by default that of the output"},
     {0}};
 
 typedef struct {
-    Arena *arena;
     const Flow *flow;
-    double height;
-    AirProbes *probes;
+    double height; // of probes that give none
 } Reading;
 
-static Status add_probe(const Reading *reading, const char *name, double x, double y,
-                        double height) {
+static Float3 point_of(const Flow *flow, const double at[3]) {
+    const WindGrid *grid = &flow->grid;
+    double width = (double)grid->nx * grid->spacing, depth = (double)grid->ny * grid->spacing;
+    return vec3((float)fmin(fmax(at[0] - flow->origin[0], 0), width),
+                (float)fmin(fmax(at[1] - flow->origin[1], 0), depth),
+                (float)fmin(fabs(at[2]), 1e9));
+}
+
+static Status locate(void *context, ProbeSite *site, bool *in_solid) {
+    const Reading *reading = context;
     const Flow *flow = reading->flow;
     const WindGrid *grid = &flow->grid;
-    AirProbes *probes = reading->probes;
     double width = (double)grid->nx * grid->spacing, depth = (double)grid->ny * grid->spacing;
-    double east = x - flow->origin[0], north = y - flow->origin[1], slack = 1e-6 * (width + depth);
-    TRY_MEMORY(name);
+    double east = site->at[0] - flow->origin[0], north = site->at[1] - flow->origin[1];
+    double slack = 1e-6 * (width + depth);
     if (!(east >= -slack && east <= width + slack && north >= -slack && north <= depth + slack))
         return BAD_INPUT("probe \"%s\" at %.10g, %.10g is off the grid, which runs from %.10g, "
                          "%.10g to %.10g, %.10g",
-                         name, x, y, flow->origin[0], flow->origin[1], flow->origin[0] + width,
-                         flow->origin[1] + depth);
-    height = isnan(height) ? reading->height : height;
-    Float3 point = vec3((float)fmin(fmax(east, 0), width), (float)fmin(fmax(north, 0), depth),
-                        (float)fmin(fabs(height), 1e9));
+                         site->name, site->at[0], site->at[1], flow->origin[0], flow->origin[1],
+                         flow->origin[0] + width, flow->origin[1] + depth);
+    double height = site->at[2] = isnan(site->at[2]) ? reading->height : site->at[2];
+    Float3 point = point_of(flow, site->at);
     if (height < 0 || point.z > grid->top - ground_at(grid, point.x, point.y))
-        return BAD_INPUT("probe \"%s\" is %s: its height above the ground is %g m", name,
+        return BAD_INPUT("probe \"%s\" is %s: its height above the ground is %g m", site->name,
                          height < 0 ? "under the ground" : "above the top of the grid", height);
-    if (solid_at(grid, point))
-        warning("probe \"%s\" is inside a solid", name);
-    size_t count = probes->count;
-    TRY_APPEND(reading->arena, probes->names, count, name);
-    TRY_APPEND(reading->arena, probes->points, probes->count, point);
+    *in_solid = solid_at(grid, point);
     return OK;
 }
 
-static Status add_point(const Reading *reading, const Place *place) {
-    Vector at;
-    TRY(place_resolve(place, reading->flow->crs, &at));
-    if (at.count < 2)
-        return BAD_CASE(place->node, NULL, "a probe needs x and y");
-    TRY_AT(
-        place->node, NULL,
-        add_probe(reading, place->node->key, at.at[0], at.at[1], at.count == 3 ? at.at[2] : NAN));
-    return OK;
-}
-
-static Status read_places(Arena *arena, const Table *table, const char *crs, double **x,
-                          double **y) {
-    size_t across = 0, up = 0;
-    bool metric = table_find(table, ALIASES("x", "easting", "east"), &across) &&
-                  table_find(table, ALIASES("y", "northing", "north"), &up);
-    if (!metric && !(table_find(table, ALIASES("lon", "longitude", "long"), &across) &&
-                     table_find(table, ALIASES("lat", "latitude"), &up)))
-        return BAD_INPUT("%s: probes need columns x and y, or lat and lon", table->path);
-    TRY(table_numbers(arena, table, across, metric ? "m" : NULL, x));
-    TRY(table_numbers(arena, table, up, metric ? "m" : NULL, y));
-    for (size_t row = 0; row < table->row_count; row++)
-        if (isnan((*x)[row] + (*y)[row]))
-            return BAD_INPUT("%s:%zu: a coordinate is missing", table->path, table->lines[row]);
-    if (!metric && !crs)
-        return BAD_INPUT("%s: lat and lon need \"crs\", or a terrain that has a coordinate system",
-                         table->path);
-    return metric ? OK : crs_transform(CRS_LONGITUDE_LATITUDE, crs, table->row_count, *x, *y);
-}
-
-static Status add_table(const Reading *reading, const char *path) {
-    Table table;
-    double *x = NULL, *y = NULL, *heights = NULL;
-    size_t names = 0, column = 0;
-    TRY(table_read(reading->arena, path, &table));
-    TRY(read_places(reading->arena, &table, reading->flow->crs, &x, &y));
-    if (table_find(&table, ALIASES("height", "z", "height agl"), &column))
-        TRY(table_numbers(reading->arena, &table, column, "m", &heights));
-    bool named =
-        table_find(&table, ALIASES("name", "id", "station", "probe", "receptor", "site"), &names);
-    for (size_t row = 0; row < table.row_count; row++) {
-        const char *name = named && *table_cell(&table, row, names)
-                               ? table_cell(&table, row, names)
-                               : arena_format(reading->arena, "%zu", row + 1);
-        Status status = add_probe(reading, name, x[row], y[row], heights ? heights[row] : NAN);
-        if (status != OK)
-            return set_message("%s:%zu: %s", path, table.lines[row], spindrift_message()), status;
-    }
-    return OK;
-}
-
-static Status add_arcs(const Reading *reading, const ArcSettings *arcs) {
+static Status add_arcs(Probes *probes, const Flow *flow, const ArcSettings *arcs) {
     const BearingSettings *bearings = &arcs->bearings;
     Vector centre;
-    TRY(place_resolve(&arcs->centre, reading->flow->crs, &centre));
+    TRY(place_resolve(&arcs->centre, flow->crs, &centre));
     if (centre.count != 2)
         return BAD_CASE(arcs->node, "centre", "the centre has two coordinates, x and y");
     double sweep = bearings->to - bearings->from;
@@ -139,62 +78,33 @@ static Status add_arcs(const Reading *reading, const ArcSettings *arcs) {
             double radius = arcs->radii.items[arc],
                    bearing = bearings->from + (double)k * bearings->step;
             bearing += bearing > 360 ? -360 : bearing < 0 ? 360 : 0;
-            double angle = bearing * M_PI / 180 + reading->flow->north;
-            TRY_AT(arcs->node, "radii",
-                   add_probe(reading, arena_format(reading->arena, "%.10g_%g", radius, bearing),
-                             centre.at[0] + radius * sin(angle), centre.at[1] + radius * cos(angle),
-                             arcs->height));
+            double angle = bearing * M_PI / 180 + flow->north;
+            TRY(probes_add(probes, node_member(arcs->node, "radii"),
+                           (ProbeSite){arena_format(probes->arena, "%.10g_%g", radius, bearing),
+                                       {centre.at[0] + radius * sin(angle),
+                                        centre.at[1] + radius * cos(angle), arcs->height}}));
         }
-    return OK;
-}
-
-static int compare_names(const void *a, const void *b) {
-    return strcmp(*(const char *const *)a, *(const char *const *)b);
-}
-
-static Status require_distinct(Arena *arena, const Node *node, const AirProbes *probes) {
-    const char **sorted = NULL;
-    if (probes->count < 2)
-        return OK;
-    TRY_ALLOCATE(arena, sorted, probes->count);
-    qsort(memcpy(sorted, probes->names, probes->count * sizeof *sorted), probes->count,
-          sizeof *sorted, compare_names);
-    for (size_t k = 1; k < probes->count; k++)
-        if (strcmp(sorted[k - 1], sorted[k]) == 0)
-            return BAD_CASE(node, NULL, "two probes are called \"%s\"", sorted[k]);
     return OK;
 }
 
 Status air_probes_read(Arena *arena, const AirProbeSettings *settings, const Flow *flow,
                        double default_height, AirProbes *probes) {
-    Reading reading = {arena, flow, isnan(settings->height) ? default_height : settings->height,
-                       probes};
-    *probes = (AirProbes){0};
-    for (size_t k = 0; k < settings->points.count; k++)
-        TRY(add_point(&reading, &settings->points.items[k]));
-    if (settings->file)
-        TRY_AT(settings->node, "file", add_table(&reading, settings->file));
+    Reading reading = {flow, isnan(settings->height) ? default_height : settings->height};
+    const ProbeDomain domain = {PROBES_ABOVE_GROUND, flow->crs, .slack = INFINITY, .locate = locate,
+                                .context = &reading};
+    TRY(probes_begin(arena, &settings->common, domain, &probes->sites));
     for (size_t k = 0; k < settings->arcs.count; k++)
-        TRY(add_arcs(&reading, &settings->arcs.items[k]));
-    return require_distinct(arena, settings->node, probes);
-}
-
-Status air_probes_declare(const AirProbes *probes, const Flow *flow, Results *results,
-                          Axis **axis) {
-    static const char *const names[3][2] = {
-        {"probe_x", "x of the probe"},
-        {"probe_y", "y of the probe"},
-        {"probe_height", "height of the probe above the ground"}};
-    Variable *made[3];
-    TRY(results_probe_axis(results, probes->names, probes->count, axis));
-    for (int a = 0; a < 3; a++)
-        TRY(results_variable(
-            results, (VariableInfo){names[a][0], "m", names[a][1], {*axis}, .precise = true},
-            &made[a]));
+        TRY(add_arcs(&probes->sites, flow, &settings->arcs.items[k]));
+    TRY(probes_end(&probes->sites, &settings->common));
+    probes->count = probes->sites.count;
+    if (probes->count == 0)
+        warn_no_effect(settings->node, "height", "there are no probes");
+    TRY_ALLOCATE(arena, probes->points, probes->count);
     for (size_t k = 0; k < probes->count; k++) {
-        made[0]->values[k] = flow->origin[0] + probes->points[k].x;
-        made[1]->values[k] = flow->origin[1] + probes->points[k].y;
-        made[2]->values[k] = probes->points[k].z;
+        double *at = probes->sites.sites[k].at;
+        Float3 point = probes->points[k] = point_of(flow, at);
+        // The results give the place that is read, which is rounded to a float.
+        at[0] = flow->origin[0] + point.x, at[1] = flow->origin[1] + point.y, at[2] = point.z;
     }
     return OK;
 }

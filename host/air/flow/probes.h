@@ -1,8 +1,8 @@
-// The probes of the air models: named points, a table, and arcs.
+// The probes of the air models: those of every model, and arcs.
 #pragma once
 
 #include "air/flow/flow.h"
-#include "geo/place.h"
+#include "record/probes.h"
 
 typedef struct {
     const Node *node;
@@ -18,11 +18,9 @@ typedef struct {
 // A model declares {GROUP(Mine, probes, air_probe_settings)}.
 typedef struct {
     const Node *node;
-    LIST_OF(Place) points;
-    const char *file;
+    ProbeSettings common;
     LIST_OF(ArcSettings) arcs;
     double height; // of probes that give none
-    double every;  // NaN to follow output.every
 } AirProbeSettings;
 
 extern const Setting air_probe_settings[];
@@ -30,7 +28,7 @@ extern const Setting air_probe_settings[];
 // Points first, then the file's rows, then the arcs, whose probes are named RADIUS_BEARING.
 typedef struct {
     size_t count;
-    const char **names;
+    Probes sites;
     Float3 *points; // as wind/field.h takes them; in host memory
 } AirProbes;
 
@@ -38,5 +36,3 @@ typedef struct {
 // `default_height` serves where neither a probe nor the settings give one.
 Status air_probes_read(Arena *arena, const AirProbeSettings *settings, const Flow *flow,
                        double default_height, AirProbes *probes);
-// Declares the axis `probe`, with `probe_x`, `probe_y` and `probe_height`.
-Status air_probes_declare(const AirProbes *probes, const Flow *flow, Results *results, Axis **axis);

@@ -46,16 +46,24 @@ void averages_reset(Averages *averages, Device *device) {
         forget_blocks(averages);
 }
 
-void averages_exchange(Averages *averages, Checkpoint *checkpoint) {
-    const Share own = averages->own;
-    const size_t each = averages->sites * sizeof *averages->open;
+void averages_checkpoint(Averages *averages, const char *name, Checkpoint *checkpoint) {
+    static const StoredMember spread_members[] = {{STORED("blocks", Spread, blocks)},
+                                                  {STORED("weight", Spread, weight)},
+                                                  {STORED("mean", Spread, mean)},
+                                                  {STORED("squares", Spread, squares)}};
+    const size_t sites = averages->sites;
+    const Share own = {averages->own.first * sites, averages->own.count * sites};
     for (size_t k = 0; k < averages->sum_count; k++)
-        checkpoint_slice(checkpoint, averages->open + k * own.count * averages->sites,
-                         own.first * each, own.count * each, averages->members * each);
+        checkpoint_slice(checkpoint, checkpoint_name("%s/open/%zu", name, k).text,
+                         NUMBERS_LAYOUT(averages->open), averages->open + k * own.count, own,
+                         averages->members * sites);
     if (averages->members > 1)
         return;
-    checkpoint_host(checkpoint, averages->closed, closed_bytes(averages));
-    checkpoint_host(checkpoint, averages->spreads, spread_bytes(averages));
+    CHECKPOINT_NUMBERS(checkpoint, checkpoint_name("%s/closed", name).text, averages->closed,
+                       sites * averages->sum_count);
+    checkpoint_host(checkpoint, checkpoint_name("%s/spreads", name).text,
+                    STRUCT_LAYOUT(Spread, spread_members), averages->spreads,
+                    sites * averages->quantity_count);
 }
 
 static void spread_add(Spread *spread, Estimate block) {

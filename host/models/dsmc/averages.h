@@ -52,7 +52,7 @@ double averages_bytes(const Averages *averages);
 // Set the members up to `context` first.
 Status averages_allocate(Averages *averages, Run *run);
 void averages_reset(Averages *averages, Device *device);
-void averages_exchange(Averages *averages, Checkpoint *checkpoint);
+void averages_checkpoint(Averages *averages, const char *name, Checkpoint *checkpoint);
 // Ends the batch in progress. This and the next are collective.
 Status averages_close_batch(Averages *averages, Run *run, Window window);
 // Hands every site to the receiver. It changes no sum.

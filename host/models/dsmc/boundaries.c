@@ -85,7 +85,7 @@ static double draw_inflow(const Dsmc *dsmc, int side, double mean, uint32_t *sta
     for (size_t own = 0; own < dsmc->members.count; own++) {
         RandomStream random = {dsmc->world.seed,
                                member_item((int)(dsmc->members.first + own), (uint32_t)side),
-                               dsmc->clock.step, DRAW_INFLOW_COUNT};
+                               dsmc->step, DRAW_INFLOW_COUNT};
         total += poisson(mean, &random);
         starts[own + 1] = (uint32_t)fmin(total, INT32_MAX);
     }

@@ -83,7 +83,7 @@ void dsmc_visit_bins(Dsmc *dsmc, Device *device, bool sampling, bool colliding) 
     args->sums = sampling && !samples_unsorted(device) ? dsmc->fields.averages.open : NULL;
     args->collides = colliding;
     args->gas = dsmc_binned_gas(dsmc);
-    args->step = dsmc->clock.step;
+    args->step = dsmc->step;
     if (args->sums || colliding)
         dsmc_collide(device, dsmc->bin_count, args);
 }
@@ -95,6 +95,6 @@ Status dsmc_count_collisions(Dsmc *dsmc, Run *run) {
     for (int k = 0; k < COLLISION_COUNTERS; k++)
         total += counters[k];
     TRY(ranks_sum(run->ranks, &total, 1));
-    dsmc->clock.collisions += total;
+    dsmc->collisions += total;
     return OK;
 }

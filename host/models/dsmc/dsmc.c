@@ -1,6 +1,4 @@
 // The model: its set-up, and the order of a step.
-#include "models/dsmc/dsmc.h"
-
 #include "base/text.h"
 #include "models/dsmc/state.h"
 
@@ -16,8 +14,7 @@ static Status check_size(Dsmc *dsmc, Run *run) {
         particles * (dsmc_bytes_each(dsmc) + sorting) * (dsmc->is_open ? 1.2 : 1) +
         12 * (double)dsmc->bin_count + (dsmc->solids.count ? 20 : 8) * (double)dsmc->cell_count +
         2.0 * (double)(dsmc->facet_count * sizeof(Facet) + dsmc->node_count * sizeof(TreeNode)) +
-        averages_bytes(&dsmc->fields.averages) + averages_bytes(&dsmc->probes.averages) +
-        averages_bytes(&dsmc->tallies);
+        averages_bytes(&dsmc->fields.averages) + averages_bytes(&dsmc->tallies);
     if (!run_fits(run, bytes))
         return BAD_CASE(settings->node, "particles_per_cell",
                         "%.3g particles in %.3g cells need %s; %s is free. Lower "
@@ -42,11 +39,14 @@ static Status prepare(void *state, Run *run) {
     TRY(dsmc_read_solids(dsmc, run->arena));
     TRY(dsmc_choose_steps(dsmc));
     dsmc_plan_gas_averages(dsmc, dsmc->cell_count, &dsmc->fields);
-    dsmc_plan_gas_averages(dsmc, dsmc->settings.probes.points.count, &dsmc->probes);
     dsmc_plan_surfaces(dsmc);
     TRY(check_size(dsmc, run));
     TRY(dsmc_cut_cells(dsmc, run->arena));
     TRY(dsmc_read_probes(dsmc, run->arena));
+    run->memory_needed += averages_bytes(&dsmc->probes.averages);
+    run_set_timing(run, (Timing){dsmc->step_count * dsmc->time_step, .tick = dsmc->time_step});
+    TRY(dsmc_add_streams(dsmc, run));
+    TRY(dsmc_add_particles(dsmc, run));
     run_report(run, "particles", dsmc_initial_count(dsmc) * (double)dsmc->settings.ensembles);
     run_report(run, "cells", (double)dsmc->cell_count);
     run_report(run, "molecules_per_particle", dsmc->scales.weight);
@@ -88,23 +88,15 @@ static Status start(void *state, Run *run) {
     upload_world(dsmc, run->device);
     TRY(dsmc_start_collisions(dsmc, run));
     TRY(dsmc_start_inflow(dsmc, run));
-    TRY(dsmc_fill_domain(dsmc, run));
-    return dsmc_declare_particles(dsmc, run->particles);
+    return dsmc_fill_domain(dsmc, run);
 }
 
-static void report_progress(const Dsmc *dsmc, Run *run) {
-    run->progress.steps = dsmc->clock.step;
-    run->progress.time = dsmc_time(dsmc);
-    run->progress.fraction = (double)dsmc->clock.step / dsmc->step_count;
-    run->finished = dsmc->clock.step >= dsmc->step_count;
-    run_report_share(run, "particles", dsmc->present);
-}
-
-static Status step(void *state, Run *run) {
+static Status step(void *state, Run *run, double until, double *reached) {
+    (void)until; // it is a whole number of steps away
     Dsmc *dsmc = state;
     Device *device = run->device;
     Status status = OK;
-    dsmc->world.step = ++dsmc->clock.step;
+    dsmc->world.step = ++dsmc->step;
     if (dsmc->walls_vary)
         dsmc_update_walls(dsmc, device, dsmc_time(dsmc) - dsmc->time_step / 2);
     STAGE(run, "move", dsmc_fly(dsmc, device, dsmc->world.time_step));
@@ -120,23 +112,42 @@ static Status step(void *state, Run *run) {
     STAGE(run, "collide", dsmc_visit_bins(dsmc, device, sampling, dsmc->gas.collides));
     STAGE(run, "tidy", dsmc_tidy(dsmc, device));
 
-    run->progress.updates += dsmc->present;
-    report_progress(dsmc, run);
+    dsmc->is_sorted = true;
+    *reached = dsmc_time(dsmc);
+    run->updates += dsmc->present;
+    run_report_share(run, "particles", dsmc->present);
     return OK;
 }
 
-static Status write_due(void *state, Run *run) {
-    TRY(dsmc_write_records(state, run));
-    return dsmc_write_particles(state, run);
-}
+static Status accumulate(void *state, Run *run) { return dsmc_accumulate(state, run); }
 
 static Status sample(void *state, Run *run) { return dsmc_update_results(state, run); }
 
-static Status exchange(void *state, Run *run, Checkpoint *checkpoint) {
-    TRY(dsmc_exchange(state, run, checkpoint));
-    report_progress(state, run);
+static Status checkpoint_state(void *state, Run *run, Checkpoint *checkpoint) {
+    Dsmc *dsmc = state;
+    TRY(dsmc_checkpoint(dsmc, run, checkpoint));
+    run_report_share(run, "particles", dsmc->present);
     return OK;
 }
+
+static const CheckCase check_case = { // collisions cool the gas, by passing heat to its rotation
+    "model: dsmc\n"
+    "gas: {species: nitrogen, rotational_collisions: 1}\n"
+    "initial: {number_density: 1.0e22, temperature: 600, rotational_temperature: 10}\n"
+    "boundaries:\n"
+    "  x_min: periodic\n"
+    "  x_max: periodic\n"
+    "  y_min: {wall: {temperature: 300}}\n"
+    "  y_max: {wall: {temperature: 900}}\n"
+    "particles_per_cell: 16\n"
+    "time: {step: 5.0e-8, duration: 8.0e-7, average_from: 4.0e-7}\n",
+    {"grid: {cells: [8, 16]}\ndomain: {min: [0, 0], max: [0.4 mm, 0.8 mm]}\n",
+     "grid: {cells: [64, 16]}\ndomain: {min: [0, 0], max: [3.2 mm, 0.8 mm]}\n",
+     "grid: {cells: [512, 16]}\ndomain: {min: [0, 0], max: [25.6 mm, 0.8 mm]}\n",
+     "grid: {cells: [4096, 16]}\ndomain: {min: [0, 0], max: [204.8 mm, 0.8 mm]}\n"},
+    {"temperature", "number_density"},
+    .tolerance = 0.15,
+    .bands = 4};
 
 const Model dsmc_model = {
     .name = "dsmc",
@@ -157,13 +168,16 @@ const Model dsmc_model = {
         "  - {name: rod, circle: {centre: [1 mm, 0], radius: 0.25 mm}, wall: {temperature: 500}}\n"
         "particles_per_cell: 20\n"
         "time: {duration: 1.0e-4, average_from: 3.0e-5}\n",
+    .check = &check_case,
     .settings = dsmc_settings,
     .state_size = sizeof(Dsmc),
     .shares_work = true,
     .prepare = prepare,
     .start = start,
     .step = step,
-    .write = write_due,
+    .accumulate = accumulate,
     .sample = sample,
-    .exchange = exchange,
+    .checkpoint = checkpoint_state,
+    .checkpoint_version = 1,
+    .name_format4 = dsmc_name_format4,
 };

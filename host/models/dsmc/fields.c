@@ -115,7 +115,7 @@ static Status declare_axis(Dsmc *dsmc, Results *results, int a, Axis *ends) {
 
 static Status declare_grid(Dsmc *dsmc, Results *results) {
     Axis *ends = NULL, **axes = dsmc->axes;
-    TRY(results_time_axis(results, "time", "s", &dsmc->time_axis));
+    TRY(results_time_axis(results, "time", "s", &dsmc->streams[TIMELINE_FIELDS].axis));
     TRY(results_axis(results, (AxisInfo){"face", NULL, "low and high", .length = 2}, &ends));
     for (int a = 0; a < dsmc->dimensions; a++)
         TRY(declare_axis(dsmc, results, a, ends));
@@ -176,7 +176,7 @@ static Status declare_series(Dsmc *dsmc, Results *results, const char *name, con
                             (VariableInfo){name,
                                            units,
                                            long_name,
-                                           {dsmc->time_axis},
+                                           {dsmc->streams[TIMELINE_FIELDS].axis},
                                            .cell_methods = "time: mean",
                                            .precise = true},
                             variable);
@@ -186,7 +186,8 @@ Status dsmc_declare_fields(Dsmc *dsmc, Results *results) {
     TRY(declare_grid(dsmc, results));
     Axis **axes = dsmc->axes;
     TRY(dsmc_declare_quantities(
-        dsmc, results, "", (VariableInfo){.axes = {dsmc->time_axis, axes[2], axes[1], axes[0]}},
+        dsmc, results, "",
+        (VariableInfo){.axes = {dsmc->streams[TIMELINE_FIELDS].axis, axes[2], axes[1], axes[0]}},
         &dsmc->fields));
     TRY(declare_series(dsmc, results, "particle_count", "1",
                        "particles in one member of the ensemble", &dsmc->particle_count));

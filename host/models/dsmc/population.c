@@ -1,7 +1,7 @@
 // The arrays of molecules: their size, first contents and order.
 #include "models/dsmc/state.h"
 
-static bool has_column(const Dsmc *dsmc, int column) {
+bool dsmc_has_column(const Dsmc *dsmc, int column) {
     if (column == COLUMN_POSITION + 2)
         return dsmc->dimensions == 3;
     if (column == COLUMN_TAG)
@@ -14,7 +14,7 @@ static bool has_column(const Dsmc *dsmc, int column) {
 double dsmc_bytes_each(const Dsmc *dsmc) {
     size_t bytes = sizeof *dsmc->bins + sizeof *dsmc->order;
     for (int column = 0; column < COLUMN_COUNT; column++)
-        bytes += has_column(dsmc, column) ? sizeof(float) : 0;
+        bytes += dsmc_has_column(dsmc, column) ? sizeof(float) : 0;
     return (double)bytes;
 }
 
@@ -42,7 +42,7 @@ Status dsmc_reserve(Dsmc *dsmc, Run *run, double slots) {
     const size_t padded = dsmc->capacity + WIDEST_LANES;
     for (int column = 0; column < COLUMN_COUNT; column++) {
         float **array = &dsmc->molecules.column[column];
-        if (has_column(dsmc, column))
+        if (dsmc_has_column(dsmc, column))
             *array = device_resize(run->device, *array, padded, sizeof **array);
     }
     device_free(run->device, dsmc->order);
@@ -102,7 +102,7 @@ void dsmc_sort(Dsmc *dsmc, Device *device) {
         return;
     device_bin(device, dsmc->bins, dsmc->slots, (uint32_t)dsmc->bin_count, dsmc->order,
                dsmc->starts);
-    if (dsmc->is_open || dsmc->clock.step <= 1) // a sliver of a cell may have been left unfilled
+    if (dsmc->is_open || dsmc->step <= 1) // a sliver of a cell may have been left unfilled
         device_download(device, &dsmc->present, dsmc->starts + dsmc->bin_count,
                         sizeof dsmc->present);
 }
@@ -126,7 +126,7 @@ void dsmc_gather_column(const Dsmc *dsmc, Device *device, const float *from, siz
 // Now and then the molecules are moved into the order of their bins, which keeps neighbours close
 // in memory and frees the slots of those that have left. The bins' array serves as the spare.
 void dsmc_tidy(Dsmc *dsmc, Device *device) {
-    if (dsmc->clock.step % dsmc->tidy_every != 0)
+    if (dsmc->step % dsmc->tidy_every != 0)
         return;
     for (int column = 0; column < COLUMN_COUNT; column++) {
         float *from = dsmc->molecules.column[column], *to = (void *)dsmc->bins;

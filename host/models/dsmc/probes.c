@@ -1,71 +1,47 @@
 // Probes: the fields of single cells, as series with their own interval.
 #include "models/dsmc/state.h"
-#include "output/axes.h"
 
-static Status find_cell(const Dsmc *dsmc, const ProbeSettings *probe, uint32_t *cell) {
-    const char *name = probe->node->key;
-    if (probe->at.count != dsmc->dimensions)
-        return BAD_CASE(probe->node, NULL, "probe \"%s\" has %d coordinates, but this case has %d",
-                        name, probe->at.count, dsmc->dimensions);
-    float local[3] = {0};
-    *cell = 0;
+static uint32_t cell_at(const Dsmc *dsmc, const double at[3]) {
+    uint32_t cell = 0;
     for (int a = dsmc->dimensions - 1; a >= 0; a--) {
-        const double at = probe->at.at[a], *edges = dsmc->edges[a];
         const double slack = 1e-9 * dsmc_extent(dsmc, a);
         uint32_t cells = (uint32_t)dsmc->world.grid.axis[a].cells, k = 0;
-        if (at < edges[0] - slack || at > edges[cells] + slack)
-            return BAD_CASE(probe->node, NULL,
-                            "probe \"%s\" is outside the domain: its %s is %.10g, not from %.10g "
-                            "to %.10g",
-                            name, dsmc_axis_names[a], at, edges[0], edges[cells]);
-        while (k + 1 < cells && at + slack >= edges[k + 1])
+        while (k + 1 < cells && at[a] + slack >= dsmc->edges[a][k + 1])
             k++;
-        *cell = *cell * cells + k;
-        local[a] = dsmc_local(dsmc, a, at);
+        cell = cell * cells + k;
     }
-    // One on a surface stands, if its cell holds gas.
+    return cell;
+}
+
+// One on a surface is outside the solid, if its cell holds gas.
+static Status locate(void *context, ProbeSite *site, bool *in_solid) {
+    const Dsmc *dsmc = context;
+    float local[3] = {0};
+    for (int a = 0; a < dsmc->dimensions; a++)
+        local[a] = dsmc_local(dsmc, a, site->at[a]);
     bool buried = true;
     for (int side = 0; side < 2 * dsmc->dimensions; side++) {
         Float3 beside = add_scaled3(vec3(local[0], local[1], local[2]), unit_vector(side / 2),
                                     side % 2 ? 4 * SKIN : -4 * SKIN);
         buried &= solid_at(&dsmc->solids, beside) >= 0;
     }
-    if (buried || dsmc_open_volume(dsmc, *cell) == 0)
-        return BAD_CASE(probe->node, NULL, "probe \"%s\" is inside a solid", name);
+    *in_solid = buried || dsmc_open_volume(dsmc, cell_at(dsmc, site->at)) == 0;
     return OK;
 }
 
 Status dsmc_read_probes(Dsmc *dsmc, Arena *arena) {
-    const struct DsmcProbeSettings *settings = &dsmc->settings.probes;
-    if (settings->node && settings->points.count == 0)
-        return BAD_CASE(settings->node, NULL, "probes needs at least one of \"points\"");
-    TRY_ALLOCATE(arena, dsmc->probe_cells, settings->points.count);
-    for (size_t k = 0; k < settings->points.count; k++)
-        TRY(find_cell(dsmc, &settings->points.items[k], &dsmc->probe_cells[k]));
-    return OK;
-}
-
-static Status declare_places(const Dsmc *dsmc, Results *results, Axis **axis) {
-    const ProbeSettings *points = dsmc->settings.probes.points.items;
-    const size_t count = dsmc->settings.probes.points.count;
-    const char **names = NULL;
-    TRY_MEMORY(names = arena_allocate(results->arena, count, sizeof(const char *)));
-    for (size_t k = 0; k < count; k++)
-        names[k] = points[k].node->key;
-    TRY(results_probe_axis(results, names, count, axis));
+    Probes *probes = &dsmc->probe_sites;
+    ProbeDomain domain = {dsmc->dimensions == 3 ? PROBES_IN_SPACE : PROBES_ON_MAP,
+                          .slack = 1e-9 * dsmc->scales.length, .locate = locate, .context = dsmc};
     for (int a = 0; a < dsmc->dimensions; a++) {
-        Variable *place = NULL;
-        TRY(results_variable(
-            results,
-            (VariableInfo){arena_format(results->arena, "probe_%s", dsmc_axis_names[a]),
-                           "m",
-                           arena_format(results->arena, "%s of the probe", dsmc_axis_names[a]),
-                           {*axis},
-                           .precise = true},
-            &place));
-        for (size_t k = 0; k < count; k++)
-            place->values[k] = points[k].at.at[a];
+        domain.min[a] = dsmc->edges[a][0];
+        domain.max[a] = dsmc->edges[a][dsmc->world.grid.axis[a].cells];
     }
+    TRY(probes_read(arena, &dsmc->settings.probes, domain, probes));
+    TRY_ALLOCATE(arena, dsmc->probe_cells, probes->count);
+    for (size_t k = 0; k < probes->count; k++)
+        dsmc->probe_cells[k] = cell_at(dsmc, probes->sites[k].at);
+    dsmc_plan_gas_averages(dsmc, probes->count, &dsmc->probes);
     return OK;
 }
 
@@ -74,11 +50,11 @@ Status dsmc_start_probes(Dsmc *dsmc, Run *run) {
     Axis *probe = NULL;
     if (dsmc->probes.averages.sites == 0)
         return OK;
-    TRY(results_time_axis(results, "probe_time", "s", &dsmc->probe_time_axis));
-    TRY(declare_places(dsmc, results, &probe));
-    TRY(dsmc_declare_quantities(dsmc, results, "probe_",
-                                (VariableInfo){.axes = {probe, dsmc->probe_time_axis}},
-                                &dsmc->probes));
+    TRY(results_time_axis(results, "probe_time", "s", &dsmc->streams[TIMELINE_PROBES].axis));
+    TRY(probes_declare(&dsmc->probe_sites, results, &probe));
+    TRY(dsmc_declare_quantities(
+        dsmc, results, "probe_",
+        (VariableInfo){.axes = {probe, dsmc->streams[TIMELINE_PROBES].axis}}, &dsmc->probes));
     TRY(results_attribute(results,
                           (Attribute){.name = "plot_series", .text = "probe_temperature"}));
     dsmc->probes.cells = dsmc->probe_cells;

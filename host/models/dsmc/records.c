@@ -8,13 +8,8 @@ static bool is_kept(const Dsmc *dsmc, Timeline timeline) {
     return timeline == TIMELINE_FIELDS || dsmc->probes.averages.sites > 0;
 }
 
-static double interval(const Dsmc *dsmc, Timeline timeline) {
-    double own = timeline == TIMELINE_PROBES ? dsmc->settings.probes.every : NAN;
-    return isnan(own) ? dsmc->settings.output.every : own;
-}
-
 static uint32_t next_record(const Dsmc *dsmc, Timeline timeline) {
-    return dsmc_next_due(dsmc, interval(dsmc, timeline), dsmc->clock.windows[timeline].start);
+    return (uint32_t)round(dsmc->streams[timeline].next / dsmc->time_step);
 }
 
 static Averages *gas_averages(Dsmc *dsmc, Timeline timeline) {
@@ -22,7 +17,7 @@ static Averages *gas_averages(Dsmc *dsmc, Timeline timeline) {
 }
 
 bool dsmc_admit_step(Dsmc *dsmc, Timeline timeline) {
-    Window *window = &dsmc->clock.windows[timeline];
+    Window *window = &dsmc->windows[timeline];
     if (!is_kept(dsmc, timeline) ||
         (window->start < dsmc->average_from && dsmc->average_from < next_record(dsmc, timeline)))
         return false;
@@ -31,18 +26,18 @@ bool dsmc_admit_step(Dsmc *dsmc, Timeline timeline) {
 }
 
 static Status start_window(Dsmc *dsmc, Run *run, Timeline timeline) {
-    dsmc->clock.windows[timeline] = (Window){.start = dsmc->clock.step};
+    dsmc->windows[timeline] = (Window){.start = dsmc->step};
     averages_reset(gas_averages(dsmc, timeline), run->device);
     if (timeline != TIMELINE_FIELDS)
         return OK;
     averages_reset(&dsmc->tallies, run->device);
     TRY(dsmc_count_collisions(dsmc, run));
-    dsmc->clock.collisions_before = dsmc->clock.collisions;
+    dsmc->collisions_before = dsmc->collisions;
     return OK;
 }
 
 static Status close_batch_if_due(Dsmc *dsmc, Run *run, Timeline timeline) {
-    Window *window = &dsmc->clock.windows[timeline];
+    Window *window = &dsmc->windows[timeline];
     uint64_t length = next_record(dsmc, timeline) - window->start, closed = window->closed_steps;
     if (dsmc->settings.ensembles > 1 ||
         (closed + window->open_steps) * BATCHES / length == closed * BATCHES / length)
@@ -74,17 +69,16 @@ static Status evaluate_gas(Dsmc *dsmc, Run *run, Timeline timeline, Window windo
 }
 
 static Status evaluate(Dsmc *dsmc, Run *run, Timeline timeline) {
-    const DsmcClock *clock = &dsmc->clock;
-    const Window window = clock->windows[timeline];
-    if (!is_kept(dsmc, timeline) || dsmc->evaluated_step[timeline] == clock->step + 1)
+    const Window window = dsmc->windows[timeline];
+    if (!is_kept(dsmc, timeline) || dsmc->evaluated_step[timeline] == dsmc->step + 1)
         return OK;
-    dsmc->evaluated_step[timeline] = clock->step + 1;
+    dsmc->evaluated_step[timeline] = dsmc->step + 1;
     TRY(evaluate_gas(dsmc, run, timeline, window));
     if (timeline == TIMELINE_FIELDS) {
         TRY(averages_evaluate(&dsmc->tallies, run, window));
         TRY(dsmc_count_collisions(dsmc, run));
-        dsmc_total_fields(dsmc, window_steps(window), clock->collisions - clock->collisions_before);
-        run_report(run, "collisions", (double)clock->collisions);
+        dsmc_total_fields(dsmc, window_steps(window), dsmc->collisions - dsmc->collisions_before);
+        run_report(run, "collisions", (double)dsmc->collisions);
     }
     return run_device_status(run);
 }
@@ -94,22 +88,41 @@ Status dsmc_update_results(Dsmc *dsmc, Run *run) {
     return evaluate(dsmc, run, TIMELINE_PROBES);
 }
 
-static Status write_record(Dsmc *dsmc, Run *run, Timeline timeline, Axis *time_axis) {
-    uint32_t step = dsmc->clock.step;
-    bool due = step == 0 ? !isnan(interval(dsmc, timeline)) : step == next_record(dsmc, timeline);
-    if (due) {
-        TRY(evaluate(dsmc, run, timeline));
-        TRY(results_append(run->results, time_axis, dsmc_time(dsmc)));
-        if (step > 0 && timeline == TIMELINE_FIELDS)
-            dsmc_judge_flow(dsmc);
-    }
-    return due || step == dsmc->average_from ? start_window(dsmc, run, timeline)
-                                             : close_batch_if_due(dsmc, run, timeline);
+static Status fill_fields(void *state, Run *run) {
+    Dsmc *dsmc = state;
+    TRY(evaluate(dsmc, run, TIMELINE_FIELDS));
+    if (dsmc->step > 0)
+        dsmc_judge_flow(dsmc);
+    return start_window(dsmc, run, TIMELINE_FIELDS);
 }
 
-Status dsmc_write_records(Dsmc *dsmc, Run *run) {
-    TRY(write_record(dsmc, run, TIMELINE_FIELDS, dsmc->time_axis));
-    return is_kept(dsmc, TIMELINE_PROBES)
-               ? write_record(dsmc, run, TIMELINE_PROBES, dsmc->probe_time_axis)
-               : OK;
+static Status fill_probes(void *dsmc, Run *run) {
+    TRY(evaluate(dsmc, run, TIMELINE_PROBES));
+    return start_window(dsmc, run, TIMELINE_PROBES);
+}
+
+Status dsmc_add_streams(Dsmc *dsmc, Run *run) {
+    const struct DsmcOutputSettings *output = &dsmc->settings.output;
+    dsmc->streams[TIMELINE_FIELDS] = (Stream){output->every, output->node, .key = "every"};
+    dsmc->streams[TIMELINE_PROBES] = probes_stream(&dsmc->settings.probes, output->node,
+                                                   output->every, is_kept(dsmc, TIMELINE_PROBES));
+    for (Timeline timeline = 0; timeline < TIMELINE_COUNT; timeline++) {
+        Stream *stream = &dsmc->streams[timeline];
+        stream->with_start = true;
+        stream->fill = timeline == TIMELINE_FIELDS ? fill_fields : fill_probes;
+        stream->context = dsmc;
+        if (is_kept(dsmc, timeline))
+            TRY(recorder_add(&run->recorder, stream));
+    }
+    return OK;
+}
+
+Status dsmc_accumulate(Dsmc *dsmc, Run *run) {
+    for (Timeline timeline = 0; timeline < TIMELINE_COUNT; timeline++) {
+        if (!is_kept(dsmc, timeline) || dsmc->step == next_record(dsmc, timeline))
+            continue;
+        TRY(dsmc->step == dsmc->average_from ? start_window(dsmc, run, timeline)
+                                             : close_batch_if_due(dsmc, run, timeline));
+    }
+    return OK;
 }

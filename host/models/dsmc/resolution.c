@@ -103,20 +103,12 @@ Status dsmc_choose_steps(Dsmc *dsmc) {
     return OK;
 }
 
-uint32_t dsmc_next_due(const Dsmc *dsmc, double every, uint32_t step) {
-    if (isnan(every))
-        return dsmc->step_count;
-    double interval = fmin(fmax(every / dsmc->time_step, 1), dsmc->step_count);
-    double due = round((floor((step + 0.5) / interval) + 1) * interval);
-    return (uint32_t)fmin(fmax(due, step + 1.0), dsmc->step_count);
-}
-
 // Each warning comes once a run. `ratios` are how far each limit is exceeded.
 static void warn(Dsmc *dsmc, const char *where, const double ratios[FAULT_COUNT]) {
     for (int fault = 0; fault < FAULT_COUNT; fault++) {
-        if (ratios[fault] <= 1.0001 || dsmc->clock.warned & 1u << fault)
+        if (ratios[fault] <= 1.0001 || dsmc->warned & 1u << fault)
             continue;
-        dsmc->clock.warned |= 1u << fault;
+        dsmc->warned |= 1u << fault;
         if (fault == FAULT_CELL)
             warning("%scells are up to %.3g times the mean free path, which overstates viscosity "
                     "and conduction across them: raise grid.cells",

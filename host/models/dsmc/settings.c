@@ -2,7 +2,6 @@
 
 typedef struct DsmcGridSettings GridSettings;
 typedef struct DsmcTimeSettings TimeSettings;
-typedef struct DsmcProbeSettings ProbesSettings;
 typedef struct DsmcOutputSettings OutputSettings;
 
 #define NUMBER_ITEM(units) .type = SETTING_NUMBER, .unit = (units)
@@ -135,18 +134,6 @@ static const Setting time_settings[] = {
      .help = "Later records leave out the steps before this time"},
     {0}};
 
-static const Setting point_settings[] = {{VECTOR(ProbeSettings, at, "m", 2, 3), .required = true,
-                                          .shorthand = true,
-                                          .help = "Coordinates; the list alone will do"},
-                                         {0}};
-
-static const Setting probe_settings[] = {
-    {NUMBER(ProbesSettings, every, "s"), POSITIVE,
-     .help = "Time between records, each the average since the last; by default output.every"},
-    {NAMED(ProbesSettings, points, point_settings),
-     .help = "Places by name. Each gives the gas in the cell that holds it"},
-    {0}};
-
 static const Setting output_settings[] = {
     {NUMBER(OutputSettings, every, "s"), POSITIVE,
      .help = "Time between records, each the average since the last; by default one, at the end"},
@@ -173,6 +160,7 @@ const Setting dsmc_settings[] = {
     {INTEGER(DsmcSettings, ensembles), BETWEEN(1, 1000000), .fallback = "1",
      .help = "Independent copies of the flow to average over"},
     {GROUP(DsmcSettings, time, time_settings), .required = true, .help = "Times"},
-    {GROUP(DsmcSettings, probes, probe_settings), .help = "Series in time"},
+    {GROUP(DsmcSettings, probes, probe_settings),
+     .help = "Series of the gas in the cell that holds each probe, averaged since the last record"},
     {GROUP(DsmcSettings, output, output_settings), .help = "What is written"},
     {0}};

@@ -3,6 +3,7 @@
 
 #include "geo/shapes.h"
 #include "model/model.h"
+#include "record/probes.h"
 
 typedef LIST_OF(double) Numbers;
 
@@ -82,11 +83,6 @@ typedef struct {
 
 typedef struct {
     const Node *node;
-    Vector at;
-} ProbeSettings;
-
-typedef struct {
-    const Node *node;
     CommonSettings common;
     GasSettings gas;
     BoxSettings domain;
@@ -104,11 +100,7 @@ typedef struct {
         const Node *node;
         double duration, step, average_from;
     } time;
-    struct DsmcProbeSettings {
-        const Node *node;
-        double every;
-        LIST_OF(ProbeSettings) points;
-    } probes;
+    ProbeSettings probes;
     struct DsmcOutputSettings {
         const Node *node;
         double every, particles_every;

@@ -43,14 +43,6 @@ typedef struct {
 
 typedef enum { TIMELINE_FIELDS, TIMELINE_PROBES, TIMELINE_COUNT } Timeline;
 
-// What a checkpoint holds besides arrays. It is alike on all ranks.
-typedef struct {
-    uint32_t step;
-    uint32_t warned; // a bit for each kind of warning
-    Window windows[TIMELINE_COUNT];
-    int64_t collisions, collisions_before; // as last counted, and before the fields' window
-} DsmcClock;
-
 typedef struct Dsmc {
     DsmcSettings settings;
     Gas gas;
@@ -72,7 +64,11 @@ typedef struct Dsmc {
 
     double time_step;
     uint32_t step_count, average_from; // the latter is 0 if there is none
-    DsmcClock clock;
+    uint32_t step;                     // that is being taken, or was last
+    uint32_t warned;                   // a bit for each kind of warning
+    Stream streams[TIMELINE_COUNT];
+    Window windows[TIMELINE_COUNT];
+    int64_t collisions, collisions_before; // as last counted, and before the fields' window
 
     World world;
     Molecules molecules;
@@ -80,23 +76,24 @@ typedef struct Dsmc {
     uint32_t slots, present; // molecules with those that have departed, and without
     uint32_t *bins, *order, *starts;
     uint32_t tidy_every; // steps
+    bool is_sorted;      // `order` is that of a step that this process has taken
     bool is_tidy;        // the molecules have been moved into `order` since it was made
     uint32_t *inflow_starts, *device_inflow_starts; // [side][own member, and one more]
     DsmcCollideArgs collide;
 
     GasAverages fields, probes;
+    Probes probe_sites;
     uint32_t *probe_cells, *device_probe_cells;
     Averages tallies;
     TallySite *sites;
-    Axis *time_axis, *probe_time_axis, *axes[3];
+    Axis *axes[3];
     Variable *cell_volume, *particle_count, *total_energy, *collision_rate;
     uint32_t evaluated_step[TIMELINE_COUNT]; // that the results hold, plus one
-    struct ParticleFile *particle_file;
 } Dsmc;
 
 extern const char *const dsmc_axis_names[3], *const dsmc_side_names[SIDE_COUNT];
 
-static inline double dsmc_time(const Dsmc *dsmc) { return dsmc->clock.step * dsmc->time_step; }
+static inline double dsmc_time(const Dsmc *dsmc) { return dsmc->step * dsmc->time_step; }
 
 // grid.c
 Status dsmc_read_grid(Dsmc *dsmc, Run *run);
@@ -137,13 +134,12 @@ Vertex dsmc_column_place(const Dsmc *dsmc, const Solid *solid, int column, doubl
 Status dsmc_choose_steps(Dsmc *dsmc);
 // The fastest stream or wall, plus the most probable speed of the lightest molecule at its hottest.
 double dsmc_fastest_speed(const Dsmc *dsmc);
-// The first step after `step` at which something that recurs `every` seconds is due.
-uint32_t dsmc_next_due(const Dsmc *dsmc, double every, uint32_t step);
 void dsmc_judge_case(Dsmc *dsmc, Run *run);
 void dsmc_judge_flow(Dsmc *dsmc);
 
 // population.c
 double dsmc_initial_count(const Dsmc *dsmc); // in one member
+bool dsmc_has_column(const Dsmc *dsmc, int column);
 double dsmc_bytes_each(const Dsmc *dsmc);
 Status dsmc_reserve(Dsmc *dsmc, Run *run, double slots);
 Status dsmc_fill_domain(Dsmc *dsmc, Run *run);
@@ -160,13 +156,14 @@ Status dsmc_start_collisions(Dsmc *dsmc, Run *run);
 // A GPU samples the fields in the first of these, and a CPU in the second.
 void dsmc_sample_unsorted(Dsmc *dsmc, Device *device);
 void dsmc_visit_bins(Dsmc *dsmc, Device *device, bool sampling, bool colliding);
-// Brings clock.collisions up to date. It is collective.
+// Brings `collisions` up to date. It is collective.
 Status dsmc_count_collisions(Dsmc *dsmc, Run *run);
 
-// exchange.c
-Status dsmc_exchange(Dsmc *dsmc, Run *run, Checkpoint *checkpoint);
+// checkpoint.c, format4.c
+Status dsmc_checkpoint(Dsmc *dsmc, Run *run, Checkpoint *checkpoint);
+void dsmc_name_format4(const void *state, Checkpoint *checkpoint);
 
-// fields.c, probes.c, surfaces.c, records.c, particles.c
+// fields.c, probes.c, surfaces.c, records.c, columns.c
 enum { FIELD_DENSITY, FIELD_TEMPERATURE }; // the first of a GasAverages' results
 void dsmc_plan_gas_averages(const Dsmc *dsmc, size_t sites, GasAverages *gas);
 // Over the axes of `layout`, with names that start with `prefix`.
@@ -182,7 +179,7 @@ void dsmc_plan_surfaces(Dsmc *dsmc);
 Status dsmc_declare_surfaces(Dsmc *dsmc, Results *results);
 // Says whether a record needs this step, and if so counts it in.
 bool dsmc_admit_step(Dsmc *dsmc, Timeline timeline);
-Status dsmc_write_records(Dsmc *dsmc, Run *run);
+Status dsmc_add_streams(Dsmc *dsmc, Run *run);
+Status dsmc_accumulate(Dsmc *dsmc, Run *run);
 Status dsmc_update_results(Dsmc *dsmc, Run *run);
-Status dsmc_declare_particles(Dsmc *dsmc, Results *results);
-Status dsmc_write_particles(Dsmc *dsmc, Run *run);
+Status dsmc_add_particles(Dsmc *dsmc, Run *run);

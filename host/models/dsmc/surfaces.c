@@ -60,12 +60,13 @@ static Status declare_sites(Dsmc *dsmc, Results *results, const char *owner, con
     TRY_MEMORY(owner);
     TRY_ALLOCATE(arena, measured, TALLY_COUNT);
     for (int k = 0; k < TALLY_COUNT - !dsmc->moves_in_z && names[k].suffix; k++)
-        TRY(measured_declare(results,
-                             (VariableInfo){arena_format(arena, "%s_%s", owner, names[k].suffix),
-                                            names[k].units[dsmc->dimensions == 2],
-                                            arena_format(arena, "%s %s", names[k].long_name, owner),
-                                            .axes = {dsmc->time_axis, slow, fast}},
-                             &measured[k]));
+        TRY(measured_declare(
+            results,
+            (VariableInfo){arena_format(arena, "%s_%s", owner, names[k].suffix),
+                           names[k].units[dsmc->dimensions == 2],
+                           arena_format(arena, "%s %s", names[k].long_name, owner),
+                           .axes = {dsmc->streams[TIMELINE_FIELDS].axis, slow, fast}},
+            &measured[k]));
     Variable *area = NULL;
     if (fast)
         TRY(results_variable(results,

@@ -1,7 +1,7 @@
-#include "models/lattice/lattice.h"
-
+// The model: its set-up, and the order of a step. Its time counts steps since the settling.
 #include "base/text.h"
 #include "lattice/fill.h"
+#include "models/lattice/format4.h"
 #include "models/lattice/initial.h"
 #include "models/lattice/records.h"
 #include "models/lattice/rules.h"
@@ -11,8 +11,8 @@ typedef struct {
     Gas gas;
     Solids solids;
     Records records;
-    int64_t now, next_record; // steps since the settling
-    bool evaluated;           // the result variables hold the values of `now`
+    Stream stream;
+    bool evaluated; // the result variables hold the present values
 } Lattice;
 
 static Forcing plan_forcing(const struct ForcingSettings *settings, int rows) {
@@ -55,10 +55,32 @@ static double setup_bytes(const Lattice *lattice) {
            planes * (double)lattice_plane_words(grid) * sizeof(uint64_t);
 }
 
+static Status sample(void *state, Run *run) {
+    Lattice *lattice = state;
+    if (!lattice->evaluated)
+        TRY(lattice_evaluate_records(&lattice->records, run));
+    lattice->evaluated = true;
+    return OK;
+}
+
+static Status fill_record(void *state, Run *run) {
+    TRY(sample(state, run));
+    lattice_clear_sums(&((Lattice *)state)->records);
+    return OK;
+}
+
 static Status prepare(void *state, Run *run) {
     Lattice *lattice = state;
     LatticeSettings *settings = &lattice->settings;
     TRY(lattice_check_settings(settings));
+    run_set_timing(run, (Timing){(double)settings->time.steps, .tick = 1});
+    lattice->stream = (Stream){settings->output.every ? (double)settings->output.every : NAN,
+                               settings->output.node,
+                               "every",
+                               .with_start = true,
+                               .fill = fill_record,
+                               .context = lattice};
+    TRY(recorder_add(&run->recorder, &lattice->stream));
     lattice->gas = describe_gas(settings);
     const LatticeGrid *grid = &lattice->gas.grid;
     if (grid->rows < run->ranks->count)
@@ -93,7 +115,7 @@ static Status start(void *state, Run *run) {
     lattice_allocate(gas, lattice->solids.sites, lattice->solids.near_solid);
     TRY(halo_allocate(&gas->halo, &gas->grid, run->arena, run->device));
     TRY(lattice_declare_records(&lattice->records, run));
-    lattice->next_record = settings->output.every ? 0 : settings->time.steps;
+    lattice->stream.axis = lattice->records.time;
     if (run->resumes)
         return OK;
     TRY(lattice_fill_initial(settings, gas));
@@ -111,14 +133,16 @@ static int64_t summed_steps(const Lattice *lattice) {
 }
 
 // Takes a sweep of several steps where nothing has to see the states between them.
-static Status step(void *state, Run *run) {
+static Status step(void *state, Run *run, double until, double *reached) {
     Lattice *lattice = state;
     Gas *gas = &lattice->gas;
     Records *records = &lattice->records;
-    int64_t before_average = lattice->next_record - summed_steps(lattice) - lattice->now;
+    int64_t now = (int64_t)run->clock->steps;
+    int64_t before_average = (int64_t)lattice->stream.next - summed_steps(lattice) - now;
     bool averaged = before_average <= 0;
-    int steps =
-        averaged || lattice->solids.any_named ? 1 : (int)least(gas->sweep_steps, before_average);
+    int steps = averaged || lattice->solids.any_named
+                    ? 1
+                    : (int)least(gas->sweep_steps, least(before_average, (int64_t)until - now));
 
     if (records->links)
         STAGE(run, "forces", lattice_add_impacts(records));
@@ -129,72 +153,57 @@ static Status step(void *state, Run *run) {
         STAGE(run, "average", lattice_add_state(records));
 
     records->impact_steps += steps;
-    lattice->now += steps;
     lattice->evaluated = false;
     uint64_t sites =
         (uint64_t)gas->grid.columns * (uint64_t)(gas->grid.own_end - gas->grid.own_first);
-    run->progress = (spindrift_progress){
-        .time = (double)lattice->now,
-        .fraction = (double)lattice->now / (double)lattice->settings.time.steps,
-        .steps = (uint64_t)lattice->now,
-        .updates = run->progress.updates + (uint64_t)steps * sites};
-    run->finished = lattice->now == lattice->settings.time.steps;
+    run->updates += (uint64_t)steps * sites;
+    *reached = (double)(now + steps);
     return OK;
 }
 
-static Status sample(void *state, Run *run) {
-    Lattice *lattice = state;
-    if (!lattice->evaluated)
-        TRY(lattice_evaluate_records(&lattice->records, run));
-    lattice->evaluated = true;
-    return OK;
-}
-
-static int64_t record_after_now(const Lattice *lattice) {
-    int64_t every = lattice->settings.output.every, end = lattice->settings.time.steps;
-    return every ? least((lattice->now / every + 1) * every, end) : end;
-}
-
-static Status write_due(void *state, Run *run) {
-    Lattice *lattice = state;
-    if (lattice->now != lattice->next_record)
-        return OK;
-    TRY(sample(lattice, run));
-    lattice_clear_sums(&lattice->records);
-    lattice->next_record = record_after_now(lattice);
-    return results_append(run->results, lattice->records.time, (double)lattice->now);
-}
-
-static void exchange_planes(Gas *gas, Checkpoint *checkpoint) {
+static void pass_planes(Gas *gas, Checkpoint *checkpoint) {
     const LatticeGrid *grid = &gas->grid;
-    size_t row_bytes = (size_t)grid->pitch * sizeof(uint64_t);
-    for (int k = 0; k < grid->channels; k++)
-        checkpoint_slice(checkpoint, gas->planes.of[k] + word_index(grid, grid->own_first, 0),
-                         (size_t)whole_row(grid, grid->own_first) * row_bytes,
-                         (size_t)(grid->own_end - grid->own_first) * row_bytes,
-                         (size_t)grid->whole_rows * row_bytes);
+    const size_t pitch = (size_t)grid->pitch;
+    const Share own = {(size_t)whole_row(grid, grid->own_first) * pitch,
+                       (size_t)(grid->own_end - grid->own_first) * pitch};
+    for (int k = 0; k < grid->channels; k++) {
+        uint64_t *words = gas->planes.of[k] + word_index(grid, grid->own_first, 0);
+        checkpoint_slice(checkpoint, checkpoint_name("channels/%d", k).text, NUMBERS_LAYOUT(words),
+                         words, own, (size_t)grid->whole_rows * pitch);
+    }
     if (checkpoint->loading)
         halo_spoil(&gas->halo);
 }
 
-static Status exchange(void *state, Run *run, Checkpoint *checkpoint) {
+static Status checkpoint_state(void *state, Run *run, Checkpoint *checkpoint) {
     Lattice *lattice = state;
-    Gas *gas = &lattice->gas;
-    Records *records = &lattice->records;
-    CHECKPOINT(checkpoint, lattice->now);
-    CHECKPOINT(checkpoint, lattice->next_record);
-    CHECKPOINT(checkpoint, gas->clock);
-    exchange_planes(gas, checkpoint);
-    TRY(lattice_exchange_sums(records, checkpoint));
+    const int64_t next_record = (int64_t)fmin(lattice->stream.next, run->clock->timing.end);
+    int64_t summed_for = next_record;
+    CHECKPOINT_NUMBER(checkpoint, "next_record", summed_for);
+    CHECKPOINT_NUMBER(checkpoint, "steps_with_settling", lattice->gas.clock);
+    pass_planes(&lattice->gas, checkpoint);
+    TRY(lattice_checkpoint_sums(&lattice->records, checkpoint));
     if (!checkpoint->loading)
         return OK;
-    // A new duration may move the record that an average was begun for.
-    if (lattice->next_record != record_after_now(lattice))
-        lattice_clear_cells(records);
-    lattice->next_record = record_after_now(lattice);
-    run->finished = lattice->now >= lattice->settings.time.steps;
-    return run->finished ? sample(lattice, run) : OK; // for the checksum
+    if (summed_for != next_record) // a new duration has moved the record
+        lattice_clear_cells(&lattice->records);
+    return clock_has_ended(run->clock) ? sample(lattice, run) : OK; // for the checksum
 }
+
+static void lattice_name_format4(const void *state, Checkpoint *checkpoint) {
+    lattice_name_items(((const Lattice *)state)->gas.grid.channels, checkpoint);
+}
+
+static const CheckCase check_case = {"model: lattice\n"
+                                     "rules: fhp3\n"
+                                     "density: 0.2\n"
+                                     "interaction: {range: 5}\n"
+                                     "time: {steps: 12}\n",
+                                     {"size: [256, 64]\n", "size: [512, 256]\n",
+                                      "size: [1024, 1024]\n", "size: [4096, 2048]\n",
+                                      "size: [8192, 8192]\n"},
+                                     {"density", "momentum_x", "momentum_y"},
+                                     .tolerance = 0};
 
 const Model lattice_model = {
     .name = "lattice",
@@ -207,13 +216,15 @@ const Model lattice_model = {
                "interaction: {range: 9}\n"
                "time: {steps: 1500}\n"
                "output: {every: 300, average: 30, block: [2, 2]}\n",
+    .check = &check_case,
     .settings = lattice_settings,
     .state_size = sizeof(Lattice),
     .shares_work = true,
     .prepare = prepare,
     .start = start,
     .step = step,
-    .write = write_due,
     .sample = sample,
-    .exchange = exchange,
+    .checkpoint = checkpoint_state,
+    .checkpoint_version = 1,
+    .name_format4 = lattice_name_format4,
 };

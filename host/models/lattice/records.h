@@ -76,7 +76,7 @@ void lattice_add_state(Records *records);
 // Adds up the ranks' cells in rank 0's `sums`.
 Status lattice_gather_cells(Records *records, Ranks *ranks);
 Status lattice_total_impacts(const Records *records, Ranks *ranks);
-Status lattice_exchange_sums(Records *records, Checkpoint *checkpoint);
+Status lattice_checkpoint_sums(Records *records, Checkpoint *checkpoint);
 // Works out every variable from the sums so far or, if there are none, from the present state.
 Status lattice_evaluate_records(Records *records, Run *run);
 // Starts the averages again; lattice_clear_sums starts the forces again too.

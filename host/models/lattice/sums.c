@@ -69,6 +69,43 @@ Status lattice_total_impacts(const Records *records, Ranks *ranks) {
     return ranks_reduce(ranks, RANKS_SUM, RANKS_INT64, records->total_impacts, 2 * solids->count);
 }
 
+static const StoredMember cell_members[] = {{STORED("moving", CellSums, moving)},
+                                            {STORED("resting", CellSums, resting)},
+                                            {STORED("half_links", CellSums, half_links)},
+                                            {STORED("rows", CellSums, rows)},
+                                            {STORED("pull", CellSums, pull)}};
+
+// Each rank saves its cells, and where in the whole lattice they start.
+static void save_cells(Records *records, Checkpoint *checkpoint) {
+    const size_t count = cell_count(&records->cells);
+    checkpoint_append(checkpoint, "first_cell", NUMBERS_LAYOUT(&records->first_cell),
+                      &records->first_cell, 1);
+    for (size_t first = 0; first < count; first += PIECE_CELLS) {
+        fetch_piece(records, first);
+        checkpoint_append(checkpoint, "cells", STRUCT_LAYOUT(CellSums, cell_members),
+                          records->piece->sums,
+                          count - first < PIECE_CELLS ? count - first : PIECE_CELLS);
+    }
+    checkpoint_end_appending(checkpoint);
+}
+
+static void add_saved_cells(CellPiece *piece, int rank, CellRange *range, Checkpoint *checkpoint) {
+    const StoredLayout layout = STRUCT_LAYOUT(CellSums, cell_members);
+    const StoredLayout of_first = NUMBERS_LAYOUT(&piece->first);
+    const Share saved = checkpoint_share(checkpoint, "cells", layout, rank);
+    if (saved.count > 0)
+        checkpoint_read(
+            checkpoint, "first_cell", of_first, &piece->first,
+            (Share){checkpoint_share(checkpoint, "first_cell", of_first, rank).first, 1});
+    for (size_t done = 0; done < saved.count && checkpoint->status == OK; done += PIECE_CELLS) {
+        size_t count = saved.count - done < PIECE_CELLS ? saved.count - done : PIECE_CELLS;
+        checkpoint_read(checkpoint, "cells", layout, piece->sums,
+                        (Share){saved.first + done, count});
+        add_piece(range, rank, piece, piece_bytes(count));
+        piece->first += count;
+    }
+}
+
 // A row of cells goes to the rank that owns its first row of sites.
 static void load_cells(Records *records, Checkpoint *checkpoint) {
     const Cells *cells = &records->cells;
@@ -76,28 +113,23 @@ static void load_cells(Records *records, Checkpoint *checkpoint) {
     CellRange own = {records->sums + foreign, records->first_cell + foreign,
                      records->first_cell + cell_count(cells)};
     memset(records->sums, 0, cell_count(cells) * sizeof(CellSums));
-    for (CheckpointPiece piece; checkpoint_next_piece(checkpoint, CHECKPOINT_EVERY_RANK, &piece);)
-        add_piece(&own, piece.rank, piece.data, piece.bytes);
+    for (int rank = 0; rank < checkpoint->saved_ranks; rank++)
+        add_saved_cells(records->piece, rank, &own, checkpoint);
     device_upload(records->gas->device, cells->sums, records->sums,
                   cell_count(cells) * sizeof(CellSums));
 }
 
-Status lattice_exchange_sums(Records *records, Checkpoint *checkpoint) {
-    CHECKPOINT(checkpoint, records->summed_steps);
-    CHECKPOINT(checkpoint, records->impact_steps);
+Status lattice_checkpoint_sums(Records *records, Checkpoint *checkpoint) {
+    static const StoredMember impact_members[] = {{STORED("half_links", Impacts, half_links)},
+                                                  {STORED("rows", Impacts, rows)}};
+    CHECKPOINT_NUMBER(checkpoint, "summed_steps", records->summed_steps);
+    CHECKPOINT_NUMBER(checkpoint, "impact_steps", records->impact_steps);
     if (!checkpoint->loading)
         TRY(lattice_total_impacts(records, checkpoint->ranks));
-    checkpoint_host(checkpoint,
+    checkpoint_host(checkpoint, "impacts", STRUCT_LAYOUT(Impacts, impact_members),
                     checkpoint->loading ? records->resumed_impacts : records->total_impacts,
-                    records->solids->count * sizeof(Impacts));
-    if (records->summed_steps == 0)
-        return checkpoint->status;
-    if (checkpoint->loading) {
-        load_cells(records, checkpoint);
-        return checkpoint->status;
-    }
-    for (size_t first = 0; first < cell_count(&records->cells); first += PIECE_CELLS)
-        checkpoint_put_piece(checkpoint, records->piece, fetch_piece(records, first));
-    checkpoint_end_section(checkpoint);
+                    records->solids->count);
+    if (records->summed_steps > 0)
+        (checkpoint->loading ? load_cells : save_cells)(records, checkpoint);
     return checkpoint->status;
 }

@@ -1,9 +1,8 @@
 // Model plume: Lagrangian particles in the adjusted wind.
-#include "models/plume/plume.h"
-
 #include <string.h>
 
 #include "air/dispersion/dispersion.h"
+#include "air/flow/check_ridge.h"
 #include "models/plume/arrange.h"
 #include "models/plume/widths.h"
 
@@ -20,7 +19,6 @@ typedef struct {
     double planned, planned_at_once; // particles in all, and on this rank at once
     double *densities;               // [emitter], particles for each unit of its release's portion
     uint64_t released;               // by all ranks
-    size_t gone;                     // among those in the pool
     WidthRule width_rule;
     Float3 diffusivities;   // the largest at present
     float deposition_depth; // of old particles
@@ -88,6 +86,13 @@ static size_t cloud_corners(const Cloud *cloud) {
            ((size_t)cloud->nx + 1);
 }
 
+static const ParticleColumn own_columns[] = {{"serial", .use = PARTICLES_SAVED, .is_bits = true},
+                                             {"state_x", .use = PARTICLES_SAVED},
+                                             {"state_y", .use = PARTICLES_SAVED},
+                                             {"state_z", .use = PARTICLES_SAVED},
+                                             {"settling", .use = PARTICLES_SAVED}};
+_Static_assert(COMMON_COLUMNS + COUNT_OF(own_columns) == COLUMN_SETTLING + 1, "all have names");
+
 static Status prepare(void *state, Run *run) {
     static const char *const schemes[] = {"langevin", "random_walk", "pseudo_velocity"};
     Plume *plume = state;
@@ -99,6 +104,8 @@ static Status prepare(void *state, Run *run) {
     TRY(share_particles(plume, run->arena));
     plume->planned_at_once /= run->ranks->count;
     d->pool.first_amount = COLUMN_SETTLING + d->mixture.settles;
+    TRY(dispersion_add_particles(d, run, own_columns));
+    warn_no_effect(d->settings.node, "puffs", "it is for model puff");
     const WindGrid *grid = &d->flow.grid;
     if (plume->scheme == SCHEME_PSEUDO_VELOCITY)
         plume->cloud = (Cloud){grid->nx, grid->ny, cloud_layers(&d->flow, grid->top),
@@ -223,10 +230,8 @@ static void stage_particles(Plume *plume, const Step *step) {
         const Release *release = d->emitters[e].release;
         if (release->start >= step->end || release->end < step->start)
             continue;
-        double from = fmax(release->start, d->clock.window_start),
-               to = fmin(release->end, d->clock.window_end);
-        double portion =
-            release_portion(&d->inventory, release, d->clock.window_start, d->clock.window_end);
+        double from = fmax(release->start, d->window_start), to = fmin(release->end, d->window_end);
+        double portion = release_portion(&d->inventory, release, d->window_start, d->window_end);
         double count = fmax(round(plume->densities[e] * portion), 1), gap = (to - from) / count;
         double phase =
             0.01 + 0.98 * fmod(0.5 + 0.6180339887 * (double)e, 1); // so that emitters take turns
@@ -286,7 +291,7 @@ static void move_particles(Plume *plume, Run *run, const Step *step) {
                      step->wind,
                      plume->cloud,
                      (uint64_t)d->settings.common.seed,
-                     (uint32_t)run->progress.steps + 1,
+                     (uint32_t)run->clock->steps + 1,
                      (float)(step->end - step->start),
                      (float)(SHORTEST_STEP / refine),
                      (float)(YOUTH / refine),
@@ -299,23 +304,23 @@ static void move_particles(Plume *plume, Run *run, const Step *step) {
 
 static bool is_out_of_order(const Plume *plume, const Run *run, const Step *step) {
     size_t count = plume->dispersion.pool.count;
-    return plume->gone > count / 8 || (count > 0 && !wind_is_uniform(&step->wind) &&
-                                       run->progress.steps % STEPS_BETWEEN_SORTS == 0);
+    return plume->dispersion.gone > count / 8 || (count > 0 && !wind_is_uniform(&step->wind) &&
+                                                  run->clock->steps % STEPS_BETWEEN_SORTS == 0);
 }
 
 static void arrange(Plume *plume, Device *device, const Step *step) {
     Dispersion *d = &plume->dispersion;
     double refined = (step->end - step->start) * d->settings.time.refine;
-    arrange_particles(&plume->arrangement, device, &d->pool, plume->gone, &step->wind,
+    arrange_particles(&plume->arrangement, device, &d->pool, plume->dispersion.gone, &step->wind,
                       0.999 * refined <= SHORTEST_STEP ? 0 : (float)(refined / YOUTH));
-    plume->gone = 0;
+    plume->dispersion.gone = 0;
 }
 
-static Status step_plume(void *state, Run *run) {
+static Status step_plume(void *state, Run *run, double until, double *reached) {
     Plume *plume = state;
     Dispersion *d = &plume->dispersion;
     Step step;
-    TRY(dispersion_look_ahead(d, run, &step));
+    TRY(dispersion_look_ahead(d, run, until, &step));
     if (step.turbulence_changed)
         update_widths(plume, run);
     step.turbulence_changed = false;
@@ -332,18 +337,28 @@ static Status step_plume(void *state, Run *run) {
     int64_t counts[COUNTER_COUNT];
     dispersion_count(d, run, counts);
     TRY(run_device_status(run));
-    plume->gone += (size_t)counts[COUNTER_GONE];
-    dispersion_end_step(d, run, &step);
-    if (run->finished)
+    plume->dispersion.gone += (size_t)counts[COUNTER_GONE];
+    dispersion_end_step(d, &step);
+    *reached = step.end;
+    if (step.end >= d->flow.duration)
         run_report(run, "particles", (double)plume->released);
     return OK;
 }
 
-static Status exchange(void *state, Run *run, Checkpoint *checkpoint) {
+static Status checkpoint_state(void *state, Run *run, Checkpoint *checkpoint) {
     Plume *plume = state;
-    CHECKPOINT(checkpoint, plume->released);
-    return dispersion_exchange(&plume->dispersion, run, checkpoint, &plume->gone);
+    CHECKPOINT_NUMBER(checkpoint, "released_particles", plume->released);
+    return dispersion_checkpoint(&plume->dispersion, run, checkpoint);
 }
+
+static const CheckCase check_case = {
+    "model: plume\n" OVER_A_RIDGE RIDGE_GRID(100, 20) DUST
+    "sources: [{volume: {min: [-500, -300, 0], max: [0, 300, 40]}, amount: {dust: 1}}]\n"
+    "time: {duration: 40, step: 5}\n",
+    {"particles: 512\n", "particles: 4096\n", "particles: 32768\n", "particles: 262144\n",
+     "particles: 2097152\n"},
+    {"dust_mean", "dust_dry_deposition"},
+    .tolerance = 0.02};
 
 const Model plume_model = {
     .name = "plume",
@@ -366,13 +381,16 @@ const Model plume_model = {
                "probes:\n"
                "  points: {school: [1500, 0, 2]}\n"
                "output: {every: 30 min, heights: [2]}\n",
+    .check = &check_case,
     .settings = dispersion_settings,
     .state_size = sizeof(Plume),
     .shares_work = true,
     .prepare = prepare,
     .start = start,
     .step = step_plume,
-    .write = dispersion_write,
+    .accumulate = dispersion_accumulate,
     .sample = dispersion_sample,
-    .exchange = exchange,
+    .checkpoint = checkpoint_state,
+    .checkpoint_version = 1,
+    .name_format4 = plume_name_format4,
 };

@@ -1,8 +1,7 @@
 // Model puff: Gaussian puffs in the adjusted wind.
-#include "models/puff/puff.h"
-
 #include <string.h>
 
+#include "air/flow/check_ridge.h"
 #include "models/puff/pieces.h"
 #include "puff/puffs.h"
 
@@ -42,6 +41,15 @@ static Brood make_brood(int count) {
     return brood;
 }
 
+static const ParticleColumn own_columns[] = {
+    {"settling", .use = PARTICLES_SAVED},    {"variance_across", .use = PARTICLES_SAVED},
+    {"variance_up", .use = PARTICLES_SAVED}, {"edge", .use = PARTICLES_SAVED},
+    {"shear", .use = PARTICLES_SAVED},       {"duration", .use = PARTICLES_SAVED},
+    {"resistance", .use = PARTICLES_SAVED},  {"lag_u", .use = PARTICLES_SAVED},
+    {"lag_v", .use = PARTICLES_SAVED},       {"last_u", .use = PARTICLES_SAVED},
+    {"last_v", .use = PARTICLES_SAVED}};
+_Static_assert(COMMON_COLUMNS + COUNT_OF(own_columns) == PUFF_COLUMNS, "all have names");
+
 static Status prepare(void *state, Run *run) {
     Puff *puff = state;
     Dispersion *d = &puff->dispersion;
@@ -53,6 +61,8 @@ static Status prepare(void *state, Run *run) {
     d->pool.first_amount = PUFF_COLUMNS;
     d->pool_is_alike = true;
     puff->spare = d->pool;
+    TRY(dispersion_add_particles(d, run, own_columns));
+    warn_no_effect(d->settings.node, "particles", "it is for model plume");
     run_report(run, "virtual_points", (double)puff->pieces.count);
     double each = (2.0 * pool_columns(&d->pool) + 5) * sizeof(float);
     if (!run_fits(run,
@@ -90,7 +100,7 @@ static double longest_step(const Dispersion *d) {
         if (d->totals[s] > 0)
             fastest =
                 fmax(fastest, d->mixture.rates[s].decay_rate + d->mixture.rates[s].washout_rate);
-    double window = (d->clock.window_end - d->clock.window_start) / LEAST_STEPS_IN_WINDOW;
+    double window = (d->window_end - d->window_start) / LEAST_STEPS_IN_WINDOW;
     return fmin(fmin(LONGEST_STEP, window), fmax(0.1 / fastest, 30));
 }
 
@@ -173,7 +183,7 @@ static void move_puffs(const Puff *puff, Run *run, const Step *step) {
         step->wind,
         turns_of(run->ranks),
         .seconds = (float)(step->end - step->start),
-        .dither = (float)(0.998 * (fmod(0.6180339887 * (double)run->progress.steps, 1) - 0.5)),
+        .dither = (float)(0.998 * (fmod(0.6180339887 * (double)run->clock->steps, 1) - 0.5)),
         .youth = (float)YOUTH / refine,
         .least_way = maxf(0.1f * detail, 0.2f) / refine,
         .most_way = wind_is_uniform(&step->wind) ? INFINITY : d->flow.grid.spacing / refine,
@@ -204,11 +214,11 @@ static Status share_moves(const Pool *pool, Run *run) {
     return status;
 }
 
-static Status step_puff(void *state, Run *run) {
+static Status step_puff(void *state, Run *run, double until, double *reached) {
     Puff *puff = state;
     Dispersion *d = &puff->dispersion;
     Step step;
-    TRY(dispersion_look_ahead(d, run, &step));
+    TRY(dispersion_look_ahead(d, run, until, &step));
     dispersion_choose_step(d, run, longest_step(d), &step);
     if (d->pool.count > 0)
         STAGE(run, "regroup", regroup_puffs(puff, run->device, step.layer.mixing_height));
@@ -216,17 +226,27 @@ static Status step_puff(void *state, Run *run) {
     STAGE(run, "move", move_puffs(puff, run, &step));
     if (run->ranks->count > 1 && d->pool.count > 0)
         TRY_STAGE(run, "share", share_moves(&d->pool, run));
-    dispersion_end_step(d, run, &step);
+    dispersion_end_step(d, &step);
+    *reached = step.end;
     puff->most_puffs = d->pool.count > puff->most_puffs ? d->pool.count : puff->most_puffs;
     run_report(run, "particles", (double)puff->most_puffs);
     return OK;
 }
 
-static Status exchange(void *state, Run *run, Checkpoint *checkpoint) {
+static Status checkpoint_state(void *state, Run *run, Checkpoint *checkpoint) {
     Puff *puff = state;
-    CHECKPOINT(checkpoint, puff->most_puffs);
-    return dispersion_exchange(&puff->dispersion, run, checkpoint, &(size_t){0});
+    CHECKPOINT_NUMBER(checkpoint, "most_puffs", puff->most_puffs);
+    return dispersion_checkpoint(&puff->dispersion, run, checkpoint);
 }
+
+static const CheckCase check_case = {
+    "model: puff\n" OVER_A_RIDGE RIDGE_GRID(100, 20) DUST
+    "sources: [{volume: {min: [-500, -300, 0], max: [0, 300, 40]}, rate: {dust: 1}}]\n"
+    "time: {duration: 80, step: 10}\n",
+    {"puffs: {pieces: 8}\n", "puffs: {pieces: 64}\n", "puffs: {pieces: 512}\n",
+     "puffs: {pieces: 4096}\n"},
+    {"dust_mean", "dust_dry_deposition"},
+    .tolerance = 0.02};
 
 const Model puff_model = {
     .name = "puff",
@@ -254,13 +274,16 @@ const Model puff_model = {
                "probes:\n"
                "  points: {school: [5 km, 1 km, 2]}\n"
                "output: {every: 1 h, heights: [2]}\n",
+    .check = &check_case,
     .settings = dispersion_settings,
     .state_size = sizeof(Puff),
     .shares_work = true,
     .prepare = prepare,
     .start = start,
     .step = step_puff,
-    .write = dispersion_write,
+    .accumulate = dispersion_accumulate,
     .sample = dispersion_sample,
-    .exchange = exchange,
+    .checkpoint = checkpoint_state,
+    .checkpoint_version = 1,
+    .name_format4 = puff_name_format4,
 };

@@ -8,15 +8,16 @@ Status forces_start(Sph *sph, Run *run) {
     TRY_ALLOCATE(run->arena, forces->newtons, 3 * basin->solids.set.count);
     forces->device_sums =
         device_allocate(run->device, 3 * basin->solids.set.count, sizeof(int64_t));
-    return water_loads_declare(run->results, &basin->solids, sph->gauges.time, &forces->loads);
+    return water_loads_declare(run->results, &basin->solids, sph->gauges.stream.axis,
+                               &forces->loads);
 }
 
 static Status measure(Sph *sph, Run *run) {
     SphForces *forces = &sph->forces;
     size_t count = 3 * sph->basin.solids.set.count;
-    if (forces->measured_after == run->progress.steps + 1)
+    if (forces->is_measured)
         return OK;
-    forces->measured_after = run->progress.steps + 1;
+    forces->is_measured = true;
     device_zero(run->device, forces->device_sums, count * sizeof(int64_t));
     sph_sum_forces(run->device, sph->water.particles.count,
                    &(SphForceArgs){sph->water, forces->device_sums});
@@ -38,19 +39,19 @@ Status forces_sample_named(Sph *sph, Run *run) {
     return OK;
 }
 
-Status forces_track_peaks(Sph *sph, Run *run) {
-    if (sph->basin.solids.building_count == 0 ||
-        run->progress.steps == 0) // the first pressure is a guess
+Status forces_track_peaks(Sph *sph, Run *run, double time) {
+    if (sph->basin.solids.building_count == 0 || time == 0) // the first pressure is a guess
         return OK;
     TRY(measure(sph, run));
-    water_loads_track_peaks(&sph->forces.loads, sph->forces.newtons, run->progress.time);
+    water_loads_track_peaks(&sph->forces.loads, sph->forces.newtons, time);
     return OK;
 }
 
-void forces_exchange(Sph *sph, Checkpoint *checkpoint) {
-    size_t bytes = sph->basin.solids.building_count * sizeof(double);
-    if (bytes == 0)
+void forces_checkpoint(Sph *sph, Checkpoint *checkpoint) {
+    const WaterLoads *loads = &sph->forces.loads;
+    size_t count = sph->basin.solids.building_count;
+    if (count == 0)
         return;
-    checkpoint_host(checkpoint, sph->forces.loads.peak_force->values, bytes);
-    checkpoint_host(checkpoint, sph->forces.loads.peak_time->values, bytes);
+    CHECKPOINT_NUMBERS(checkpoint, "buildings/peak_force", loads->peak_force->values, count);
+    CHECKPOINT_NUMBERS(checkpoint, "buildings/peak_time", loads->peak_time->values, count);
 }

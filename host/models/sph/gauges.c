@@ -1,56 +1,65 @@
 // The results along probe_time: probes, run-up and volume.
 #include "device/atomics.h"
 #include "models/sph/state.h"
-#include "output/axes.h"
 #include "sph/ground.h"
 
 static const double sensor_time = 0.1;
 
-static Status read_probe(const SphBasin *basin, const Place *place, SphProbe *probe) {
-    Vector given;
-    TRY(place_resolve(place, basin->terrain.crs, &given));
-    const char *name = place->node->key;
-    int dimensions = basin->dimensions;
-    if (given.count != dimensions && given.count != dimensions - 1)
-        return BAD_CASE(place->node, NULL, "probe \"%s\" must be %s", name,
-                        dimensions == 2 ? "[x] or [x, z]" : "[x, y] or [x, y, z]");
-    float at[3] = {0, 0, 0};
-    for (int k = 0; k < given.count; k++) {
-        int a = k == dimensions - 1 ? 2 : k;
-        double inside = given.at[k] - basin->origin[a], slack = 1e-3 * basin->scales.length;
-        if (inside < -slack || inside > basin->size[a] + slack)
-            return BAD_CASE(
-                place->node, NULL,
-                "probe \"%s\" is outside the domain, where %c runs from %.10g to %.10g m", name,
-                "xyz"[a], basin -> origin[a], basin -> origin[a] + basin -> size[a]);
-        at[a] = (float)basin_local(basin, a, given.at[k]);
-    }
-    if (given.count < dimensions)
-        at[2] = (float)basin_ground(basin, at[0], at[1]);
-    *probe = (SphProbe){vec3(at[0], at[1], at[2]), .is_gauge = given.count < dimensions};
+static SphProbe probe_at(const SphBasin *basin, const ProbeSite *site) {
+    bool is_gauge = isnan(site->at[2]);
+    float x = (float)basin_local(basin, 0, site->at[0]);
+    float y = basin->dimensions == 3 ? (float)basin_local(basin, 1, site->at[1]) : 0;
+    double z = is_gauge ? basin_ground(basin, x, y) : basin_local(basin, 2, site->at[2]);
+    return (SphProbe){vec3(x, y, (float)z), .is_gauge = is_gauge};
+}
+
+// A sensor may lie on a surface. A gauge is judged just above the ground.
+static Status locate(void *context, ProbeSite *site, bool *in_solid) {
+    const SphBasin *basin = context;
+    const float skin = 0.05f;
+    SphProbe probe = probe_at(basin, site);
+    Float3 at = probe.at;
+    at.z += probe.is_gauge ? 0.5f : 0;
+    const SphPatch *patch = &basin->site.patches[patch_index(&basin->site, at)];
+    *in_solid = nearest_solid(&basin->site, patch, at, SHAPE_FAR).distance < -skin ||
+                at.z < basin_ground(basin, at.x, at.y) - skin;
     return OK;
+}
+
+static Status fill_record(void *sph, Run *run) {
+    TRY(gauges_sample(sph, run));
+    return forces_track_peaks(sph, run, run->clock->time);
 }
 
 Status gauges_read(Sph *sph, Run *run) {
     SphGauges *gauges = &sph->gauges;
-    const struct SphProbes *given = &sph->settings.probes;
-    gauges->probe_count = given->points.count;
+    const SphSettings *settings = &sph->settings;
+    SphBasin *basin = &sph->basin;
+    ProbeDomain domain = {basin->dimensions == 2 ? PROBES_IN_SLICE : PROBES_AND_GAUGES,
+                          basin->terrain.crs, .slack = 1e-3 * basin->scales.length,
+                          .locate = locate, .context = basin};
+    for (int a = 0; a < 3; a++)
+        domain.min[a] = basin->origin[a], domain.max[a] = basin->origin[a] + basin->size[a];
+    TRY(probes_read(run->arena, &settings->probes, domain, &gauges->sites));
+    gauges->probe_count = gauges->sites.count;
     TRY_ALLOCATE(run->arena, gauges->probes, gauges->probe_count);
-    TRY_ALLOCATE(run->arena, gauges->names, gauges->probe_count);
-    for (size_t k = 0; k < gauges->probe_count; k++) {
-        gauges->names[k] = given->points.items[k].node->key;
-        TRY(read_probe(&sph->basin, &given->points.items[k], &gauges->probes[k]));
-    }
-    return OK;
+    for (size_t k = 0; k < gauges->probe_count; k++)
+        gauges->probes[k] = probe_at(basin, &gauges->sites.sites[k]);
+    gauges->stream =
+        probes_stream(&settings->probes, settings->output.node, settings->output.every, true);
+    gauges->stream.with_start = true;
+    gauges->stream.fill = fill_record;
+    gauges->stream.context = sph;
+    return recorder_add(&run->recorder, &gauges->stream);
 }
 
 static Status declare_probes(SphGauges *gauges, Results *results) {
     Axis *probe = NULL;
-    TRY(results_probe_axis(results, gauges->names, gauges->probe_count, &probe));
+    TRY(probes_declare(&gauges->sites, results, &probe));
     for (size_t k = 0; k < GAUGE_QUANTITIES; k++) {
         VariableInfo info = gauge_quantities[k];
         info.axes[0] = probe;
-        info.axes[1] = gauges->time;
+        info.axes[1] = gauges->stream.axis;
         TRY(results_variable(results, info, &gauges->at_probes[k]));
     }
     return results_attribute(results,
@@ -59,17 +68,13 @@ static Status declare_probes(SphGauges *gauges, Results *results) {
 
 Status gauges_start(Sph *sph, Run *run) {
     SphGauges *gauges = &sph->gauges;
-    const SphSettings *settings = &sph->settings;
     const SphBasin *basin = &sph->basin;
     Device *device = run->device;
-    gauges->schedule = schedule_make(isnan(settings->probes.every) ? settings->output.every
-                                                                   : settings->probes.every,
-                                     settings->time.duration, true);
-    TRY(results_time_axis(run->results, "probe_time", "s", &gauges->time));
+    TRY(results_time_axis(run->results, "probe_time", "s", &gauges->stream.axis));
     if (gauges->probe_count > 0)
         TRY(declare_probes(gauges, run->results));
-    TRY(water_totals_declare(run->results, gauges->time, basin->dimensions == 2, &gauges->runup,
-                             &gauges->volume));
+    TRY(water_totals_declare(run->results, gauges->stream.axis, basin->dimensions == 2,
+                             &gauges->runup, &gauges->volume));
     gauges->probe_args.probes =
         device_clone(device, gauges->probes, gauges->probe_count, sizeof(SphProbe));
     gauges->totals_args.totals = device_allocate(device, 1, sizeof(SphTotals));

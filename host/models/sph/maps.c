@@ -37,9 +37,8 @@ Status maps_start(Sph *sph, Run *run) {
     Results *results = run->results;
     const SphBasin *basin = &sph->basin;
     Axis *axes[2] = {NULL, NULL};
-    maps->schedule = schedule_make(sph->settings.output.every, sph->settings.time.duration, true);
     results->crs = basin->terrain.crs;
-    TRY(results_time_axis(results, "time", "s", &maps->time));
+    TRY(results_time_axis(results, "time", "s", &maps->stream.axis));
     for (int a = 0; a < 2; a++) {
         maps->size[a] = maps_cells_along(basin, a);
         if (a < basin->dimensions - 1)
@@ -47,29 +46,29 @@ Status maps_start(Sph *sph, Run *run) {
                                  basin_metres(basin, a, SPH_MAP_SPACING / 2.0),
                                  SPH_MAP_SPACING * basin->scales.length, &axes[a]));
     }
-    TRY(hazard_maps_declare(results, NULL, maps->time, axes[1], axes[0], &maps->hazards));
+    TRY(hazard_maps_declare(results, NULL, maps->stream.axis, axes[1], axes[0], &maps->hazards));
     TRY(results_attribute(results, (Attribute){.name = "plot_variable",
                                                .text = axes[1] ? "max_depth" : "water_level"}));
     return declare_backdrop(sph, results, axes[1], axes[0]);
 }
 
-static void sample_on_device(const Sph *sph, Run *run, bool keeps_extremes) {
+static void sample_on_device(const Sph *sph, Run *run, double time, bool keeps_extremes) {
     double rise = sph->settings.output.arrival_rise / sph->basin.scales.length;
     const SphPatchPool *pool = &sph->pool;
     sph_sample_map(run->device, pool->count * pool->cells_per_patch,
                    &(SphMapArgs){sph->water, pool->cells, pool->patch_of_slot,
-                                 pool->cells_per_patch, keeps_extremes, (float)run->progress.time,
+                                 pool->cells_per_patch, keeps_extremes, (float)time,
                                  isnan(rise) ? 0.25f : (float)rise});
 }
 
 // The deepest wave crosses a map cell between one sample and the next.
-Status maps_track_extremes(Sph *sph, Run *run, bool forced) {
+Status maps_track_extremes(Sph *sph, Run *run, double time, bool forced) {
     double interval = SPH_MAP_SPACING / sqrt(sph->limits.depth) * sph->basin.scales.time;
-    if (!forced && run->progress.time < sph->maps.last_sampled + interval)
+    if (!forced && time < sph->maps.last_sampled + interval)
         return OK;
-    sph->maps.last_sampled = run->progress.time;
-    sample_on_device(sph, run, true);
-    return forces_track_peaks(sph, run);
+    sph->maps.last_sampled = time;
+    sample_on_device(sph, run, time, true);
+    return forces_track_peaks(sph, run, time);
 }
 
 static void store_cell(const Sph *sph, SphMapCell cell, size_t at) {
@@ -94,7 +93,7 @@ Status maps_sample(Sph *sph, Run *run, bool afresh) {
     const SphSite *site = &sph->basin.site;
     size_t count = pool->count * pool->cells_per_patch;
     if (afresh)
-        sample_on_device(sph, run, false);
+        sample_on_device(sph, run, run->clock->time, false);
     TRY(sph_merge_samples(sph, run));
     SphMapCell *cells = malloc((count + 1) * sizeof *cells);
     TRY_MEMORY(cells);
@@ -111,4 +110,14 @@ Status maps_sample(Sph *sph, Run *run, bool afresh) {
         }
     free(cells);
     return run_device_status(run);
+}
+
+static Status fill_record(void *sph, Run *run) { return maps_sample(sph, run, false); }
+
+Status maps_plan(Sph *sph, Run *run) {
+    const struct SphOutput *output = &sph->settings.output;
+    sph->maps.stream = (Stream){output->every,         output->node,        "every",
+                                .with_start = true,    .fill = fill_record, .context = sph,
+                                .rewrites_fixed = true};
+    return recorder_add(&run->recorder, &sph->maps.stream);
 }

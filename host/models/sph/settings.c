@@ -2,7 +2,6 @@
 
 typedef struct SphNumerics SphNumerics;
 typedef struct SphTime SphTime;
-typedef struct SphProbes SphProbes;
 typedef struct SphOutput SphOutput;
 
 static const Setting numerics_settings[] = {
@@ -25,13 +24,6 @@ static const Setting time_settings[] = {
      .help = "Time to simulate"},
     {NUMBER(SphTime, step, "s"), AT_LEAST(1e-12),
      .help = "A fixed time step; by default it is chosen at each step"},
-    {0}};
-
-static const Setting probe_settings[] = {
-    {NUMBER(SphProbes, every, "s"), POSITIVE,
-     .help = "Time between records of probes, forces, run-up and volume; by default output.every"},
-    {NAMED(SphProbes, points, place_settings),
-     .help = "Places by name. One without z is a gauge through the water column"},
     {0}};
 
 static const Setting output_settings[] = {
@@ -58,6 +50,8 @@ const Setting sph_settings[] = {
     {GROUP(SphSettings, numerics, numerics_settings),
      .help = "The defaults suit every validated case"},
     {GROUP(SphSettings, time, time_settings), .required = true, .help = "The length of the run"},
-    {GROUP(SphSettings, probes, probe_settings), .help = "Series in time"},
+    {GROUP(SphSettings, probes, probe_settings),
+     .help = "Series in time: probes, forces, run-up and volume. A probe without z is a gauge "
+             "through the water column"},
     {GROUP(SphSettings, output, output_settings), .help = "Maps and particles"},
     {0}};

@@ -1,8 +1,8 @@
 // The keys of an `sph` case.
 #pragma once
 
-#include "geo/place.h"
 #include "model/model.h"
+#include "record/probes.h"
 #include "sph/water.h"
 #include "water/settings.h"
 
@@ -25,11 +25,7 @@ typedef struct {
         const Node *node;
         double duration, step;
     } time;
-    struct SphProbes {
-        const Node *node;
-        double every;
-        LIST_OF(Place) points;
-    } probes;
+    ProbeSettings probes;
     struct SphOutput {
         const Node *node;
         double every, particles_every, arrival_rise;

@@ -1,13 +1,10 @@
 // The order of the model's work.
-#include "models/sph/sph.h"
-
 #include "device/atomics.h"
 #include "models/sph/state.h"
 #include "sph/kernels.h"
 
 static const double sand_per_roughness_length = 30;
 static const double furthest_move = 1.5; // in a step, and still within the reach of a wall
-static const double most_records = 1e8;
 
 static void set_physics(Sph *sph) {
     const SphSettings *settings = &sph->settings;
@@ -30,21 +27,10 @@ static void set_physics(Sph *sph) {
                                  bodies->fastest + sph->boundaries.fastest_piston);
 }
 
-static Status check_interval(const Node *node, const char *key, double every, double duration) {
-    if (duration / every > most_records)
-        return BAD_CASE(node, key, "%s is %g s, which gives %.2g records in %g s", key, every,
-                        duration / every, duration);
-    return OK;
-}
-
 static Status prepare(void *state, Run *run) {
     Sph *sph = state;
     const SphSettings *settings = &sph->settings;
-    double duration = settings->time.duration;
-    TRY(check_interval(settings->probes.node, "every", settings->probes.every, duration));
-    TRY(check_interval(settings->output.node, "every", settings->output.every, duration));
-    TRY(check_interval(settings->output.node, "particles_every", settings->output.particles_every,
-                       duration));
+    run_set_timing(run, (Timing){.end = settings->time.duration});
     TRY(basin_read(run->arena, settings, &sph->basin));
     TRY(bodies_read(run->arena, settings, &sph->basin, &sph->bodies));
     TRY(sph_size_up(sph, run));
@@ -52,7 +38,9 @@ static Status prepare(void *state, Run *run) {
                         &sph->water));
     set_physics(sph);
     sph_allow_for_inflow(sph, run);
-    return gauges_read(sph, run);
+    TRY(gauges_read(sph, run));
+    TRY(maps_plan(sph, run));
+    return sph_add_particles(sph, run);
 }
 
 static Status sort(Sph *sph, Run *run, size_t arrivals) {
@@ -98,12 +86,11 @@ static Status start(void *state, Run *run) {
     TRY(gauges_start(sph, run));
     TRY(forces_start(sph, run));
     gauges_sense(sph, run, INFINITY);
-    TRY(maps_track_extremes(sph, run, true));
-    return snapshots_start(sph, run);
+    return maps_track_extremes(sph, run, 0, true);
 }
 
 static Status gauge_inflow(Sph *sph, Run *run) {
-    boundaries_gauge_inflow(run->device, &sph->boundaries, &sph->basin, run->progress.time,
+    boundaries_gauge_inflow(run->device, &sph->boundaries, &sph->basin, run->clock->time,
                             &sph->water);
     for (int k = 0; k < UPRIGHT_SIDES; k++) {
         const SphSide *side = &sph->water.sides[k];
@@ -137,7 +124,7 @@ static int unstable_rank(const Sph *sph, const Run *run) {
     return rank;
 }
 
-static Status report_instability(Sph *sph, Run *run, int rank) {
+static Status report_instability(Sph *sph, Run *run, double time, int rank) {
     const SphBasin *basin = &sph->basin;
     Float4 at = {0, 0, 0, 0};
     if (rank == run->ranks->rank)
@@ -151,7 +138,7 @@ static Status report_instability(Sph *sph, Run *run, int rank) {
     TRY(results_rewrite_fixed(run->results));
     return FAILED("the flow became unstable at t = %.6g s, near x = %.7g m, %sz = %.7g m. %s. The "
                   "results so far are kept.",
-                  run->progress.time, basin_metres(basin, 0, at.x), y, basin_metres(basin, 2, at.z),
+                  time, basin_metres(basin, 0, at.x), y, basin_metres(basin, 2, at.z),
                   !isnan(sph->settings.time.step) ? "Shorten time.step, or leave it out"
                   : sph->settings.numerics.node
                       ? "Go back to the default numerics, or lower numerics.courant"
@@ -159,7 +146,7 @@ static Status report_instability(Sph *sph, Run *run, int rank) {
                         "than the spacing");
 }
 
-static Status step(void *state, Run *run) {
+static Status step(void *state, Run *run, double until, double *reached) {
     Sph *sph = state;
     SphWater *water = &sph->water;
     Device *device = run->device;
@@ -168,12 +155,10 @@ static Status step(void *state, Run *run) {
     size_t count = water->particles.count, own = count - tally->ghosts;
     TRY(balance_adjust(sph, run));
 
-    double time = run->progress.time;
-    double record = fmin(fmin(sph->maps.schedule.next, sph->gauges.schedule.next),
-                         sph->snapshots.schedule.next);
+    double time = run->clock->time;
     double fastest = tally->fastest ? sqrtf(ordered_to_float(tally->fastest)) : 0;
-    SphStepPlan plan = plan_step(&sph->limits, fastest, (record - time) / scales->time);
-    double next_time = plan.reaches_record ? record : time + plan.dt * scales->time;
+    SphStepPlan plan = plan_step(&sph->limits, fastest, (until - time) / scales->time);
+    double next_time = plan.reaches_record ? until : time + plan.dt * scales->time;
     water->step.dt = (float)plan.dt;
     water->step.relaxation = (float)plan.relaxation;
     water->step.speed_limit =
@@ -192,31 +177,15 @@ static Status step(void *state, Run *run) {
     TRY(sph_sort_and_search(sph, run, tally->splitting));
     boundaries_move_pistons(&sph->boundaries, scales, next_time, next_time, water);
 
-    run->progress = (spindrift_progress){next_time / sph->settings.time.duration, next_time,
-                                         run->progress.steps + 1, run->progress.updates + own};
+    *reached = next_time;
+    run->updates += own;
+    sph->forces.is_measured = false;
     if (unstable_rank(sph, run) >= 0)
-        return report_instability(sph, run, unstable_rank(sph, run));
-    run->finished = next_time >= sph->settings.time.duration * (1 - 1e-12);
+        return report_instability(sph, run, next_time, unstable_rank(sph, run));
     STAGE(run, "probes", gauges_sense(sph, run, plan.dt));
-    STAGE(run, "maps",
-          TRY(maps_track_extremes(sph, run, next_time >= sph->maps.schedule.next * (1 - 1e-12))));
+    bool maps_are_due = recorder_is_due(&run->recorder, &sph->maps.stream, next_time);
+    TRY_STAGE(run, "maps", maps_track_extremes(sph, run, next_time, maps_are_due));
     return OK;
-}
-
-static Status write(void *state, Run *run) {
-    Sph *sph = state;
-    double time = run->progress.time;
-    if (schedule_take(&sph->gauges.schedule, time)) {
-        TRY(gauges_sample(sph, run));
-        TRY(forces_track_peaks(sph, run));
-        TRY(results_append(run->results, sph->gauges.time, time));
-    }
-    if (schedule_take(&sph->maps.schedule, time)) {
-        TRY(maps_sample(sph, run, false));
-        TRY(results_append(run->results, sph->maps.time, time));
-        TRY(results_rewrite_fixed(run->results));
-    }
-    return schedule_take(&sph->snapshots.schedule, time) ? snapshots_write(sph, run) : OK;
 }
 
 static Status sample(void *state, Run *run) {
@@ -224,11 +193,23 @@ static Status sample(void *state, Run *run) {
     return maps_sample(state, run, true);
 }
 
-static Status exchange(void *state, Run *run, Checkpoint *checkpoint) {
-    return sph_exchange(state, run, checkpoint);
+static Status checkpoint_state(void *state, Run *run, Checkpoint *checkpoint) {
+    return sph_checkpoint(state, run, checkpoint);
 }
 
 static void release(void *state) { halos_release(&((Sph *)state)->halos); }
+
+static const CheckCase check_case = {
+    "model: sph\n"
+    "domain: {min: [0, 0, 0], max: [0.8, 0.4, 0.5]}\n"
+    "solids: [{name: pier, box: {min: [0.4, 0.1, 0], max: [0.5, 0.25, 0.5]}}]\n"
+    "water: [{box: {min: [0, 0, 0], max: [0.4, 0.4, 0.3]}}]\n"
+    "probes: {points: {bed: [0.3, 0.2, 0.05]}}\n",
+    {"spacing: 0.05\ntime: {duration: 0.06}\n", "spacing: 0.025\ntime: {duration: 0.04}\n",
+     "spacing: 0.0125\ntime: {duration: 0.02}\n", "spacing: 0.00625\ntime: {duration: 0.01}\n",
+     "spacing: 0.004\ntime: {duration: 0.006}\n"},
+    {"max_speed", "probe_pressure", "pier_force_x"},
+    .tolerance = 0.01};
 
 const Model sph_model = {
     .name = "sph",
@@ -247,14 +228,16 @@ const Model sph_model = {
                "time: {duration: 8}\n"
                "probes: {every: 0.05, points: {toe: [15], shore: [24]}}\n"
                "output: {every: 1}\n",
+    .check = &check_case,
     .settings = sph_settings,
     .state_size = sizeof(Sph),
     .shares_work = true,
     .prepare = prepare,
     .start = start,
     .step = step,
-    .write = write,
     .sample = sample,
-    .exchange = exchange,
+    .checkpoint = checkpoint_state,
+    .checkpoint_version = 1,
+    .name_format4 = sph_name_format4,
     .release = release,
 };

@@ -1,7 +1,6 @@
 // A run of the model, and the parts that write its results.
 #pragma once
 
-#include "model/schedule.h"
 #include "models/sph/boundaries.h"
 #include "models/sph/halos.h"
 #include "models/sph/patches.h"
@@ -12,18 +11,16 @@
 #include "water/loads.h"
 
 typedef struct {
-    Schedule schedule;
+    Stream stream;
     size_t size[2];
-    Axis *time;
     HazardMaps hazards;
     double last_sampled; // for the extremes, in s
 } SphMaps;
 
 typedef struct {
-    Schedule schedule;
-    Axis *time;
+    Stream stream;
+    Probes sites;
     SphProbe *probes; // the host's copy
-    const char **names;
     size_t probe_count;
     Variable *at_probes[GAUGE_QUANTITIES], *runup, *volume;
     SphProbeArgs probe_args;
@@ -32,18 +29,10 @@ typedef struct {
 
 typedef struct {
     int64_t *device_sums, *on_shapes; // x, y and z of each
-    uint64_t measured_after;          // 1 + the step, or 0
+    bool is_measured;                 // since the last step
     double *newtons;                  // the same in SI
     WaterLoads loads;
 } SphForces;
-
-enum { PARTICLE_QUANTITIES = 8 };
-
-typedef struct {
-    Schedule schedule;
-    Axis *time, *particle;
-    Variable *count, *quantities[PARTICLE_QUANTITIES];
-} SphSnapshots;
 
 // What each rank tells the others after a step.
 typedef struct {
@@ -86,7 +75,6 @@ typedef struct {
     SphMaps maps;
     SphGauges gauges;
     SphForces forces;
-    SphSnapshots snapshots;
 } Sph;
 
 // sph.c: ends a step, with this many particles new.
@@ -109,8 +97,9 @@ Status balance_share_tally(Sph *sph, Run *run);
 Status balance_adjust(Sph *sph, Run *run);
 void balance_report(const Sph *sph, Run *run);
 
-// exchange.c
-Status sph_exchange(Sph *sph, Run *run, Checkpoint *checkpoint);
+// checkpoint.c, format4.c
+Status sph_checkpoint(Sph *sph, Run *run, Checkpoint *checkpoint);
+void sph_name_format4(const void *state, Checkpoint *checkpoint);
 
 // sizing.c: refuses a case with no water, or with too much.
 Status sph_size_up(Sph *sph, Run *run);
@@ -119,9 +108,10 @@ void sph_allow_for_inflow(Sph *sph, Run *run);
 
 // maps.c
 size_t maps_cells_along(const SphBasin *basin, int axis);
+Status maps_plan(Sph *sph, Run *run);
 Status maps_start(Sph *sph, Run *run);
 // Keeps the extremes up to date; it does so only every few steps, unless forced.
-Status maps_track_extremes(Sph *sph, Run *run, bool forced);
+Status maps_track_extremes(Sph *sph, Run *run, double time, bool forced);
 // Fills the variables: afresh, or as the extremes were last tracked.
 Status maps_sample(Sph *sph, Run *run, bool afresh);
 
@@ -135,9 +125,8 @@ Status gauges_sample(Sph *sph, Run *run);
 // forces.c
 Status forces_start(Sph *sph, Run *run);
 Status forces_sample_named(Sph *sph, Run *run);
-Status forces_track_peaks(Sph *sph, Run *run);
-void forces_exchange(Sph *sph, Checkpoint *checkpoint);
+Status forces_track_peaks(Sph *sph, Run *run, double time);
+void forces_checkpoint(Sph *sph, Checkpoint *checkpoint);
 
-// snapshots.c: OUT-particles.nc.
-Status snapshots_start(Sph *sph, Run *run);
-Status snapshots_write(Sph *sph, Run *run);
+// columns.c: the table of particle columns.
+Status sph_add_particles(Sph *sph, Run *run);

@@ -54,7 +54,7 @@ Status wind_maps_start(WindMaps *maps, const Flow *flow, const AirProbes *probes
         return OK;
     Axis *probe = NULL;
     maps->device_points = device_clone(run->device, probes->points, probes->count, sizeof(Float3));
-    TRY(air_probes_declare(probes, flow, results, &probe));
+    TRY(probes_declare(&probes->sites, results, &probe));
     TRY(results_time_axis(results, "probe_time", flow->time_units, &maps->probe_time));
     TRY(declare_winds(results, "probe_", (VariableInfo){.axes = {probe, maps->probe_time}},
                       maps->at_probes));

@@ -1,9 +1,8 @@
 // The model `wind`: a step makes the field of the next time that is to be written.
-#include "models/wind/wind.h"
-
+#include "air/flow/check_ridge.h"
 #include "air/flow/stored.h"
 #include "base/text.h"
-#include "model/schedule.h"
+#include "models/wind/format4.h"
 #include "models/wind/maps.h"
 
 typedef struct {
@@ -57,7 +56,7 @@ typedef struct {
     WindSettings settings;
     Flow flow;
     AirProbes probes;
-    Schedule map_times, probe_times, field_times;
+    Stream map_records, probe_records, field_records;
     WindMaps maps;
     StoredResults stored;
     bool has_field;
@@ -77,6 +76,42 @@ static Status check_heights(const OutputSettings *output, const WindGrid *grid) 
                             grid->top);
     }
     return OK;
+}
+
+static Status fill_maps(void *wind, Run *run) {
+    return wind_maps_sample(&((Wind *)wind)->maps, run, run->clock->time);
+}
+
+static Status fill_probes(void *wind, Run *run) {
+    return wind_maps_sample_probes(&((Wind *)wind)->maps, run, run->clock->time);
+}
+
+static Status fill_field(void *state, Run *run) {
+    Wind *wind = state;
+    TRY(stored_sample(&wind->flow, run->device, &wind->stored));
+    return run_device_status(run);
+}
+
+static Status add_streams(Wind *wind, Run *run) {
+    const OutputSettings *output = &wind->settings.output;
+    run_set_timing(run, (Timing){wind->flow.duration, .diagnostic = true});
+    wind->map_records =
+        (Stream){output->every, output->node, "every", .fill = fill_maps, .context = wind};
+    TRY(recorder_add(&run->recorder, &wind->map_records));
+    wind->probe_records = probes_stream(&wind->settings.probes.common, output->node, output->every,
+                                        wind->probes.count > 0);
+    wind->probe_records.fill = fill_probes;
+    wind->probe_records.context = wind;
+    if (wind->probes.count > 0)
+        TRY(recorder_add(&run->recorder, &wind->probe_records));
+    // A later run needs the field at the start, even without an interval.
+    wind->field_records = (Stream){isnan(output->every) ? INFINITY : output->every,
+                                   output->node,
+                                   "every",
+                                   .with_start = true,
+                                   .fill = fill_field,
+                                   .context = wind};
+    return output->full_field ? recorder_add(&run->recorder, &wind->field_records) : OK;
 }
 
 static Status prepare(void *state, Run *run) {
@@ -106,31 +141,22 @@ static Status prepare(void *state, Run *run) {
     snprintf(size, sizeof size, "%d x %d x %d", flow->grid.nx, flow->grid.ny, flow->grid.nz);
     run_report(run, "cells", (double)grid_cells(&flow->grid));
     run_report_text(run, "grid", size);
-    return OK;
-}
-
-static Schedule schedule_of(double every, double duration, bool with_start, bool wanted) {
-    Schedule schedule = {every, duration, wanted ? 0 : INFINITY};
-    if (wanted && !with_start && duration > 0)
-        schedule_pass(&schedule, 0);
-    return schedule;
+    return add_streams(wind, run);
 }
 
 static Status start(void *state, Run *run) {
     Wind *wind = state;
     run->results->dense = true;
     const OutputSettings *output = &wind->settings.output;
-    double duration = wind->flow.duration, probes_every = wind->settings.probes.every;
-    wind->map_times = schedule_of(output->every, duration, false, true);
-    wind->probe_times = schedule_of(isnan(probes_every) ? output->every : probes_every, duration,
-                                    false, wind->probes.count > 0);
-    wind->field_times = schedule_of(output->every, duration, true, output->full_field);
     TRY(flow_start(&wind->flow, run));
     TRY(wind_maps_start(&wind->maps, &wind->flow, &wind->probes, output->heights.items,
                         output->heights.count, run));
-    return output->full_field ? stored_declare(&wind->flow, run->results, wind->maps.x,
-                                               wind->maps.y, &wind->stored)
-                              : OK;
+    if (output->full_field)
+        TRY(stored_declare(&wind->flow, run->results, wind->maps.x, wind->maps.y, &wind->stored));
+    wind->map_records.axis = wind->maps.time;
+    wind->probe_records.axis = wind->maps.probe_time;
+    wind->field_records.axis = wind->stored.time;
+    return OK;
 }
 
 static void report_solves(const Solver *solver, Run *run) {
@@ -139,38 +165,14 @@ static void report_solves(const Solver *solver, Run *run) {
     run_report(run, "residual", solver->worst_residual);
 }
 
-static Status step(void *state, Run *run) {
+static Status step(void *state, Run *run, double until, double *reached) {
     Wind *wind = state;
     const Solver *solver = &wind->flow.state->solver;
-    double time = fmin(fmin(wind->map_times.next, wind->probe_times.next), wind->field_times.next);
-    TRY(flow_snapshot(&wind->flow, run, time));
+    TRY(flow_snapshot(&wind->flow, run, until));
     wind->has_field = true;
-    run->finished = time >= wind->flow.duration;
-    run->progress = (spindrift_progress){
-        run->finished ? 1 : time / wind->flow.duration, time, run->progress.steps + 1,
-        (uint64_t)solver->iterations * grid_cells(&wind->flow.grid)};
+    *reached = until;
+    run->updates = (uint64_t)solver->iterations * grid_cells(&wind->flow.grid);
     report_solves(solver, run);
-    return OK;
-}
-
-static Status write_records(void *state, Run *run) {
-    Wind *wind = state;
-    double time = run->progress.time;
-    if (!wind->has_field)
-        return OK;
-    if (schedule_take(&wind->map_times, time)) {
-        TRY(wind_maps_sample(&wind->maps, run, time));
-        TRY(results_append(run->results, wind->maps.time, time));
-    }
-    if (schedule_take(&wind->probe_times, time)) {
-        TRY(wind_maps_sample_probes(&wind->maps, run, time));
-        TRY(results_append(run->results, wind->maps.probe_time, time));
-    }
-    if (schedule_take(&wind->field_times, time)) {
-        TRY(stored_sample(&wind->flow, run->device, &wind->stored));
-        TRY(run_device_status(run));
-        TRY(results_append(run->results, wind->stored.time, time));
-    }
     return OK;
 }
 
@@ -179,44 +181,51 @@ static Status sample(void *state, Run *run) {
     Wind *wind = state;
     if (!wind->has_field)
         return OK;
-    TRY(wind_maps_sample(&wind->maps, run, run->progress.time));
-    TRY(wind_maps_sample_probes(&wind->maps, run, run->progress.time));
-    return wind->stored.time ? stored_sample(&wind->flow, run->device, &wind->stored) : OK;
+    TRY(fill_maps(wind, run));
+    TRY(fill_probes(wind, run));
+    return wind->stored.time ? fill_field(wind, run) : OK;
 }
 
 // Each field starts from the potential of the last, so that is all there is to keep.
-static Status exchange(void *state, Run *run, Checkpoint *checkpoint) {
+static Status checkpoint_state(void *state, Run *run, Checkpoint *checkpoint) {
     Wind *wind = state;
     FlowState *flow = wind->flow.state;
     Solver *solver = &flow->solver;
-    CHECKPOINT(checkpoint, solver->iterations);
-    CHECKPOINT(checkpoint, solver->most_iterations);
-    CHECKPOINT(checkpoint, solver->worst_residual);
+    CHECKPOINT_NUMBER(checkpoint, "solver/iterations", solver->iterations);
+    CHECKPOINT_NUMBER(checkpoint, "solver/most_iterations", solver->most_iterations);
+    CHECKPOINT_NUMBER(checkpoint, "solver/worst_residual", solver->worst_residual);
     if (solver->high && !weather_is_steady(&flow->weather)) {
-        CHECKPOINT(checkpoint, solver->is_warm);
-        CHECKPOINT(checkpoint, flow->frames_made);
-        checkpoint_device(checkpoint, solver->high,
-                          mesh_size(&solver->hierarchy.tiers[0].mesh) * sizeof(float));
+        CHECKPOINT_NUMBER(checkpoint, "solver/is_warm", solver->is_warm);
+        CHECKPOINT_NUMBER(checkpoint, "frames_made", flow->frames_made);
+        checkpoint_device(checkpoint, "solver/potential", NUMBERS_LAYOUT(solver->high),
+                          solver->high, mesh_size(&solver->hierarchy.tiers[0].mesh));
     }
-    if (!checkpoint->loading || run->progress.steps == 0)
+    TRY(checkpoint->status);
+    if (!checkpoint->loading || !clock_has_state(run->clock))
         return OK;
-    Schedule *schedules[3] = {&wind->map_times, &wind->probe_times, &wind->field_times};
-    for (size_t k = 0; k < 3; k++)
-        if (isfinite(schedules[k]->next))
-            schedule_pass(schedules[k], run->progress.time);
-    run->finished = run->progress.time >= wind->flow.duration;
     report_solves(solver, run);
-    return flow->stored.path ? flow_resume(&wind->flow, run, run->progress.time) : OK;
+    return flow->stored.path ? flow_resume(&wind->flow, run, run->clock->time) : OK;
 }
 
-const Model wind_model = {.name = "wind",
-                          .summary = "Mass-consistent wind over terrain",
-                          .example = example,
-                          .settings = wind_settings,
-                          .state_size = sizeof(Wind),
-                          .prepare = prepare,
-                          .start = start,
-                          .step = step,
-                          .write = write_records,
-                          .sample = sample,
-                          .exchange = exchange};
+static const CheckCase check_case = {"model: wind\n" OVER_A_RIDGE
+                                     "output: {heights: [10, 50, 200]}\n",
+                                     {RIDGE_GRID(100, 20), RIDGE_GRID(40, 10), RIDGE_GRID(16, 5),
+                                      RIDGE_GRID(6.25, 3), RIDGE_GRID(3.125, 2)},
+                                     {"u", "v", "w"},
+                                     .tolerance = 0.002};
+
+const Model wind_model = {
+    .name = "wind",
+    .summary = "Mass-consistent wind over terrain",
+    .example = example,
+    .check = &check_case,
+    .settings = wind_settings,
+    .state_size = sizeof(Wind),
+    .prepare = prepare,
+    .start = start,
+    .step = step,
+    .sample = sample,
+    .checkpoint = checkpoint_state,
+    .checkpoint_version = 1,
+    .name_format4 = wind_name_format4,
+};

@@ -1,4 +1,5 @@
-// The cases of `devices --check`. They need no other file.
+// A model's case for `devices --check`. It needs no other file. It is short enough that rounding
+// has not yet sent a chaotic flow its own way, and its fields depend on every stage of a step.
 #pragma once
 
 #include <stddef.h>
@@ -6,7 +7,7 @@
 enum { CHECK_SIZES = 5, CHECK_GROWTH = 8, CHECK_FIELDS = 3 };
 
 typedef struct {
-    const char *model, *text;
+    const char *text;
     // The rest of the text. Each size is at most about CHECK_GROWTH times the work of the last.
     const char *sizes[CHECK_SIZES];
     const char *fields[CHECK_FIELDS]; // to compare
@@ -15,6 +16,3 @@ typedef struct {
     // this many bands, and the tolerance falls with the noise as the size grows.
     size_t bands;
 } CheckCase;
-
-// NULL after the last.
-const CheckCase *check_case_at(size_t index);

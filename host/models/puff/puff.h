@@ -1,5 +1,0 @@
-#pragma once
-
-#include "model/model.h"
-
-extern const Model puff_model;
