@@ -45,6 +45,13 @@ target_sources(test_progress PRIVATE ../host/cli/progress.c)
 add_executable(collectives ranks/collectives.c) # for program/test_ranks.py
 target_link_libraries(collectives PRIVATE engine)
 
+if(mpi_libraries)
+  add_executable(groups ranks/groups.c) # likewise
+  target_link_libraries(groups PRIVATE engine MPI::MPI_C)
+endif()
+
+target_compile_definitions(test_checkpoint PRIVATE
+  RELEASED="${CMAKE_CURRENT_SOURCE_DIR}/released/0e449a3")
 add_executable(released_client released/client.c) # for program/test_released.py
 target_include_directories(released_client SYSTEM PRIVATE released/0e449a3)
 target_link_libraries(released_client PRIVATE shared)

@@ -19,6 +19,8 @@ static Status read_options(const char *const *options, Export *export) {
 
 Status spindrift_export(const char *result_path, const char *path, const char *const *options) {
     USE_PLAIN_LOCALE;
+    REQUIRE_ARGUMENT(result_path);
+    REQUIRE_ARGUMENT(path);
     static const struct {
         const char *extension;
         Status (*write)(const Export *);

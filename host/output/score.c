@@ -301,6 +301,9 @@ static void print_score(const Score *score, bool json, FILE *stream) {
 Status spindrift_score(const char *result_path, const char *observed_path,
                        const char *const *options, bool json, FILE *stream) {
     USE_PLAIN_LOCALE;
+    REQUIRE_ARGUMENT(result_path);
+    REQUIRE_ARGUMENT(observed_path);
+    REQUIRE_ARGUMENT(stream);
     Arena arena = {0};
     Score score = {.arena = &arena};
     Dataset dataset;

@@ -131,6 +131,8 @@ static Status make_picture(Plot *plot) {
 Status spindrift_plot(const char *result_path, const char *picture_path,
                       const char *const *options) {
     USE_PLAIN_LOCALE;
+    REQUIRE_ARGUMENT(result_path);
+    REQUIRE_ARGUMENT(picture_path);
     Arena arena = {0};
     Plot plot = {.arena = &arena,
                  .picture = picture_path,

@@ -16,7 +16,6 @@ WITH_CIRCLES = (
     "host/air/",
     "host/models/dsmc/",
     "host/models/sph/",
-    "host/run/",
 )
 WITH_CLASHES = (
     "host/air/", "host/models/plume/", "host/models/puff/", "host/models/wind/",

@@ -40,3 +40,16 @@ def test_an_error_on_one_rank_ends_all_with_one_message(spindrift, on_ranks):
     assert process.returncode == 2
     assert re.fullmatch(r"rank 1: .*rock.pgm.*\n", process.stderr)
     assert not list(spindrift.folder.glob("out*"))
+
+
+def test_a_program_runs_cases_alone_and_on_its_own_communicators(on_ranks):
+    program = on_ranks(4)
+    program.executable = Path(program.executable).parent / "tests" / "groups"
+    process = program()
+    assert process.returncode == 0, process.stdout + process.stderr
+    found = {tuple(line.split()[:2]): line.split()[2:] for line in process.stdout.splitlines()}
+    assert sorted(found) == [("alone", "0.05"), ("alone", "0.1"), ("half", "0.05"),
+                             ("half", "0.1"), ("world", "0.1")]
+    for (_, spacing), (count, total) in found.items():
+        assert abs(int(count) * float(spacing) ** 2 - 5) < 0.2
+        assert [count, total] == found["alone", spacing]
