@@ -35,6 +35,11 @@ static inline MapGrid map_grid_rows(const MapGrid *grid, ptrdiff_t first, size_t
     return window;
 }
 
+// Where square tiles, counted from the whole grid's corner, start in the window: at 0 or before.
+static inline ptrdiff_t map_grid_tile_start(const MapGrid *grid, int axis, ptrdiff_t width) {
+    return -((grid->first[axis] % width + width) % width);
+}
+
 // A longitude moved by whole turns to lie nearest to another.
 static inline double longitude_near(double longitude, double other) {
     return longitude + 360 * round((other - longitude) / 360);

@@ -190,7 +190,7 @@ static Status sample_tiles(Sampler *sampler) {
     const MapGrid *grid = sampler->grid;
     ptrdiff_t width = sampler->width, start[2], corner[2];
     for (int a = 0; a < 2; a++)
-        start[a] = -((grid->first[a] % width + width) % width);
+        start[a] = map_grid_tile_start(grid, a, width);
     for (corner[1] = start[1]; corner[1] < (ptrdiff_t)grid->size[1]; corner[1] += width) {
         for (corner[0] = start[0]; corner[0] < (ptrdiff_t)grid->size[0]; corner[0] += width) {
             Tile tile;

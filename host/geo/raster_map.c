@@ -39,6 +39,7 @@ static Status place_map(const RasterFile *file, const char *own, const char *crs
         return BAD_INPUT("%s: it is in plain metres, which have no place on a grid in degrees. "
                          "Give its \"crs\", or give the grid's spacing in metres",
                          map->source.path);
+    map->has_crs = own != NULL;
     map->crs = own && !crs_same(own, crs) ? own : NULL;
     map->middle = in_degrees ? transform[0] + transform[1] * file->size[0] / 2 : NAN;
     if (in_degrees && turn >= 1 && turn < file->size[0] + 0.1 && fabs(turn - round(turn)) < 0.1 &&
@@ -100,6 +101,14 @@ Status raster_map_of(Arena *arena, RasterSource source, const char *crs, const d
     }
     raster_file_close(&file);
     return gdal_end(status);
+}
+
+Status raster_map_require_crs(const RasterMap *map, const MapGrid *grid) {
+    if (!map->has_crs || grid->crs)
+        return OK;
+    return BAD_INPUT("%s: it has a coordinate system, so the case needs \"crs\", or a terrain that "
+                     "has one",
+                     map->source.path);
 }
 
 // The columns and rows under a grid. False if there are none.

@@ -12,6 +12,7 @@ typedef struct {
     RasterSource source;
     RasterMeaning meaning;
     const char *crs; // NULL if it is the case's
+    bool has_crs;
     int size[2];
     double to_cells[6];     // from its coordinates to columns and rows
     double middle;          // its central longitude; NaN unless it is in degrees
@@ -36,6 +37,9 @@ Status raster_map_open(Arena *arena, RasterSource source, const char **crs, Rast
 // coordinates. Copies of the map may point to other values.
 Status raster_map_of(Arena *arena, RasterSource source, const char *crs, const double transform[6],
                      const int size[2], const float *values, RasterMap *map);
+
+// Refuses a map that has a coordinate system, for a grid that has none.
+Status raster_map_require_crs(const RasterMap *map, const MapGrid *grid);
 
 // Each cell's mean so far, times the share of the cell that it stands for; and that share.
 typedef struct {

@@ -10,6 +10,7 @@
 #include "geo/mesh.h"
 #include "geo/netpbm.h"
 #include "run/models.h"
+#include "water/earthquake/earthquake.h"
 
 static void require(bool holds, const char *what) {
     if (holds)
@@ -151,6 +152,25 @@ static Status read_air_tables(Arena *arena, const char *path) {
     return status;
 }
 
+// Subfaults in each format, and dtopo files, as far as their uplift on a small grid.
+static Status read_earthquake(Arena *arena, const char *path) {
+    const MapGrid grid = {"EPSG:4326", true, {140, 36}, {0.5, 0.5}, .size = {8, 8}};
+    const char *key = text_ends_with(path, ".tt3") ? "uplift" : "file";
+    const char *text = arena_format(arena, "%s: '%s'", key, path);
+    Node root;
+    EarthquakeSettings settings = {0};
+    Earthquake earthquake;
+    require(text && document_parse(arena, text, "case", &root) == OK &&
+                settings_read(arena, earthquake_settings, &root, "", &settings) == OK,
+            "the case opens");
+    TRY(earthquake_read(arena, &settings, &grid, &earthquake));
+    float rise[64];
+    TRY(earthquake_uplift(&earthquake, &grid, 0, earthquake.end / 2, rise));
+    for (size_t cell = 0; cell < COUNT_OF(rise); cell++)
+        require(isfinite(rise[cell]), "the uplift is finite");
+    return OK;
+}
+
 const FuzzTarget fuzz_targets[] = {
     {"case", {"yaml"}, read_case},
     {"quantities", {"txt"}, read_quantities},
@@ -161,6 +181,7 @@ const FuzzTarget fuzz_targets[] = {
     {"records", {"txt"}, read_records},
     {"aermet", {"sfc"}, read_aermet},
     {"air_tables", {"csv"}, read_air_tables},
+    {"earthquake", {"txt", "tt3"}, read_earthquake},
     {0},
 };
 
