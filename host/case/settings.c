@@ -219,10 +219,20 @@ static const Setting *find_shorthand(const Setting *table) {
     return NULL;
 }
 
+// A table may have a number and then a path as shorthands. Text that is no number is the path.
+static const Setting *shorthand_for(const Setting *table, const Node *node) {
+    const Setting *first = find_shorthand(table);
+    const Setting *second = first ? find_shorthand(first + 1) : NULL;
+    return second && second->type == SETTING_PATH && node->text &&
+                   !text_to_number(node->text, &(double){0})
+               ? second
+               : first;
+}
+
 // Makes the map that a scalar or list stands for.
 static Status expand_shorthand(const Context *context, const Setting *table, const char *name,
                                const Node **node) {
-    const Setting *shorthand = find_shorthand(table);
+    const Setting *shorthand = shorthand_for(table, *node);
     if (!shorthand && !is_null(*node)) {
         Suggestion keys = {.typed = ""};
         consider_keys(table, &keys);
@@ -241,8 +251,9 @@ static Status expand_shorthand(const Context *context, const Setting *table, con
 // `--set terrain.positive=down` keeps the file of `terrain: bay.tif`, but another alternative drops
 // it.
 static Status keep_shorthand(const Context *context, const Setting *table, const Node **node) {
-    const Setting *shorthand = find_shorthand(table);
-    if (!shorthand || is_null((*node)->former) || node_member(*node, shorthand->key))
+    const Setting *shorthand =
+        is_null((*node)->former) ? NULL : shorthand_for(table, (*node)->former);
+    if (!shorthand || node_member(*node, shorthand->key))
         return OK;
     for (const Setting *setting = table; shorthand->alternative && setting->key; setting++)
         if (setting->alternative && node_member(*node, setting->key))

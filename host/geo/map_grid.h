@@ -35,6 +35,12 @@ static inline MapGrid map_grid_rows(const MapGrid *grid, ptrdiff_t first, size_t
     return window;
 }
 
+// The same, but ending with the grid's rows if there are fewer.
+static inline MapGrid map_grid_band(const MapGrid *grid, size_t first, size_t most) {
+    size_t left = grid->size[1] - first;
+    return map_grid_rows(grid, (ptrdiff_t)first, left < most ? left : most);
+}
+
 // Where square tiles, counted from the whole grid's corner, start in the window: at 0 or before.
 static inline ptrdiff_t map_grid_tile_start(const MapGrid *grid, int axis, ptrdiff_t width) {
     return -((grid->first[axis] % width + width) % width);

@@ -56,10 +56,9 @@ Status terrain_sample(const Terrain *terrain, const MapGrid *grid, float *height
                     : (float)terrain_height(terrain, map_grid_centre(grid, 0, (double)cell), 0);
         return OK;
     }
-    for (size_t row = 0, count; columns > 0 && row < rows; row += count) {
+    for (size_t row = 0; columns > 0 && row < rows; row += BAND_CELLS / columns + 1) {
         Arena scratch = {0};
-        count = BAND_CELLS / columns + 1 < rows - row ? BAND_CELLS / columns + 1 : rows - row;
-        MapGrid band = map_grid_rows(grid, (ptrdiff_t)row, count);
+        MapGrid band = map_grid_band(grid, row, BAND_CELLS / columns + 1);
         Status status = sample_band(&scratch, terrain, &band, heights + row * columns);
         arena_release(&scratch);
         TRY_AT(terrain->node, "file", status);

@@ -10,11 +10,23 @@ static const Setting solitary_wave_settings[] = {
      .help = "The profile: sech^2, as in tsunami benchmarks, or one that keeps its shape better"},
     {0}};
 
+static const Setting hump_settings[] = {
+    {GROUP(HumpSettings, centre, place_settings), .required = true, .help = "Its middle"},
+    {VECTOR(HumpSettings, radius, "m", 1, 2), POSITIVE, .required = true,
+     .help = "Where it has fallen to 1/e of its height; two are along x and y"},
+    {NUMBER(HumpSettings, height, "m"), BETWEEN(-1e4, 1e4), .required = true,
+     .help = "Above the still level; negative for a trough"},
+    {0}};
+
 static const Setting initial_water_settings[] = {
     {NUMBER(InitialWaterSettings, level, "m"),
      .help = "Still water up to this z: everywhere, or within a shape given with it"},
+    {GROUP(InitialWaterSettings, from, place_settings),
+     .help = "With level: only water that is joined to this place"},
     {GROUP(InitialWaterSettings, solitary_wave, solitary_wave_settings),
      .help = "A solitary wave on the still water"},
+    {GROUP(InitialWaterSettings, hump, hump_settings),
+     .help = "A Gaussian mound on the still water"},
     {INCLUDE(InitialWaterSettings, shape, shape_settings)},
     {VECTOR(InitialWaterSettings, velocity, "m/s", 2, 3), .help = "Velocity at the start"},
     {0}};

@@ -1,6 +1,7 @@
 // The keys that mean the same in every model of water.
 #pragma once
 
+#include "geo/place.h"
 #include "geo/shapes.h"
 
 typedef struct {
@@ -9,11 +10,20 @@ typedef struct {
     int towards, theory;
 } SolitaryWaveSettings;
 
+typedef struct {
+    const Node *node;
+    Place centre;
+    Vector radius;
+    double height;
+} HumpSettings;
+
 // An item of `water`.
 typedef struct {
     const Node *node;
     double level;
+    Place from;
     SolitaryWaveSettings solitary_wave;
+    HumpSettings hump;
     ShapeSettings shape;
     Vector velocity;
 } InitialWaterSettings;

@@ -123,6 +123,9 @@ Status bodies_read(Arena *arena, const SphSettings *settings, const SphBasin *ba
     *bodies = (SphInitialWater){.shapes = basin_shape_set(basin), .still_level = NAN};
     for (size_t k = 0; k < settings->scene.water.count; k++) {
         const InitialWaterSettings *given = &settings->scene.water.items[k];
+        if (given->from.node || given->hump.node)
+            return BAD_CASE(given->node, given->from.node ? "from" : "hump",
+                            "from and hump are for model flood; sph takes a level within a shape");
         if (!isnan(given->level) || shape_kinds_given(&given->shape) > 0)
             TRY(add_body(arena, given, basin, bodies));
         else if (!given->solitary_wave.node || given->velocity.count > 0)

@@ -62,8 +62,7 @@ static Status find_range(Earthquake *earthquake, const MapGrid *grid, double *at
     TRY_MEMORY(rise);
     Status status = OK;
     for (size_t first = 0; status == OK && first < rows; first += BAND_ROWS) {
-        MapGrid band = map_grid_rows(grid, (ptrdiff_t)first,
-                                     rows - first < BAND_ROWS ? rows - first : BAND_ROWS);
+        MapGrid band = map_grid_band(grid, first, BAND_ROWS);
         status = earthquake_uplift(earthquake, &band, -INFINITY, INFINITY, rise);
         for (size_t j = 0; j < band.size[1]; j++)
             for (size_t i = 0; i < columns; i++) {
