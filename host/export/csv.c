@@ -21,10 +21,10 @@ static bool is_series(const Dataset *dataset, const char *variable, const char *
 static Status read_chosen(const Export *export, Section *section) {
     const Dataset *dataset = &export->dataset;
     Selection selection = export->selection;
-    const char *time = selection_axis(dataset, selection.var, "time");
+    const char *time = dataset_axis_of_kind(dataset, selection.var, "time");
     if (time && is_series(dataset, selection.var, time))
         selection.time = NULL; // it chooses a row
-    TRY(selection_read(dataset, false, &selection, section));
+    TRY(selection_read(dataset, &selection, section));
     if (section->rank != 1 && !(section->rank == 2 && section->axes[0].labels))
         return BAD_INPUT("%s: %s is not a series or a line; export a map as .tif", dataset->path,
                          selection.var);
@@ -56,7 +56,7 @@ static Status collect(const Export *export, Sections *series) {
 // All, or the one nearest to --time.
 static Status choose_rows(const Export *export, const Coordinate *along, size_t *first,
                           size_t *end) {
-    const char *time = selection_axis(&export->dataset, along->name, "time");
+    const char *time = dataset_axis_of_kind(&export->dataset, along->name, "time");
     double at = 0;
     *first = 0, *end = along->length;
     if (!export->selection.time || !time)

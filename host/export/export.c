@@ -17,7 +17,16 @@ static Status read_options(const char *const *options, Export *export) {
     return OK;
 }
 
+static Status export_polygons(const Export *export) {
+    const char *variable = export->selection.var;
+    return variable && dataset_has_axis(&export->dataset, variable, "building")
+               ? export_footprints(export)
+               : export_contours(export);
+}
+
 Status spindrift_export(const char *result_path, const char *path, const char *const *options) {
+    REQUIRE_ARGUMENT(result_path);
+    REQUIRE_ARGUMENT(path);
     USE_PLAIN_LOCALE;
     REQUIRE_ARGUMENT(result_path);
     REQUIRE_ARGUMENT(path);
@@ -25,18 +34,20 @@ Status spindrift_export(const char *result_path, const char *path, const char *c
         const char *extension;
         Status (*write)(const Export *);
     } formats[] = {{".tif", export_geotiff},      {".tiff", export_geotiff},
-                   {".geojson", export_contours}, {".kml", export_contours},
-                   {".csv", export_csv},          {".pvd", export_paraview}};
+                   {".geojson", export_polygons}, {".gpkg", export_polygons},
+                   {".kml", export_polygons},     {".csv", export_csv},
+                   {".pvd", export_paraview}};
     size_t format = 0;
     while (format < COUNT_OF(formats) && !text_ends_with(path, formats[format].extension))
         format++;
     if (format == COUNT_OF(formats))
-        return BAD_INPUT("%s: the name must end with .tif, .geojson, .kml, .csv or .pvd", path);
+        return BAD_INPUT("%s: the name must end with .tif, .geojson, .gpkg, .kml, .csv or .pvd",
+                         path);
     Arena arena = {0};
     Export export = {.arena = &arena, .path = path};
     Status status = read_options(options, &export);
-    if (status == OK && export.levels && formats[format].write != export_contours)
-        status = BAD_INPUT("--levels goes with .geojson and .kml");
+    if (status == OK && export.levels && formats[format].write != export_polygons)
+        status = BAD_INPUT("--levels goes with .geojson, .gpkg and .kml");
     if (status == OK)
         status = dataset_open(&arena, result_path, &export.dataset);
     if (status == OK) {

@@ -12,6 +12,8 @@ typedef struct {
 } Export;
 
 Status export_geotiff(const Export *export);
-Status export_contours(const Export *export); // GeoJSON or KML
+// These two write GeoJSON, KML or a GeoPackage.
+Status export_contours(const Export *export);
+Status export_footprints(const Export *export);
 Status export_csv(const Export *export);
 Status export_paraview(const Export *export);

@@ -1,92 +1,48 @@
 // A time series for ParaView: a .pvd that lists one VTK XML file for each record. Fields become
-// structured grids draped over the terrain, and particles become points.
+// structured grids draped over the terrain, and particles become points. Each nest is a further
+// part of the record.
 #include <math.h>
 #include <string.h>
 
 #include "export/export.h"
 #include "export/export_file.h"
+#include "export/vtk_file.h"
+#include "output/result_grids.h"
 
+// What is written at every time.
 typedef struct {
-    Section *arrays;
-    size_t array_count;
-    size_t size[3]; // of a grid; all 0 for particles
-    double *points; // x, y, z of each
-    size_t point_count;
-} Piece;
+    const Export *export;
+    const char *chosen; // a variable on the first grid; NULL for particles
+    ResultGrids grids;  // none for particles, or for a field that is not a map
+    ResultGrid outermost;
+    FILE *list;
+} Collection;
 
-static void print_xml_text(const char *text, FILE *file) {
-    for (; *text; text++)
-        fprintf(file, strchr("<>&\"\t\n\r", *text) ? "&#%d;" : "%c", *text);
+// Degrees become metres east and north of the middle of the outermost grid, true to scale along its
+// middle parallel. They are kept as arrays.
+static Status flatten_sphere(Arena *arena, const ResultGrid *outermost, VtkPiece *piece) {
+    double latitude = (outermost->min[1] + outermost->max[1]) / 2;
+    for (int a = 0; a < 2; a++) {
+        Section degrees = {.name = a ? "lat" : "lon"};
+        double middle = (outermost->min[a] + outermost->max[a]) / 2,
+               metres = result_grid_metres(outermost, a, latitude);
+        TRY_ALLOCATE(arena, degrees.values, piece->point_count);
+        for (size_t k = 0; k < piece->point_count; k++) {
+            double *at = &piece->points[3 * k + (size_t)a];
+            degrees.values[k] = *at;
+            *at = (*at - middle) * metres;
+        }
+        TRY_APPEND(arena, piece->arrays, piece->array_count, degrees);
+    }
+    return OK;
 }
 
-static void declare_array(const char *name, int components, size_t count, size_t *offset,
-                          FILE *file) {
-    fputs("<DataArray type=\"Float64\" Name=\"", file);
-    print_xml_text(name, file);
-    fprintf(file, "\" NumberOfComponents=\"%d\" format=\"appended\" offset=\"%zu\"/>\n", components,
-            *offset);
-    *offset += sizeof(uint64_t) + (size_t)components * count * sizeof(double);
-}
-
-static void append_array(const double *values, size_t count, FILE *file) {
-    fwrite(&(uint64_t){count * sizeof *values}, sizeof(uint64_t), 1, file);
-    fwrite(values, sizeof *values, count, file);
-}
-
-// Points are drawn only if a cell holds them, so one holds them all.
-static void declare_vertices(size_t count, size_t offset, FILE *file) {
-    fprintf(file,
-            "<Verts>\n<DataArray type=\"Int64\" Name=\"connectivity\" format=\"appended\" "
-            "offset=\"%zu\"/>\n<DataArray type=\"Int64\" Name=\"offsets\" format=\"appended\" "
-            "offset=\"%zu\"/>\n</Verts>\n",
-            offset, offset + (1 + count) * sizeof(uint64_t));
-}
-
-static void append_vertices(size_t count, FILE *file) {
-    fwrite(&(uint64_t){count * sizeof(uint64_t)}, sizeof(uint64_t), 1, file);
-    for (uint64_t point = 0; point < count; point++)
-        fwrite(&point, sizeof point, 1, file);
-    fwrite((uint64_t[]){sizeof(uint64_t), count}, sizeof(uint64_t), 2, file);
-}
-
-static Status write_piece(const char *path, const Piece *piece) {
-    FILE *file = NULL;
-    TRY(export_open(path, &file));
-    const char *kind = piece->size[0] ? "StructuredGrid" : "PolyData";
-    char extent[96];
-    snprintf(extent, sizeof extent, "Extent=\"0 %zu 0 %zu 0 %zu\"", piece->size[0] - 1,
-             piece->size[1] - 1, piece->size[2] - 1);
-    fprintf(
-        file,
-        "<VTKFile type=\"%s\" version=\"1.0\" header_type=\"UInt64\" byte_order=\"%sEndian\">\n",
-        kind, __BYTE_ORDER__ == __ORDER_BIG_ENDIAN__ ? "Big" : "Little");
-    if (piece->size[0])
-        fprintf(file, "<%s Whole%s>\n<Piece %s>\n<PointData>\n", kind, extent, extent);
-    else
-        fprintf(file, "<%s>\n<Piece NumberOfPoints=\"%zu\" NumberOfVerts=\"1\">\n<PointData>\n",
-                kind, piece->point_count);
-    size_t offset = 0;
-    for (size_t k = 0; k < piece->array_count; k++)
-        declare_array(piece->arrays[k].name, 1, piece->point_count, &offset, file);
-    fputs("</PointData>\n<Points>\n", file);
-    declare_array("points", 3, piece->point_count, &offset, file);
-    fputs("</Points>\n", file);
-    if (!piece->size[0])
-        declare_vertices(piece->point_count, offset, file);
-    fprintf(file, "</Piece>\n</%s>\n<AppendedData encoding=\"raw\">_", kind);
-    for (size_t k = 0; k < piece->array_count; k++)
-        append_array(piece->arrays[k].values, piece->point_count, file);
-    append_array(piece->points, 3 * piece->point_count, file);
-    if (!piece->size[0])
-        append_vertices(piece->point_count, file);
-    fputs("\n</AppendedData>\n</VTKFile>\n", file);
-    return export_close(path, file);
-}
-
-static Status place_grid(const Dataset *dataset, const Section *field, Piece *piece) {
+static Status place_grid(const Dataset *dataset, const ResultGrid *grid, const Section *field,
+                         VtkPiece *piece) {
     Section terrain = {0};
-    if (dataset_has(dataset, "terrain"))
-        TRY(dataset_read(dataset, "terrain", NULL, 0, &terrain));
+    const char *ground = grid ? result_grid_variable(dataset, grid, "terrain") : "terrain";
+    if (ground && dataset_has(dataset, ground))
+        TRY(dataset_read(dataset, ground, NULL, 0, &terrain));
     for (int a = 0; a < 3; a++)
         piece->size[a] = a < field->rank ? field->axes[field->rank - 1 - a].length : 1;
     piece->point_count = field->count;
@@ -102,8 +58,16 @@ static Status place_grid(const Dataset *dataset, const Section *field, Piece *pi
     return OK;
 }
 
-// Takes every variable over the same grid as the chosen one.
-static Status read_fields(const Dataset *dataset, const char *chosen, double time, Piece *piece) {
+// Takes every variable over one of the grids. Where there are nests, the arrays lose their
+// prefixes, so that one name colours all parts.
+static Status read_fields(const Dataset *dataset, const Collection *collection, size_t part,
+                          double time, VtkPiece *piece) {
+    const ResultGrids *grids = &collection->grids;
+    const ResultGrid *grid = grids->count ? &grids->items[part] : NULL;
+    const char *chosen =
+        part ? result_grid_variable(dataset, grid, grids->quantity) : collection->chosen;
+    const char *prefix = grids->count > 1 ? grid->prefix : "";
+    TRY_MEMORY(chosen);
     const DatasetCut cut = {"time", time};
     Section model, section;
     TRY(dataset_read(dataset, chosen, &cut, 1, &model));
@@ -118,12 +82,15 @@ static Status read_fields(const Dataset *dataset, const char *chosen, double tim
         if (!alike)
             continue;
         TRY(dataset_read(dataset, name, &cut, 1, &section));
+        section.name += strncmp(name, prefix, strlen(prefix)) == 0 ? strlen(prefix) : 0;
         TRY_APPEND(dataset->arena, piece->arrays, piece->array_count, section);
     }
-    return place_grid(dataset, &model, piece);
+    TRY(place_grid(dataset, grid, &model, piece));
+    return grid && grid->on_sphere ? flatten_sphere(dataset->arena, &collection->outermost, piece)
+                                   : OK;
 }
 
-static Status read_particles(const Dataset *dataset, size_t first, Piece *piece) {
+static Status read_particles(const Dataset *dataset, size_t first, VtkPiece *piece) {
     TRY_ALLOCATE(dataset->arena, piece->points, 3 * piece->point_count);
     const char *name = NULL;
     for (int cursor = 0; (name = dataset_next_variable(dataset, &cursor));) {
@@ -140,15 +107,49 @@ static Status read_particles(const Dataset *dataset, size_t first, Piece *piece)
     return OK;
 }
 
+static Status choose_fields(Collection *collection) {
+    const Dataset *dataset = &collection->export->dataset;
+    const char *chosen = collection->export->selection.var;
+    chosen = chosen ? chosen : dataset_text(dataset, NULL, "plot_variable");
+    collection->chosen = chosen ? chosen : dataset_first_along(dataset, "x");
+    if (!collection->chosen)
+        return BAD_INPUT("%s: there are no fields or particles in this result", dataset->path);
+    ResultGrids all;
+    TRY(result_grids_find(dataset, "terrain", &all));
+    TRY(result_grids_find(dataset, collection->chosen, &collection->grids));
+    if (collection->grids.count > 0)
+        collection->outermost = all.count ? *all.items : *collection->grids.items;
+    return OK;
+}
+
+// One file, and its line in the list. Particles run from `first` for `count`.
+static Status write_part(const Collection *collection, size_t record, double time, size_t part,
+                         size_t first, size_t count) {
+    const Export *export = collection->export;
+    const char *path =
+        arena_format(export->arena, "%.*s_%s%04zu.%s", (int)(strlen(export->path) - strlen(".pvd")),
+                     export->path, part ? collection->grids.items[part].prefix : "", record,
+                     collection->chosen ? "vts" : "vtp");
+    TRY_MEMORY(path);
+    Arena arena = {0};
+    Dataset dataset = {&arena, export->dataset.path, export->dataset.id};
+    VtkPiece piece = {.point_count = count};
+    Status status = collection->chosen ? read_fields(&dataset, collection, part, time, &piece)
+                                       : read_particles(&dataset, first, &piece);
+    status = status == OK ? vtk_write_piece(path, &piece) : status;
+    arena_release(&arena);
+    TRY(status);
+    fprintf(collection->list, "<DataSet timestep=\"%.12g\" part=\"%zu\" file=\"", time, part);
+    vtk_print_text(strrchr(path, '/') ? strrchr(path, '/') + 1 : path, collection->list);
+    fputs("\"/>\n", collection->list);
+    return OK;
+}
+
 static Status write_records(const Export *export, const Section *times, const Section *counts,
                             FILE *list) {
-    const char *chosen = export->selection.var
-                             ? export->selection.var
-                             : dataset_text(&export->dataset, NULL, "plot_variable");
-    chosen = chosen ? chosen : dataset_first_along(&export->dataset, "x");
-    if (!chosen && !counts->values)
-        return BAD_INPUT("%s: there are no fields or particles in this result",
-                         export->dataset.path);
+    Collection collection = {export, .list = list};
+    if (!counts->values)
+        TRY(choose_fields(&collection));
     size_t only = 0;
     if (export->selection.time) {
         double time = 0;
@@ -157,25 +158,10 @@ static Status write_records(const Export *export, const Section *times, const Se
     }
     for (size_t record = 0, first = 0; record < times->count; record++) {
         size_t count = counts->values ? (size_t)fmax(counts->values[record], 0) : 0;
+        for (size_t part = 0; part == 0 || part < collection.grids.count; part++)
+            if (!export->selection.time || record == only)
+                TRY(write_part(&collection, record, times->values[record], part, first, count));
         first += count;
-        if (export->selection.time && record != only)
-            continue;
-        const char *path = arena_format(export->arena, "%.*s_%04zu.%s",
-                                        (int)(strlen(export->path) - strlen(".pvd")), export->path,
-                                        record, counts->values ? "vtp" : "vts");
-        TRY_MEMORY(path);
-        Arena arena = {0};
-        Dataset dataset = {&arena, export->dataset.path, export->dataset.id};
-        Piece piece = {.point_count = count};
-        Status status = counts->values
-                            ? read_particles(&dataset, first - count, &piece)
-                            : read_fields(&dataset, chosen, times->values[record], &piece);
-        status = status == OK ? write_piece(path, &piece) : status;
-        arena_release(&arena);
-        TRY(status);
-        fprintf(list, "<DataSet timestep=\"%.12g\" file=\"", times->values[record]);
-        print_xml_text(strrchr(path, '/') ? strrchr(path, '/') + 1 : path, list);
-        fputs("\"/>\n", list);
     }
     return OK;
 }

@@ -31,17 +31,13 @@ Status dataset_open(Arena *arena, const char *path, Dataset *dataset) {
     TRY_MEMORY(on_disk);
     background_wait();
     TRY(read_status(dataset, nc_open(on_disk, NC_NOWRITE, &dataset->id)));
-    int format = 0;
-    size_t length = 0;
-    if (nc_inq_attlen(dataset->id, NC_GLOBAL, "spindrift_format", &length) == NC_NOERR &&
-        length == 1)
-        nc_get_att_int(dataset->id, NC_GLOBAL, "spindrift_format", &format);
+    double format = dataset_number(dataset, "spindrift_format");
     if (format >= 1 && format <= RESULTS_FORMAT_VERSION)
         return OK;
     dataset_close(dataset);
     return BAD_INPUT("%s: this file %s", path,
-                     format ? "needs a later version of Spindrift"
-                            : "is not a result of Spindrift");
+                     format > 1 ? "needs a later version of Spindrift"
+                                : "is not a result of Spindrift");
 }
 
 void dataset_close(Dataset *dataset) { nc_close(dataset->id); }
@@ -83,6 +79,19 @@ const char *dataset_axis_name(const Dataset *dataset, const char *variable, int 
     return arena_text(dataset->arena, name, strlen(name));
 }
 
+const char *dataset_axis_of_kind(const Dataset *dataset, const char *variable, const char *kind) {
+    size_t length = strlen(kind);
+    const char *on_sphere = strcmp(kind, "x") == 0 ? "lon" : strcmp(kind, "y") == 0 ? "lat" : kind;
+    const char *name = NULL;
+    for (int k = 0; (name = dataset_axis_name(dataset, variable, k)); k++) {
+        const char *last = strrchr(name, '_') ? strrchr(name, '_') + 1 : name;
+        if (strcmp(last, kind) == 0 || strcmp(last, on_sphere) == 0 ||
+            (length > 1 && strncmp(name, kind, length) == 0 && name[length] == '_'))
+            return name;
+    }
+    return NULL;
+}
+
 const char *dataset_next_variable(const Dataset *dataset, int *cursor) {
     char name[NC_MAX_NAME + 1];
     while (nc_inq_varname(dataset->id, (*cursor)++, name) == NC_NOERR)
@@ -107,6 +116,14 @@ const char *dataset_text(const Dataset *dataset, const char *variable, const cha
         return NULL;
     char *text = arena_allocate(dataset->arena, length + 1, 1);
     return text && nc_get_att_text(dataset->id, id, name, text) == NC_NOERR ? text : NULL;
+}
+
+double dataset_number(const Dataset *dataset, const char *name) {
+    size_t length = 0;
+    double number = NAN;
+    bool found = nc_inq_attlen(dataset->id, NC_GLOBAL, name, &length) == NC_NOERR && length == 1 &&
+                 nc_get_att_double(dataset->id, NC_GLOBAL, name, &number) == NC_NOERR;
+    return found ? number : NAN;
 }
 
 static const char *text_or(const Dataset *dataset, const char *variable, const char *name,
@@ -189,10 +206,14 @@ static Status cut_axis(const Dataset *dataset, const Coordinate *axis, double at
     bool dated = !isnan(axis->epoch);
     if (!dated && axis->length == 1 && *axis->values == 0 && strcmp(axis->name, "time") == 0)
         return OK; // a steady state
+    ShortText text = coordinate_text(axis, axis->values[*index]);
+    double minutes = axis->values[*index] / 60;
+    if (!dated && strcmp(axis->units, "s") == 0 && minutes >= 60 && minutes == floor(minutes))
+        snprintf(text.text, sizeof text.text, "%.0f h %02.0f min", floor(minutes / 60),
+                 fmod(minutes, 60));
     TRY_MEMORY(section->where = arena_format(dataset->arena, "%s%s%s%s%s", section->where,
                                              *section->where ? ", " : "", dated ? "" : axis->name,
-                                             dated ? "" : " ",
-                                             coordinate_text(axis, axis->values[*index]).text));
+                                             dated ? "" : " ", text.text));
     return OK;
 }
 
@@ -205,8 +226,8 @@ static Status unknown_variable(const Dataset *dataset, const char *variable) {
                      suggestion_advice(&suggestion));
 }
 
-Status dataset_read(const Dataset *dataset, const char *variable, const DatasetCut *cuts,
-                    size_t cut_count, Section *section) {
+Status dataset_read_rows(const Dataset *dataset, const char *variable, const DatasetCut *cuts,
+                         size_t cut_count, size_t first_row, size_t most_rows, Section *section) {
     int id = 0, dimensions[MAX_AXES];
     int rank = find_dimensions(dataset, variable, &id, dimensions);
     if (rank < 0)
@@ -221,6 +242,11 @@ Status dataset_read(const Dataset *dataset, const char *variable, const DatasetC
         size_t cut = 0;
         while (cut < cut_count && strcmp(cuts[cut].axis, axis.name) != 0)
             cut++;
+        if (cut == cut_count && section->rank == 0) {
+            start[k] = first_row < axis.length ? first_row : axis.length;
+            axis.values += start[k];
+            axis.length = axis.length - start[k] < most_rows ? axis.length - start[k] : most_rows;
+        }
         if (cut < cut_count)
             TRY(cut_axis(dataset, &axis, cuts[cut].at, &start[k], section));
         else
@@ -234,6 +260,11 @@ Status dataset_read(const Dataset *dataset, const char *variable, const DatasetC
         if (!(fabs(section->values[k]) < 0.99 * NC_FILL_DOUBLE))
             section->values[k] = NAN;
     return OK;
+}
+
+Status dataset_read(const Dataset *dataset, const char *variable, const DatasetCut *cuts,
+                    size_t cut_count, Section *section) {
+    return dataset_read_rows(dataset, variable, cuts, cut_count, 0, SIZE_MAX, section);
 }
 
 Status dataset_read_part(const Dataset *dataset, const char *variable, size_t first, size_t count,

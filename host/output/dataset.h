@@ -40,6 +40,9 @@ bool dataset_has(const Dataset *dataset, const char *variable);
 bool dataset_has_axis(const Dataset *dataset, const char *variable, const char *axis);
 // NULL beyond the last.
 const char *dataset_axis_name(const Dataset *dataset, const char *variable, int index);
+// The variable's axis of a kind, or NULL. "time" also finds probe_time and time_24h. "x" and "y"
+// also find lon and lat, and a nest's, such as harbour_x.
+const char *dataset_axis_of_kind(const Dataset *dataset, const char *variable, const char *kind);
 int dataset_rank(const Dataset *dataset, const char *variable); // -1 if there is none
 // The variables that are not coordinates, in turn; NULL after the last. `*cursor` starts at 0.
 const char *dataset_next_variable(const Dataset *dataset, int *cursor);
@@ -47,6 +50,8 @@ const char *dataset_next_variable(const Dataset *dataset, int *cursor);
 const char *dataset_first_along(const Dataset *dataset, const char *axis);
 // A text attribute of a variable, or of the file if `variable` is NULL; NULL if there is none.
 const char *dataset_text(const Dataset *dataset, const char *variable, const char *name);
+// A number among the file's own attributes; NaN if there is none.
+double dataset_number(const Dataset *dataset, const char *name);
 
 Status dataset_coordinate(const Dataset *dataset, const char *axis, Coordinate *coordinate);
 // The index of the nearest coordinate. Refuses a place well beyond the ends, unless it is infinite.
@@ -55,6 +60,9 @@ Status dataset_nearest(const Dataset *dataset, const Coordinate *axis, double at
 // Cuts along axes that the variable lacks are ignored.
 Status dataset_read(const Dataset *dataset, const char *variable, const DatasetCut *cuts,
                     size_t cut_count, Section *section);
+// The same for a band of a map: some rows along the first axis that the cuts leave.
+Status dataset_read_rows(const Dataset *dataset, const char *variable, const DatasetCut *cuts,
+                         size_t cut_count, size_t first_row, size_t most_rows, Section *section);
 // A run of values from a variable that has one axis.
 Status dataset_read_part(const Dataset *dataset, const char *variable, size_t first, size_t count,
                          double **values);

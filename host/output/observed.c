@@ -32,3 +32,8 @@ Status observed_column(const Table *table, const Matches *matches, const char *p
 const char *observed_quantity(const char *variable) {
     return variable + (strncmp(variable, "probe_", strlen("probe_")) == 0 ? strlen("probe_") : 0);
 }
+
+bool observed_names_column(const Table *table, size_t *column) {
+    return table_find(table, ALIASES("probe", "name", "receptor", "station", "gauge", "site", "id"),
+                      column);
+}

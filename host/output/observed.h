@@ -22,3 +22,6 @@ Status observed_column(const Table *table, const Matches *matches, const char *p
 
 // A variable's name without any "probe_".
 const char *observed_quantity(const char *variable);
+
+// The column that names the probe of each row, if there is one.
+bool observed_names_column(const Table *table, size_t *column);

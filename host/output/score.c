@@ -1,4 +1,4 @@
-// Compares the probes of a result with a table of observations.
+// Compares a result with a table of observations: at its probes, or along its shore.
 #include <math.h>
 #include <string.h>
 #include <strings.h>
@@ -7,21 +7,15 @@
 #include "base/text.h"
 #include "case/calendar.h"
 #include "case/series.h"
-#include "output/observed.h"
+#include "output/score_figures.h"
+#include "output/score_survey.h"
 #include "output/selection.h"
 
 #define NO_COLUMN SIZE_MAX
 
-// Sums over pairs of an observed and a modelled value.
-typedef struct {
-    double count, within_2, within_3;
-    double observed, modelled, squared_error;
-    double lowest, highest, highest_modelled;
-} Pairs;
-
 typedef struct {
     Arena *arena;
-    const char *variable, *column, *time;
+    const char *variable, *column, *time, *datum;
     Matches matches;
     Section section; // [probe][time], or [probe]
     bool is_mean;    // over the interval that each time ends
@@ -29,7 +23,7 @@ typedef struct {
     Table table;
     size_t time_column;
     double *times; // of each row
-    Pairs all, *of_probe;
+    ScorePairs all, *of_probe;
     size_t unpaired; // observations outside the run, or where the model has no value
 } Score;
 
@@ -44,6 +38,8 @@ static Status read_options(const char *const *options, Score *score) {
             score->column = value;
         else if (strcmp(name, "time") == 0)
             score->time = value;
+        else if (strcmp(name, "datum") == 0)
+            score->datum = value;
         else if (strcmp(name, "match") != 0)
             return BAD_INPUT("a score has no option \"%s\"", name);
         else
@@ -94,23 +90,6 @@ static double modelled_at(const Score *score, size_t probe, double time) {
     return score->is_mean || series.at[k] == time ? series.values[k] : series_value(&series, time);
 }
 
-static bool within(double factor, double observed, double modelled) {
-    double ratio = modelled / observed;
-    return modelled == observed || (ratio >= 1 / factor && ratio <= factor);
-}
-
-static void add_pair(Pairs *pairs, double observed, double modelled) {
-    bool first = pairs->count++ == 0;
-    pairs->within_2 += within(2, observed, modelled);
-    pairs->within_3 += within(3, observed, modelled);
-    pairs->observed += observed;
-    pairs->modelled += modelled;
-    pairs->squared_error += (modelled - observed) * (modelled - observed);
-    pairs->lowest = first ? observed : fmin(pairs->lowest, observed);
-    pairs->highest = first ? observed : fmax(pairs->highest, observed);
-    pairs->highest_modelled = first ? modelled : fmax(pairs->highest_modelled, modelled);
-}
-
 // A row's time is its own, or that of --time, or NaN if there is neither.
 static Status read_times(Score *score) {
     const Table *table = &score->table;
@@ -145,8 +124,8 @@ static Status pair_cell(Score *score, size_t row, size_t column, size_t probe) {
         score->unpaired++;
         return OK;
     }
-    add_pair(&score->all, observed, modelled);
-    add_pair(&score->of_probe[probe], observed, modelled);
+    score_add_pair(&score->all, observed, modelled);
+    score_add_pair(&score->of_probe[probe], observed, modelled);
     return OK;
 }
 
@@ -208,13 +187,12 @@ static Status pair_columns(Score *score) {
     return OK;
 }
 
-static Status pair_up(Score *score, const char *path) {
+static Status pair_up(Score *score) {
     const Table *table = &score->table;
+    const char *path = table->path;
     size_t names = 0;
-    TRY(table_read(score->arena, path, &score->table));
     TRY_ALLOCATE(score->arena, score->of_probe, score->section.axes[0].length);
-    bool by_rows = table_find(
-        table, ALIASES("probe", "name", "receptor", "station", "gauge", "site", "id"), &names);
+    bool by_rows = observed_names_column(table, &names);
     if (!series_find_time(table, &score->time_column))
         score->time_column = by_rows || table->row_count == 1 ? NO_COLUMN : 0;
     for (size_t k = 0; k < table->column_count; k++) {
@@ -240,40 +218,6 @@ static Status pair_up(Score *score, const char *path) {
     return OK;
 }
 
-static void print_name(const char *name, bool json, FILE *stream) {
-    if (!json) {
-        fprintf(stream, "%-16s", name);
-        return;
-    }
-    fputc('"', stream);
-    for (const unsigned char *c = (const unsigned char *)name; *c; c++)
-        fprintf(stream, *c < ' ' || *c == '"' || *c == '\\' ? "\\u%04x" : "%c", *c);
-    fputs("\": ", stream);
-}
-
-static void print_figures(const Pairs *p, bool json, FILE *stream) {
-    double observed = p->observed / p->count, modelled = p->modelled / p->count;
-    double mean_square = p->squared_error / p->count;
-    const struct {
-        const char *name;
-        double value;
-    } figures[] = {{"FAC2", p->within_2 / p->count},
-                   {"FAC3", p->within_3 / p->count},
-                   {"FB", 2 * (observed - modelled) / (observed + modelled)},
-                   {"NMSE", mean_square / (observed * modelled)},
-                   {"NRMSD", sqrt(mean_square) / (p->highest - p->lowest)},
-                   {"peak_error", (p->highest_modelled - p->highest) / fabs(p->highest)}};
-    fprintf(stream, json ? "\"pairs\": %.0f" : " %7.0f", p->count);
-    for (size_t k = 0; k < COUNT_OF(figures); k++) {
-        if (json)
-            fprintf(stream, ", \"%s\": ", figures[k].name);
-        if (isfinite(figures[k].value))
-            fprintf(stream, json ? "%.6g" : " %10.3f", figures[k].value);
-        else
-            fprintf(stream, json ? "%s" : " %10s", json ? "null" : "-");
-    }
-}
-
 // A probe with one pair has no scores of its own.
 static void print_score(const Score *score, bool json, FILE *stream) {
     const Coordinate *probes = &score->section.axes[0];
@@ -282,24 +226,50 @@ static void print_score(const Score *score, bool json, FILE *stream) {
     } else {
         fprintf(stream, "%-16s %7s %10s %10s %10s %10s %10s %10s\n", score->section.name, "pairs",
                 "FAC2", "FAC3", "FB", "NMSE", "NRMSD", "peak error");
-        print_name("all", json, stream);
+        score_print_name("all", json, stream);
     }
-    print_figures(&score->all, json, stream);
+    score_print_figures(&score->all, json, stream);
     fputs(json ? ", \"probes\": {" : "\n", stream);
     for (size_t k = 0, printed = 0; k < probes->length; k++) {
         if (score->of_probe[k].count < 2)
             continue;
         fputs(json && printed++ ? ", " : "", stream);
-        print_name(probes->labels[k], json, stream);
+        score_print_name(probes->labels[k], json, stream);
         fputs(json ? "{" : "", stream);
-        print_figures(&score->of_probe[k], json, stream);
+        score_print_figures(&score->of_probe[k], json, stream);
         fputs(json ? "}" : "\n", stream);
     }
     fputs(json ? "}}\n" : "", stream);
 }
 
+static Status compare(const Dataset *dataset, const char *path, Score *score, bool json,
+                      FILE *stream) {
+    TRY(table_read(score->arena, path, &score->table));
+    bool wants_maxima = score->variable && strcmp(score->variable, "max_water_level") == 0;
+    if (wants_maxima ||
+        (!score->variable && table_is_survey(dataset, &score->table, &score->matches))) {
+        Survey survey;
+        if (score->time)
+            return BAD_INPUT(
+                "a survey holds the highest levels of the whole run; leave out --time");
+        TRY(survey_pair(dataset, &score->table,
+                        (SurveyOptions){score->column, score->datum, &score->matches}, &survey));
+        score_print_survey(&survey, json, stream);
+        return OK;
+    }
+    if (score->datum)
+        return BAD_INPUT("--datum goes with a survey, but %s is scored at the probes", path);
+    TRY(read_model(dataset, score));
+    TRY(pair_up(score));
+    print_score(score, json, stream);
+    return OK;
+}
+
 Status spindrift_score(const char *result_path, const char *observed_path,
                        const char *const *options, bool json, FILE *stream) {
+    REQUIRE_ARGUMENT(result_path);
+    REQUIRE_ARGUMENT(observed_path);
+    REQUIRE_ARGUMENT(stream);
     USE_PLAIN_LOCALE;
     REQUIRE_ARGUMENT(result_path);
     REQUIRE_ARGUMENT(observed_path);
@@ -311,13 +281,9 @@ Status spindrift_score(const char *result_path, const char *observed_path,
     if (status == OK)
         status = dataset_open(&arena, result_path, &dataset);
     if (status == OK) {
-        status = read_model(&dataset, &score);
+        status = compare(&dataset, observed_path, &score, json, stream);
         dataset_close(&dataset);
     }
-    if (status == OK)
-        status = pair_up(&score, observed_path);
-    if (status == OK)
-        print_score(&score, json, stream);
     arena_release(&arena);
     return status;
 }

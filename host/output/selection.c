@@ -4,9 +4,11 @@
 #include <string.h>
 
 #include "base/files.h"
+#include "base/text.h"
 #include "case/calendar.h"
 #include "case/document.h"
 #include "case/units.h"
+#include "geo/map_grid.h"
 
 bool selection_take_option(Selection *selection, const char *name, const char *value) {
     const char *const names[] = {"var", "time", "height", "slice"};
@@ -16,18 +18,6 @@ bool selection_take_option(Selection *selection, const char *name, const char *v
         if (strcmp(name, names[k]) == 0)
             return *values[k] = value, true;
     return false;
-}
-
-const char *selection_axis(const Dataset *dataset, const char *variable, const char *kind) {
-    size_t length = strlen(kind);
-    const char *name = NULL;
-    for (int k = 0; (name = dataset_axis_name(dataset, variable, k)); k++) {
-        const char *last = strrchr(name, '_');
-        if (strcmp(last ? last + 1 : name, kind) == 0 ||
-            (length > 1 && strncmp(name, kind, length) == 0 && name[length] == '_'))
-            return name;
-    }
-    return NULL;
 }
 
 Status selection_time(const Coordinate *axis, const char *text, double *time) {
@@ -50,16 +40,41 @@ static Status require_axis(const Dataset *dataset, const Selection *selection, c
 
 static Status add_length_cut(const Dataset *dataset, Selection *selection, const char *kind,
                              const char *text) {
-    const char *axis = selection_axis(dataset, selection->var, kind);
+    const char *axis = dataset_axis_of_kind(dataset, selection->var, kind);
     TRY(require_axis(dataset, selection, axis, kind));
     DatasetCut *cut = &selection->cuts[selection->cut_count++];
     cut->axis = axis ? axis : kind;
-    return units_parse(text, "m", &cut->at) == OK ? OK
-                                                  : BAD_INPUT("%s: %s", kind, spindrift_message());
+    bool is_longitude = text_ends_with(cut->axis, "lon");
+    if (units_parse(text, is_longitude || text_ends_with(cut->axis, "lat") ? "degree" : "m",
+                    &cut->at) != OK)
+        return BAD_INPUT("%s: %s", kind, spindrift_message());
+    if (!is_longitude)
+        return OK;
+    Coordinate meridians;
+    TRY(dataset_coordinate(dataset, cut->axis, &meridians));
+    cut->at = longitude_near(cut->at, meridians.values[meridians.length / 2]);
+    return OK;
+}
+
+static Status add_slice_cut(const Dataset *dataset, Selection *selection) {
+    static const char *const starts[][2] = {
+        {"x=", "x"}, {"y=", "y"}, {"z=", "z"}, {"lon=", "x"}, {"lat=", "y"}};
+    const char *slice = selection->slice;
+    for (size_t k = 0; k < COUNT_OF(starts); k++) {
+        const char *axis = dataset_axis_of_kind(dataset, selection->var, starts[k][1]);
+        size_t length = strlen(starts[k][0]);
+        if (strncmp(slice, starts[k][0], length) != 0)
+            continue;
+        if (*slice == 'l' && axis && text_ends_with(axis, starts[k][1]))
+            return BAD_INPUT("--slice %s: this grid is in metres; give x=X or y=Y", slice);
+        return add_length_cut(dataset, selection, starts[k][1], slice + length);
+    }
+    return BAD_INPUT(
+        "--slice %s: write it as x=X, y=Y or z=Z, or on the sphere as lon=LON or lat=LAT", slice);
 }
 
 static Status add_time_cut(const Dataset *dataset, Selection *selection) {
-    const char *variable = selection->var, *axis = selection_axis(dataset, variable, "time");
+    const char *variable = selection->var, *axis = dataset_axis_of_kind(dataset, variable, "time");
     DatasetCut cut = {axis, INFINITY};
     Coordinate times;
     if (selection->time)
@@ -68,8 +83,8 @@ static Status add_time_cut(const Dataset *dataset, Selection *selection) {
         TRY(dataset_coordinate(dataset, axis, &times));
         TRY(selection_time(&times, selection->time, &cut.at));
     }
-    if (axis && (selection->time || selection_axis(dataset, variable, "x") ||
-                 selection_axis(dataset, variable, "y")))
+    if (axis && (selection->time || dataset_axis_of_kind(dataset, variable, "x") ||
+                 dataset_axis_of_kind(dataset, variable, "y")))
         selection->cuts[selection->cut_count++] = cut;
     return OK;
 }
@@ -77,11 +92,8 @@ static Status add_time_cut(const Dataset *dataset, Selection *selection) {
 // A solid volume is cut through its middle, and the air at its lowest height.
 static Status choose_cuts(const Dataset *dataset, Selection *selection) {
     const char *slice = selection->slice;
-    if (slice && !(*slice && strchr("xyz", *slice) && slice[1] == '='))
-        return BAD_INPUT("--slice %s: write it as x=X, y=Y or z=Z", slice);
     if (slice)
-        TRY(add_length_cut(dataset, selection, (const char *[]){"x", "y", "z"}[*slice - 'x'],
-                           slice + 2));
+        TRY(add_slice_cut(dataset, selection));
     TRY(add_time_cut(dataset, selection));
     bool has_z = dataset_has_axis(dataset, selection->var, "z");
     if (selection->height)
@@ -100,19 +112,24 @@ Status selection_choose_variable(const Dataset *dataset, bool series, bool chang
     if (selection->var)
         return OK;
     const char *name = dataset_text(dataset, NULL, series ? "plot_series" : "plot_variable");
-    if (changing && name && !selection_axis(dataset, name, "time")) {
-        const char *present = strncmp(name, "max_", 4) == 0 ? name + 4 : "";
+    if (changing && name && !dataset_axis_of_kind(dataset, name, "time")) {
+        const char *present = strncmp(name, "max_", 4) == 0      ? name + 4
+                              : strcmp(name, "flood_depth") == 0 ? "water_level"
+                                                                 : "";
         name = dataset_has(dataset, present) ? present : NULL;
     }
     selection->var = name ? name : dataset_first_along(dataset, series ? "probe" : "time");
     return selection->var ? OK : BAD_INPUT("%s: choose a variable with --var", dataset->path);
 }
 
-Status selection_read(const Dataset *dataset, bool prefers_series, Selection *selection,
-                      Section *section) {
+Status selection_resolve(const Dataset *dataset, bool prefers_series, Selection *selection) {
     bool series = prefers_series && !selection->time && dataset_has(dataset, "probe");
     TRY(selection_choose_variable(dataset, series, selection->time != NULL, selection));
-    TRY(choose_cuts(dataset, selection));
+    return choose_cuts(dataset, selection);
+}
+
+Status selection_read(const Dataset *dataset, Selection *selection, Section *section) {
+    TRY(selection_resolve(dataset, false, selection));
     return dataset_read(dataset, selection->var, selection->cuts, selection->cut_count, section);
 }
 

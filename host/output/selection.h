@@ -15,14 +15,12 @@ bool selection_take_option(Selection *selection, const char *name, const char *v
 // Gives `var` its default, if it has none: a series, a field that changes with time, or any field.
 Status selection_choose_variable(const Dataset *dataset, bool series, bool changing,
                                  Selection *selection);
-// By default: the file's plot_variable or, if `prefers_series`, its plot_series; at the last time
-// and the lowest height.
-Status selection_read(const Dataset *dataset, bool prefers_series, Selection *selection,
-                      Section *section);
+// Fills in the variable and the cuts. By default: the file's plot_variable or, if `prefers_series`,
+// its plot_series; at the last time and the lowest height.
+Status selection_resolve(const Dataset *dataset, bool prefers_series, Selection *selection);
+// Resolves the selection, and reads it.
+Status selection_read(const Dataset *dataset, Selection *selection, Section *section);
 
-// The variable's axis of a kind: "time" also finds probe_time and time_24h, and "x" a nest's
-// centre_x. NULL if it has none.
-const char *selection_axis(const Dataset *dataset, const char *variable, const char *kind);
 // Reads a time since the start, or a date.
 Status selection_time(const Coordinate *axis, const char *text, double *time);
 

@@ -1,11 +1,19 @@
 #include "plot/backdrop.h"
 
 #include <math.h>
+#include <string.h>
+
+const char *plot_axis_name(const Coordinate *axis) {
+    return strrchr(axis->name, '_') ? strrchr(axis->name, '_') + 1 : axis->name;
+}
 
 Status plot_backdrop(const Plot *plot, const char *name, Section *backdrop) {
+    const Coordinate *across = &plot->section.axes[plot->section.rank - 1];
     *backdrop = (Section){0};
-    const Section *section = &plot->section;
-    if (!dataset_has_axis(&plot->dataset, name, section->axes[section->rank - 1].name))
+    TRY_MEMORY(name =
+                   arena_format(plot->arena, "%.*s%s", (int)(plot_axis_name(across) - across->name),
+                                across->name, name));
+    if (!dataset_has_axis(&plot->dataset, name, across->name))
         return OK;
     return dataset_read(&plot->dataset, name, plot->selection.cuts, plot->selection.cut_count,
                         backdrop);

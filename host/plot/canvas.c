@@ -8,7 +8,6 @@
 
 #include "base/text.h"
 
-static const Colour ink = {0.13, 0.13, 0.15};
 static const double pixels_per_point = 2;
 
 void canvas_colour(cairo_t *canvas, Colour colour) {
@@ -18,18 +17,21 @@ void canvas_colour(cairo_t *canvas, Colour colour) {
 void canvas_text(cairo_t *canvas, double x, double y, double align, const char *text) {
     cairo_text_extents_t extents;
     cairo_text_extents(canvas, text, &extents);
-    canvas_colour(canvas, ink);
+    canvas_colour(canvas, INK_COLOUR);
     cairo_move_to(canvas, x - align * extents.x_advance, y + 0.36 * FONT_SIZE);
     cairo_show_text(canvas, text);
     cairo_new_path(canvas);
 }
 
-static void upright_text(cairo_t *canvas, double x, double y, const char *text) {
-    cairo_save(canvas);
-    cairo_translate(canvas, x, y);
-    cairo_rotate(canvas, -M_PI / 2);
-    canvas_text(canvas, 0, 0, 0.5, text);
-    cairo_restore(canvas);
+void canvas_text_on_map(cairo_t *canvas, double x, double y, double align, const char *text) {
+    cairo_text_extents_t extents;
+    cairo_text_extents(canvas, text, &extents);
+    cairo_move_to(canvas, x - align * extents.x_advance, y + 0.36 * FONT_SIZE);
+    cairo_text_path(canvas, text);
+    cairo_set_source_rgba(canvas, 1, 1, 1, 0.8);
+    cairo_set_line_width(canvas, 2.5);
+    cairo_stroke(canvas);
+    canvas_text(canvas, x, y, align, text);
 }
 
 PlotLabel label_with_units(const char *name, const char *units) {
@@ -115,15 +117,11 @@ Status canvas_finish(cairo_t *canvas, const char *path) {
     return status ? BAD_INPUT("%s: cannot write the picture: %s", path, cause) : OK;
 }
 
-static double share_of(PlotRange range, double value) {
-    return (value - range.low) / (range.high - range.low);
-}
-
 double frame_x(const PlotFrame *frame, double x) {
-    return frame->left + frame->width * share_of(frame->x, x);
+    return frame->left + frame->width * range_share(frame->x, x);
 }
 double frame_y(const PlotFrame *frame, double y) {
-    return frame->top + frame->height * (1 - share_of(frame->y, y));
+    return frame->top + frame->height * (1 - range_share(frame->y, y));
 }
 
 void frame_clip(cairo_t *canvas, const PlotFrame *frame) {
@@ -132,106 +130,8 @@ void frame_clip(cairo_t *canvas, const PlotFrame *frame) {
     cairo_clip(canvas);
 }
 
-enum { MAX_TICKS = 32 };
-
-typedef struct {
-    int count;
-    double at[MAX_TICKS];
-    char labels[MAX_TICKS][24];
-} Ticks;
-
-// Multiples of 1, 2 or 5 times a power of ten, about `wanted` of them.
-static Ticks choose_ticks(PlotRange range, double wanted, bool are_exponents) {
-    double rough = (range.high - range.low) / fmax(wanted, 2), power = pow(10, floor(log10(rough)));
-    double step = power * (rough > 7 * power     ? 10
-                           : rough > 3.2 * power ? 5
-                           : rough > 1.4 * power ? 2
-                                                 : 1);
-    step = are_exponents ? fmax(step, 1) : step;
-    Ticks ticks = {0};
-    for (double first = ceil(range.low / step - 1e-6); ticks.count < MAX_TICKS; ticks.count++) {
-        double at = (first + ticks.count) * step + 0.0; // adding zero turns -0 into 0
-        if (!(at <= range.high + 1e-6 * step))
-            break;
-        ticks.at[ticks.count] = at;
-        snprintf(ticks.labels[ticks.count], sizeof *ticks.labels, "%.8g",
-                 are_exponents ? pow(10, at) : at);
-    }
-    return ticks;
-}
-
-static void draw_line(cairo_t *canvas, double x, double y, double across, double down) {
-    canvas_colour(canvas, ink);
-    cairo_move_to(canvas, x, y);
-    cairo_rel_line_to(canvas, across, down);
-    cairo_stroke(canvas);
-}
-
-static void draw_border(cairo_t *canvas, const PlotFrame *frame) {
-    canvas_colour(canvas, ink);
-    cairo_set_line_width(canvas, 0.6);
-    cairo_rectangle(canvas, frame->left, frame->top, frame->width, frame->height);
-    cairo_stroke(canvas);
-}
-
-// Ticks up the left (side -1) or right (side 1) of a frame, with the label clear of them.
-static void draw_vertical_axis(cairo_t *canvas, const PlotFrame *frame, double side,
-                               bool are_exponents, const char *label) {
-    double edge = frame->left + (side > 0 ? frame->width : 0);
-    size_t longest = 0;
-    Ticks ticks = choose_ticks(frame->y, frame->height / 45, are_exponents);
-    for (int k = 0; k < ticks.count; k++) {
-        draw_line(canvas, edge, frame_y(frame, ticks.at[k]), 3 * side, 0);
-        canvas_text(canvas, edge + 6 * side, frame_y(frame, ticks.at[k]), side < 0,
-                    ticks.labels[k]);
-        longest = strlen(ticks.labels[k]) > longest ? strlen(ticks.labels[k]) : longest;
-    }
-    if (label)
-        upright_text(canvas, edge + side * fmin(17 + 6.2 * (double)longest, 64),
-                     frame->top + frame->height / 2, label);
-}
-
-void frame_draw_axes(cairo_t *canvas, const PlotFrame *frame, const char *x_label,
-                     const char *y_label) {
-    double bottom = frame->top + frame->height;
-    draw_border(canvas, frame);
-    Ticks ticks = choose_ticks(frame->x, frame->width / 85, false);
-    for (int k = 0; k < ticks.count; k++) {
-        draw_line(canvas, frame_x(frame, ticks.at[k]), bottom, 0, 3);
-        canvas_text(canvas, frame_x(frame, ticks.at[k]), bottom + 12, 0.5, ticks.labels[k]);
-    }
-    if (x_label)
-        canvas_text(canvas, frame->left + frame->width / 2, bottom + 30, 0.5, x_label);
-    draw_vertical_axis(canvas, frame, -1, false, y_label);
-}
-
-static PlotRange transformed(ColourScale scale) {
-    return scale.logarithmic ? (PlotRange){log10(scale.range.low), log10(scale.range.high)}
-                             : scale.range;
-}
-
-Colour scale_colour(ColourScale scale, double value) {
-    return palette_colour(scale.palette,
-                          share_of(transformed(scale), scale.logarithmic ? log10(value) : value));
-}
-
-void frame_draw_colour_bar(cairo_t *canvas, const PlotFrame *frame, ColourScale scale,
-                           const char *label) {
-    enum { STOPS = 32 };
-    PlotFrame bar = {
-        frame->left + frame->width + 14, frame->top, 12, frame->height, {0, 1}, transformed(scale)};
-    cairo_pattern_t *gradient = cairo_pattern_create_linear(0, bar.top + bar.height, 0, bar.top);
-    for (int k = 0; k <= STOPS; k++) {
-        Colour colour = palette_colour(scale.palette, (double)k / STOPS);
-        cairo_pattern_add_color_stop_rgb(gradient, (double)k / STOPS, colour.red, colour.green,
-                                         colour.blue);
-    }
-    cairo_set_source(canvas, gradient);
-    cairo_rectangle(canvas, bar.left, bar.top, bar.width, bar.height);
-    cairo_fill(canvas);
-    cairo_pattern_destroy(gradient);
-    draw_border(canvas, &bar);
-    draw_vertical_axis(canvas, &bar, 1, scale.logarithmic, label);
+double range_share(PlotRange range, double value) {
+    return (value - range.low) / (range.high - range.low);
 }
 
 PlotRange range_including(PlotRange range, const double *values, size_t count) {

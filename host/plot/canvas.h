@@ -1,4 +1,4 @@
-// A page with titles, framed axes and colour bars, drawn through Cairo. Lengths are in points.
+// A page with titles and frames, drawn through Cairo. Lengths are in points.
 #pragma once
 
 #include <cairo.h>
@@ -6,7 +6,9 @@
 #include "base/status.h"
 #include "plot/colours.h"
 
-enum { PAGE_WIDTH = 720, MARGIN_LEFT = 72, MARGIN_TOP = 56, MARGIN_BOTTOM = 50, FONT_SIZE = 10 };
+enum { PAGE_WIDTH = 720, MARGIN_LEFT = 72, MARGIN_TOP = 56, MARGIN_BOTTOM = 50 };
+enum { MARGIN_FOR_BAR = 100, FONT_SIZE = 10 };
+#define INK_COLOUR ((Colour){0.13, 0.13, 0.15})
 
 typedef struct {
     double low, high;
@@ -17,12 +19,6 @@ typedef struct {
     double left, top, width, height;
     PlotRange x, y;
 } PlotFrame;
-
-typedef struct {
-    Palette palette;
-    PlotRange range;
-    bool logarithmic;
-} ColourScale;
 
 typedef struct {
     char text[160];
@@ -39,6 +35,8 @@ void canvas_colour(cairo_t *canvas, Colour colour);
 // `align` is 0 for text that starts at x, 0.5 for centred, 1 for text that ends there. y is its
 // middle.
 void canvas_text(cairo_t *canvas, double x, double y, double align, const char *text);
+// The same, with a pale edge that sets it off from any colour.
+void canvas_text_on_map(cairo_t *canvas, double x, double y, double align, const char *text);
 // Such as "speed (m s-1)".
 PlotLabel label_with_units(const char *name, const char *units);
 
@@ -46,15 +44,10 @@ double frame_x(const PlotFrame *frame, double x);
 double frame_y(const PlotFrame *frame, double y);
 // Confines drawing to the frame until cairo_restore.
 void frame_clip(cairo_t *canvas, const PlotFrame *frame);
-// Either label may be NULL.
-void frame_draw_axes(cairo_t *canvas, const PlotFrame *frame, const char *x_label,
-                     const char *y_label);
-void frame_draw_colour_bar(cairo_t *canvas, const PlotFrame *frame, ColourScale scale,
-                           const char *label);
-
-Colour scale_colour(ColourScale scale, double value);
 
 #define EMPTY_RANGE ((PlotRange){INFINITY, -INFINITY})
+// 0 at its low end and 1 at its high end.
+double range_share(PlotRange range, double value);
 // Widens a range to hold these values, but for NaN.
 PlotRange range_including(PlotRange range, const double *values, size_t count);
 // Adds a share of the span at each end, and gives a span to a range that has none.

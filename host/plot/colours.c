@@ -33,6 +33,10 @@ Colour palette_colour(Palette palette, double share) {
         return from_tone((Tone){0.92 - 0.62 * t, 0.06 + 0.07 * sqrt(t), 195 + 72 * t});
     case PALETTE_LAND:
         return from_tone((Tone){0.90 - 0.13 * t, 0.035 + 0.015 * t, 100 - 35 * t});
+    case PALETTE_SEA:
+        return from_tone((Tone){0.94 - 0.32 * t, 0.03 + 0.08 * t, 220 + 25 * t});
+    case PALETTE_HAZARD:
+        return from_tone((Tone){0.93 - 0.58 * t, 0.14 + 0.06 * sin(M_PI * t), 105 - 140 * t});
     default:
         return from_tone((Tone){0.28 + 0.64 * t,
                                 0.10 + 0.38 * (t - 0.45) * (t - 0.45) * (0.3 + 0.5 * t),

@@ -7,7 +7,14 @@ typedef struct {
     double red, green, blue;
 } Colour;
 
-typedef enum { PALETTE_SEQUENTIAL, PALETTE_DIVERGING, PALETTE_WATER, PALETTE_LAND } Palette;
+typedef enum {
+    PALETTE_SEQUENTIAL,
+    PALETTE_DIVERGING,
+    PALETTE_WATER,
+    PALETTE_LAND,
+    PALETTE_SEA,
+    PALETTE_HAZARD
+} Palette;
 
 // `share` runs from 0 to 1, and is clamped to that.
 Colour palette_colour(Palette palette, double share);

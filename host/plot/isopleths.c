@@ -4,6 +4,7 @@
 #include <math.h>
 
 #include "geo/gdal_session.h"
+#include "plot/axes.h"
 
 enum { MOST_LEVELS = 12, USUAL_LEVELS = 6, KEY_ROW = 30, MANY_SOURCES = 100 };
 
@@ -26,8 +27,7 @@ static Levels choose_levels(const Plot *plot) {
     int most = given ? MOST_LEVELS : fine ? USUAL_LEVELS + 2 : USUAL_LEVELS;
     for (int step = 3 * ((int)floor(log10(range.high)) + 1); levels.count < most;
          step -= fine ? 1 : 3) {
-        int decade = (int)floor(step / 3.0);
-        double level = (const double[]){1, 2, 5}[step - 3 * decade] * pow(10, decade);
+        double level = preferred_number(step);
         if (level < range.low * (1 - 1e-9) && levels.count > 0)
             break;
         if (level <= range.high * (1 + 1e-9))

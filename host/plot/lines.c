@@ -5,6 +5,7 @@
 
 #include "case/calendar.h"
 #include "case/series.h"
+#include "plot/axes.h"
 #include "plot/backdrop.h"
 
 enum {
@@ -135,7 +136,7 @@ static void draw_axes(cairo_t *canvas, PlotFrame frame, const Coordinate *axis, 
         snprintf(across.text, sizeof across.text, "%s after %s", unit == 3600 ? "hours" : "days",
                  calendar_text(axis->epoch).text);
     }
-    frame_draw_axes(canvas, &frame, is_last ? across.text : NULL, quantity.text);
+    axes_draw(canvas, &frame, is_last ? across.text : NULL, quantity.text);
 }
 
 Status plot_lines(const Plot *plot, cairo_t **page) {

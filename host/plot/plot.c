@@ -7,9 +7,15 @@
 #include "base/files.h"
 #include "base/plain_locale.h"
 #include "base/text.h"
+#include "plot/flood_map.h"
 #include "plot/gif.h"
 #include "plot/lines.h"
-#include "plot/plane.h"
+#include "plot/map.h"
+#include "plot/map_reading.h"
+#include "plot/slice.h"
+#include "plot/survey_plot.h"
+
+enum { MOST_CELLS_ACROSS = 1200 }; // as many as the widest map has pixels
 
 static Status read_range(const char *text, PlotRange *range) {
     const char *rest = text_scan_number(text, &range->low);
@@ -25,6 +31,10 @@ static Status read_option(const char *name, const char *value, Plot *plot) {
         return read_range(value, &plot->range);
     if (strcmp(name, "observed") == 0) {
         plot->observed = value;
+    } else if (strcmp(name, "column") == 0) {
+        plot->column = value;
+    } else if (strcmp(name, "datum") == 0) {
+        plot->datum = value;
     } else if (strcmp(name, "match") == 0) {
         return matches_add(&plot->matches, value);
     } else if (!selection_take_option(&plot->selection, name, value)) {
@@ -40,23 +50,43 @@ static void widen_spread(PlotSpread *spread, const Section *section) {
         if (value > 0)
             spread->least_positive = fmin(spread->least_positive, value);
         if (!isnan(value))
-            spread->sum_of_squares += value * value, spread->count++;
+            spread->sum_of_squares += (value - spread->centre) * (value - spread->centre),
+                spread->count++;
     }
 }
 
-static Status read_section(Plot *plot) {
-    TRY(selection_read(&plot->dataset, plot->observed != NULL, &plot->selection, &plot->section));
-    widen_spread(&plot->spread, &plot->section);
+static Status include_nests(Plot *plot, const ResultGrids *grids) {
+    for (size_t k = 1; k < grids->count; k++) {
+        const char *name = result_grid_variable(&plot->dataset, &grids->items[k], grids->quantity);
+        Section nest;
+        TRY_MEMORY(name);
+        TRY(map_read(plot, name, MOST_CELLS_ACROSS, &nest));
+        plot->spread.range = range_including(plot->spread.range, nest.values, nest.count);
+    }
     return OK;
 }
 
-static Status draw(Plot *plot, cairo_t **page) {
+static Status read_section(Plot *plot) {
+    const Dataset *dataset = &plot->dataset;
+    ResultGrids grids = {0};
+    TRY(selection_resolve(dataset, plot->observed != NULL, &plot->selection));
+    TRY(map_read(plot, plot->selection.var, MOST_CELLS_ACROSS, &plot->section));
+    if (!plot->selection.slice)
+        TRY(result_grids_find(dataset, plot->selection.var, &grids));
+    double still = dataset_number(dataset, "still_level");
+    plot->shows_wave =
+        grids.count > 0 && strcmp(grids.quantity, "water_level") == 0 && !isnan(still);
+    plot->is_flood_map = grids.count > 0 && strcmp(grids.quantity, "flood_depth") == 0;
+    plot->spread.centre = plot->shows_wave ? still : 0;
+    widen_spread(&plot->spread, &plot->section);
+    return include_nests(plot, &grids);
+}
+
+static Status draw(Plot *plot, bool is_default, cairo_t **page) {
     const Section *section = &plot->section;
     const char *variable = section->name;
     const char *style = dataset_text(&plot->dataset, variable, "plot_style");
     plot->style = style ? style : "";
-    const char *title = dataset_text(&plot->dataset, NULL, "title");
-    plot->title = title ? title : plot->dataset.path;
     TRY_MEMORY(plot->subtitle = arena_format(plot->arena, "%s%s%s", section->long_name,
                                              *section->where ? " at " : "", section->where));
     if (section->rank > 0 && plot->selection.time && section->axes[section->rank - 1].labels)
@@ -67,13 +97,37 @@ static Status draw(Plot *plot, cairo_t **page) {
         return BAD_INPUT("%s: %s is neither a line nor a plane", plot->dataset.path, variable);
     if (plot->observed)
         return BAD_INPUT("--observed goes with series and profiles, but %s is a map", variable);
-    return plot_plane(plot, page);
+    if (strcmp(section->axes[0].name, "height") == 0)
+        return plot_slice(plot, page);
+    return plot->is_flood_map ? plot_flood_map(plot, is_default, page) : plot_map(plot, page);
+}
+
+// Leaves the page NULL unless the observations are a survey of run-up.
+static Status draw_if_survey(const Plot *plot, cairo_t **page) {
+    const Selection *chosen = &plot->selection;
+    Table table;
+    Survey survey;
+    if (!plot->observed || chosen->var || chosen->slice || chosen->time)
+        return OK;
+    TRY(table_read(plot->arena, plot->observed, &table));
+    if (!table_is_survey(&plot->dataset, &table, &plot->matches))
+        return OK;
+    TRY(survey_pair(&plot->dataset, &table,
+                    (SurveyOptions){plot->column, plot->datum, &plot->matches}, &survey));
+    *page = plot_survey(plot, &survey);
+    return OK;
 }
 
 static Status draw_still(Plot *plot) {
     cairo_t *page = NULL;
-    TRY(read_section(plot));
-    TRY(draw(plot, &page));
+    bool is_default = !plot->selection.var;
+    TRY(draw_if_survey(plot, &page));
+    if (!page && (plot->column || plot->datum))
+        return BAD_INPUT("--column and --datum go with a survey of run-up, given by --observed");
+    if (!page) {
+        TRY(read_section(plot));
+        TRY(draw(plot, is_default, &page));
+    }
     return canvas_finish(page, plot->picture);
 }
 
@@ -90,7 +144,7 @@ static Status visit_record(Plot *plot, double time, Gif *gif) {
     if (!gif)
         plot->spread = record.spread;
     record.spread = plot->spread;
-    if (status == OK && gif && (status = draw(&record, &page)) == OK)
+    if (status == OK && gif && (status = draw(&record, false, &page)) == OK)
         status = gif_add_page(gif, page);
     arena_release(&arena);
     return status;
@@ -102,9 +156,10 @@ static Status animate(Plot *plot) {
     if (plot->selection.time || plot->observed)
         return BAD_INPUT("an animation shows every record: leave out --time and --observed");
     TRY(selection_choose_variable(dataset, false, true, &plot->selection));
-    const char *variable = plot->selection.var, *axis = selection_axis(dataset, variable, "time");
-    if (dataset_has(dataset, variable) && !(axis && (selection_axis(dataset, variable, "x") ||
-                                                     selection_axis(dataset, variable, "y"))))
+    const char *variable = plot->selection.var,
+               *axis = dataset_axis_of_kind(dataset, variable, "time");
+    if (dataset_has(dataset, variable) && !(axis && (dataset_axis_of_kind(dataset, variable, "x") ||
+                                                     dataset_axis_of_kind(dataset, variable, "y"))))
         return BAD_INPUT("%s: %s is not a field that changes with time", dataset->path, variable);
     Coordinate times;
     TRY(dataset_coordinate(dataset, axis ? axis : "time", &times));
@@ -113,8 +168,8 @@ static Status animate(Plot *plot) {
         warning("%s has one record; set output.every for more", dataset->path);
     for (size_t k = 0; k < times.length; k += stride)
         TRY(visit_record(plot, times.values[k], NULL));
-    Gif gif = {plot->picture,
-               .seconds_per_page = fmin(fmax(6.0 / (double)times.length, 0.06), 0.6)};
+    Gif gif = {plot->picture, .seconds_per_page = fmin(
+                                  fmax(6.0 * (double)stride / (double)times.length, 0.06), 0.6)};
     Status status = OK;
     for (size_t k = 0; status == OK && k < times.length; k += stride)
         status = visit_record(plot, times.values[k], &gif);
@@ -125,11 +180,15 @@ static Status make_picture(Plot *plot) {
     if (plot->observed && files_are_one(plot->picture, plot->observed))
         return BAD_INPUT("%s: the picture would overwrite the observations", plot->picture);
     TRY(selection_protect_inputs(&plot->dataset, plot->picture));
+    const char *title = dataset_text(&plot->dataset, NULL, "title");
+    plot->title = title ? title : plot->dataset.path;
     return text_ends_with(plot->picture, ".gif") ? animate(plot) : draw_still(plot);
 }
 
 Status spindrift_plot(const char *result_path, const char *picture_path,
                       const char *const *options) {
+    REQUIRE_ARGUMENT(result_path);
+    REQUIRE_ARGUMENT(picture_path);
     USE_PLAIN_LOCALE;
     REQUIRE_ARGUMENT(result_path);
     REQUIRE_ARGUMENT(picture_path);

@@ -3,26 +3,32 @@
 // level of water), "wind", "isopleths", "logarithmic", or "signed" (about zero, with rare peaks cut
 // off).
 // The variables `terrain`, `solid_top` and `outline_x` and `_y`, if present, are the backdrop.
+// Maps of a result that has `flood_depth` also show its nests, its shoreline and a scale bar.
 #pragma once
 
 #include "output/observed.h"
+#include "output/result_grids.h"
 #include "output/selection.h"
 #include "plot/canvas.h"
 
 // Of the values of a picture, or of every page of an animation, so that all have one scale.
 typedef struct {
     PlotRange range;
-    double least_positive, sum_of_squares, count;
+    double least_positive, count;
+    double centre, sum_of_squares; // of the distances from it
 } PlotSpread;
 
 typedef struct {
     Arena *arena;
     Dataset dataset;
     const char *picture, *title, *observed;
-    PlotRange range; // NaN unless the user gave it
+    const char *column, *datum; // of a survey
+    PlotRange range;            // NaN unless the user gave it
     Matches matches;
     Selection selection;
     Section section; // what is drawn
     PlotSpread spread;
     const char *style, *subtitle;
+    bool is_flood_map; // the section is a grid's flood_depth
+    bool shows_wave; // the section is a level about still water, which is the centre of the spread
 } Plot;

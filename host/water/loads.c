@@ -34,6 +34,39 @@ static Vertex footprint_centre(const Shape *shape, const Vertex *vertices) {
     return (Vertex){(float)(sum[0] / perimeter), (float)(sum[1] / perimeter)};
 }
 
+// For exports: a ring for each building in turn, ended by NaN. Images come after all originals.
+static Status declare_footprints(Results *results, const WaterSolids *solids) {
+    const ShapeSet *set = &solids->set;
+    size_t *shapes = NULL, corners = 0;
+    TRY_ALLOCATE(results->arena, shapes, solids->building_count);
+    for (size_t k = set->count; k-- > 0;)
+        if (solids->owners[k].building >= 0)
+            shapes[solids->owners[k].building] = k;
+    for (size_t k = 0; k < solids->building_count; k++)
+        corners += set->shapes[shapes[k]].vertex_count + 1;
+    Axis *corner = NULL;
+    Variable *x = NULL, *y = NULL;
+    TRY(results_axis(results, (AxisInfo){"footprint_corner", .length = corners}, &corner));
+    TRY(results_variable(
+        results,
+        (VariableInfo){
+            "footprint_x", "m", "x of the corners of footprints", {corner}, .precise = true},
+        &x));
+    TRY(results_variable(
+        results,
+        (VariableInfo){
+            "footprint_y", "m", "y of the corners of footprints", {corner}, .precise = true},
+        &y));
+    for (size_t k = 0, at = 0; k < solids->building_count; k++, at++) {
+        const Shape *shape = &set->shapes[shapes[k]];
+        for (uint32_t v = 0; v < shape->vertex_count; v++, at++) {
+            x->values[at] = set->origin[0] + set->vertices[shape->first_vertex + v].x * set->unit;
+            y->values[at] = set->origin[1] + set->vertices[shape->first_vertex + v].y * set->unit;
+        }
+    }
+    return OK;
+}
+
 static Status declare_buildings(Results *results, WaterLoads *loads) {
     const WaterSolids *solids = loads->solids;
     const ShapeSet *set = &solids->set;
@@ -66,7 +99,7 @@ static Status declare_buildings(Results *results, WaterLoads *loads) {
         y->values[index] = set->origin[1] + centre.y * set->unit;
         loads->peak_force->values[index] = 0;
     }
-    return OK;
+    return declare_footprints(results, solids);
 }
 
 Status water_loads_declare(Results *results, const WaterSolids *solids, Axis *time,
