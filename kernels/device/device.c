@@ -89,6 +89,13 @@ int device_variant(const Device *device) {
     return device_error(device) ? -1 : (int)device->variant;
 }
 
+DeviceTraits device_traits(const Device *device) {
+    if (device->backend == BACKEND_CUDA || device->backend == BACKEND_HIP)
+        return (DeviceTraits){.cheap_atomics = true, .binning_bytes = 11};
+    return (DeviceTraits){.runs_on_host = true,
+                          .workers = device->backend == BACKEND_CPU ? device->threads : 0};
+}
+
 void *device_allocate(Device *device, size_t count, size_t item_size) {
     if (device_error(device))
         return NULL;

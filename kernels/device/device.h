@@ -33,6 +33,15 @@ C_LINKAGE Backend device_backend(const Device *device);
 C_LINKAGE const DeviceInfo *device_info(const Device *device);
 C_LINKAGE int device_threads(const Device *device);
 
+// What a model may ask in order to lay out its work. It never asks which back end it has.
+typedef struct {
+    bool runs_on_host;  // so kernels take the host's processor time, and work through its caches
+    bool cheap_atomics; // adding atomically, in the order of memory, is quicker than gathering
+    int workers;        // threads that are each worth a band or a copy of their own; may be 0
+    int binning_bytes;  // about what device_bin takes for each key, beside its arguments
+} DeviceTraits;
+C_LINKAGE DeviceTraits device_traits(const Device *device);
+
 typedef struct {
     size_t bytes, peak_bytes; // allocated
     size_t downloaded_bytes;

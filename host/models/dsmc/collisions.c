@@ -69,7 +69,7 @@ Status dsmc_start_collisions(Dsmc *dsmc, Run *run) {
 
 // A GPU reads memory quickest in its order, and adds atomically at little cost. A CPU is the
 // reverse.
-static bool samples_unsorted(const Device *device) { return device_backend(device) < BACKEND_CPU; }
+static bool samples_unsorted(const Device *device) { return device_traits(device).cheap_atomics; }
 
 void dsmc_sample_unsorted(Dsmc *dsmc, Device *device) {
     if (samples_unsorted(device))

@@ -9,7 +9,7 @@ static Status check_size(Dsmc *dsmc, Run *run) {
     for (int side = 0; side < SIDE_COUNT; side++)
         if (dsmc->world.sides[side] == SIDE_RESERVOIR)
             particles += dsmc_inflow(dsmc, side, 0, shares) * (double)dsmc->members.count;
-    double sorting = device_backend(run->device) < BACKEND_CPU ? 11 : 0;
+    double sorting = device_traits(run->device).binning_bytes;
     double bytes =
         particles * (dsmc_bytes_each(dsmc) + sorting) * (dsmc->is_open ? 1.2 : 1) +
         12 * (double)dsmc->bin_count + (dsmc->solids.count ? 20 : 8) * (double)dsmc->cell_count +

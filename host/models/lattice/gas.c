@@ -46,9 +46,9 @@ double lattice_plan(Gas *gas, Device *device) {
     grid->words = (grid->columns - 1) / WORD_SITES + 1;
     grid->pitch = ((grid->words - 1) / WIDEST_VECTOR_WORDS + 1) * WIDEST_VECTOR_WORDS;
     halo_cut(&gas->halo, grid, gas->interaction.range);
-    bool banded = device_backend(device) == BACKEND_CPU;
-    grid->bands = banded ? choose_bands(grid, device_threads(device)) : 0;
-    gas->sweep_steps = banded && !gas->interaction.range ? choose_sweep_steps(grid) : 1;
+    int workers = device_traits(device).workers;
+    grid->bands = workers ? choose_bands(grid, workers) : 0;
+    gas->sweep_steps = workers && !gas->interaction.range ? choose_sweep_steps(grid) : 1;
     if (gas->halo.ranks)
         gas->sweep_steps = mini(gas->sweep_steps, gas->halo.depth);
     double planes = plane_count(gas) * (double)(lattice_plane_words(grid) + PLANE_GAP_WORDS);
