@@ -8,16 +8,16 @@
 typedef struct {
     float length, scale, growth;
     int cells;
-} CellAxis;
+} DsmcCellAxis;
 
 typedef struct {
-    CellAxis axis[3]; // in 2-D, z has one cell and no length
+    DsmcCellAxis axis[3]; // in 2-D, z has one cell and no length
     int dimensions, cell_count;
     int first_member, members; // those that this rank follows
-} CellGrid;
+} DsmcCellGrid;
 
 // `at` is from 0 to the length.
-DEVICE_FN LaneInts uniform_cells(CellAxis axis, Lanes at) {
+DEVICE_FN LaneInts uniform_cells(DsmcCellAxis axis, Lanes at) {
     return lanes_truncate(lanes_at_most(axis.scale * at, (float)(axis.cells - 1)));
 }
 
@@ -31,30 +31,32 @@ DEVICE_FN Lanes log_one_plus(Lanes x) {
 #endif
 }
 
-DEVICE_FN LaneInts axis_cells(CellAxis axis, Lanes at) {
+DEVICE_FN LaneInts axis_cells(DsmcCellAxis axis, Lanes at) {
     return uniform_cells(axis, axis.growth != 0.0f ? log_one_plus(axis.growth * at) : at);
 }
 
-DEVICE_FN int axis_cell(CellAxis axis, float at) { return LANE(axis_cells(axis, lanes_of(at)), 0); }
+DEVICE_FN int axis_cell(DsmcCellAxis axis, float at) {
+    return LANE(axis_cells(axis, lanes_of(at)), 0);
+}
 
-DEVICE_FN float axis_edge(CellAxis axis, int cell) {
+DEVICE_FN float axis_edge(DsmcCellAxis axis, int cell) {
     float even = (float)cell / axis.scale;
     return axis.growth != 0.0f ? expm1f(even) / axis.growth : even;
 }
 
-DEVICE_FN int grid_cell(const CellGrid *grid, Float3 at) {
-    const CellAxis *axis = grid->axis;
+DEVICE_FN int grid_cell(const DsmcCellGrid *grid, Float3 at) {
+    const DsmcCellAxis *axis = grid->axis;
     int row = axis_cell(axis[2], at.z) * axis[1].cells + axis_cell(axis[1], at.y);
     return row * axis[0].cells + axis_cell(axis[0], at.x);
 }
 
-SHARED_FN Float3 grid_clamp(const CellGrid *grid, Float3 at) {
+SHARED_FN Float3 grid_clamp(const DsmcCellGrid *grid, Float3 at) {
     return vec3(clampf(at.x, 0.0f, grid->axis[0].length), clampf(at.y, 0.0f, grid->axis[1].length),
                 clampf(at.z, 0.0f, grid->axis[2].length));
 }
 
 // Sides are numbered x_min, x_max, y_min and so on. These are the two axes that run along one.
-enum { SIDE_COUNT = 6 };
+enum { DSMC_SIDE_COUNT = 6 };
 SHARED_FN int side_along(int side) { return side < 2 ? 1 : 0; }
 SHARED_FN int side_across(int side) { return side < 4 ? 2 : 1; }
 

@@ -1,5 +1,9 @@
 // Bird's no-time-counter method. The candidates of a bin must be tried one after another, since a
 // molecule may be drawn twice, so a batch of bins goes in rounds of one candidate from each.
+//
+// A bin of N molecules in an open volume V tries N (N - 1) W (sigma g)_max dt / (2 V) pairs, where
+// a particle stands for W molecules, and accepts each with the chance sigma g / (sigma g)_max. The
+// bound rises when a pair exceeds it. The method is in Bird (1994).
 #include "device/atomics.h"
 #include "device/lanes_random.h"
 #include "device/workgroup.h"
@@ -59,29 +63,29 @@ DEVICE_FN void column_store(float *column, LaneBits index, Lanes values) {
         LANE(values, lane);
 }
 
-DEVICE_FN Lanes3 velocities_load(const Molecules *molecules, LaneBits index) {
-    float *const *v = molecules->column + COLUMN_VELOCITY;
+DEVICE_FN Lanes3 velocities_load(const DsmcMolecules *molecules, LaneBits index) {
+    float *const *v = molecules->column + DSMC_COLUMN_VELOCITY;
     return lanes3(column_load(v[0], index), column_load(v[1], index), column_load(v[2], index));
 }
 
-DEVICE_FN void velocities_store(const Molecules *molecules, LaneBits index, Lanes3 velocity) {
-    float *const *v = molecules->column + COLUMN_VELOCITY;
+DEVICE_FN void velocities_store(const DsmcMolecules *molecules, LaneBits index, Lanes3 velocity) {
+    float *const *v = molecules->column + DSMC_COLUMN_VELOCITY;
     column_store(v[0], index, velocity.x);
     column_store(v[1], index, velocity.y);
     column_store(v[2], index, velocity.z);
 }
 
 // Each pair's row of args->pairs.
-DEVICE_FN LaneBits pair_rows(const BinnedGas *gas, LaneBits first, LaneBits second) {
+DEVICE_FN LaneBits pair_rows(const DsmcBinnedGas *gas, LaneBits first, LaneBits second) {
     if (gas->species_count == 1)
         return lanes_bits(lanes_of(0.0f));
-    const float *tags = gas->molecules.column[COLUMN_TAG];
-    LaneInts a = lanes_truncate(column_load(tags, first)) & (MAX_SPECIES - 1);
-    LaneInts b = lanes_truncate(column_load(tags, second)) & (MAX_SPECIES - 1);
-    return (LaneBits)((a * gas->species_count + b) * (int)PAIR_CONSTANTS);
+    const float *tags = gas->molecules.column[DSMC_COLUMN_TAG];
+    LaneInts a = lanes_truncate(column_load(tags, first)) & (DSMC_MAX_SPECIES - 1);
+    LaneInts b = lanes_truncate(column_load(tags, second)) & (DSMC_MAX_SPECIES - 1);
+    return (LaneBits)((a * gas->species_count + b) * (int)DSMC_PAIR_CONSTANTS);
 }
 
-DEVICE_FN Lanes pair_constant(const DsmcCollideArgs *args, LaneBits rows, PairConstant which) {
+DEVICE_FN Lanes pair_constant(const DsmcCollideArgs *args, LaneBits rows, DsmcPairConstant which) {
     return args->gas.species_count == 1 ? lanes_of(args->pairs[which])
                                         : column_load(args->pairs + which, rows);
 }
@@ -111,7 +115,7 @@ DEVICE_FN void count_candidates(const DsmcCollideArgs *args, size_t first, int c
               bound = lanes_load(args->highest_rate + at);
         Lanes mean = 0.5f * n * (n - 1.0f) * lanes_load(args->pair_chance + at) * bound;
         mean = lanes_min(mean, lanes_at_most(MOST_CANDIDATES_EACH * n, MOST_CANDIDATES));
-        Lanes rounding = lanes_uniform(bin_random(args, bin, DRAW_CANDIDATE_COUNT).word[0]);
+        Lanes rounding = lanes_uniform(bin_random(args, bin, DSMC_DRAW_CANDIDATE_COUNT).word[0]);
         enqueue(queue, lanes_before(k, count), bin, start, population,
                 (LaneBits)lanes_truncate(mean + rounding), bound);
     }
@@ -127,7 +131,8 @@ typedef struct {
 
 DEVICE_FN Candidates draw_candidates(const DsmcCollideArgs *args, uint32_t round,
                                      const Queue *queue, int k, LaneMask listed) {
-    LaneRandomBits bits = bin_random(args, lanes_load_bits(queue->bin + k), DRAW_CANDIDATE + round);
+    LaneRandomBits bits =
+        bin_random(args, lanes_load_bits(queue->bin + k), DSMC_DRAW_CANDIDATE + round);
     LaneBits start = list_load(queue->start, k, listed);
     LaneBits population = list_load(queue->population, k, listed);
     LaneBits first = start, second = start;
@@ -142,7 +147,7 @@ DEVICE_FN Candidates draw_candidates(const DsmcCollideArgs *args, uint32_t round
     return drawn;
 }
 
-DEVICE_FN Lanes speeds_squared(const Molecules *molecules, const Candidates *drawn) {
+DEVICE_FN Lanes speeds_squared(const DsmcMolecules *molecules, const Candidates *drawn) {
     Lanes3 g = lanes3_sub(velocities_load(molecules, drawn->first),
                           velocities_load(molecules, drawn->second));
     return lanes3_dot(g, g);
@@ -152,7 +157,7 @@ DEVICE_FN Lanes speeds_squared(const Molecules *molecules, const Candidates *dra
 // divides.
 DEVICE_FN LaneMask in_sight(const DsmcCollideArgs *args, const Candidates *drawn, LaneBits bin,
                             LaneMask accepted) {
-    const Molecules *molecules = &args->gas.molecules;
+    const DsmcMolecules *molecules = &args->gas.molecules;
     EACH_LANE(lane) {
         if (LANE(accepted, lane) && args->clearance[LANE(bin, lane) % args->cell_count] == 0.0f &&
             contact_between(&args->solids, position_load(molecules, LANE(drawn->first, lane)),
@@ -167,8 +172,8 @@ DEVICE_FN void accept_candidates(const DsmcCollideArgs *args, const Candidates *
                                  Lanes speed_squared, LaneMask listed, LaneBits bin, Lanes bound,
                                  Hits *hits) {
     LaneBits rows = pair_rows(&args->gas, drawn->first, drawn->second);
-    Lanes rate = swept_volume_rate(pair_constant(args, rows, PAIR_COEFFICIENT),
-                                   pair_constant(args, rows, PAIR_EXPONENT), speed_squared);
+    Lanes rate = swept_volume_rate(pair_constant(args, rows, DSMC_PAIR_COEFFICIENT),
+                                   pair_constant(args, rows, DSMC_PAIR_EXPONENT), speed_squared);
     LaneMask exceeds = listed & (rate > bound);
     for (int lane = 0; lanes_set(exceeds) >> lane; lane++) {
         float *highest = &args->highest_rate[LANE(bin, lane)];
@@ -215,14 +220,14 @@ DEVICE_FN void try_candidates(const DsmcCollideArgs *args, uint32_t round, const
 // Returns the squared relative speed that the pairs will leave with.
 DEVICE_FN Lanes relax_rotation(const DsmcCollideArgs *args, LaneRandomBits bits, LaneBits first,
                                LaneBits second, LaneBits rows, Lanes speed_squared) {
-    float *rotation = args->gas.molecules.column[COLUMN_ROTATION];
-    Lanes half_mass = 0.5f * pair_constant(args, rows, PAIR_REDUCED_MASS);
-    Lanes exponent = pair_constant(args, rows, PAIR_ENERGY_EXPONENT);
+    float *rotation = args->gas.molecules.column[DSMC_COLUMN_ROTATION];
+    Lanes half_mass = 0.5f * pair_constant(args, rows, DSMC_PAIR_REDUCED_MASS);
+    Lanes exponent = pair_constant(args, rows, DSMC_PAIR_ENERGY_EXPONENT);
     Lanes translation = half_mass * speed_squared;
     UNROLL for (int m = 0; m < 2; m++) {
         Lanes energy = column_load(rotation, m ? second : first);
         Lanes chance =
-            pair_constant(args, rows, m ? PAIR_SECOND_RELAXATION : PAIR_FIRST_RELAXATION);
+            pair_constant(args, rows, m ? DSMC_PAIR_SECOND_RELAXATION : DSMC_PAIR_FIRST_RELAXATION);
         exchange_rotation(&energy, &translation, exponent, lanes_uniform(bits.word[m]) < chance,
                           lanes_uniform(bits.word[2 + m]));
         column_store(rotation, m ? second : first, energy);
@@ -242,23 +247,24 @@ DEVICE_FN void aim_collisions(const DsmcCollideArgs *args, const Hits *hits, int
     pairs->first = list_load(hits->first, k, listed);
     pairs->second = list_load(hits->second, k, listed);
     pairs->rows = pair_rows(&args->gas, pairs->first, pairs->second);
-    pairs->direction = scattering_direction(pair_constant(args, pairs->rows, PAIR_INVERSE_ALPHA),
-                                            lanes_uniform(lanes_load_bits(hits->polar + k)),
-                                            lanes_uniform(lanes_load_bits(hits->azimuth + k)));
+    pairs->direction =
+        scattering_direction(pair_constant(args, pairs->rows, DSMC_PAIR_INVERSE_ALPHA),
+                             lanes_uniform(lanes_load_bits(hits->polar + k)),
+                             lanes_uniform(lanes_load_bits(hits->azimuth + k)));
 }
 
 DEVICE_FN void scatter(const DsmcCollideArgs *args, uint32_t round, LaneBits bin,
                        Collisions *pairs) {
-    const Molecules *molecules = &args->gas.molecules;
+    const DsmcMolecules *molecules = &args->gas.molecules;
     Lanes3 a = velocities_load(molecules, pairs->first),
            b = velocities_load(molecules, pairs->second);
     Lanes3 g = lanes3_sub(a, b);
     Lanes speed_squared = lanes3_dot(g, g);
-    if (molecules->column[COLUMN_ROTATION])
-        speed_squared = relax_rotation(args, bin_random(args, bin, DRAW_ROTATION + round),
+    if (molecules->column[DSMC_COLUMN_ROTATION])
+        speed_squared = relax_rotation(args, bin_random(args, bin, DSMC_DRAW_ROTATION + round),
                                        pairs->first, pairs->second, pairs->rows, speed_squared);
     Lanes3 change = lanes3_sub(deflect(g, pairs->direction, speed_squared), g);
-    Lanes share = pair_constant(args, pairs->rows, PAIR_FIRST_SHARE);
+    Lanes share = pair_constant(args, pairs->rows, DSMC_PAIR_FIRST_SHARE);
     pairs->velocity[0] = lanes3_add_scaled(a, change, share);
     pairs->velocity[1] = lanes3_add_scaled(b, change, share - 1.0f);
 }
@@ -293,7 +299,7 @@ DEVICE_FN void collide_batch(const DsmcCollideArgs *args, size_t first, int coun
         collisions += lists->hits.count;
     }
     if (collisions > 0 && workgroup_thread() == 0)
-        atomic_add_i64(&args->collisions[first / BATCH % COLLISION_COUNTERS], collisions);
+        atomic_add_i64(&args->collisions[first / BATCH % DSMC_COLLISION_COUNTERS], collisions);
 }
 
 #if DEVICE_IS_GPU
@@ -307,7 +313,7 @@ DEFINE_WORKGROUP_KERNEL(dsmc_collide, DsmcCollideArgs, collide_from, BATCH)
 #else
 
 // The bin that has as large a share of the work before it as `item` has of the bins.
-DEVICE_FN size_t balanced_bin(const BinnedGas *gas, size_t item) {
+DEVICE_FN size_t balanced_bin(const DsmcBinnedGas *gas, size_t item) {
     const size_t bin_cost = 3; // in molecules
     double work = (double)(gas->present + bin_cost * gas->count);
     size_t wanted = (size_t)((double)item / (double)gas->count * work), low = 0, high = gas->count;
@@ -322,14 +328,14 @@ DEVICE_FN size_t balanced_bin(const BinnedGas *gas, size_t item) {
 }
 
 DEVICE_FN void sample_batch(const DsmcCollideArgs *args, size_t first, size_t end) {
-    const BinnedGas *gas = &args->gas;
+    const DsmcBinnedGas *gas = &args->gas;
     const size_t line = 64 / sizeof(float);
     for (size_t bin = first; bin < end; bin++) {
         // Once whether or not it is needed, which spares the usual bin a branch.
         size_t slot = gas->starts[bin], next = gas->starts[bin + 1];
         do {
             UNROLL for (int a = 0; a < 3; a++)
-                fetch_ahead(gas->molecules.column[COLUMN_VELOCITY + a], slot + gas->reach);
+                fetch_ahead(gas->molecules.column[DSMC_COLUMN_VELOCITY + a], slot + gas->reach);
         } while ((slot += line) + line < next);
         if (args->sums)
             sample_bin(gas, bin, args->sums + bin, gas->count);
@@ -347,6 +353,6 @@ DEVICE_FN void sweep_bins(const DsmcCollideArgs *args, size_t begin, size_t end)
             collide_batch(args, first, count, &lists);
     }
 }
-DEFINE_SWEEP_KERNEL(dsmc_collide, DsmcCollideArgs, sweep_bins, gas.present, gas.reach)
+DSMC_DEFINE_SWEEP_KERNEL(dsmc_collide, DsmcCollideArgs, sweep_bins, gas.present, gas.reach)
 
 #endif

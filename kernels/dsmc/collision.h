@@ -1,14 +1,20 @@
 // One collision: variable soft spheres, of which hard spheres and VHS are special cases, with the
 // Larsen-Borgnakke exchange of rotational energy.
+//
+// The cross-section sigma goes as g^(1 - 2 omega) with the relative speed g, and the angle of
+// scattering chi has cos(chi) = 2 R^(1/alpha) - 1 for a uniform R (Koura and Matsumoto 1991). A
+// molecule that relaxes pools its rotational energy with the pair's translational energy, of which
+// translation keeps the share R^(1/(5/2 - omega)) (Borgnakke and Larsen 1975, for two rotational
+// degrees of freedom).
 #pragma once
 
 #include "device/lanes_math.h"
 
-#define TINY 1e-30f // keeps a logarithm or a quotient finite
+#define DSMC_TINY 1e-30f // keeps a logarithm or a quotient finite
 
 // Cross-section times relative speed g: coefficient (g^2)^exponent.
 DEVICE_FN Lanes swept_volume_rate(Lanes coefficient, Lanes exponent, Lanes speed_squared) {
-    return coefficient * lanes_pow(lanes_at_least(speed_squared, TINY), exponent);
+    return coefficient * lanes_pow(lanes_at_least(speed_squared, DSMC_TINY), exponent);
 }
 
 // Shares out a molecule's rotational energy and the pair's translational energy afresh.

@@ -1,4 +1,8 @@
 // New molecules: the initial gas, and those that enter from a reservoir.
+//
+// The initial gas is uniform in the open part of each cell, with Maxwellian velocities. A molecule
+// from a reservoir has the velocity of the flux through the side, starts at a uniform place on it,
+// and flies for a uniform share of the step (Muramatsu 1994, equations 2.14, 2.18 and 2.19).
 #include "dsmc/flight.h"
 #include "dsmc/kernels.h"
 
@@ -16,13 +20,13 @@ DEVICE_FN uint32_t group_of_slot(const uint32_t *starts, uint32_t group_count, s
     return low;
 }
 
-DEVICE_FN float within_cell(CellAxis axis, int cell, float uniform) {
+DEVICE_FN float within_cell(DsmcCellAxis axis, int cell, float uniform) {
     float low = axis_edge(axis, cell);
     return low + uniform * (axis_edge(axis, cell + 1) - low);
 }
 
-DEVICE_FN Float3 place_in_cell(const World *world, int cell, RandomStream *random) {
-    const CellAxis *axis = world->grid.axis;
+DEVICE_FN Float3 place_in_cell(const DsmcWorld *world, int cell, DsmcRandomStream *random) {
+    const DsmcCellAxis *axis = world->grid.axis;
     int row = cell / axis[0].cells;
     for (int placings = 0; placings < MAX_PLACINGS; placings++) {
         Float4 u = stream_next(random);
@@ -32,30 +36,30 @@ DEVICE_FN Float3 place_in_cell(const World *world, int cell, RandomStream *rando
         if (solid_at(&world->solids, at) < 0)
             return at;
     }
-    return vec3(DEPARTED, 0.0f, 0.0f);
+    return vec3(DSMC_DEPARTED, 0.0f, 0.0f);
 }
 
 // Two molecules may draw the same key, but so seldom meet walls in the same step that it is
 // harmless.
-DEVICE_FN uint32_t new_key(RandomStream *random) {
+DEVICE_FN uint32_t new_key(DsmcRandomStream *random) {
     return random_bits(random->seed, random->item, random->step, random->draw++).word[0];
 }
 
 DEVICE_FN void fill_molecule(const DsmcFillArgs *args, size_t i) {
-    const World *world = &args->world;
+    const DsmcWorld *world = &args->world;
     const uint32_t golden_ratio = 0x9e3779b9u; // its multiples give the species exact shares
     const uint32_t cells = (uint32_t)world->grid.cell_count;
     uint32_t bin = group_of_slot(args->starts, args->bin_count, i);
     uint32_t item = (uint32_t)i - args->starts[bin - bin % cells];
-    Molecule molecule;
+    DsmcMolecule molecule;
     molecule.member = world->grid.first_member + (int)(bin / cells);
-    RandomStream random = {world->seed, member_item(molecule.member, item), 0, DRAW_FILL};
-    molecule.key = args->molecules.column[COLUMN_KEY] ? new_key(&random) : 0;
+    DsmcRandomStream random = {world->seed, member_item(molecule.member, item), 0, DSMC_DRAW_FILL};
+    molecule.key = args->molecules.column[DSMC_COLUMN_KEY] ? new_key(&random) : 0;
     uint32_t turn = (uint32_t)molecule.member * args->starts[cells] + item;
     molecule.species = choose_species(&args->gas, random_uniform(turn * golden_ratio));
     molecule.at = place_in_cell(world, (int)(bin % cells), &random);
 
-    Species species = world->species[molecule.species];
+    DsmcSpecies species = world->species[molecule.species];
     Float4 u = stream_next(&random);
     thermalise(&molecule, species, args->gas.temperature, side_frame(0),
                rayleigh(u.x) * random_cosine(u.y), xyz(stream_next(&random)));
@@ -65,7 +69,7 @@ DEVICE_FN void fill_molecule(const DsmcFillArgs *args, size_t i) {
 }
 DEFINE_KERNEL(dsmc_fill, DsmcFillArgs, fill_molecule)
 
-DEVICE_FN Float3 place_on_side(const CellGrid *grid, int side, float along, float across) {
+DEVICE_FN Float3 place_on_side(const DsmcCellGrid *grid, int side, float along, float across) {
     Float3 at = scale3(unit_vector(side / 2), side % 2 ? grid->axis[side / 2].length : 0.0f);
     at =
         add_scaled3(at, unit_vector(side_along(side)), along * grid->axis[side_along(side)].length);
@@ -74,22 +78,23 @@ DEVICE_FN Float3 place_on_side(const CellGrid *grid, int side, float along, floa
 }
 
 DEVICE_FN void enter_molecule(const DsmcEnterArgs *args, size_t item) {
-    const World *world = &args->world;
+    const DsmcWorld *world = &args->world;
     size_t i = args->first + item;
     const uint32_t members = (uint32_t)world->grid.members;
     uint32_t own = group_of_slot(args->starts, members, item);
     uint32_t before = members > 1 ? args->starts[own] : 0;
-    Molecule molecule;
+    DsmcMolecule molecule;
     molecule.member = world->grid.first_member + (int)own;
-    RandomStream random = {world->seed, member_item(molecule.member, (uint32_t)item - before),
-                           world->step, (uint32_t)(DRAW_ENTER + args->side * DRAWS_EACH_SIDE)};
-    Frame3 frame = side_frame(args->side);
+    DsmcRandomStream random = {world->seed, member_item(molecule.member, (uint32_t)item - before),
+                               world->step,
+                               (uint32_t)(DSMC_DRAW_ENTER + args->side * DSMC_DRAWS_EACH_SIDE)};
+    DsmcSurfaceFrame frame = side_frame(args->side);
     Float4 u = stream_next(&random), thermal = stream_next(&random);
-    molecule.key = args->molecules.column[COLUMN_KEY] ? new_key(&random) : 0;
+    molecule.key = args->molecules.column[DSMC_COLUMN_KEY] ? new_key(&random) : 0;
     molecule.species = choose_species(&args->gas, u.y);
     molecule.at = place_on_side(&world->grid, args->side, u.z, u.w);
 
-    Species species = world->species[molecule.species];
+    DsmcSpecies species = world->species[molecule.species];
     float inward = dot3(args->gas.velocity, frame.normal);
     float drift = inward / most_probable_speed(species, args->gas.temperature);
     thermalise(&molecule, species, args->gas.temperature, frame, crossing_speed(drift, &random),
@@ -107,7 +112,7 @@ DEVICE_FN void enter_molecule(const DsmcEnterArgs *args, size_t item) {
     }
     args->bins[i] = stays ? world_bin(world, &molecule) : NO_BIN;
     if (!stays)
-        molecule.at.x = DEPARTED;
+        molecule.at.x = DSMC_DEPARTED;
     molecule_store(&args->molecules, i, &molecule);
 }
 DEFINE_KERNEL(dsmc_enter, DsmcEnterArgs, enter_molecule)

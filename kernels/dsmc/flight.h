@@ -1,43 +1,53 @@
 // A molecule's flight from surface to surface.
+//
+// The path is straight, and is traced to its exact meetings with sides and solids. A wall mirrors a
+// molecule (Muramatsu 1994, equation 2.10) or emits it from the half-range Maxwellian of its own
+// temperature (equations 2.12 and 2.13). The accommodation is Maxwell's share of diffuse
+// reflections, not the energy coefficient of equation 2.11. Each meeting adds its change of energy
+// and momentum to the surface's tallies.
 #pragma once
 
 #include "device/atomics.h"
 #include "dsmc/world.h"
 
-enum { MAX_CONTACTS = 4096 }; // in a step; a molecule wedged in a crack then waits for the next
+enum {
+    DSMC_MAX_CONTACTS = 4096
+}; // in a step; a molecule wedged in a crack then waits for the next
 
-DEVICE_FN void tally(const World *world, int which, int site, int member, float amount) {
+DEVICE_FN void tally(const DsmcWorld *world, int which, int site, int member, float amount) {
     size_t row = (size_t)(which * world->grid.members + member - world->grid.first_member);
     atomic_add_i64(&world->tallies[row * world->site_count + (size_t)site], to_fixed(amount));
 }
 
-DEVICE_FN float energy_of(const Molecule *molecule, float mass) {
+DEVICE_FN float energy_of(const DsmcMolecule *molecule, float mass) {
     return 0.5f * mass * dot3(molecule->velocity, molecule->velocity) + molecule->rotation;
 }
 
 // `sign` is 1 for a molecule that enters, and -1 for one that leaves.
-DEVICE_FN void tally_passage(const World *world, int side, const Molecule *molecule, float sign) {
+DEVICE_FN void tally_passage(const DsmcWorld *world, int side, const DsmcMolecule *molecule,
+                             float sign) {
     float mass = world->species[molecule->species].mass;
-    tally(world, TALLY_ENERGY, side, molecule->member, sign * energy_of(molecule, mass));
-    tally(world, TALLY_MASS, side, molecule->member, sign * mass);
+    tally(world, DSMC_TALLY_ENERGY, side, molecule->member, sign * energy_of(molecule, mass));
+    tally(world, DSMC_TALLY_MASS, side, molecule->member, sign * mass);
 }
 
-DEVICE_FN Frame3 side_frame(int side) {
-    Frame3 frame = {scale3(unit_vector(side / 2), side % 2 ? -1.0f : 1.0f),
-                    unit_vector(side_along(side)), unit_vector(side_across(side))};
+DEVICE_FN DsmcSurfaceFrame side_frame(int side) {
+    DsmcSurfaceFrame frame = {scale3(unit_vector(side / 2), side % 2 ? -1.0f : 1.0f),
+                              unit_vector(side_along(side)), unit_vector(side_across(side))};
     return frame;
 }
 
-DEVICE_FN int side_element(const World *world, int side, Float3 at) {
-    CellAxis along = world->grid.axis[side_along(side)],
-             across = world->grid.axis[side_across(side)];
+DEVICE_FN int side_element(const DsmcWorld *world, int side, Float3 at) {
+    DsmcCellAxis along = world->grid.axis[side_along(side)],
+                 across = world->grid.axis[side_across(side)];
     return world->first_element[side] +
            axis_cell(across, component(at, side_across(side))) * along.cells +
            axis_cell(along, component(at, side_along(side)));
 }
 
-DEVICE_FN float wall_temperature(const Wall *wall, const WallKnot *all_knots, Float3 place) {
-    const WallKnot *knots = all_knots + wall->first_knot;
+DEVICE_FN float wall_temperature(const DsmcWall *wall, const DsmcWallKnot *all_knots,
+                                 Float3 place) {
+    const DsmcWallKnot *knots = all_knots + wall->first_knot;
     int low = 0, high = wall->knot_count - 1;
     if (high == 0)
         return knots[0].temperature;
@@ -55,7 +65,7 @@ DEVICE_FN float wall_temperature(const Wall *wall, const WallKnot *all_knots, Fl
 }
 
 // A surface keeps its place: it slides along itself, like a belt.
-DEVICE_FN Float3 wall_velocity(const Wall *wall, Float3 at, Float3 normal) {
+DEVICE_FN Float3 wall_velocity(const DsmcWall *wall, Float3 at, Float3 normal) {
     Float3 turning = vec3(wall->centre.y - at.y, at.x - wall->centre.x, 0.0f);
     Float3 velocity = add_scaled3(wall->velocity, turning, wall->spin);
     return add_scaled3(velocity, normal, -dot3(velocity, normal));
@@ -68,14 +78,14 @@ DEVICE_FN Float3 mirrored(Float3 velocity, Float3 normal) {
 // Maxwell's model: diffuse with the chance `accommodation`, else specular. It works in the frame of
 // the wall, so that the energy tallied is heat, without the work of the shear. Returns whether it
 // was diffuse.
-DEVICE_FN bool reflect(const World *world, const Contact *contact, Molecule *molecule,
-                       RandomStream *random) {
-    const Wall *wall = &world->walls[contact->surface];
-    Species species = world->species[molecule->species];
-    Frame3 frame = contact->frame;
+DEVICE_FN bool reflect_at_wall(const DsmcWorld *world, const DsmcContact *contact,
+                               DsmcMolecule *molecule, DsmcRandomStream *random) {
+    const DsmcWall *wall = &world->walls[contact->surface];
+    DsmcSpecies species = world->species[molecule->species];
+    DsmcSurfaceFrame frame = contact->frame;
     Float3 sliding = wall_velocity(wall, molecule->at, frame.normal);
     molecule->velocity = sub3(molecule->velocity, sliding);
-    Molecule arrived = *molecule;
+    DsmcMolecule arrived = *molecule;
     bool diffuse = wall->accommodation == 1.0f || stream_next(random).x < wall->accommodation;
     if (diffuse) {
         Float4 u = stream_next(random);
@@ -90,21 +100,22 @@ DEVICE_FN bool reflect(const World *world, const Contact *contact, Molecule *mol
 
     int member = molecule->member;
     if (contact->element >= 0) {
-        tally(world, TALLY_ENERGY, contact->element, member, heat);
-        tally(world, TALLY_PRESSURE, contact->element, member, -dot3(impulse, frame.normal));
-        tally(world, TALLY_SHEAR, contact->element, member, dot3(impulse, frame.along));
-        tally(world, TALLY_CROSS_SHEAR, contact->element, member, dot3(impulse, frame.across));
+        tally(world, DSMC_TALLY_ENERGY, contact->element, member, heat);
+        tally(world, DSMC_TALLY_PRESSURE, contact->element, member, -dot3(impulse, frame.normal));
+        tally(world, DSMC_TALLY_SHEAR, contact->element, member, dot3(impulse, frame.along));
+        tally(world, DSMC_TALLY_CROSS_SHEAR, contact->element, member, dot3(impulse, frame.across));
     }
-    if (contact->surface >= SIDE_COUNT) {
-        tally(world, TALLY_ENERGY, contact->surface, member, heat);
+    if (contact->surface >= DSMC_SIDE_COUNT) {
+        tally(world, DSMC_TALLY_ENERGY, contact->surface, member, heat);
         UNROLL for (int a = 0; a < 3; a++)
-            tally(world, TALLY_FORCE + a, contact->surface, member, component(impulse, a));
+            tally(world, DSMC_TALLY_FORCE + a, contact->surface, member, component(impulse, a));
     }
     return diffuse;
 }
 
-DEVICE_FN Contact first_contact(const World *world, const Molecule *molecule, float time) {
-    Contact contact = {time, 0.0f, -1, -1, side_frame(0)};
+DEVICE_FN DsmcContact first_contact(const DsmcWorld *world, const DsmcMolecule *molecule,
+                                    float time) {
+    DsmcContact contact = {time, 0.0f, -1, -1, side_frame(0)};
     UNROLL for (int a = 0; a < 3; a++) {
         float at = component(molecule->at, a), v = component(molecule->velocity, a);
         float gap = v > 0.0f ? world->grid.axis[a].length - at : at;
@@ -121,20 +132,20 @@ DEVICE_FN Contact first_contact(const World *world, const Molecule *molecule, fl
 }
 
 // Every change of place comes through here, so that not even rounding puts a molecule in a solid.
-DEVICE_FN void place(const World *world, Molecule *molecule, Float3 at) {
+DEVICE_FN void place(const DsmcWorld *world, DsmcMolecule *molecule, Float3 at) {
     at = grid_clamp(&world->grid, at);
     if (solid_at(&world->solids, at) < 0)
         molecule->at = at;
 }
 
 // The surface of the solid that covers this point of a side; -1 if there is none.
-DEVICE_FN int solid_on_side(const World *world, Float3 at, Float3 inward) {
-    return solid_at(&world->solids, add_scaled3(at, inward, SKIN));
+DEVICE_FN int solid_on_side(const DsmcWorld *world, Float3 at, Float3 inward) {
+    return solid_at(&world->solids, add_scaled3(at, inward, DSMC_SKIN));
 }
 
 // Takes a molecule across the domain, unless a solid covers the other side there: it then returns
 // false and makes that the contact.
-DEVICE_FN bool wrap(const World *world, Contact *contact, Molecule *molecule) {
+DEVICE_FN bool wrap(const DsmcWorld *world, DsmcContact *contact, DsmcMolecule *molecule) {
     Float3 normal = contact->frame.normal;
     Float3 beyond =
         add_scaled3(molecule->at, normal, world->grid.axis[contact->surface / 2].length);
@@ -143,7 +154,7 @@ DEVICE_FN bool wrap(const World *world, Contact *contact, Molecule *molecule) {
         place(world, molecule, beyond);
         return true;
     }
-    Contact face = contact_below(&world->solids, beyond, normal); // if it lies on the side
+    DsmcContact face = contact_below(&world->solids, beyond, normal); // if it lies on the side
     if (face.surface == contact->surface)
         *contact = face;
     return false;
@@ -154,55 +165,55 @@ DEVICE_FN bool wrap(const World *world, Contact *contact, Molecule *molecule) {
 typedef struct {
     float work;    // that is still due, for a unit of mass
     Float3 normal; // of the last mirror that the force presses on, as later ones turn it
-} Arrears;
+} DsmcKickError;
 
 // It goes into the motion along the normal. What that cannot pay is taken from the rest.
-DEVICE_FN void settle(Arrears arrears, Molecule *molecule) {
-    float speed = dot3(molecule->velocity, arrears.normal);
-    float due = speed * speed + 2.0f * arrears.work;
-    Float3 along = add_scaled3(molecule->velocity, arrears.normal, -speed);
+DEVICE_FN void correct_kick(DsmcKickError kick_error, DsmcMolecule *molecule) {
+    float speed = dot3(molecule->velocity, kick_error.normal);
+    float due = speed * speed + 2.0f * kick_error.work;
+    Float3 along = add_scaled3(molecule->velocity, kick_error.normal, -speed);
     if (due < 0.0f)
         along = scale3(along, sqrtf(maxf(1.0f + due / maxf(dot3(along, along), 1e-30f), 0.0f)));
     molecule->velocity =
-        add_scaled3(along, arrears.normal, copysignf(sqrtf(maxf(due, 0.0f)), speed));
+        add_scaled3(along, kick_error.normal, copysignf(sqrtf(maxf(due, 0.0f)), speed));
 }
 
 // Flies straight on for `time`, and then takes the body force of `kick_time`. Returns false if the
 // molecule leaves the domain.
-DEVICE_FN bool fly(const World *world, Molecule *molecule, float time, float kick_time,
-                   RandomStream *random) {
-    Arrears arrears = {0.0f, vec3(0.0f, 0.0f, 0.0f)};
-    for (int contacts = 0; contacts < MAX_CONTACTS; contacts++) {
-        Contact contact = first_contact(world, molecule, time);
+DEVICE_FN bool fly(const DsmcWorld *world, DsmcMolecule *molecule, float time, float kick_time,
+                   DsmcRandomStream *random) {
+    DsmcKickError kick_error = {0.0f, vec3(0.0f, 0.0f, 0.0f)};
+    for (int contacts = 0; contacts < DSMC_MAX_CONTACTS; contacts++) {
+        DsmcContact contact = first_contact(world, molecule, time);
         int surface = contact.surface;
         Float3 end = add_scaled3(molecule->at, molecule->velocity, contact.time);
         place(world, molecule, add_scaled3(end, contact.frame.normal, contact.lift));
         if (surface < 0)
             break;
         time -= contact.time;
-        SideKind kind = surface < SIDE_COUNT ? world->sides[surface] : SIDE_WALL;
-        if (kind == SIDE_VACUUM || kind == SIDE_RESERVOIR) {
+        DsmcSideKind kind = surface < DSMC_SIDE_COUNT ? world->sides[surface] : DSMC_SIDE_WALL;
+        if (kind == DSMC_SIDE_VACUUM || kind == DSMC_SIDE_RESERVOIR) {
             tally_passage(world, surface, molecule, -1.0f);
             return false;
         }
-        if (kind == SIDE_PERIODIC && wrap(world, &contact, molecule))
+        if (kind == DSMC_SIDE_PERIODIC && wrap(world, &contact, molecule))
             continue;
-        if (kind == SIDE_WALL && surface < SIDE_COUNT)
+        if (kind == DSMC_SIDE_WALL && surface < DSMC_SIDE_COUNT)
             contact.element = side_element(world, surface, molecule->at);
         Float3 arriving = molecule->velocity;
         bool diffuse = false;
-        if (kind == SIDE_SYMMETRY)
+        if (kind == DSMC_SIDE_SYMMETRY)
             molecule->velocity = mirrored(arriving, contact.frame.normal);
         else
-            diffuse = reflect(world, &contact, molecule, random);
+            diffuse = reflect_at_wall(world, &contact, molecule, random);
         float work =
             dot3(world->acceleration, sub3(molecule->velocity, arriving)) * (time - kick_time);
-        arrears.normal =
-            work != 0.0f ? contact.frame.normal : mirrored(arrears.normal, contact.frame.normal);
-        arrears.work = diffuse ? 0.0f : arrears.work + work;
+        kick_error.normal =
+            work != 0.0f ? contact.frame.normal : mirrored(kick_error.normal, contact.frame.normal);
+        kick_error.work = diffuse ? 0.0f : kick_error.work + work;
     }
     molecule->velocity = add_scaled3(molecule->velocity, world->acceleration, kick_time);
-    if (arrears.work != 0.0f)
-        settle(arrears, molecule);
+    if (kick_error.work != 0.0f)
+        correct_kick(kick_error, molecule);
     return true;
 }

@@ -1,34 +1,38 @@
 // Random draws from equilibrium: at a place, and through a plane.
+//
+// With the most probable speed c and uniform numbers R, a component of the velocity is c sqrt(-ln
+// R1) cos(2 pi R2) (Muramatsu 1994, equation 2.16). The speed away from a wall is c sqrt(-ln R)
+// (equation 2.13), and that of a stream through a plane follows equation 2.14.
 #pragma once
 
 #include "device/lanes_math.h"
 #include "device/random.h"
 #include "dsmc/molecule.h"
 
-#define ROOT_PI 1.77245385f
+#define DSMC_ROOT_PI 1.77245385f
 
 // Each use of random numbers in a step has its own range of draws.
 enum {
-    DRAW_FILL = 0,
-    DRAW_MOVE = 1 << 28,
-    DRAW_ENTER = 2 << 28,
-    DRAW_CANDIDATE_COUNT = 3 << 28,
-    DRAW_CANDIDATE = 4 << 28,
-    DRAW_ROTATION = 5 << 28,
-    DRAW_INFLOW_COUNT = 6 << 28,
-    DRAWS_EACH_SIDE = 1 << 24,
+    DSMC_DRAW_FILL = 0,
+    DSMC_DRAW_MOVE = 1 << 28,
+    DSMC_DRAW_ENTER = 2 << 28,
+    DSMC_DRAW_CANDIDATE_COUNT = 3 << 28,
+    DSMC_DRAW_CANDIDATE = 4 << 28,
+    DSMC_DRAW_ROTATION = 5 << 28,
+    DSMC_DRAW_INFLOW_COUNT = 6 << 28,
+    DSMC_DRAWS_EACH_SIDE = 1 << 24,
 };
 
 typedef struct {
     uint64_t seed, item;
     uint32_t step, draw;
-} RandomStream;
+} DsmcRandomStream;
 
 // Items are numbered within their member, which so takes the same course whichever rank follows it.
 SHARED_FN uint64_t member_item(int member, uint32_t item) { return (uint64_t)member << 32 | item; }
 
 // Four uniform numbers.
-SHARED_FN Float4 stream_next(RandomStream *stream) {
+SHARED_FN Float4 stream_next(DsmcRandomStream *stream) {
     RandomBits bits = random_bits(stream->seed, stream->item, stream->step, stream->draw++);
     return vec4(vec3(random_uniform(bits.word[0]), random_uniform(bits.word[1]),
                      random_uniform(bits.word[2])),
@@ -47,24 +51,24 @@ DEVICE_FN float random_cosine(float uniform) {
 // With density 2 z exp(-z^2). Times the cosine of a random angle, it has density exp(-z^2).
 DEVICE_FN float rayleigh(float uniform) { return sqrtf(exponential(uniform)); }
 
-DEVICE_FN float most_probable_speed(Species species, float temperature) {
+DEVICE_FN float most_probable_speed(DsmcSpecies species, float temperature) {
     return sqrtf(2.0f * temperature / species.mass);
 }
 
 // Two degrees of freedom.
-DEVICE_FN float rotational_energy(Species species, float temperature, float uniform) {
+DEVICE_FN float rotational_energy(DsmcSpecies species, float temperature, float uniform) {
     return species.relaxation > 0.0f ? temperature * exponential(uniform) : 0.0f;
 }
 
 // A plane's normal into the gas, and two directions along it.
 typedef struct {
     Float3 normal, along, across;
-} Frame3;
+} DsmcSurfaceFrame;
 
 // Gives a molecule the speed `outward` along the normal, and draws the rest from equilibrium.
 // `outward` is in units of the most probable speed.
-DEVICE_FN void thermalise(Molecule *molecule, Species species, float temperature, Frame3 frame,
-                          float outward, Float3 uniform) {
+DEVICE_FN void thermalise(DsmcMolecule *molecule, DsmcSpecies species, float temperature,
+                          DsmcSurfaceFrame frame, float outward, Float3 uniform) {
     float radius = rayleigh(uniform.x);
     LaneAngle angle = lanes_turn(lanes_of(uniform.y));
     Float3 velocity = scale3(frame.normal, outward);
@@ -77,14 +81,14 @@ DEVICE_FN void thermalise(Molecule *molecule, Species species, float temperature
 // The speed z > 0 through a plane, with density z exp(-(z - drift)^2), exactly, by rejection. With
 // y = z - drift, the envelope is (|y| + drift) exp(-y^2) along the stream and y exp(-y^2) against
 // it.
-DEVICE_FN float crossing_speed(float drift, RandomStream *stream) {
+DEVICE_FN float crossing_speed(float drift, DsmcRandomStream *stream) {
     for (;;) {
         Float4 u = stream_next(stream);
         float y = rayleigh(u.x), cosine = random_cosine(u.y);
         if (drift < 0.0f)
             y = sqrtf(y * y + drift * drift);
         else
-            y *= u.z * (1.0f + ROOT_PI * drift) < 1.0f ? copysignf(1.0f, cosine) : cosine;
+            y *= u.z * (1.0f + DSMC_ROOT_PI * drift) < 1.0f ? copysignf(1.0f, cosine) : cosine;
         if (u.w * (fabsf(y) + maxf(drift, 0.0f)) < y + drift)
             return y + drift;
     }
@@ -94,10 +98,10 @@ DEVICE_FN float crossing_speed(float drift, RandomStream *stream) {
 typedef struct {
     Float3 velocity;
     float temperature;
-    float share_up_to[MAX_SPECIES]; // the chance of this species or an earlier one
-} Maxwellian;
+    float share_up_to[DSMC_MAX_SPECIES]; // the chance of this species or an earlier one
+} DsmcMaxwellian;
 
-DEVICE_FN int choose_species(const Maxwellian *gas, float uniform) {
+DEVICE_FN int choose_species(const DsmcMaxwellian *gas, float uniform) {
     int species = 0;
     while (uniform > gas->share_up_to[species])
         species++;

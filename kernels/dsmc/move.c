@@ -1,5 +1,9 @@
 // Free flight. Most molecules meet nothing in a step and go straight on; the rest are listed, and
 // then traced.
+//
+// The body force acts as half a kick on each side of a straight flight, which is the leapfrog
+// scheme and is exact for a uniform force where nothing is met. Molecules do not collide meanwhile
+// (Muramatsu 1994, section 2.3).
 #include "device/workgroup.h"
 #include "dsmc/flight.h"
 #include "dsmc/kernels.h"
@@ -13,11 +17,11 @@ typedef struct {
 } Traced;
 
 // Half of the body force acts before the flight and half after it.
-DEVICE_FN Float3 half_kick(const World *world) {
+DEVICE_FN Float3 half_kick(const DsmcWorld *world) {
     return scale3(world->acceleration, 0.5f * world->time_step);
 }
 
-DEVICE_FN LaneMask may_reach_solid(const World *world, LaneInts cell, Lanes speed_squared) {
+DEVICE_FN LaneMask may_reach_solid(const DsmcWorld *world, LaneInts cell, Lanes speed_squared) {
     Lanes clearance = lanes_of(0.0f);
     UNROLL EACH_LANE(lane) { LANE(clearance, lane) = world->clearance[LANE(cell, lane)]; }
     return speed_squared * squaref(world->time_step) >= clearance * clearance;
@@ -26,16 +30,16 @@ DEVICE_FN LaneMask may_reach_solid(const World *world, LaneInts cell, Lanes spee
 // Moves the molecules from slot i on that can meet nothing, and returns the others. `dimensions`
 // and `plain` are constants: a plain case has no force, stretched cells or solids.
 DEVICE_FN LaneMask go_straight(const DsmcMoveArgs *args, size_t i, int dimensions, bool plain) {
-    const World *world = &args->world;
+    const DsmcWorld *world = &args->world;
     float *const *column = args->molecules.column;
     const Float3 kick = plain ? vec3(0.0f, 0.0f, 0.0f) : half_kick(world);
     Lanes start[3], end[3], velocity[3], speed_squared = lanes_of(0.0f);
     LaneInts cell = lanes_truncate(speed_squared);
     LaneMask traced = cell;
     UNROLL for (int a = dimensions - 1; a >= 0; a--) {
-        const CellAxis axis = world->grid.axis[a];
-        start[a] = lanes_load(column[COLUMN_POSITION + a] + i);
-        velocity[a] = lanes_load(column[COLUMN_VELOCITY + a] + i);
+        const DsmcCellAxis axis = world->grid.axis[a];
+        start[a] = lanes_load(column[DSMC_COLUMN_POSITION + a] + i);
+        velocity[a] = lanes_load(column[DSMC_COLUMN_VELOCITY + a] + i);
         if (!plain)
             velocity[a] += component(kick, a);
         end[a] = start[a] + world->time_step * velocity[a];
@@ -47,33 +51,34 @@ DEVICE_FN LaneMask go_straight(const DsmcMoveArgs *args, size_t i, int dimension
     if (!plain && world->clearance)
         traced |= may_reach_solid(world, cell, speed_squared);
     UNROLL for (int a = 0; a < 3; a++) {
-        float *v = column[COLUMN_VELOCITY + a] + i;
+        float *v = column[DSMC_COLUMN_VELOCITY + a] + i;
         if (a < dimensions)
-            lanes_store(column[COLUMN_POSITION + a] + i, lanes_select(traced, start[a], end[a]));
+            lanes_store(column[DSMC_COLUMN_POSITION + a] + i,
+                        lanes_select(traced, start[a], end[a]));
         if (component(kick, a) != 0.0f)
             lanes_store(v, lanes_load(v) + lanes_select(traced, lanes_of(component(kick, a)),
                                                         lanes_of(2.0f * component(kick, a))));
     }
     LaneBits bin = (LaneBits)cell;
     if (world->grid.members > 1)
-        bin +=
-            ((LaneBits)lanes_truncate(lanes_load(column[COLUMN_TAG] + i)) / (uint32_t)MAX_SPECIES -
-             (uint32_t)world->grid.first_member) *
-            (uint32_t)world->grid.cell_count;
-    LaneMask departed = start[0] == DEPARTED;
+        bin += ((LaneBits)lanes_truncate(lanes_load(column[DSMC_COLUMN_TAG] + i)) /
+                    (uint32_t)DSMC_MAX_SPECIES -
+                (uint32_t)world->grid.first_member) *
+               (uint32_t)world->grid.cell_count;
+    LaneMask departed = start[0] == DSMC_DEPARTED;
     lanes_store_bits(args->bins + i, bin | (0u - ((LaneBits)departed & 1u))); // NO_BIN is all ones
     return traced & lanes_not(departed);
 }
 
 DEVICE_FN void trace(const DsmcMoveArgs *args, size_t i) {
-    const World *world = &args->world;
-    Molecule molecule = molecule_load(&args->molecules, i);
-    RandomStream random = {world->seed, member_item(molecule.member, molecule.key), world->step,
-                           DRAW_MOVE};
+    const DsmcWorld *world = &args->world;
+    DsmcMolecule molecule = molecule_load(&args->molecules, i);
+    DsmcRandomStream random = {world->seed, member_item(molecule.member, molecule.key), world->step,
+                               DSMC_DRAW_MOVE};
     bool stays = fly(world, &molecule, world->time_step, 0.5f * world->time_step, &random);
     args->bins[i] = stays ? world_bin(world, &molecule) : NO_BIN;
     if (!stays)
-        molecule.at.x = DEPARTED;
+        molecule.at.x = DSMC_DEPARTED;
     molecule_store_state(&args->molecules, i, &molecule);
 }
 
@@ -88,8 +93,8 @@ DEVICE_FN void move_or_list(const DsmcMoveArgs *args, size_t first, int dimensio
     }
 }
 
-DEVICE_FN bool is_plain(const World *world) {
-    const CellAxis *axis = world->grid.axis;
+DEVICE_FN bool is_plain(const DsmcWorld *world) {
+    const DsmcCellAxis *axis = world->grid.axis;
     Float3 force = world->acceleration;
     return !world->clearance && force.x == 0.0f && force.y == 0.0f && force.z == 0.0f &&
            axis[0].growth == 0.0f && axis[1].growth == 0.0f && axis[2].growth == 0.0f;
@@ -133,6 +138,6 @@ DEVICE_FN void gather_molecules(const DsmcGatherArgs *args, size_t begin, size_t
     for (; begin < end; begin++)
         to[begin] = from[order[begin]];
 }
-DEFINE_SWEEP_KERNEL(dsmc_gather, DsmcGatherArgs, gather_molecules, count, reach)
+DSMC_DEFINE_SWEEP_KERNEL(dsmc_gather, DsmcGatherArgs, gather_molecules, count, reach)
 
 #endif

@@ -3,22 +3,22 @@
 #include "dsmc/moments.h"
 
 DEVICE_FN void sample_molecule(const DsmcSampleArgs *args, size_t i) {
-    const Molecules *molecules = &args->molecules;
-    const bool rotating = molecules->column[COLUMN_ROTATION] != NULL;
+    const DsmcMolecules *molecules = &args->molecules;
+    const bool rotating = molecules->column[DSMC_COLUMN_ROTATION] != NULL;
     const size_t stride = args->bin_count;
     uint32_t bin = args->bins[i];
     if (bin == NO_BIN)
         return;
-    int species = tag_species(optional_load(molecules->column[COLUMN_TAG], i));
+    int species = tag_species(optional_load(molecules->column[DSMC_COLUMN_TAG], i));
     Float3 v = velocity_load(molecules, i);
     int64_t *sums = args->sums + first_moment(species, rotating) * stride + bin;
-    atomic_add_i64(sums + MOMENT_NUMBER * stride, (int64_t)FIXED_ONE);
-    UNROLL for (int a = 0; a < 3; a++)
-        atomic_add_i64(sums + (size_t)(MOMENT_VELOCITY + a) * stride, to_fixed(component(v, a)));
-    atomic_add_i64(sums + MOMENT_SPEED_SQUARED * stride, to_fixed(dot3(v, v)));
+    atomic_add_i64(sums + DSMC_MOMENT_NUMBER * stride, (int64_t)DSMC_FIXED_ONE);
+    UNROLL for (int a = 0; a < 3; a++) atomic_add_i64(
+        sums + (size_t)(DSMC_MOMENT_VELOCITY + a) * stride, to_fixed(component(v, a)));
+    atomic_add_i64(sums + DSMC_MOMENT_SPEED_SQUARED * stride, to_fixed(dot3(v, v)));
     if (rotating)
-        atomic_add_i64(sums + MOMENT_ROTATION * stride,
-                       to_fixed(molecules->column[COLUMN_ROTATION][i]));
+        atomic_add_i64(sums + DSMC_MOMENT_ROTATION * stride,
+                       to_fixed(molecules->column[DSMC_COLUMN_ROTATION][i]));
 }
 DEFINE_KERNEL(dsmc_sample, DsmcSampleArgs, sample_molecule)
 

@@ -16,7 +16,7 @@ DEVICE_FN void fetch_ahead(const float *column, size_t slot) {
 }
 
 // Calls body(args, begin, end) on stretches of the items, which stand for `slots` molecules.
-#define DEFINE_SWEEP_KERNEL(name, Args, body, slots, reach) \
+#define DSMC_DEFINE_SWEEP_KERNEL(name, Args, body, slots, reach) \
     static void name##_range(const void *shared, size_t begin, size_t end) { \
         const Args args = *(const Args *)shared; \
         body(&args, begin, end); \

@@ -1,4 +1,8 @@
 // The long-range interaction of Appert and Zaleski, one rule along one axis at a time.
+//
+// Pairs of sites a fixed range apart exchange momentum so that each is pulled towards the other
+// (Appert and Zaleski 1990). That gives an equation of state like that of van der Waals, in which
+// the range takes the part of the temperature (Kawai et al. 2000, section 2).
 #pragma once
 
 #include "device/kernel.h"
@@ -13,15 +17,15 @@ typedef struct {
     const uint64_t *from, *to;
     uint64_t *new_from, *new_to;
     const uint64_t *in_sight; // the sites with nothing between them and their partner; NULL for all
-} AttractArgs;
+} LatticeAttractArgs;
 
 typedef struct {
     LatticeGrid grid;
     int direction, range;
     const uint64_t *solid; // may be NULL
     uint64_t *in_sight;
-} SightArgs;
+} LatticeSightArgs;
 
 // Both run for each piece.
-DECLARE_KERNEL(lattice_attract, AttractArgs)
-DECLARE_KERNEL(lattice_find_sight, SightArgs)
+DECLARE_KERNEL(lattice_attract, LatticeAttractArgs)
+DECLARE_KERNEL(lattice_find_sight, LatticeSightArgs)

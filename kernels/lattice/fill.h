@@ -4,19 +4,19 @@
 #include "device/kernel.h"
 #include "lattice/grid.h"
 
-enum { OCCUPANCY_BITS = 31 };
+enum { LATTICE_OCCUPANCY_BITS = 31 };
 
-// For one row, in units of 2^-OCCUPANCY_BITS: outside the drop or slab, and inside.
+// For one row, in units of 2^-LATTICE_OCCUPANCY_BITS: outside the drop or slab, and inside.
 typedef struct {
-    uint32_t outside[MAX_CHANNELS], inside[MAX_CHANNELS];
-} RowOccupancy;
+    uint32_t outside[LATTICE_MAX_CHANNELS], inside[LATTICE_MAX_CHANNELS];
+} LatticeRowOccupancy;
 
 typedef struct {
     LatticeGrid grid;
-    Planes planes;
-    const RowOccupancy *occupancy;
+    LatticeBitPlanes planes;
+    const LatticeRowOccupancy *occupancy;
     const uint64_t *inside, *solid; // either may be NULL
     uint64_t seed;
-} FillArgs;
+} LatticeFillArgs;
 
-DECLARE_KERNEL(lattice_fill, FillArgs) // for each piece
+DECLARE_KERNEL(lattice_fill, LatticeFillArgs) // for each piece

@@ -7,18 +7,24 @@
 
 #include "device/portable.h"
 
-enum { DIRECTIONS = 6, REST = 6, MAX_CHANNELS = 7, AXES = 3, SITE_STATES = 1 << MAX_CHANNELS };
-enum { WORD_SITES = 64, WIDEST_VECTOR_WORDS = 8 };
+enum {
+    LATTICE_DIRECTIONS = 6,
+    LATTICE_REST = 6,
+    LATTICE_MAX_CHANNELS = 7,
+    LATTICE_AXES = 3,
+    LATTICE_SITE_STATES = 1 << LATTICE_MAX_CHANNELS
+};
+enum { LATTICE_WORD_SITES = 64, LATTICE_WIDEST_VECTOR_WORDS = 8 };
 
-typedef enum { RULES_FHP1, RULES_FHP2, RULES_FHP3 } CollisionRules;
-typedef enum { SIDE_PERIODIC, SIDE_WALL, SIDE_SLIP } SideKind;
+typedef enum { LATTICE_RULES_FHP1, LATTICE_RULES_FHP2, LATTICE_RULES_FHP3 } LatticeCollisionRules;
+typedef enum { LATTICE_SIDE_PERIODIC, LATTICE_SIDE_WALL, LATTICE_SIDE_SLIP } LatticeSideKind;
 
 // Bits past the last column are zero. A kernel may read, and must then mask, a vector and a word
 // beyond either end of a plane.
 typedef struct {
     int columns, rows, channels;
     int words, pitch; // that hold a row; from one row to the next
-    SideKind west, east, south, north;
+    LatticeSideKind west, east, south, north;
     int bands; // of rows, which are the items of work on `cpu`; 0 where an item is a word
     // A rank holds a part of the whole lattice, from an even row of that on. It owns some of those
     // rows, and the rest are halos.
@@ -26,17 +32,19 @@ typedef struct {
 } LatticeGrid;
 
 typedef struct {
-    uint64_t *of[MAX_CHANNELS];
-} Planes;
+    uint64_t *of[LATTICE_MAX_CHANNELS];
+} LatticeBitPlanes;
 
 typedef struct {
     int column, row;
-} Site;
+} LatticeSite;
 
-SHARED_FN int turned(int direction, int sixths) { return (direction + sixths) % DIRECTIONS; }
+SHARED_FN int turned(int direction, int sixths) {
+    return (direction + sixths) % LATTICE_DIRECTIONS;
+}
 SHARED_FN int opposite(int direction) { return turned(direction, 3); }
-SHARED_FN int mirrored_in_x(int direction) { return (9 - direction) % DIRECTIONS; }
-SHARED_FN int mirrored_in_y(int direction) { return (6 - direction) % DIRECTIONS; }
+SHARED_FN int mirrored_in_x(int direction) { return (9 - direction) % LATTICE_DIRECTIONS; }
+SHARED_FN int mirrored_in_y(int direction) { return (6 - direction) % LATTICE_DIRECTIONS; }
 
 // A channel's velocity, in half links along x and in rows along y.
 SHARED_FN int half_links_of(int channel) {
@@ -63,14 +71,14 @@ SHARED_FN int whole_row(const LatticeGrid *grid, int row) {
 }
 
 SHARED_FN bool column_is_beyond_wall(const LatticeGrid *grid, int column) {
-    return grid->west != SIDE_PERIODIC && (column < 0 || column >= grid->columns);
+    return grid->west != LATTICE_SIDE_PERIODIC && (column < 0 || column >= grid->columns);
 }
 SHARED_FN bool row_is_beyond_wall(const LatticeGrid *grid, int row) {
-    return grid->south != SIDE_PERIODIC && (row < 0 || row >= grid->rows);
+    return grid->south != LATTICE_SIDE_PERIODIC && (row < 0 || row >= grid->rows);
 }
 
 // Moves a site some links along a direction. False if that crosses a side that is not periodic.
-SHARED_FN bool site_move(const LatticeGrid *grid, Site *site, int direction, int links) {
+SHARED_FN bool site_move(const LatticeGrid *grid, LatticeSite *site, int direction, int links) {
     int column = site->column + column_shift(site->row, direction, links);
     int row = site->row + links * rows_of(direction);
     site->column = wrapped(column, grid->columns);
@@ -81,31 +89,32 @@ SHARED_FN bool site_move(const LatticeGrid *grid, Site *site, int direction, int
 SHARED_FN size_t word_index(const LatticeGrid *grid, int row, int word) {
     return (size_t)row * (size_t)grid->pitch + (size_t)word;
 }
-SHARED_FN bool site_bit(const LatticeGrid *grid, const uint64_t *plane, Site site) {
+SHARED_FN bool site_bit(const LatticeGrid *grid, const uint64_t *plane, LatticeSite site) {
     return plane[word_index(grid, site.row, site.column >> 6)] >> (site.column & 63) & 1;
 }
 
 // The lowest `count` bits, for any count.
 SHARED_FN uint64_t low_bits(int count) {
-    return count <= 0 ? 0 : count >= WORD_SITES ? ~(uint64_t)0 : ((uint64_t)1 << count) - 1;
+    return count <= 0 ? 0 : count >= LATTICE_WORD_SITES ? ~(uint64_t)0 : ((uint64_t)1 << count) - 1;
 }
 
 // The part of the lattice that is one item of a launch.
 typedef struct {
     int first_row, end_row, first_word, end_word;
-} Piece;
+} LatticePiece;
 
 SHARED_FN size_t piece_count(const LatticeGrid *grid) {
     return grid->bands ? (size_t)grid->bands : (size_t)grid->rows * (size_t)grid->words;
 }
 
-SHARED_FN Piece piece_of(const LatticeGrid *grid, size_t item) {
+SHARED_FN LatticePiece piece_of(const LatticeGrid *grid, size_t item) {
     size_t rows = (size_t)grid->rows, words = (size_t)grid->words, bands = (size_t)grid->bands;
     if (!DEVICE_IS_GPU && bands) {
-        Piece band = {(int)(item * rows / bands), (int)((item + 1) * rows / bands), 0, grid->words};
+        LatticePiece band = {(int)(item * rows / bands), (int)((item + 1) * rows / bands), 0,
+                             grid->words};
         return band;
     }
     int row = (int)(item / words), word = (int)(item % words);
-    Piece one_word = {row, row + 1, word, word + 1};
+    LatticePiece one_word = {row, row + 1, word, word + 1};
     return one_word;
 }

@@ -8,4 +8,4 @@
 #include "lattice/step_by_band.h"
 #endif
 
-DEFINE_KERNEL(lattice_step, StepArgs, step_piece)
+DEFINE_KERNEL(lattice_step, LatticeStepArgs, step_piece)

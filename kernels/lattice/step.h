@@ -1,4 +1,8 @@
 // Time steps: particles move one link, collide, and are forced.
+//
+// This is the lattice gas of Frisch, Hasslacher and Pomeau (1986). A channel holds one particle at
+// most, and a collision keeps the mass and momentum of its site. The triangular lattice makes the
+// resulting Navier-Stokes equations isotropic. docs/lattice.md has the full references.
 #pragma once
 
 #include "device/kernel.h"
@@ -8,33 +12,33 @@
 typedef struct {
     int first_row, end_row;
     int reversed_below; // rows under this one are forced the other way
-    int move_count, from[AXES], to[AXES];
+    int move_count, from[LATTICE_AXES], to[LATTICE_AXES];
     // The sites of a word that are forced: evenly spread, at a random offset. There is one more of
     // them with a chance of more_below / 2^32.
     uint64_t fewer, more, more_below;
-} Forcing;
+} LatticeForcing;
 
 typedef struct {
     LatticeGrid grid;
-    CollisionRules rules;
-    Planes before, after;
-    const uint8_t *table;      // the state after a collision, at [choice * SITE_STATES + state]
-    const uint64_t *solid;     // NULL if there is none
+    LatticeCollisionRules rules;
+    LatticeBitPlanes before, after;
+    const uint8_t *table;  // the state after a collision, at [choice * LATTICE_SITE_STATES + state]
+    const uint64_t *solid; // NULL if there is none
     const uint8_t *near_solid; // for each row: whether it or a neighbour has a solid site
-    Forcing forcing;
+    LatticeForcing forcing;
     uint64_t seed;
     uint32_t first_step;
     int steps;         // 1, unless the lattice is in bands
     uint64_t *scratch; // band_scratch_words for each band
     size_t scratch_words;
-} StepArgs;
+} LatticeStepArgs;
 
 // A band keeps one row of random bits, and three rows of each step but its last.
-enum { KEPT_ROWS = 3, CHANCE_MARGIN_WORDS = 2 * WIDEST_VECTOR_WORDS };
+enum { LATTICE_KEPT_ROWS = 3, LATTICE_RANDOM_MARGIN_WORDS = 2 * LATTICE_WIDEST_VECTOR_WORDS };
 
 SHARED_FN size_t band_scratch_words(const LatticeGrid *grid, int steps) {
-    size_t rows = 1 + (size_t)((steps - 1) * KEPT_ROWS * grid->channels);
-    return rows * (size_t)grid->pitch + 2 * CHANCE_MARGIN_WORDS;
+    size_t rows = 1 + (size_t)((steps - 1) * LATTICE_KEPT_ROWS * grid->channels);
+    return rows * (size_t)grid->pitch + 2 * LATTICE_RANDOM_MARGIN_WORDS;
 }
 
-DECLARE_KERNEL(lattice_step, StepArgs) // for each piece
+DECLARE_KERNEL(lattice_step, LatticeStepArgs) // for each piece

@@ -9,85 +9,90 @@
 #include "lattice/stream.h"
 
 typedef struct {
-    const StepArgs *args;
+    const LatticeStepArgs *args;
     uint64_t *chances, *kept_rows;
     int last_word; // where the last vector of a row starts
-    RowEnds west_end, east_end;
-    RoundKeys keys;
-} Sweep;
+    LatticeRowEnds west_end, east_end;
+    LatticeRoundKeys keys;
+} LatticeSweep;
 
 // The channels of a row after `stage` steps of the sweep. The row may lie outside the lattice.
-DEVICE_FN Planes staged_row(const Sweep *sweep, int stage, int row) {
-    const StepArgs *args = sweep->args;
+DEVICE_FN LatticeBitPlanes staged_row(const LatticeSweep *sweep, int stage, int row) {
+    const LatticeStepArgs *args = sweep->args;
     const LatticeGrid *grid = &args->grid;
-    Planes channels;
+    LatticeBitPlanes channels;
     if (stage == 0 || stage == args->steps) {
-        const Planes *planes = stage == 0 ? &args->before : &args->after;
+        const LatticeBitPlanes *planes = stage == 0 ? &args->before : &args->after;
         size_t start = word_index(grid, wrapped(row, grid->rows), 0);
-        UNROLL for (int k = 0; k < MAX_CHANNELS; k++) { channels.of[k] = planes->of[k] + start; }
+        UNROLL for (int k = 0; k < LATTICE_MAX_CHANNELS; k++) {
+            channels.of[k] = planes->of[k] + start;
+        }
         return channels;
     }
-    int slot = (stage - 1) * KEPT_ROWS + (row + KEPT_ROWS * args->steps) % KEPT_ROWS;
-    UNROLL for (int k = 0; k < MAX_CHANNELS; k++) {
+    int slot = (stage - 1) * LATTICE_KEPT_ROWS +
+               (row + LATTICE_KEPT_ROWS * args->steps) % LATTICE_KEPT_ROWS;
+    UNROLL for (int k = 0; k < LATTICE_MAX_CHANNELS; k++) {
         channels.of[k] = sweep->kept_rows + word_index(grid, slot * grid->channels + k, 0);
     }
     return channels;
 }
 
-DEVICE_FN void stream_row(const Sweep *sweep, const RowTask *task, Situation situation) {
+DEVICE_FN void stream_row(const LatticeSweep *sweep, const LatticeRowTask *task,
+                          LatticeStreamCase situation) {
     const LatticeGrid *grid = &sweep->args->grid;
     const uint64_t *chances = sweep->chances;
     const int last_word = sweep->last_word;
-    for (int word = BITS_WORDS; word < last_word; word += BITS_WORDS)
+    for (int word = LATTICE_BITS_WORDS; word < last_word; word += LATTICE_BITS_WORDS)
         stream_and_collide(grid, task, situation, word, NULL, bits_load(chances + word));
     situation.at_end = true;
-    situation.obstructed |= grid->west != SIDE_PERIODIC;
+    situation.obstructed |= grid->west != LATTICE_SIDE_PERIODIC;
     for (int word = 0; word <= last_word; word += maxi(last_word, 1))
         stream_and_collide(grid, task, situation, word, word ? &sweep->east_end : &sweep->west_end,
                            bits_load(chances + word));
 }
 
-DEVICE_FN void stream_row_by_rules(const Sweep *sweep, const RowTask *task, int parity,
-                                   bool obstructed) {
-    if (sweep->args->rules == RULES_FHP1)
-        stream_row(sweep, task, (Situation){RULES_FHP1, parity, false, obstructed});
-    else if (sweep->args->rules == RULES_FHP2)
-        stream_row(sweep, task, (Situation){RULES_FHP2, parity, false, obstructed});
+DEVICE_FN void stream_row_by_rules(const LatticeSweep *sweep, const LatticeRowTask *task,
+                                   int parity, bool obstructed) {
+    if (sweep->args->rules == LATTICE_RULES_FHP1)
+        stream_row(sweep, task, (LatticeStreamCase){LATTICE_RULES_FHP1, parity, false, obstructed});
+    else if (sweep->args->rules == LATTICE_RULES_FHP2)
+        stream_row(sweep, task, (LatticeStreamCase){LATTICE_RULES_FHP2, parity, false, obstructed});
     else
-        stream_row(sweep, task, (Situation){RULES_FHP3, parity, false, obstructed});
+        stream_row(sweep, task, (LatticeStreamCase){LATTICE_RULES_FHP3, parity, false, obstructed});
 }
 
-static void force_row(const Sweep *sweep, uint32_t step, int row, uint64_t *const *channels) {
-    const Forcing forcing = sweep->args->forcing;
+static void force_row(const LatticeSweep *sweep, uint32_t step, int row,
+                      uint64_t *const *channels) {
+    const LatticeForcing forcing = sweep->args->forcing;
     const int words = sweep->args->grid.words;
     uint64_t *sites = sweep->chances;
-    chance_row(&sweep->keys, step, DRAW_FORCING, row, words, sites);
-    for (int word = 0; word < words; word += BITS_WORDS)
+    random_row(&sweep->keys, step, LATTICE_DRAW_FORCING, row, words, sites);
+    for (int word = 0; word < words; word += LATTICE_BITS_WORDS)
         bits_store(sites + word, forced_sites(&forcing, bits_load(sites + word)));
     for (int move = 0; move < forcing.move_count; move++) {
         uint64_t *from = channels[forced_from(&forcing, row, move)];
         uint64_t *to = channels[forced_to(&forcing, row, move)];
-        for (int word = 0; word < words; word += BITS_WORDS)
+        for (int word = 0; word < words; word += LATTICE_BITS_WORDS)
             force_move(from + word, to + word, bits_load(sites + word));
     }
 }
 
-static void step_row(const Sweep *sweep, int stage, int swept_row) {
-    const StepArgs *args = sweep->args;
-    Planes below = staged_row(sweep, stage - 1, swept_row - 1);
-    Planes own = staged_row(sweep, stage - 1, swept_row);
-    Planes above = staged_row(sweep, stage - 1, swept_row + 1);
-    Planes result = staged_row(sweep, stage, swept_row);
-    RowTask task;
-    UNROLL for (int k = 0; k < MAX_CHANNELS; k++) {
+static void step_row(const LatticeSweep *sweep, int stage, int swept_row) {
+    const LatticeStepArgs *args = sweep->args;
+    LatticeBitPlanes below = staged_row(sweep, stage - 1, swept_row - 1);
+    LatticeBitPlanes own = staged_row(sweep, stage - 1, swept_row);
+    LatticeBitPlanes above = staged_row(sweep, stage - 1, swept_row + 1);
+    LatticeBitPlanes result = staged_row(sweep, stage, swept_row);
+    LatticeRowTask task;
+    UNROLL for (int k = 0; k < LATTICE_MAX_CHANNELS; k++) {
         task.source[k] = rows_of(k) > 0 ? below.of[k] : rows_of(k) < 0 ? above.of[k] : own.of[k];
         task.result[k] = result.of[k];
     }
-    UNROLL for (int k = 0; k < DIRECTIONS; k++) { task.own[k] = own.of[k]; }
+    UNROLL for (int k = 0; k < LATTICE_DIRECTIONS; k++) { task.own[k] = own.of[k]; }
 
     int row = wrapped(swept_row, args->grid.rows), place = whole_row(&args->grid, row);
     uint32_t step = args->first_step + (uint32_t)stage - 1;
-    chance_row(&sweep->keys, step, DRAW_COLLISION, place, args->grid.words, sweep->chances);
+    random_row(&sweep->keys, step, LATTICE_DRAW_COLLISION, place, args->grid.words, sweep->chances);
     if (find_obstructions(args, row, &task))
         stream_row_by_rules(sweep, &task, row & 1, true);
     else if (row & 1)
@@ -98,18 +103,18 @@ static void step_row(const Sweep *sweep, int stage, int swept_row) {
         force_row(sweep, step, place, result.of);
 }
 
-DEVICE_FN void step_piece(const StepArgs *args, size_t item) {
+DEVICE_FN void step_piece(const LatticeStepArgs *args, size_t item) {
     const LatticeGrid *grid = &args->grid;
-    Piece band = piece_of(grid, item);
+    LatticePiece band = piece_of(grid, item);
     uint64_t *scratch = args->scratch + item * args->scratch_words;
-    int last_word = (grid->words - 1) / BITS_WORDS * BITS_WORDS;
-    const Sweep sweep = {args,
-                         scratch,
-                         scratch + grid->pitch + CHANCE_MARGIN_WORDS,
-                         last_word,
-                         row_ends(grid, 0),
-                         row_ends(grid, last_word),
-                         round_keys(args->seed)};
+    int last_word = (grid->words - 1) / LATTICE_BITS_WORDS * LATTICE_BITS_WORDS;
+    const LatticeSweep sweep = {args,
+                                scratch,
+                                scratch + grid->pitch + LATTICE_RANDOM_MARGIN_WORDS,
+                                last_word,
+                                row_ends(grid, 0),
+                                row_ends(grid, last_word),
+                                round_keys(args->seed)};
     int overlap = args->steps - 1;
     for (int front = band.first_row - overlap; front < band.end_row + overlap; front++) {
         for (int stage = 1; stage <= args->steps; stage++) {

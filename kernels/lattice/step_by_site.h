@@ -6,27 +6,27 @@
 #include "lattice/forcing.h"
 
 // The channel whose particle a side of the lattice turns into `direction`.
-DEVICE_FN int reflected_channel(const LatticeGrid *grid, Site site, int direction) {
-    SideKind across = site.column == 0                   ? grid->west
-                      : site.column == grid->columns - 1 ? grid->east
-                                                         : SIDE_PERIODIC;
-    SideKind along = site.row == 0                ? grid->south
-                     : site.row == grid->rows - 1 ? grid->north
-                                                  : SIDE_PERIODIC;
-    if (across == SIDE_SLIP && along == SIDE_PERIODIC)
+DEVICE_FN int reflected_channel(const LatticeGrid *grid, LatticeSite site, int direction) {
+    LatticeSideKind across = site.column == 0                   ? grid->west
+                             : site.column == grid->columns - 1 ? grid->east
+                                                                : LATTICE_SIDE_PERIODIC;
+    LatticeSideKind along = site.row == 0                ? grid->south
+                            : site.row == grid->rows - 1 ? grid->north
+                                                         : LATTICE_SIDE_PERIODIC;
+    if (across == LATTICE_SIDE_SLIP && along == LATTICE_SIDE_PERIODIC)
         return mirrored_in_x(direction);
-    if (along == SIDE_SLIP && across == SIDE_PERIODIC)
+    if (along == LATTICE_SIDE_SLIP && across == LATTICE_SIDE_PERIODIC)
         return mirrored_in_y(direction);
     return opposite(direction);
 }
 
-DEVICE_FN unsigned arriving_state(const StepArgs *args, Site site) {
+DEVICE_FN unsigned arriving_state(const LatticeStepArgs *args, LatticeSite site) {
     const LatticeGrid *grid = &args->grid;
     if (args->solid && site_bit(grid, args->solid, site))
         return 0;
     unsigned state = 0;
-    UNROLL for (int k = 0; k < DIRECTIONS; k++) {
-        Site origin = site;
+    UNROLL for (int k = 0; k < LATTICE_DIRECTIONS; k++) {
+        LatticeSite origin = site;
         int channel = k;
         if (!site_move(grid, &origin, opposite(k), 1))
             origin = site, channel = reflected_channel(grid, site, k);
@@ -34,12 +34,12 @@ DEVICE_FN unsigned arriving_state(const StepArgs *args, Site site) {
             origin = site, channel = opposite(k);
         state |= (unsigned)site_bit(grid, args->before.of[channel], origin) << k;
     }
-    if (grid->channels > REST)
-        state |= (unsigned)site_bit(grid, args->before.of[REST], site) << REST;
+    if (grid->channels > LATTICE_REST)
+        state |= (unsigned)site_bit(grid, args->before.of[LATTICE_REST], site) << LATTICE_REST;
     return state;
 }
 
-DEVICE_FN unsigned forced_state(const Forcing *forcing, int row, unsigned state) {
+DEVICE_FN unsigned forced_state(const LatticeForcing *forcing, int row, unsigned state) {
     for (int move = 0; move < forcing->move_count; move++) {
         unsigned from = 1u << forced_from(forcing, row, move);
         unsigned to = 1u << forced_to(forcing, row, move);
@@ -49,24 +49,26 @@ DEVICE_FN unsigned forced_state(const Forcing *forcing, int row, unsigned state)
     return state;
 }
 
-DEVICE_FN void step_piece(const StepArgs *args, size_t item) {
+DEVICE_FN void step_piece(const LatticeStepArgs *args, size_t item) {
     const LatticeGrid *grid = &args->grid;
-    Piece piece = piece_of(grid, item);
+    LatticePiece piece = piece_of(grid, item);
     int row = piece.first_row, word = piece.first_word, place = whole_row(grid, row);
-    uint64_t choices = chance_word(args->seed, args->first_step, DRAW_COLLISION, place, word);
+    uint64_t choices =
+        random_word(args->seed, args->first_step, LATTICE_DRAW_COLLISION, place, word);
     uint64_t forced = 0;
     if (row_is_forced(&args->forcing, place))
-        forced = forced_sites(&args->forcing,
-                              chance_word(args->seed, args->first_step, DRAW_FORCING, place, word));
+        forced = forced_sites(&args->forcing, random_word(args->seed, args->first_step,
+                                                          LATTICE_DRAW_FORCING, place, word));
 
-    uint64_t result[MAX_CHANNELS] = {0};
-    for (int bit = 0; bit < mini(WORD_SITES, grid->columns - word * WORD_SITES); bit++) {
-        Site site = {word * WORD_SITES + bit, row};
+    uint64_t result[LATTICE_MAX_CHANNELS] = {0};
+    for (int bit = 0; bit < mini(LATTICE_WORD_SITES, grid->columns - word * LATTICE_WORD_SITES);
+         bit++) {
+        LatticeSite site = {word * LATTICE_WORD_SITES + bit, row};
         unsigned state =
-            args->table[(choices >> bit & 1) * SITE_STATES + arriving_state(args, site)];
+            args->table[(choices >> bit & 1) * LATTICE_SITE_STATES + arriving_state(args, site)];
         if (forced >> bit & 1)
             state = forced_state(&args->forcing, place, state);
-        UNROLL for (int k = 0; k < MAX_CHANNELS; k++) {
+        UNROLL for (int k = 0; k < LATTICE_MAX_CHANNELS; k++) {
             result[k] |= (uint64_t)(state >> k & 1) << bit;
         }
     }

@@ -14,23 +14,23 @@ static uint64_t *new_plane(const LatticeGrid *grid) {
     return plane;
 }
 
-static Planes new_planes(const LatticeGrid *grid) {
-    Planes planes;
-    for (int k = 0; k < MAX_CHANNELS; k++)
+static LatticeBitPlanes new_planes(const LatticeGrid *grid) {
+    LatticeBitPlanes planes;
+    for (int k = 0; k < LATTICE_MAX_CHANNELS; k++)
         planes.of[k] = new_plane(grid);
     return planes;
 }
 
-static void put(const LatticeGrid *grid, uint64_t *plane, Site site, bool bit) {
+static void put(const LatticeGrid *grid, uint64_t *plane, LatticeSite site, bool bit) {
     plane[word_index(grid, site.row, site.column / 64)] |= (uint64_t)bit << site.column % 64;
 }
 
-static Gas planned(Gas gas, Device *on) {
+static LatticeGas planned(LatticeGas gas, Device *on) {
     lattice_plan(&gas, on);
     return gas;
 }
 
-static void load(Gas *gas, Planes state, const uint64_t *solid) {
+static void load(LatticeGas *gas, LatticeBitPlanes state, const uint64_t *solid) {
     uint8_t *near_solid = arena_allocate(test_arena(), (size_t)gas->grid.rows, 1);
     require(near_solid, "out of memory");
     lattice_allocate(gas, solid, memset(near_solid, 1, (size_t)gas->grid.rows));
@@ -39,8 +39,8 @@ static void load(Gas *gas, Planes state, const uint64_t *solid) {
                       lattice_plane_words(&gas->grid) * sizeof(uint64_t));
 }
 
-static Planes fetch(const Gas *gas) {
-    Planes state = new_planes(&gas->grid);
+static LatticeBitPlanes fetch(const LatticeGas *gas) {
+    LatticeBitPlanes state = new_planes(&gas->grid);
     for (int k = 0; k < gas->grid.channels; k++)
         device_download(gas->device, state.of[k], gas->planes.of[k],
                         lattice_plane_words(&gas->grid) * sizeof(uint64_t));
@@ -48,9 +48,9 @@ static Planes fetch(const Gas *gas) {
     return state;
 }
 
-static unsigned state_at(const LatticeGrid *grid, Planes planes, Site site) {
+static unsigned state_at(const LatticeGrid *grid, LatticeBitPlanes planes, LatticeSite site) {
     unsigned state = 0;
-    for (int k = 0; k < MAX_CHANNELS; k++)
+    for (int k = 0; k < LATTICE_MAX_CHANNELS; k++)
         state |= (unsigned)site_bit(grid, planes.of[k], site) << k;
     return state;
 }
@@ -58,27 +58,30 @@ static unsigned state_at(const LatticeGrid *grid, Planes planes, Site site) {
 // Particles are placed so that the state that arrives at a site is its column's number.
 static void every_state_and_choice_collides_as_the_table_says(void **unused) {
     (void)unused;
-    for (CollisionRules rules = RULES_FHP1; rules <= RULES_FHP3; rules++) {
-        Gas gas = planned((Gas){{.columns = 1536, .rows = 4}, rules, .seed = 7ull << 40}, device);
+    for (LatticeCollisionRules rules = LATTICE_RULES_FHP1; rules <= LATTICE_RULES_FHP3; rules++) {
+        LatticeGas gas =
+            planned((LatticeGas){{.columns = 1536, .rows = 4}, rules, .seed = 7ull << 40}, device);
         const LatticeGrid *grid = &gas.grid;
-        Planes before = new_planes(grid);
+        LatticeBitPlanes before = new_planes(grid);
         int sites = grid->columns * grid->rows, states = 1 << grid->channels;
         for (int n = 0; n < sites * grid->channels; n++) {
             int k = n / sites;
-            Site origin = {n % grid->columns, n % sites / grid->columns};
+            LatticeSite origin = {n % grid->columns, n % sites / grid->columns};
             site_move(grid, &origin, k, -1);
             put(grid, before.of[k], origin, n % states >> k & 1);
         }
         load(&gas, before, NULL);
         lattice_advance(&gas, 1, false);
-        Planes after = fetch(&gas);
-        uint8_t table[2][SITE_STATES];
-        bool met[2][SITE_STATES] = {{false}};
+        LatticeBitPlanes after = fetch(&gas);
+        uint8_t table[2][LATTICE_SITE_STATES];
+        bool met[2][LATTICE_SITE_STATES] = {{false}};
         lattice_collision_table(rules, table);
         for (int n = 0; n < sites; n++) {
-            Site site = {n % grid->columns, n / grid->columns};
+            LatticeSite site = {n % grid->columns, n / grid->columns};
             uint64_t choice =
-                chance_word(gas.seed, 0, DRAW_COLLISION, site.row, site.column / 64) >> n % 64 & 1;
+                random_word(gas.seed, 0, LATTICE_DRAW_COLLISION, site.row, site.column / 64) >>
+                    n % 64 &
+                1;
             assert_int_equal(state_at(grid, after, site), table[choice][n % states]);
             met[choice][n % states] = true;
         }
@@ -90,27 +93,27 @@ static void every_state_and_choice_collides_as_the_table_says(void **unused) {
 static void a_lone_particle_wraps_bounces_and_slips(void **unused) {
     (void)unused;
     const struct {
-        SideKind x_sides, y_sides;
-        Site from;
+        LatticeSideKind x_sides, y_sides;
+        LatticeSite from;
         int channel;
-        Site to;
+        LatticeSite to;
         int new_channel;
     } flights[] = {
-        {SIDE_PERIODIC, SIDE_PERIODIC, {69, 5}, 1, {0, 0}, 1},
-        {SIDE_PERIODIC, SIDE_PERIODIC, {0, 0}, 4, {69, 5}, 4},
-        {SIDE_PERIODIC, SIDE_PERIODIC, {63, 2}, 0, {64, 2}, 0},
-        {SIDE_PERIODIC, SIDE_WALL, {9, 5}, 1, {9, 5}, 4},
-        {SIDE_PERIODIC, SIDE_SLIP, {9, 5}, 1, {9, 5}, 5},
-        {SIDE_WALL, SIDE_PERIODIC, {0, 2}, 2, {0, 2}, 5},
-        {SIDE_SLIP, SIDE_PERIODIC, {0, 2}, 2, {0, 2}, 1},
-        {SIDE_SLIP, SIDE_PERIODIC, {0, 1}, 2, {0, 2}, 2},
-        {SIDE_SLIP, SIDE_SLIP, {0, 0}, 5, {0, 0}, 2},
+        {LATTICE_SIDE_PERIODIC, LATTICE_SIDE_PERIODIC, {69, 5}, 1, {0, 0}, 1},
+        {LATTICE_SIDE_PERIODIC, LATTICE_SIDE_PERIODIC, {0, 0}, 4, {69, 5}, 4},
+        {LATTICE_SIDE_PERIODIC, LATTICE_SIDE_PERIODIC, {63, 2}, 0, {64, 2}, 0},
+        {LATTICE_SIDE_PERIODIC, LATTICE_SIDE_WALL, {9, 5}, 1, {9, 5}, 4},
+        {LATTICE_SIDE_PERIODIC, LATTICE_SIDE_SLIP, {9, 5}, 1, {9, 5}, 5},
+        {LATTICE_SIDE_WALL, LATTICE_SIDE_PERIODIC, {0, 2}, 2, {0, 2}, 5},
+        {LATTICE_SIDE_SLIP, LATTICE_SIDE_PERIODIC, {0, 2}, 2, {0, 2}, 1},
+        {LATTICE_SIDE_SLIP, LATTICE_SIDE_PERIODIC, {0, 1}, 2, {0, 2}, 2},
+        {LATTICE_SIDE_SLIP, LATTICE_SIDE_SLIP, {0, 0}, 5, {0, 0}, 2},
     };
     for (size_t k = 0; k < COUNT_OF(flights); k++) {
-        SideKind x = flights[k].x_sides, y = flights[k].y_sides;
-        Gas gas =
-            planned((Gas){.grid = {70, 6, .west = x, .east = x, .south = y, .north = y}}, device);
-        Planes state = new_planes(&gas.grid);
+        LatticeSideKind x = flights[k].x_sides, y = flights[k].y_sides;
+        LatticeGas gas = planned(
+            (LatticeGas){.grid = {70, 6, .west = x, .east = x, .south = y, .north = y}}, device);
+        LatticeBitPlanes state = new_planes(&gas.grid);
         put(&gas.grid, state.of[flights[k].channel], flights[k].from, true);
         load(&gas, state, NULL);
         lattice_advance(&gas, 1, false);
@@ -120,17 +123,17 @@ static void a_lone_particle_wraps_bounces_and_slips(void **unused) {
 }
 
 // Two particles part along x, 5 links apart. Returns whether they are turned round.
-static bool pair_is_reversed(int column, SideKind sides, int solid_column) {
-    Gas gas = planned((Gas){{70, 6, .west = sides, .east = sides},
-                            .interaction = {5, 1, AXES},
-                            .has_solids = true},
-                      device);
-    Site left = {column, 2}, right = {(column + 5) % 70, 2};
-    Planes state = new_planes(&gas.grid);
+static bool pair_is_reversed(int column, LatticeSideKind sides, int solid_column) {
+    LatticeGas gas = planned((LatticeGas){{70, 6, .west = sides, .east = sides},
+                                          .interaction = {5, 1, LATTICE_AXES},
+                                          .has_solids = true},
+                             device);
+    LatticeSite left = {column, 2}, right = {(column + 5) % 70, 2};
+    LatticeBitPlanes state = new_planes(&gas.grid);
     uint64_t *solid = new_plane(&gas.grid);
     put(&gas.grid, state.of[3], left, true);
     put(&gas.grid, state.of[0], right, true);
-    put(&gas.grid, solid, (Site){solid_column, 2}, true);
+    put(&gas.grid, solid, (LatticeSite){solid_column, 2}, true);
     load(&gas, state, solid);
     lattice_interact(&gas, NULL);
     state = fetch(&gas);
@@ -141,40 +144,43 @@ static bool pair_is_reversed(int column, SideKind sides, int solid_column) {
 
 static void attraction_never_passes_a_wall_or_a_solid(void **unused) {
     (void)unused;
-    assert_true(pair_is_reversed(61, SIDE_WALL, 60));
-    assert_true(pair_is_reversed(67, SIDE_PERIODIC, 3));
-    assert_false(pair_is_reversed(67, SIDE_WALL, 3));
-    assert_false(pair_is_reversed(67, SIDE_SLIP, 3));
-    assert_false(pair_is_reversed(67, SIDE_PERIODIC, 1));
+    assert_true(pair_is_reversed(61, LATTICE_SIDE_WALL, 60));
+    assert_true(pair_is_reversed(67, LATTICE_SIDE_PERIODIC, 3));
+    assert_false(pair_is_reversed(67, LATTICE_SIDE_WALL, 3));
+    assert_false(pair_is_reversed(67, LATTICE_SIDE_SLIP, 3));
+    assert_false(pair_is_reversed(67, LATTICE_SIDE_PERIODIC, 1));
     for (int column = 62; column < 66; column++)
-        assert_false(pair_is_reversed(61, SIDE_PERIODIC, column));
+        assert_false(pair_is_reversed(61, LATTICE_SIDE_PERIODIC, column));
 }
 
-static Gas random_gas(int trial) {
+static LatticeGas random_gas(int trial) {
     const int widths[] = {2, 63, 64, 65, 256, 257, 512, 1024, 1100};
-    Gas gas = {.rules = (CollisionRules)(trial % 3), .seed = (uint64_t)ldexp(test_random(), 53)};
+    LatticeGas gas = {.rules = (LatticeCollisionRules)(trial % 3),
+                      .seed = (uint64_t)ldexp(test_random(), 53)};
     LatticeGrid *grid = &gas.grid;
     grid->columns = trial % 2 ? 2 + random_below(1400) : widths[random_below(COUNT_OF(widths))];
     grid->rows = 2 + 2 * random_below(trial % 5 ? 6 : 30);
     if (random_below(2))
-        grid->west = (SideKind)(1 + random_below(2)), grid->east = (SideKind)(1 + random_below(2));
+        grid->west = (LatticeSideKind)(1 + random_below(2)),
+        grid->east = (LatticeSideKind)(1 + random_below(2));
     if (random_below(2)) {
-        grid->south = (SideKind)(1 + random_below(2));
-        grid->north = (SideKind)(1 + random_below(2));
+        grid->south = (LatticeSideKind)(1 + random_below(2));
+        grid->north = (LatticeSideKind)(1 + random_below(2));
         grid->rows += random_below(2);
     }
     if (random_below(2))
-        gas.interaction = (Interaction){1 + random_below(mini(grid->columns, grid->rows) - 1),
-                                        gas.rules == RULES_FHP1 ? 3 : 5, 1 + 2 * random_below(2)};
+        gas.interaction =
+            (LatticeInteraction){1 + random_below(mini(grid->columns, grid->rows) - 1),
+                                 gas.rules == LATTICE_RULES_FHP1 ? 3 : 5, 1 + 2 * random_below(2)};
     if (random_below(2)) {
-        gas.forcing = (Forcing){.end_row = grid->rows, .reversed_below = grid->rows / 2};
+        gas.forcing = (LatticeForcing){.end_row = grid->rows, .reversed_below = grid->rows / 2};
         lattice_set_forcing(&gas.forcing, random_below(12), test_random());
     }
     gas.has_solids = random_below(2);
     return gas;
 }
 
-static void run_steps(Gas *gas, int count) {
+static void run_steps(LatticeGas *gas, int count) {
     for (int steps = 0; count > 0; count -= steps) {
         steps = mini(count, gas->sweep_steps);
         lattice_advance(gas, steps, true);
@@ -182,21 +188,24 @@ static void run_steps(Gas *gas, int count) {
     }
 }
 
-static int64_t weighted(Census census, int (*weight)(int)) {
+static int64_t weighted(LatticeChannelCounts counts, int (*weight)(int)) {
     int64_t sum = 0;
-    for (int k = 0; k < MAX_CHANNELS; k++)
-        sum += census.particles[k] * (weight ? weight(k) : 1);
+    for (int k = 0; k < LATTICE_MAX_CHANNELS; k++)
+        sum += counts.particles[k] * (weight ? weight(k) : 1);
     return sum;
 }
 
-static void expect_conserved(const Gas *gas, Census before, Census after) {
+static void expect_conserved(const LatticeGas *gas, LatticeChannelCounts before,
+                             LatticeChannelCounts after) {
     const LatticeGrid *grid = &gas->grid;
     assert_int_equal(weighted(before, NULL), weighted(after, NULL));
     if (gas->has_solids || gas->forcing.end_row)
         return;
-    if (grid->west == SIDE_PERIODIC && grid->south != SIDE_WALL && grid->north != SIDE_WALL)
+    if (grid->west == LATTICE_SIDE_PERIODIC && grid->south != LATTICE_SIDE_WALL &&
+        grid->north != LATTICE_SIDE_WALL)
         assert_int_equal(weighted(before, half_links_of), weighted(after, half_links_of));
-    if (grid->south == SIDE_PERIODIC && grid->west != SIDE_WALL && grid->east != SIDE_WALL)
+    if (grid->south == LATTICE_SIDE_PERIODIC && grid->west != LATTICE_SIDE_WALL &&
+        grid->east != LATTICE_SIDE_WALL)
         assert_int_equal(weighted(before, rows_of), weighted(after, rows_of));
 }
 
@@ -206,15 +215,15 @@ static void random_lattices_conserve_and_match_the_reference(void **unused) {
     require(reference, "out of memory");
     int trials = device_backend(device) == BACKEND_CPU ? 150 : 40;
     for (int trial = 0; trial < trials; trial++) {
-        Gas plan = random_gas(trial);
-        Gas gas = planned(plan, device), expected = planned(plan, reference);
+        LatticeGas plan = random_gas(trial);
+        LatticeGas gas = planned(plan, device), expected = planned(plan, reference);
         const LatticeGrid *grid = &gas.grid;
-        Planes start = new_planes(grid);
+        LatticeBitPlanes start = new_planes(grid);
         uint64_t *solid = gas.has_solids ? new_plane(grid) : NULL;
         for (int n = 0; n < grid->columns * grid->rows; n++) {
-            Site site = {n % grid->columns, n / grid->columns};
+            LatticeSite site = {n % grid->columns, n / grid->columns};
             bool is_solid = solid && test_random() < 0.05;
-            int state = is_solid ? 0 : random_below(SITE_STATES);
+            int state = is_solid ? 0 : random_below(LATTICE_SITE_STATES);
             if (is_solid)
                 put(grid, solid, site, true);
             for (int k = 0; k < grid->channels; k++)
@@ -222,15 +231,15 @@ static void random_lattices_conserve_and_match_the_reference(void **unused) {
         }
         load(&gas, start, solid);
         load(&expected, start, solid);
-        Census before = lattice_census(&gas);
+        LatticeChannelCounts before = lattice_channel_counts(&gas);
         run_steps(&gas, 5);
         run_steps(&expected, 5);
-        Planes got = fetch(&gas), wanted = fetch(&expected);
+        LatticeBitPlanes got = fetch(&gas), wanted = fetch(&expected);
         for (int k = 0; k < grid->channels; k++)
             require(!memcmp(got.of[k], wanted.of[k], lattice_plane_words(grid) * sizeof(uint64_t)),
                     "trial %d, %d by %d: channel %d differs", trial, grid->columns, grid->rows, k);
-        Census after = lattice_census(&gas);
-        assert_int_equal(after.checksum, lattice_census(&expected).checksum);
+        LatticeChannelCounts after = lattice_channel_counts(&gas);
+        assert_int_equal(after.checksum, lattice_channel_counts(&expected).checksum);
         assert_int_not_equal(after.checksum, before.checksum);
         expect_conserved(&gas, before, after);
     }

@@ -20,10 +20,6 @@ WITH_CIRCLES = (
 WITH_CLASHES = (
     "host/air/", "host/models/plume/", "host/models/puff/", "host/models/wind/",
     "kernels/dispersion/", "kernels/plume/", "kernels/puff/", "kernels/wind/",
-    # dsmc
-    "host/models/dsmc/", "kernels/dsmc/",
-    # lattice
-    "host/models/lattice/", "kernels/lattice/",
     # sph
     "host/models/sph/", "kernels/sph/",
 )

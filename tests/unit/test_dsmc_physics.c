@@ -12,7 +12,8 @@ static float uniform(void) { return (float)test_random(); }
 static void a_stretched_axis_finds_the_cell(void **state) {
     const double stretches[] = {1e-8, -1e-5, 1e-3, -0.01, 0.01};
     for (size_t s = 0; s < COUNT_OF(stretches); s++) {
-        const CellAxis axis = {1, (float)(1 / stretches[s]), (float)expm1(500 * stretches[s]), 500};
+        const DsmcCellAxis axis = {1, (float)(1 / stretches[s]), (float)expm1(500 * stretches[s]),
+                                   500};
         for (int cell = 0; cell < axis.cells; cell++)
             for (int end = 0; end < 2; end++) {
                 double at = expm1(stretches[s] * (cell + 0.01 + 0.98 * end)) / axis.growth;
@@ -53,7 +54,7 @@ static void crossing_speeds_have_the_moments_of_the_flux(void **state) {
             exact[0] += weight, exact[1] += weight * z, exact[2] += weight * z * z;
         }
         for (uint32_t k = 0; k < DRAWS; k++) {
-            double z = crossing_speed(drifts[d], &(RandomStream){.seed = d, .item = k});
+            double z = crossing_speed(drifts[d], &(DsmcRandomStream){.seed = d, .item = k});
             drawn[1] += z / DRAWS, drawn[2] += z * z / DRAWS;
         }
         assert_near(drawn[1] * exact[0] / exact[1], 1, 0.007);
@@ -61,18 +62,18 @@ static void crossing_speeds_have_the_moments_of_the_flux(void **state) {
     }
 }
 
-static GasSpecies named_species(const char *name, int model) {
-    Gas gas;
-    GasSettings settings = {.species = name,
-                            .collisions = model,
-                            .molecule = {NULL, NAN, NAN, NAN, NAN, NAN, NAN, NAN, NAN}};
-    assert_ok(gas_read(&settings, &gas));
+static DsmcGasSpecies named_species(const char *name, int model) {
+    DsmcGas gas;
+    DsmcGasSettings settings = {.species = name,
+                                .collisions = model,
+                                .molecule = {NULL, NAN, NAN, NAN, NAN, NAN, NAN, NAN, NAN}};
+    assert_ok(dsmc_gas_read(&settings, &gas));
     return gas.species[0];
 }
 
 static void argon_has_its_known_diameters(void **state) {
     const double known[] = {3.658e-10, 4.17e-10, 4.11e-10};
-    for (int model = COLLISIONS_HARD_SPHERE; model <= COLLISIONS_VSS; model++)
+    for (int model = DSMC_COLLISIONS_HARD_SPHERE; model <= DSMC_COLLISIONS_VSS; model++)
         assert_near(named_species("Ar", model).diameter, known[model], 0.007e-10);
 }
 
@@ -87,7 +88,7 @@ static void named_gases_have_their_known_masses_and_diameters(void **state) {
                  {"O2", 32.00, 4.01e-10}, {"H2", 2.016, NAN},      {"CO", 28.01, NAN},
                  {"NO", 30.01, NAN},      {"air", 28.96, NAN}};
     for (size_t k = 0; k < COUNT_OF(known); k++) {
-        GasSpecies species = named_species(known[k].name, COLLISIONS_VSS);
+        DsmcGasSpecies species = named_species(known[k].name, DSMC_COLLISIONS_VSS);
         assert_near(species.mass * 6.02214e26 / known[k].grams_a_mole, 1, 0.003);
         if (!isnan(known[k].diameter))
             assert_near(species.diameter / known[k].diameter, 1, 0.005);
@@ -95,9 +96,9 @@ static void named_gases_have_their_known_masses_and_diameters(void **state) {
 }
 
 // By the first Chapman-Enskog approximation for variable soft spheres.
-static double viscosity_of(GasSpecies gas, double temperature) {
+static double viscosity_of(DsmcGasSpecies gas, double temperature) {
     double viscous = 4 * gas.alpha * (5 - 2 * gas.omega) * (7 - 2 * gas.omega);
-    return 5 * (gas.alpha + 1) * (gas.alpha + 2) * sqrt(gas.mass * BOLTZMANN * 273.15 / M_PI) /
+    return 5 * (gas.alpha + 1) * (gas.alpha + 2) * sqrt(gas.mass * DSMC_BOLTZMANN * 273.15 / M_PI) /
            (viscous * gas.diameter * gas.diameter) * pow(temperature / 273.15, gas.omega);
 }
 
@@ -124,7 +125,7 @@ static void named_gases_have_their_known_transport(void **state) {
                  {"NO", {13.610, 17.804, 24.046, 32.155}, 0.01, 0.762, 0.04},
                  {"air", {13.346, 17.238, 22.958, 30.315}, 0.01, 0.762, 0.04}};
     for (size_t k = 0; k < COUNT_OF(known); k++) {
-        GasSpecies gas = named_species(known[k].name, COLLISIONS_VSS);
+        DsmcGasSpecies gas = named_species(known[k].name, DSMC_COLLISIONS_VSS);
         for (size_t t = 0; t < COUNT_OF(temperatures); t++)
             assert_near(1e6 * viscosity_of(gas, temperatures[t]) / known[k].micropascal_seconds[t],
                         1, widening[t] * known[k].share);

@@ -9,7 +9,7 @@ typedef struct {
 
 static Load load_of(unsigned state) {
     Load load = {__builtin_popcount(state), 0, 0};
-    for (int k = 0; k < DIRECTIONS; k++)
+    for (int k = 0; k < LATTICE_DIRECTIONS; k++)
         if (state >> k & 1)
             load.x += cos(k * M_PI / 3), load.y += sin(k * M_PI / 3);
     return load;
@@ -23,8 +23,8 @@ static bool same_load(unsigned a, unsigned b) {
 static void tables_conserve_and_have_the_known_counts(void **unused) {
     (void)unused;
     const int states[] = {64, 128, 128}, colliding[] = {5, 22, 76};
-    for (CollisionRules rules = RULES_FHP1; rules <= RULES_FHP3; rules++) {
-        uint8_t table[2][SITE_STATES];
+    for (LatticeCollisionRules rules = LATTICE_RULES_FHP1; rules <= LATTICE_RULES_FHP3; rules++) {
+        uint8_t table[2][LATTICE_SITE_STATES];
         lattice_collision_table(rules, table);
         int changed = 0;
         for (int state = 0; state < states[rules]; state++) {
@@ -39,11 +39,11 @@ static void tables_conserve_and_have_the_known_counts(void **unused) {
 
 static void fhp3_is_saturated_and_self_dual(void **unused) {
     (void)unused;
-    uint8_t table[2][SITE_STATES];
-    lattice_collision_table(RULES_FHP3, table);
-    for (unsigned state = 0; state < SITE_STATES; state++) {
+    uint8_t table[2][LATTICE_SITE_STATES];
+    lattice_collision_table(LATTICE_RULES_FHP3, table);
+    for (unsigned state = 0; state < LATTICE_SITE_STATES; state++) {
         bool has_alternative = false;
-        for (unsigned other = 0; other < SITE_STATES; other++)
+        for (unsigned other = 0; other < LATTICE_SITE_STATES; other++)
             has_alternative |= other != state && same_load(state, other);
         assert_int_equal(table[1][state] != state, has_alternative);
         assert_int_equal(table[1][state ^ 127], table[1][state] ^ 127);
@@ -51,18 +51,18 @@ static void fhp3_is_saturated_and_self_dual(void **unused) {
 }
 
 static unsigned mirror_image(unsigned state) {
-    unsigned image = state & 1u << REST;
-    for (int k = 0; k < DIRECTIONS; k++)
+    unsigned image = state & 1u << LATTICE_REST;
+    for (int k = 0; k < LATTICE_DIRECTIONS; k++)
         image |= (state >> k & 1) << mirrored_in_y(k);
     return image;
 }
 
 static void the_two_choices_are_mirror_images(void **unused) {
     (void)unused;
-    for (CollisionRules rules = RULES_FHP1; rules <= RULES_FHP3; rules++) {
-        uint8_t table[2][SITE_STATES];
+    for (LatticeCollisionRules rules = LATTICE_RULES_FHP1; rules <= LATTICE_RULES_FHP3; rules++) {
+        uint8_t table[2][LATTICE_SITE_STATES];
         lattice_collision_table(rules, table);
-        for (unsigned state = 0; state < SITE_STATES; state++)
+        for (unsigned state = 0; state < LATTICE_SITE_STATES; state++)
             assert_int_equal(table[0][mirror_image(state)], mirror_image(table[1][state]));
     }
 }
@@ -76,11 +76,12 @@ static Load gain_of(int from, int to, double angle) {
 
 static void the_five_rules_are_all_the_moves_towards_a_partner(void **unused) {
     (void)unused;
-    for (int direction = 0; direction < DIRECTIONS; direction++) {
-        for (int pair = 0; pair < 2 * MAX_CHANNELS * MAX_CHANNELS; pair++) {
-            int from = pair / 2 % MAX_CHANNELS, to = pair / 2 / MAX_CHANNELS, momentum = 0;
-            for (int rule = 0; rule < INTERACTION_RULES; rule++) {
-                Move move = lattice_interaction_rule(rule, direction, pair % 2);
+    for (int direction = 0; direction < LATTICE_DIRECTIONS; direction++) {
+        for (int pair = 0; pair < 2 * LATTICE_MAX_CHANNELS * LATTICE_MAX_CHANNELS; pair++) {
+            int from = pair / 2 % LATTICE_MAX_CHANNELS, to = pair / 2 / LATTICE_MAX_CHANNELS,
+                momentum = 0;
+            for (int rule = 0; rule < LATTICE_INTERACTION_RULES; rule++) {
+                LatticeMove move = lattice_interaction_rule(rule, direction, pair % 2);
                 momentum += move.from == from && move.to == to ? move.momentum : 0;
             }
             Load gain = gain_of(from, to, direction * M_PI / 3);
@@ -92,7 +93,7 @@ static void the_five_rules_are_all_the_moves_towards_a_partner(void **unused) {
 static void forcing_pushes_straight_at_its_rate(void **unused) {
     (void)unused;
     for (int twelfths = 0; twelfths < 12; twelfths++) {
-        Forcing forcing;
+        LatticeForcing forcing;
         double rate = twelfths ? pow(test_random(), 6) : 1, push = 0;
         lattice_set_forcing(&forcing, twelfths, rate);
         for (int move = 0; move < forcing.move_count; move++) {
@@ -104,7 +105,7 @@ static void forcing_pushes_straight_at_its_rate(void **unused) {
         double more = ldexp((double)forcing.more_below, -32);
         assert_near(more * __builtin_popcountll(forcing.more) +
                         (1 - more) * __builtin_popcountll(forcing.fewer),
-                    WORD_SITES * rate, 1e-9);
+                    LATTICE_WORD_SITES * rate, 1e-9);
     }
 }
 

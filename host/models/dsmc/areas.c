@@ -17,12 +17,12 @@ static Vertex lattice_point(int k) {
 
 // Where faces coincide, only one of them takes the molecules.
 static bool faces_gas(const Dsmc *dsmc, int element, Float3 at, Float3 normal) {
-    const World *world = &dsmc->world;
-    Float3 above = add_scaled3(at, normal, PROBE);
+    const DsmcWorld *world = &dsmc->world;
+    Float3 above = add_scaled3(at, normal, DSMC_STANDOFF);
     for (int a = 0; a < dsmc->dimensions; a++) {
         float length = world->grid.axis[a].length;
-        if (world->sides[2 * a] == SIDE_PERIODIC && component(at, a) >= -SKIN &&
-            component(at, a) <= length + SKIN)
+        if (world->sides[2 * a] == DSMC_SIDE_PERIODIC && component(at, a) >= -DSMC_SKIN &&
+            component(at, a) <= length + DSMC_SKIN)
             above =
                 add_scaled3(above, unit_vector(a), -length * floorf(component(above, a) / length));
     }
@@ -45,15 +45,16 @@ static double patch_area(const Dsmc *dsmc, int element, Patch patch, const Shape
         Vertex share = lattice_point(k);
         Float3 at =
             add_scaled3(add_scaled3(patch.corner, patch.along, share.x), patch.across, share.y);
-        exposed += faces_gas(dsmc, element, at, patch.normal) &&
-                   (!outline || shape_surface(outline, dsmc->solids.vertices, at).distance < SKIN);
+        exposed +=
+            faces_gas(dsmc, element, at, patch.normal) &&
+            (!outline || shape_surface(outline, dsmc->solids.vertices, at).distance < DSMC_SKIN);
     }
     return true_area(dsmc, length3(patch.along), length3(patch.across)) * exposed / LATTICE_POINTS;
 }
 
 static void measure_wall(Dsmc *dsmc, int side) {
     const int axes[] = {side_along(side), side_across(side)};
-    const CellAxis *axis = dsmc->world.grid.axis;
+    const DsmcCellAxis *axis = dsmc->world.grid.axis;
     int element = dsmc->world.first_element[side];
     for (int j = 0; j < axis[axes[1]].cells; j++) {
         for (int i = 0; i < axis[axes[0]].cells; i++, element++) {
@@ -74,7 +75,7 @@ static void measure_wall(Dsmc *dsmc, int side) {
 }
 
 // The foot of a column: a patch with no height.
-static Patch column_foot(const BodyEdge *edge, int column) {
+static Patch column_foot(const DsmcBodyEdge *edge, int column) {
     Vertex d = edge->direction;
     Float3 along = scale3(vec3(d.x, d.y, 0), edge->length / (float)edge->columns);
     return (Patch){add_scaled3(vec3(edge->start.x, edge->start.y, 0), along,
@@ -82,21 +83,21 @@ static Patch column_foot(const BodyEdge *edge, int column) {
                    along, vec3(0, 0, 0), vec3(d.y, -d.x, 0)};
 }
 
-static Float3 on_cone(const Body *body, float column, float radius, float z) {
+static Float3 on_cone(const DsmcBody *body, float column, float radius, float z) {
     const Shape *cone = &body->shape;
     double angle = 2 * M_PI * column / body->elements.columns;
     return vec3((cone->min.x + cone->max.x) / 2 + radius * (float)cos(angle),
                 (cone->min.y + cone->max.y) / 2 + radius * (float)sin(angle), z);
 }
 
-Vertex dsmc_column_place(const Dsmc *dsmc, const Solid *solid, int column, double *width) {
-    const Body *body = &dsmc->solids.bodies[solid->first_body];
+Vertex dsmc_column_place(const Dsmc *dsmc, const DsmcSolid *solid, int column, double *width) {
+    const DsmcBody *body = &dsmc->solids.bodies[solid->first_body];
     Float3 middle;
     if (body->shape.kind == SHAPE_CONE) {
         middle = on_cone(body, (float)column + 0.5f, body->shape.base_radius, 0);
         *width = 2 * M_PI * body->shape.base_radius / solid->elements.columns;
     } else {
-        const BodyEdge *edge = &dsmc->solids.edges[solid->first_edge];
+        const DsmcBodyEdge *edge = &dsmc->solids.edges[solid->first_edge];
         for (int left = solid->edge_count; left > 1; left -= left / 2)
             edge += edge[left / 2].first_column <= column ? left / 2 : 0;
         Patch foot = column_foot(edge, column);
@@ -107,13 +108,13 @@ Vertex dsmc_column_place(const Dsmc *dsmc, const Solid *solid, int column, doubl
 }
 
 // Where one of `count` equal divisions of the elements' box starts.
-static float division_start(const Elements *elements, int axis, int count, int k) {
+static float division_start(const DsmcElements *elements, int axis, int count, int k) {
     float low = component(elements->low, axis);
     return low + (component(elements->high, axis) - low) * (float)k / (float)count;
 }
 
-static double cone_area(const Dsmc *dsmc, const Body *body, int element, int column, float bottom,
-                        float top) {
+static double cone_area(const Dsmc *dsmc, const DsmcBody *body, int element, int column,
+                        float bottom, float top) {
     const Shape *cone = &body->shape;
     float taper = (cone->base_radius - cone->top_radius) / (cone->max.z - cone->min.z);
     double radii = 0;
@@ -129,16 +130,16 @@ static double cone_area(const Dsmc *dsmc, const Body *body, int element, int col
 }
 
 // A building may end below the top of the layer.
-static void measure_layer(Dsmc *dsmc, const Body *body, int layer) {
-    const Elements *elements = &body->elements;
+static void measure_layer(Dsmc *dsmc, const DsmcBody *body, int layer) {
+    const DsmcElements *elements = &body->elements;
     const int first = elements->first + layer * elements->columns;
-    TallySite *sites = &dsmc->sites[first];
+    DsmcTallySite *sites = &dsmc->sites[first];
     float bottom = division_start(elements, 2, elements->layers, layer);
     float top = minf(division_start(elements, 2, elements->layers, layer + 1), body->shape.max.z);
     for (int column = 0; body->shape.kind == SHAPE_CONE && column < elements->columns; column++)
         sites[column].area = cone_area(dsmc, body, first + column, column, bottom, top);
     for (int e = 0; top >= bottom && e < body->edge_count; e++) {
-        const BodyEdge *edge = &dsmc->solids.edges[body->first_edge + e];
+        const DsmcBodyEdge *edge = &dsmc->solids.edges[body->first_edge + e];
         for (int column = edge->first_column; column < edge->first_column + edge->columns;
              column++) {
             Patch patch = column_foot(edge, column);
@@ -149,8 +150,8 @@ static void measure_layer(Dsmc *dsmc, const Body *body, int layer) {
 }
 
 // Several buildings may share an element.
-static void measure_cap(Dsmc *dsmc, const Body *body, bool top) {
-    const Elements *elements = &body->elements;
+static void measure_cap(Dsmc *dsmc, const DsmcBody *body, bool top) {
+    const DsmcElements *elements = &body->elements;
     const Shape *shape = &body->shape;
     const int *cells = elements->cap_cells;
     int first[2], last[2];
@@ -177,7 +178,7 @@ static void measure_cap(Dsmc *dsmc, const Body *body, bool top) {
 static double triangle_area(const Dsmc *dsmc, int element, const double *a, const double *b,
                             const double *c, Float3 normal) {
     const double plastic = 1.324717957244746, fewest = 8, most = 8192;
-    double unused[3], area = triangle_normal(a, b, c, unused) / 2, exposed = 0;
+    double unused[3], area = dsmc_triangle_normal(a, b, c, unused) / 2, exposed = 0;
     double cell_face = pow((double)dsmc->cell_count, -2.0 / 3); // roughly
     int points = (int)fmin(fmax(LATTICE_POINTS * area / cell_face, fewest), most);
     for (int k = 0; k < points; k++) {
@@ -194,12 +195,12 @@ static double triangle_area(const Dsmc *dsmc, int element, const double *a, cons
     return true_area(dsmc, area * exposed / points, 1);
 }
 
-static void measure_facets(Dsmc *dsmc, const Elements *elements) {
-    const CellAxis *axis = dsmc->world.grid.axis;
+static void measure_facets(Dsmc *dsmc, const DsmcElements *elements) {
+    const DsmcCellAxis *axis = dsmc->world.grid.axis;
     const double low[3] = {0}, high[3] = {axis[0].length, axis[1].length, axis[2].length};
     for (int f = 0; f < elements->facet_count; f++) {
-        const Facet *facet = &dsmc->solids.facets[elements->first_facet + f];
-        FacetPart part = facet_clip(facet, low, high);
+        const DsmcFacet *facet = &dsmc->solids.facets[elements->first_facet + f];
+        DsmcFacetPart part = dsmc_facet_clip(facet, low, high);
         for (int k = 2; k < part.count; k++)
             dsmc->sites[elements->first + f].area +=
                 triangle_area(dsmc, elements->first + f, part.at[0], part.at[k - 1], part.at[k],
@@ -207,10 +208,10 @@ static void measure_facets(Dsmc *dsmc, const Elements *elements) {
     }
 }
 
-static void measure_solid(Dsmc *dsmc, const Solid *solid) {
+static void measure_solid(Dsmc *dsmc, const DsmcSolid *solid) {
     measure_facets(dsmc, &solid->elements);
     for (int b = solid->first_body; b < solid->first_body + solid->body_count; b++) {
-        const Body *body = &dsmc->solids.bodies[b];
+        const DsmcBody *body = &dsmc->solids.bodies[b];
         for (int layer = 0; layer < solid->elements.layers; layer++)
             measure_layer(dsmc, body, layer);
         for (int top = 0; top < 2 && solid->elements.cap_cells[0] > 0; top++)
@@ -219,8 +220,8 @@ static void measure_solid(Dsmc *dsmc, const Solid *solid) {
 }
 
 void dsmc_measure_areas(Dsmc *dsmc) {
-    for (int side = 0; side < SIDE_COUNT; side++)
-        if (dsmc->world.sides[side] == SIDE_WALL)
+    for (int side = 0; side < DSMC_SIDE_COUNT; side++)
+        if (dsmc->world.sides[side] == DSMC_SIDE_WALL)
             measure_wall(dsmc, side);
     for (size_t k = 0; k < dsmc->settings.solids.count; k++)
         if (dsmc->settings.solids.items[k].solid.name)

@@ -4,30 +4,30 @@
 
 enum { STAGED_SUMS = 1 << 15 }; // the device's sums come over in pieces of about this many
 
-static size_t staged_blocks(const Averages *averages) {
+static size_t staged_blocks(const DsmcAverages *averages) {
     size_t most = STAGED_SUMS / averages->sum_count, all = averages->sites * averages->members;
     return most < all ? most : all;
 }
 
-static size_t open_bytes(const Averages *averages) {
+static size_t open_bytes(const DsmcAverages *averages) {
     return averages->sum_count * averages->own.count * averages->sites * sizeof *averages->open;
 }
 
-static size_t closed_bytes(const Averages *averages) {
+static size_t closed_bytes(const DsmcAverages *averages) {
     return averages->sites * averages->sum_count * sizeof *averages->closed;
 }
 
-static size_t spread_bytes(const Averages *averages) {
+static size_t spread_bytes(const DsmcAverages *averages) {
     return averages->sites * averages->quantity_count * sizeof *averages->spreads;
 }
 
-double averages_bytes(const Averages *averages) {
+double dsmc_averages_bytes(const DsmcAverages *averages) {
     double results = 2.0 * sizeof(double) * (double)(averages->quantity_count * averages->sites);
     return (double)(open_bytes(averages) + closed_bytes(averages) + spread_bytes(averages)) +
            results;
 }
 
-Status averages_allocate(Averages *averages, Run *run) {
+Status dsmc_averages_allocate(DsmcAverages *averages, Run *run) {
     averages->open = device_allocate(run->device, open_bytes(averages), 1);
     TRY_ALLOCATE(run->arena, averages->staging, staged_blocks(averages) * averages->sum_count);
     TRY_ALLOCATE(run->arena, averages->closed, averages->sites * averages->sum_count);
@@ -35,22 +35,22 @@ Status averages_allocate(Averages *averages, Run *run) {
     return OK;
 }
 
-static void forget_blocks(Averages *averages) {
+static void forget_blocks(DsmcAverages *averages) {
     memset(averages->closed, 0, closed_bytes(averages));
     memset(averages->spreads, 0, spread_bytes(averages));
 }
 
-void averages_reset(Averages *averages, Device *device) {
+void dsmc_averages_reset(DsmcAverages *averages, Device *device) {
     device_zero(device, averages->open, open_bytes(averages));
     if (averages->members == 1)
         forget_blocks(averages);
 }
 
-void averages_checkpoint(Averages *averages, const char *name, Checkpoint *checkpoint) {
-    static const StoredMember spread_members[] = {{STORED("blocks", Spread, blocks)},
-                                                  {STORED("weight", Spread, weight)},
-                                                  {STORED("mean", Spread, mean)},
-                                                  {STORED("squares", Spread, squares)}};
+void dsmc_averages_checkpoint(DsmcAverages *averages, const char *name, Checkpoint *checkpoint) {
+    static const StoredMember spread_members[] = {{STORED("blocks", DsmcVariance, blocks)},
+                                                  {STORED("weight", DsmcVariance, weight)},
+                                                  {STORED("mean", DsmcVariance, mean)},
+                                                  {STORED("squares", DsmcVariance, squares)}};
     const size_t sites = averages->sites;
     const Share own = {averages->own.first * sites, averages->own.count * sites};
     for (size_t k = 0; k < averages->sum_count; k++)
@@ -62,38 +62,38 @@ void averages_checkpoint(Averages *averages, const char *name, Checkpoint *check
     CHECKPOINT_NUMBERS(checkpoint, checkpoint_name("%s/closed", name).text, averages->closed,
                        sites * averages->sum_count);
     checkpoint_host(checkpoint, checkpoint_name("%s/spreads", name).text,
-                    STRUCT_LAYOUT(Spread, spread_members), averages->spreads,
+                    STRUCT_LAYOUT(DsmcVariance, spread_members), averages->spreads,
                     sites * averages->quantity_count);
 }
 
-static void spread_add(Spread *spread, Estimate block) {
+static void spread_add(DsmcVariance *spread, DsmcEstimate block) {
     if (block.weight <= 0)
         return;
     double weight = spread->weight + block.weight, deviation = block.value - spread->mean;
     double shift = deviation * block.weight / weight;
-    *spread = (Spread){spread->blocks + 1, (float)weight, (float)(spread->mean + shift),
-                       (float)(spread->squares + spread->weight * deviation * shift)};
+    *spread = (DsmcVariance){spread->blocks + 1, (float)weight, (float)(spread->mean + shift),
+                             (float)(spread->squares + spread->weight * deviation * shift)};
 }
 
-static double standard_error(Spread spread) {
+static double standard_error(DsmcVariance spread) {
     return spread.blocks > 1 ? sqrt((double)spread.squares / ((spread.blocks - 1) * spread.weight))
                              : NAN;
 }
 
 // A pass through the open blocks of every member and site.
 typedef struct {
-    Averages *averages;
-    Window window;
+    DsmcAverages *averages;
+    DsmcWindow window;
     bool finishes;       // hands over a site after its last member, and does not keep that block
     size_t member, site; // of the next block
 } Pass;
 
-static void finish_site(const Pass *pass, const double *sums, const Spread *spreads) {
-    Averages *averages = pass->averages;
-    double values[MAX_QUANTITIES], errors[MAX_QUANTITIES];
-    Estimate quantities[MAX_QUANTITIES];
+static void finish_site(const Pass *pass, const double *sums, const DsmcVariance *spreads) {
+    DsmcAverages *averages = pass->averages;
+    double values[DSMC_MAX_QUANTITIES], errors[DSMC_MAX_QUANTITIES];
+    DsmcEstimate quantities[DSMC_MAX_QUANTITIES];
     averages->estimate(averages->context, pass->site, sums,
-                       window_steps(pass->window) * (double)averages->members, quantities);
+                       dsmc_window_steps(pass->window) * (double)averages->members, quantities);
     for (size_t q = 0; q < averages->quantity_count; q++) {
         bool known = quantities[q].weight > 0;
         values[q] = known ? quantities[q].value * quantities[q].unit : NAN;
@@ -106,20 +106,20 @@ static void finish_site(const Pass *pass, const double *sums, const Spread *spre
 
 // The block's sums lie `stride` apart.
 static void add_block(const Pass *pass, const int64_t *fixed, size_t stride) {
-    const Averages *averages = pass->averages;
+    const DsmcAverages *averages = pass->averages;
     double *sums = averages->closed + pass->site * averages->sum_count;
-    Spread *spreads = averages->spreads + pass->site * averages->quantity_count;
-    double block[MAX_SUMS], last_sums[MAX_SUMS];
-    Spread last_spreads[MAX_QUANTITIES];
+    DsmcVariance *spreads = averages->spreads + pass->site * averages->quantity_count;
+    double block[DSMC_MAX_SUMS], last_sums[DSMC_MAX_SUMS];
+    DsmcVariance last_spreads[DSMC_MAX_QUANTITIES];
     bool is_last = pass->finishes && pass->member + 1 == averages->members;
     if (is_last) {
         sums = memcpy(last_sums, sums, averages->sum_count * sizeof *sums);
         spreads = memcpy(last_spreads, spreads, averages->quantity_count * sizeof *spreads);
     }
     if (pass->window.open_steps > 0) {
-        Estimate quantities[MAX_QUANTITIES];
+        DsmcEstimate quantities[DSMC_MAX_QUANTITIES];
         for (size_t k = 0; k < averages->sum_count; k++)
-            sums[k] += block[k] = (double)fixed[k * stride] / FIXED_ONE;
+            sums[k] += block[k] = (double)fixed[k * stride] / DSMC_FIXED_ONE;
         averages->estimate(averages->context, pass->site, block, pass->window.open_steps,
                            quantities);
         for (size_t q = 0; q < averages->quantity_count; q++)
@@ -143,7 +143,7 @@ static Status take_piece(void *context, int from, const void *piece, size_t byte
 }
 
 static Status make_pass(Pass pass, Run *run) {
-    Averages *averages = pass.averages;
+    DsmcAverages *averages = pass.averages;
     const Funnel funnel = {run->ranks, take_piece, &pass};
     const size_t blocks = averages->own.count * averages->sites, most = staged_blocks(averages);
     for (size_t first = 0; first < blocks; first += most) {
@@ -157,20 +157,21 @@ static Status make_pass(Pass pass, Run *run) {
     return funnel_end(&funnel);
 }
 
-Status averages_close_batch(Averages *averages, Run *run, Window window) {
+Status dsmc_averages_close_batch(DsmcAverages *averages, Run *run, DsmcWindow window) {
     TRY(make_pass((Pass){averages, window, .finishes = false}, run));
     device_zero(run->device, averages->open, open_bytes(averages));
     return OK;
 }
 
-Status averages_evaluate(Averages *averages, Run *run, Window window) {
+Status dsmc_averages_evaluate(DsmcAverages *averages, Run *run, DsmcWindow window) {
     memset(averages->totals, 0, sizeof averages->totals);
     if (averages->members > 1 && run->ranks->rank == 0)
         forget_blocks(averages);
     return make_pass((Pass){averages, window, .finishes = true}, run);
 }
 
-Status measured_declare(Results *results, VariableInfo info, Measured *measured) {
+Status dsmc_declare_mean_and_error(Results *results, VariableInfo info,
+                                   DsmcMeanAndError *measured) {
     info.cell_methods = "time: mean";
     TRY(results_variable(results, info, &measured->value));
     const char *name = info.name;

@@ -5,30 +5,34 @@
 #include "dsmc/kernels.h"
 #include "model/model.h"
 
-enum { MAX_SUMS = MAX_SPECIES * MOMENT_COUNT, MAX_QUANTITIES = 7 + 2 * MAX_SPECIES };
+enum {
+    DSMC_MAX_SUMS = DSMC_MAX_SPECIES * DSMC_MOMENT_COUNT,
+    DSMC_MAX_QUANTITIES = 7 + 2 * DSMC_MAX_SPECIES
+};
 
 // A quantity is value * unit. Its variance goes as 1 / weight, and without weight it is unknown.
 typedef struct {
     double value, weight, unit;
-} Estimate;
+} DsmcEstimate;
 
 // Makes a site's quantities from its sums over `samples` steps and members.
-typedef void (*Estimator)(const void *context, size_t site, const double *sums, double samples,
-                          Estimate *quantities);
+typedef void (*DsmcEstimator)(const void *context, size_t site, const double *sums, double samples,
+                              DsmcEstimate *quantities);
 // Takes a site's finished quantities, in their units, and their errors. NaN is unknown.
-typedef void (*Receiver)(void *context, size_t site, const double *values, const double *errors);
+typedef void (*DsmcReceiver)(void *context, size_t site, const double *values,
+                             const double *errors);
 
 // A running weighted mean and sum of squared deviations.
 typedef struct {
     float blocks, weight, mean, squares;
-} Spread;
+} DsmcVariance;
 
 // The steps of the average in progress: those of the batches that are closed, and of the open one.
 typedef struct {
     uint32_t start, closed_steps, open_steps;
-} Window;
+} DsmcWindow;
 
-static inline double window_steps(Window window) {
+static inline double dsmc_window_steps(DsmcWindow window) {
     return (double)window.closed_steps + window.open_steps;
 }
 
@@ -37,30 +41,30 @@ static inline double window_steps(Window window) {
 typedef struct {
     size_t sites, members, sum_count, quantity_count;
     Share own; // of the members
-    Estimator estimate;
-    Receiver receive;
+    DsmcEstimator estimate;
+    DsmcReceiver receive;
     void *context;
     int64_t *open; // on the device: [sum][own member][site], of the batch in progress
     // Of the blocks so far: the closed batches, or during an evaluation the earlier members.
-    double *closed;  // [site][sum]
-    Spread *spreads; // [site][quantity]
+    double *closed;        // [site][sum]
+    DsmcVariance *spreads; // [site][quantity]
     int64_t *staging;
-    double totals[MAX_SUMS]; // over all sites and members, at the last averages_evaluate
-} Averages;
+    double totals[DSMC_MAX_SUMS]; // over all sites and members, at the last dsmc_averages_evaluate
+} DsmcAverages;
 
-double averages_bytes(const Averages *averages);
+double dsmc_averages_bytes(const DsmcAverages *averages);
 // Set the members up to `context` first.
-Status averages_allocate(Averages *averages, Run *run);
-void averages_reset(Averages *averages, Device *device);
-void averages_checkpoint(Averages *averages, const char *name, Checkpoint *checkpoint);
+Status dsmc_averages_allocate(DsmcAverages *averages, Run *run);
+void dsmc_averages_reset(DsmcAverages *averages, Device *device);
+void dsmc_averages_checkpoint(DsmcAverages *averages, const char *name, Checkpoint *checkpoint);
 // Ends the batch in progress. This and the next are collective.
-Status averages_close_batch(Averages *averages, Run *run, Window window);
+Status dsmc_averages_close_batch(DsmcAverages *averages, Run *run, DsmcWindow window);
 // Hands every site to the receiver. It changes no sum.
-Status averages_evaluate(Averages *averages, Run *run, Window window);
+Status dsmc_averages_evaluate(DsmcAverages *averages, Run *run, DsmcWindow window);
 
 // A result and its standard error.
 typedef struct {
     Variable *value, *error;
-} Measured;
+} DsmcMeanAndError;
 
-Status measured_declare(Results *results, VariableInfo info, Measured *measured);
+Status dsmc_declare_mean_and_error(Results *results, VariableInfo info, DsmcMeanAndError *measured);

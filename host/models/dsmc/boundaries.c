@@ -1,19 +1,19 @@
 // What walls and reservoirs do in each step.
 #include "models/dsmc/state.h"
 
-static Float3 scaled_velocity(const Dsmc *dsmc, const Condition *condition, double time) {
+static Float3 scaled_velocity(const Dsmc *dsmc, const DsmcCondition *condition, double time) {
     float v[3];
     for (int a = 0; a < 3; a++)
-        v[a] = (float)(signal_value(&condition->velocity[a], 0, time) / dsmc->scales.speed);
+        v[a] = (float)(dsmc_signal_value(&condition->velocity[a], 0, time) / dsmc->scales.speed);
     return vec3(v[0], v[1], v[2]);
 }
 
-Maxwellian dsmc_maxwellian(const Dsmc *dsmc, const Condition *gas, double time,
-                           const double *shares) {
-    Maxwellian made = {.velocity = scaled_velocity(dsmc, gas, time),
-                       .temperature = (float)(signal_value(&gas->temperature, 0, time) /
-                                              dsmc->scales.temperature)};
-    double running[MAX_SPECIES], total = 0;
+DsmcMaxwellian dsmc_maxwellian(const Dsmc *dsmc, const DsmcCondition *gas, double time,
+                               const double *shares) {
+    DsmcMaxwellian made = {.velocity = scaled_velocity(dsmc, gas, time),
+                           .temperature = (float)(dsmc_signal_value(&gas->temperature, 0, time) /
+                                                  dsmc->scales.temperature)};
+    double running[DSMC_MAX_SPECIES], total = 0;
     for (int s = 0; s < dsmc->gas.count; s++)
         running[s] = total += shares[s];
     for (int s = 0; s < dsmc->gas.count; s++)
@@ -23,28 +23,29 @@ Maxwellian dsmc_maxwellian(const Dsmc *dsmc, const Condition *gas, double time,
 
 void dsmc_update_walls(Dsmc *dsmc, Device *device, double time) {
     for (size_t surface = 0; surface < dsmc->surface_count; surface++) {
-        const Signal *temperature = &dsmc->conditions[surface].temperature;
-        Wall *wall = &dsmc->walls[surface];
+        const DsmcSignal *temperature = &dsmc->conditions[surface].temperature;
+        DsmcWall *wall = &dsmc->walls[surface];
         wall->velocity = scaled_velocity(dsmc, &dsmc->conditions[surface], time);
         for (int k = 0; k < wall->knot_count; k++)
-            dsmc->knots[wall->first_knot + k] = (WallKnot){
-                dsmc_local(dsmc, wall->axis, temperature->places[k]),
-                (float)(signal_value(temperature, (size_t)k, time) / dsmc->scales.temperature)};
+            dsmc->knots[wall->first_knot + k] =
+                (DsmcWallKnot){dsmc_local(dsmc, wall->axis, temperature->places[k]),
+                               (float)(dsmc_signal_value(temperature, (size_t)k, time) /
+                                       dsmc->scales.temperature)};
     }
     device_upload(device, (void *)dsmc->world.walls, dsmc->walls,
-                  dsmc->surface_count * sizeof(Wall));
+                  dsmc->surface_count * sizeof(DsmcWall));
     device_upload(device, (void *)dsmc->world.knots, dsmc->knots,
-                  dsmc->knot_count * sizeof(WallKnot));
+                  dsmc->knot_count * sizeof(DsmcWallKnot));
 }
 
 // The flux is n c (exp(-s^2) + sqrt(pi) s (1 + erf s)) / (2 sqrt(pi)), where c is the most probable
 // speed and s c the velocity inwards.
 double dsmc_inflow(const Dsmc *dsmc, int side, double time, double *by_species) {
-    const Condition *gas = &dsmc->conditions[side];
+    const DsmcCondition *gas = &dsmc->conditions[side];
     double area = dsmc_extent(dsmc, side_along(side)) * dsmc_extent(dsmc, side_across(side));
-    double inward = signal_value(&gas->velocity[side / 2], 0, time) * (side % 2 ? -1 : 1);
-    double energy = BOLTZMANN * signal_value(&gas->temperature, 0, time), total = 0;
-    double particles = condition_density(gas, time) / dsmc->scales.weight;
+    double inward = dsmc_signal_value(&gas->velocity[side / 2], 0, time) * (side % 2 ? -1 : 1);
+    double energy = DSMC_BOLTZMANN * dsmc_signal_value(&gas->temperature, 0, time), total = 0;
+    double particles = dsmc_condition_density(gas, time) / dsmc->scales.weight;
     for (int s = 0; s < dsmc->gas.count; s++) {
         double speed = sqrt(2 * energy / dsmc->gas.species[s].mass), drift = inward / speed;
         double flux = speed / 2 * (exp(-drift * drift) / sqrt(M_PI) + drift * erfc(-drift));
@@ -56,7 +57,7 @@ double dsmc_inflow(const Dsmc *dsmc, int side, double time, double *by_species) 
 
 // A Poisson number keeps the fluctuations of the gas beside a reservoir those of equilibrium. For
 // a large mean it comes from a normal deviate, corrected for skew.
-static double poisson(double mean, RandomStream *random) {
+static double poisson(double mean, DsmcRandomStream *random) {
     Float4 u = stream_next(random);
     if (mean > 200) {
         double normal = sqrt(-2 * log((double)u.x)) * cos(2 * M_PI * u.y);
@@ -71,7 +72,7 @@ static double poisson(double mean, RandomStream *random) {
 }
 
 Status dsmc_start_inflow(Dsmc *dsmc, Run *run) {
-    size_t count = SIDE_COUNT * (dsmc->members.count + 1);
+    size_t count = DSMC_SIDE_COUNT * (dsmc->members.count + 1);
     if (!dsmc->is_open)
         return OK;
     TRY_ALLOCATE(run->arena, dsmc->inflow_starts, count);
@@ -83,9 +84,9 @@ Status dsmc_start_inflow(Dsmc *dsmc, Run *run) {
 static double draw_inflow(const Dsmc *dsmc, int side, double mean, uint32_t *starts) {
     double total = 0;
     for (size_t own = 0; own < dsmc->members.count; own++) {
-        RandomStream random = {dsmc->world.seed,
-                               member_item((int)(dsmc->members.first + own), (uint32_t)side),
-                               dsmc->step, DRAW_INFLOW_COUNT};
+        DsmcRandomStream random = {dsmc->world.seed,
+                                   member_item((int)(dsmc->members.first + own), (uint32_t)side),
+                                   dsmc->step, DSMC_DRAW_INFLOW_COUNT};
         total += poisson(mean, &random);
         starts[own + 1] = (uint32_t)fmin(total, INT32_MAX);
     }
@@ -95,16 +96,16 @@ static double draw_inflow(const Dsmc *dsmc, int side, double mean, uint32_t *sta
 Status dsmc_let_in(Dsmc *dsmc, Run *run) {
     const double time = dsmc_time(dsmc) - dsmc->time_step / 2;
     const size_t members = dsmc->members.count, row = members + 1;
-    double shares[SIDE_COUNT][MAX_SPECIES] = {0}, total = 0;
-    for (int side = 0; side < SIDE_COUNT; side++)
-        if (dsmc->world.sides[side] == SIDE_RESERVOIR)
+    double shares[DSMC_SIDE_COUNT][DSMC_MAX_SPECIES] = {0}, total = 0;
+    for (int side = 0; side < DSMC_SIDE_COUNT; side++)
+        if (dsmc->world.sides[side] == DSMC_SIDE_RESERVOIR)
             total += draw_inflow(dsmc, side, dsmc_inflow(dsmc, side, time, shares[side]),
                                  dsmc->inflow_starts + (size_t)side * row);
     TRY(dsmc_reserve(dsmc, run, dsmc->slots + total));
     if (members > 1 && total > 0)
         device_upload(run->device, dsmc->device_inflow_starts, dsmc->inflow_starts,
-                      SIDE_COUNT * row * sizeof *dsmc->inflow_starts);
-    for (int side = 0; side < SIDE_COUNT; side++) {
+                      DSMC_SIDE_COUNT * row * sizeof *dsmc->inflow_starts);
+    for (int side = 0; side < DSMC_SIDE_COUNT; side++) {
         uint32_t count = dsmc->inflow_starts[(size_t)side * row + members];
         if (count == 0)
             continue;

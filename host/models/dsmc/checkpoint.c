@@ -1,9 +1,9 @@
 // The checkpoint. It is the same for any number of ranks: each takes up its own members.
 #include "models/dsmc/state.h"
 
-static const StoredMember window_members[] = {{STORED("start", Window, start)},
-                                              {STORED("closed_steps", Window, closed_steps)},
-                                              {STORED("open_steps", Window, open_steps)}};
+static const StoredMember window_members[] = {{STORED("start", DsmcWindow, start)},
+                                              {STORED("closed_steps", DsmcWindow, closed_steps)},
+                                              {STORED("open_steps", DsmcWindow, open_steps)}};
 
 Status dsmc_checkpoint(Dsmc *dsmc, Run *run, Checkpoint *checkpoint) {
     double time_step = dsmc->time_step;
@@ -15,8 +15,8 @@ Status dsmc_checkpoint(Dsmc *dsmc, Run *run, Checkpoint *checkpoint) {
     CHECKPOINT_NUMBER(checkpoint, "state/warned", dsmc->warned);
     CHECKPOINT_NUMBER(checkpoint, "state/collisions", dsmc->collisions);
     CHECKPOINT_NUMBER(checkpoint, "state/collisions_before", dsmc->collisions_before);
-    checkpoint_host(checkpoint, "state/windows", STRUCT_LAYOUT(Window, window_members),
-                    dsmc->windows, TIMELINE_COUNT);
+    checkpoint_host(checkpoint, "state/windows", STRUCT_LAYOUT(DsmcWindow, window_members),
+                    dsmc->windows, DSMC_TIMELINE_COUNT);
     if (checkpoint->loading) {
         dsmc->step = (uint32_t)run->clock->steps;
         dsmc->slots = dsmc->present = 0;
@@ -26,9 +26,9 @@ Status dsmc_checkpoint(Dsmc *dsmc, Run *run, Checkpoint *checkpoint) {
     checkpoint_slice(checkpoint, "highest_rate", NUMBERS_LAYOUT(rates), rates,
                      (Share){dsmc->collide.first_bin, dsmc->bin_count},
                      dsmc->cell_count * (size_t)dsmc->settings.ensembles);
-    averages_checkpoint(&dsmc->fields.averages, "fields", checkpoint);
-    averages_checkpoint(&dsmc->tallies, "surfaces", checkpoint);
+    dsmc_averages_checkpoint(&dsmc->fields.averages, "fields", checkpoint);
+    dsmc_averages_checkpoint(&dsmc->tallies, "surfaces", checkpoint);
     if (dsmc->probes.averages.sites > 0)
-        averages_checkpoint(&dsmc->probes.averages, "probes", checkpoint);
+        dsmc_averages_checkpoint(&dsmc->probes.averages, "probes", checkpoint);
     return checkpoint->status;
 }

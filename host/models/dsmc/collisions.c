@@ -6,26 +6,27 @@
 // Returns a rate that few pairs will exceed: that at three times the most probable relative speed,
 // plus that of the fastest stream. A bin raises its own bound when it meets a faster pair.
 static float make_pairs(const Dsmc *dsmc, float *constants) {
-    const Scales *scales = &dsmc->scales;
-    Extremes extremes = dsmc_extremes(dsmc);
+    const DsmcScales *scales = &dsmc->scales;
+    DsmcExtremes extremes = dsmc_extremes(dsmc);
     double highest = 0;
     for (int first = 0; first < dsmc->gas.count; first++) {
         for (int second = 0; second < dsmc->gas.count; second++) {
-            GasPair pair = gas_pair(&dsmc->gas, first, second);
+            DsmcGasPair pair = dsmc_gas_pair(&dsmc->gas, first, second);
             double coefficient =
                 pair.coefficient * pow(scales->speed, 1 - 2 * pair.omega) / UNIT_CROSS_SECTION;
-            constants[PAIR_COEFFICIENT] = (float)coefficient;
-            constants[PAIR_EXPONENT] = (float)(1 - pair.omega);
-            constants[PAIR_INVERSE_ALPHA] = (float)(1 / pair.alpha);
-            constants[PAIR_FIRST_SHARE] =
+            constants[DSMC_PAIR_COEFFICIENT] = (float)coefficient;
+            constants[DSMC_PAIR_EXPONENT] = (float)(1 - pair.omega);
+            constants[DSMC_PAIR_INVERSE_ALPHA] = (float)(1 / pair.alpha);
+            constants[DSMC_PAIR_FIRST_SHARE] =
                 (float)(pair.reduced_mass / dsmc->gas.species[first].mass);
-            constants[PAIR_REDUCED_MASS] = (float)(pair.reduced_mass / scales->mass);
-            constants[PAIR_ENERGY_EXPONENT] = (float)(1 / (2.5 - pair.omega));
-            constants[PAIR_FIRST_RELAXATION] = dsmc->world.species[first].relaxation;
-            constants[PAIR_SECOND_RELAXATION] = dsmc->world.species[second].relaxation;
-            constants += PAIR_CONSTANTS;
-            double speed = hypot(3 * sqrt(2 * BOLTZMANN * extremes.temperature / pair.reduced_mass),
-                                 extremes.speed);
+            constants[DSMC_PAIR_REDUCED_MASS] = (float)(pair.reduced_mass / scales->mass);
+            constants[DSMC_PAIR_ENERGY_EXPONENT] = (float)(1 / (2.5 - pair.omega));
+            constants[DSMC_PAIR_FIRST_RELAXATION] = dsmc->world.species[first].relaxation;
+            constants[DSMC_PAIR_SECOND_RELAXATION] = dsmc->world.species[second].relaxation;
+            constants += DSMC_PAIR_CONSTANTS;
+            double speed =
+                hypot(3 * sqrt(2 * DSMC_BOLTZMANN * extremes.temperature / pair.reduced_mass),
+                      extremes.speed);
             highest = fmax(highest, coefficient * pow(speed / scales->speed, 2 - 2 * pair.omega));
         }
     }
@@ -33,7 +34,7 @@ static float make_pairs(const Dsmc *dsmc, float *constants) {
 }
 
 static Status upload_bins(Dsmc *dsmc, Device *device, Arena *scratch, float highest_rate) {
-    const size_t padded = dsmc->bin_count + WIDEST_LANES;
+    const size_t padded = dsmc->bin_count + DSMC_WIDEST_LANES;
     double swept = dsmc->scales.weight * dsmc->time_step * dsmc->scales.speed * UNIT_CROSS_SECTION;
     float *values = NULL;
     TRY_ALLOCATE(scratch, values, padded);
@@ -50,12 +51,13 @@ static Status upload_bins(Dsmc *dsmc, Device *device, Arena *scratch, float high
 
 Status dsmc_start_collisions(Dsmc *dsmc, Run *run) {
     DsmcCollideArgs *args = &dsmc->collide;
-    float constants[MAX_SPECIES * MAX_SPECIES * PAIR_CONSTANTS];
+    float constants[DSMC_MAX_SPECIES * DSMC_MAX_SPECIES * DSMC_PAIR_CONSTANTS];
     float highest_rate = make_pairs(dsmc, constants);
     size_t species = (size_t)dsmc->gas.count;
-    args->pairs =
-        device_clone(run->device, constants, species * species * PAIR_CONSTANTS, sizeof *constants);
-    args->collisions = device_allocate(run->device, COLLISION_COUNTERS, sizeof *args->collisions);
+    args->pairs = device_clone(run->device, constants, species * species * DSMC_PAIR_CONSTANTS,
+                               sizeof *constants);
+    args->collisions =
+        device_allocate(run->device, DSMC_COLLISION_COUNTERS, sizeof *args->collisions);
     args->solids = dsmc->world.solids;
     args->clearance = dsmc->world.clearance;
     args->cell_count = (uint32_t)dsmc->cell_count;
@@ -89,10 +91,10 @@ void dsmc_visit_bins(Dsmc *dsmc, Device *device, bool sampling, bool colliding) 
 }
 
 Status dsmc_count_collisions(Dsmc *dsmc, Run *run) {
-    int64_t counters[COLLISION_COUNTERS], total = 0;
+    int64_t counters[DSMC_COLLISION_COUNTERS], total = 0;
     device_download(run->device, counters, dsmc->collide.collisions, sizeof counters);
     device_zero(run->device, dsmc->collide.collisions, sizeof counters);
-    for (int k = 0; k < COLLISION_COUNTERS; k++)
+    for (int k = 0; k < DSMC_COLLISION_COUNTERS; k++)
         total += counters[k];
     TRY(ranks_sum(run->ranks, &total, 1));
     dsmc->collisions += total;

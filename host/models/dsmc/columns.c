@@ -4,7 +4,7 @@
 #include "models/dsmc/state.h"
 
 // The tag is saved whole, and shown in its two parts.
-enum { COLUMN_SPECIES = COLUMN_COUNT, COLUMN_MEMBER, ALL_COLUMNS };
+enum { COLUMN_SPECIES = DSMC_COLUMN_COUNT, COLUMN_MEMBER, ALL_COLUMNS };
 
 // They are shown in the order of the bins, which is the same on any number of ranks. They are saved
 // by slot, with those that have departed.
@@ -21,7 +21,7 @@ static void fetch(void *state, Run *run, ParticleBatch *batch) {
     const Dsmc *dsmc = state;
     bool gathers = batch->use == PARTICLES_SHOWN && !dsmc->is_tidy;
     float *spare = (void *)dsmc->bins; // free between steps
-    for (size_t k = 0; k < COLUMN_COUNT; k++) {
+    for (size_t k = 0; k < DSMC_COLUMN_COUNT; k++) {
         const float *column = dsmc->molecules.column[k];
         if (column && gathers)
             dsmc_gather_column(dsmc, run->device, column, batch->first, batch->count, spare);
@@ -30,7 +30,7 @@ static void fetch(void *state, Run *run, ParticleBatch *batch) {
                             gathers ? spare : column + batch->first, batch->count * sizeof(float));
     }
     for (size_t i = 0; batch->use == PARTICLES_SHOWN && i < batch->count; i++) {
-        float tag = particle_batch_column(batch, COLUMN_TAG)[i];
+        float tag = particle_batch_column(batch, DSMC_COLUMN_TAG)[i];
         particle_batch_column(batch, COLUMN_SPECIES)[i] = (float)tag_species(tag);
         particle_batch_column(batch, COLUMN_MEMBER)[i] = (float)tag_member(tag);
     }
@@ -39,21 +39,21 @@ static void fetch(void *state, Run *run, ParticleBatch *batch) {
 // Appends the molecules of this rank's members, in their order. Departed ones keep their slots.
 static Status adopt(void *state, Run *run, ParticleBatch *batch) {
     Dsmc *dsmc = state;
-    const CellGrid *grid = &dsmc->world.grid;
+    const DsmcCellGrid *grid = &dsmc->world.grid;
     size_t kept = 0;
     for (size_t i = 0; i < batch->count; i++) {
-        int own = tag_member(particle_batch_column(batch, COLUMN_TAG)[i]) - grid->first_member;
+        int own = tag_member(particle_batch_column(batch, DSMC_COLUMN_TAG)[i]) - grid->first_member;
         if (own < 0 || own >= grid->members)
             continue;
-        dsmc->present += particle_batch_column(batch, COLUMN_POSITION)[i] != DEPARTED;
-        for (size_t k = 0; k < COLUMN_COUNT; k++) {
+        dsmc->present += particle_batch_column(batch, DSMC_COLUMN_POSITION)[i] != DSMC_DEPARTED;
+        for (size_t k = 0; k < DSMC_COLUMN_COUNT; k++) {
             float *values = particle_batch_column(batch, k);
             memmove(&values[kept], &values[i], sizeof *values); // the key is not a float
         }
         kept++;
     }
     TRY(dsmc_reserve(dsmc, run, (double)dsmc->slots + (double)kept));
-    for (size_t k = 0; kept > 0 && k < COLUMN_COUNT; k++)
+    for (size_t k = 0; kept > 0 && k < DSMC_COLUMN_COUNT; k++)
         if (dsmc->molecules.column[k])
             device_upload(run->device, dsmc->molecules.column[k] + dsmc->slots,
                           particle_batch_column(batch, k), kept * sizeof(float));
@@ -71,13 +71,13 @@ Status dsmc_add_particles(Dsmc *dsmc, Run *run) {
         {"v", "m s-1", "velocity along y", .scale = speed},
         {"w", "m s-1", "velocity along z", .scale = speed},
         {"rotational_energy", "J", "rotational energy of a molecule",
-         .scale = BOLTZMANN * dsmc->scales.temperature},
+         .scale = DSMC_BOLTZMANN * dsmc->scales.temperature},
         {"tag", .use = PARTICLES_SAVED},
         {"key", .use = PARTICLES_SAVED, .is_bits = true},
         {"species", "1", "place of the species in the mixture, from 0", .use = PARTICLES_SHOWN},
         {"member", "1", "member of the ensemble, from 0", .use = PARTICLES_SHOWN}};
     for (int k = 0; k < ALL_COLUMNS; k++)
-        columns[k].absent = !dsmc_has_column(dsmc, k < COLUMN_COUNT ? k : COLUMN_TAG);
+        columns[k].absent = !dsmc_has_column(dsmc, k < DSMC_COLUMN_COUNT ? k : DSMC_COLUMN_TAG);
     const struct DsmcOutputSettings *output = &dsmc->settings.output;
     return run_add_particles(
         run,

@@ -4,14 +4,15 @@
 #include "base/text.h"
 #include "models/dsmc/state.h"
 
-double condition_density(const Condition *gas, double time) {
-    double amount = signal_value(&gas->amount, 0, time);
-    return gas->by_pressure ? amount / (BOLTZMANN * signal_value(&gas->temperature, 0, time))
-                            : amount;
+double dsmc_condition_density(const DsmcCondition *gas, double time) {
+    double amount = dsmc_signal_value(&gas->amount, 0, time);
+    return gas->by_pressure
+               ? amount / (DSMC_BOLTZMANN * dsmc_signal_value(&gas->temperature, 0, time))
+               : amount;
 }
 
-double condition_highest_density(const Condition *gas) {
-    return gas->amount.highest / (gas->by_pressure ? BOLTZMANN * gas->temperature.lowest : 1);
+double dsmc_condition_highest_density(const DsmcCondition *gas) {
+    return gas->amount.highest / (gas->by_pressure ? DSMC_BOLTZMANN * gas->temperature.lowest : 1);
 }
 
 // A 2-D case may have a velocity in z too.
@@ -24,50 +25,51 @@ static Status check_components(Dsmc *dsmc, const Node *owner, const char *key, s
 }
 
 static Status read_velocity(Dsmc *dsmc, Arena *arena, const Node *owner,
-                            VectorSignalSettings settings, Condition *condition) {
+                            DsmcVectorSignalSettings settings, DsmcCondition *condition) {
     TRY(check_components(dsmc, owner, "velocity", settings.count));
     for (size_t a = 0; a < settings.count; a++)
-        TRY(signal_read(arena, &settings.items[a], "m/s", -1e6, 1e6, &condition->velocity[a]));
+        TRY(dsmc_signal_read(arena, &settings.items[a], "m/s", -1e6, 1e6, &condition->velocity[a]));
     return OK;
 }
 
-static Status read_temperature(Arena *arena, const SignalSettings *settings, Condition *condition) {
-    return signal_read(arena, settings, "K", 1e-3, 1e6, &condition->temperature);
+static Status read_temperature(Arena *arena, const DsmcSignalSettings *settings,
+                               DsmcCondition *condition) {
+    return dsmc_signal_read(arena, settings, "K", 1e-3, 1e6, &condition->temperature);
 }
 
 static Status read_initial(Dsmc *dsmc, Arena *arena) {
-    const InitialSettings *settings = &dsmc->settings.initial;
-    Condition *gas = &dsmc->initial;
+    const DsmcInitialSettings *settings = &dsmc->settings.initial;
+    DsmcCondition *gas = &dsmc->initial;
     double amount = isnan(settings->pressure) ? settings->number_density : settings->pressure;
-    TRY(gas_fractions(&dsmc->gas, settings->node, settings->fractions, gas->fractions));
+    TRY(dsmc_gas_fractions(&dsmc->gas, settings->node, settings->fractions, gas->fractions));
     TRY(check_components(dsmc, settings->node, "velocity", (size_t)settings->velocity.count));
     if (isnan(settings->temperature))
         return amount > 0 ? BAD_CASE(settings->node, NULL, "initial needs a temperature") : OK;
     gas->by_pressure = !isnan(settings->pressure);
-    TRY(signal_constant(arena, amount, &gas->amount));
-    TRY(signal_constant(arena, settings->temperature, &gas->temperature));
+    TRY(dsmc_signal_constant(arena, amount, &gas->amount));
+    TRY(dsmc_signal_constant(arena, settings->temperature, &gas->temperature));
     for (int a = 0; a < settings->velocity.count; a++)
-        TRY(signal_constant(arena, settings->velocity.at[a], &gas->velocity[a]));
+        TRY(dsmc_signal_constant(arena, settings->velocity.at[a], &gas->velocity[a]));
     return OK;
 }
 
-static Status read_reservoir(Dsmc *dsmc, Arena *arena, const ReservoirSettings *settings,
-                             Condition *gas) {
+static Status read_reservoir(Dsmc *dsmc, Arena *arena, const DsmcReservoirSettings *settings,
+                             DsmcCondition *gas) {
     gas->by_pressure = settings->pressure.node != NULL;
     if (gas->by_pressure)
-        TRY(signal_read(arena, &settings->pressure, "Pa", 0, 1e10, &gas->amount));
+        TRY(dsmc_signal_read(arena, &settings->pressure, "Pa", 0, 1e10, &gas->amount));
     else
-        TRY(signal_read(arena, &settings->number_density, "m-3", 0, 1e30, &gas->amount));
+        TRY(dsmc_signal_read(arena, &settings->number_density, "m-3", 0, 1e30, &gas->amount));
     TRY(read_temperature(arena, &settings->temperature, gas));
     TRY(read_velocity(dsmc, arena, settings->node, settings->velocity, gas));
-    return gas_fractions(&dsmc->gas, settings->node, settings->fractions, gas->fractions);
+    return dsmc_gas_fractions(&dsmc->gas, settings->node, settings->fractions, gas->fractions);
 }
 
-static Status find_sides(Dsmc *dsmc, const BoundarySettings *sides[SIDE_COUNT]) {
+static Status find_sides(Dsmc *dsmc, const DsmcBoundarySettings *sides[DSMC_SIDE_COUNT]) {
     const DsmcSettings *settings = &dsmc->settings;
     int count = 2 * dsmc->dimensions;
     for (size_t k = 0; k < settings->boundaries.count; k++) {
-        const BoundarySettings *given = &settings->boundaries.items[k];
+        const DsmcBoundarySettings *given = &settings->boundaries.items[k];
         Suggestion suggestion = {.typed = given->node->key};
         int side = 0;
         for (; side < count && strcmp(dsmc_side_names[side], given->node->key) != 0; side++)
@@ -76,17 +78,17 @@ static Status find_sides(Dsmc *dsmc, const BoundarySettings *sides[SIDE_COUNT]) 
             return BAD_CASE(given->node, NULL, "a %d-D case has no side \"%s\" %s",
                             dsmc->dimensions, given->node->key, suggestion_advice(&suggestion));
         sides[side] = given;
-        dsmc->world.sides[side] = given->wall.node        ? SIDE_WALL
-                                  : given->reservoir.node ? SIDE_RESERVOIR
-                                                          : (SideKind)given->kind;
+        dsmc->world.sides[side] = given->wall.node        ? DSMC_SIDE_WALL
+                                  : given->reservoir.node ? DSMC_SIDE_RESERVOIR
+                                                          : (DsmcSideKind)given->kind;
     }
     for (int side = 0; side < count; side++)
         if (!sides[side])
             return BAD_CASE(settings->node, "boundaries", "boundaries needs \"%s\"",
                             dsmc_side_names[side]);
     for (int side = 0; side < count; side++)
-        if (dsmc->world.sides[side] != SIDE_PERIODIC &&
-            dsmc->world.sides[side ^ 1] == SIDE_PERIODIC)
+        if (dsmc->world.sides[side] != DSMC_SIDE_PERIODIC &&
+            dsmc->world.sides[side ^ 1] == DSMC_SIDE_PERIODIC)
             return BAD_CASE(sides[side]->node, NULL, "%s must be periodic, since %s is",
                             dsmc_side_names[side], dsmc_side_names[side ^ 1]);
     return OK;
@@ -94,11 +96,11 @@ static Status find_sides(Dsmc *dsmc, const BoundarySettings *sides[SIDE_COUNT]) 
 
 // The first gas that has a temperature sets that scale, and the densest sets the weight.
 static Status choose_scales(Dsmc *dsmc) {
-    Scales *scales = &dsmc->scales;
+    DsmcScales *scales = &dsmc->scales;
     double density = 0;
-    for (int side = -1; side < SIDE_COUNT; side++) {
-        const Condition *gas = side < 0 ? &dsmc->initial : &dsmc->conditions[side];
-        density = fmax(density, condition_highest_density(gas));
+    for (int side = -1; side < DSMC_SIDE_COUNT; side++) {
+        const DsmcCondition *gas = side < 0 ? &dsmc->initial : &dsmc->conditions[side];
+        density = fmax(density, dsmc_condition_highest_density(gas));
         if (scales->temperature == 0)
             scales->temperature = (gas->temperature.lowest + gas->temperature.highest) / 2;
     }
@@ -107,12 +109,12 @@ static Status choose_scales(Dsmc *dsmc) {
                         "there is no gas: give an initial density, or a reservoir with one");
     for (int s = 0; s < dsmc->gas.count; s++)
         scales->mass += dsmc->gas.fractions[s] * dsmc->gas.species[s].mass;
-    scales->speed = sqrt(BOLTZMANN * scales->temperature / scales->mass);
+    scales->speed = sqrt(DSMC_BOLTZMANN * scales->temperature / scales->mass);
     scales->weight = density * dsmc_extent(dsmc, 0) * dsmc_extent(dsmc, 1) * dsmc_extent(dsmc, 2) /
                      ((double)dsmc->cell_count * dsmc->settings.particles_per_cell);
     for (int s = 0; s < dsmc->gas.count; s++)
-        dsmc->world.species[s] = (Species){(float)(dsmc->gas.species[s].mass / scales->mass),
-                                           (float)dsmc->gas.species[s].relaxation};
+        dsmc->world.species[s] = (DsmcSpecies){(float)(dsmc->gas.species[s].mass / scales->mass),
+                                               (float)dsmc->gas.species[s].relaxation};
     const double *force = dsmc->settings.body_force.at;
     double unit = scales->speed * scales->speed / scales->length;
     dsmc->world.acceleration =
@@ -120,15 +122,16 @@ static Status choose_scales(Dsmc *dsmc) {
     return OK;
 }
 
-static Status read_wall(Dsmc *dsmc, Arena *arena, const WallSettings *settings, size_t surface) {
-    Condition *condition = &dsmc->conditions[surface];
-    const Signal *temperature = &condition->temperature;
+static Status read_wall(Dsmc *dsmc, Arena *arena, const DsmcWallSettings *settings,
+                        size_t surface) {
+    DsmcCondition *condition = &dsmc->conditions[surface];
+    const DsmcSignal *temperature = &condition->temperature;
     if (settings->temperature.node)
         TRY(read_temperature(arena, &settings->temperature, condition));
     else
-        TRY(signal_constant(arena, dsmc->scales.temperature, &condition->temperature));
+        TRY(dsmc_signal_constant(arena, dsmc->scales.temperature, &condition->temperature));
     TRY(read_velocity(dsmc, arena, settings->node, settings->velocity, condition));
-    int normal = surface < SIDE_COUNT ? (int)surface / 2 : -1;
+    int normal = surface < DSMC_SIDE_COUNT ? (int)surface / 2 : -1;
     if (temperature->place_count > 1 &&
         (temperature->axis >= dsmc->dimensions || temperature->axis == normal))
         return BAD_CASE(settings->temperature.node, NULL, "this wall does not run along %s",
@@ -138,54 +141,54 @@ static Status read_wall(Dsmc *dsmc, Arena *arena, const WallSettings *settings, 
         return BAD_CASE(settings->node, "velocity",
                         "a wall moves only along itself, so its velocity in %s must be 0",
                         dsmc_axis_names[normal]);
-    dsmc->walls[surface] = (Wall){.accommodation = (float)settings->accommodation,
-                                  .axis = temperature->axis,
-                                  .first_knot = (int)dsmc->knot_count,
-                                  .knot_count = (int)temperature->place_count};
+    dsmc->walls[surface] = (DsmcWall){.accommodation = (float)settings->accommodation,
+                                      .axis = temperature->axis,
+                                      .first_knot = (int)dsmc->knot_count,
+                                      .knot_count = (int)temperature->place_count};
     dsmc->knot_count += temperature->place_count;
-    dsmc->walls_vary |= signal_varies(temperature);
+    dsmc->walls_vary |= dsmc_signal_varies(temperature);
     for (int a = 0; a < 3; a++)
-        dsmc->walls_vary |= signal_varies(&condition->velocity[a]);
+        dsmc->walls_vary |= dsmc_signal_varies(&condition->velocity[a]);
     return OK;
 }
 
 Status dsmc_read_conditions(Dsmc *dsmc, Arena *arena) {
     const DsmcSettings *settings = &dsmc->settings;
-    const BoundarySettings *sides[SIDE_COUNT] = {0};
-    dsmc->surface_count = SIDE_COUNT + settings->solids.count;
+    const DsmcBoundarySettings *sides[DSMC_SIDE_COUNT] = {0};
+    dsmc->surface_count = DSMC_SIDE_COUNT + settings->solids.count;
     dsmc->moves_in_z = dsmc->dimensions == 3;
     TRY_ALLOCATE(arena, dsmc->conditions, dsmc->surface_count);
     TRY_ALLOCATE(arena, dsmc->walls, dsmc->surface_count);
     TRY(check_components(dsmc, settings->node, "body_force", (size_t)settings->body_force.count));
     TRY(read_initial(dsmc, arena));
     TRY(find_sides(dsmc, sides));
-    for (int side = 0; side < SIDE_COUNT; side++) {
-        SideKind kind = dsmc->world.sides[side];
-        dsmc->is_open |= kind == SIDE_RESERVOIR || kind == SIDE_VACUUM;
-        if (sides[side] && kind == SIDE_RESERVOIR)
+    for (int side = 0; side < DSMC_SIDE_COUNT; side++) {
+        DsmcSideKind kind = dsmc->world.sides[side];
+        dsmc->is_open |= kind == DSMC_SIDE_RESERVOIR || kind == DSMC_SIDE_VACUUM;
+        if (sides[side] && kind == DSMC_SIDE_RESERVOIR)
             TRY(read_reservoir(dsmc, arena, &sides[side]->reservoir, &dsmc->conditions[side]));
     }
     TRY(choose_scales(dsmc));
-    for (size_t side = 0; side < SIDE_COUNT; side++)
+    for (size_t side = 0; side < DSMC_SIDE_COUNT; side++)
         if (sides[side] && sides[side]->wall.node)
             TRY(read_wall(dsmc, arena, &sides[side]->wall, side));
     for (size_t k = 0; k < settings->solids.count; k++)
-        TRY(read_wall(dsmc, arena, &settings->solids.items[k].wall, SIDE_COUNT + k));
+        TRY(read_wall(dsmc, arena, &settings->solids.items[k].wall, DSMC_SIDE_COUNT + k));
     TRY_ALLOCATE(arena, dsmc->knots, dsmc->knot_count);
     return OK;
 }
 
-Extremes dsmc_extremes(const Dsmc *dsmc) {
-    Extremes extremes = {fmax(dsmc->settings.initial.rotational_temperature, 0), 0, INFINITY};
+DsmcExtremes dsmc_extremes(const Dsmc *dsmc) {
+    DsmcExtremes extremes = {fmax(dsmc->settings.initial.rotational_temperature, 0), 0, INFINITY};
     for (size_t k = 0; k <= dsmc->surface_count; k++) {
-        const Condition *c = k < dsmc->surface_count ? &dsmc->conditions[k] : &dsmc->initial;
-        const Signal signals[] = {c->velocity[0], c->velocity[1], c->velocity[2], c->temperature,
-                                  c->amount};
+        const DsmcCondition *c = k < dsmc->surface_count ? &dsmc->conditions[k] : &dsmc->initial;
+        const DsmcSignal signals[] = {c->velocity[0], c->velocity[1], c->velocity[2],
+                                      c->temperature, c->amount};
         double speed = 0;
         for (int a = 0; a < 3; a++)
             speed = hypot(speed, fmax(-c->velocity[a].lowest, c->velocity[a].highest));
         for (size_t s = 0; s < COUNT_OF(signals); s++)
-            extremes.period = fmin(extremes.period, signal_shortest_period(&signals[s]));
+            extremes.period = fmin(extremes.period, dsmc_signal_shortest_period(&signals[s]));
         extremes.speed = fmax(extremes.speed, speed + c->spin_speed);
         extremes.temperature = fmax(extremes.temperature, c->temperature.highest);
     }

@@ -4,17 +4,20 @@
 
 #define FASTEST_MOLECULE 4 // over the fastest that is typical: no solid matters beyond its step
 
-static Bounds around(Float3 at, float reach) { return bounds_widened((Bounds){at, at}, reach); }
+static DsmcBounds around(Float3 at, float reach) {
+    return bounds_widened((DsmcBounds){at, at}, reach);
+}
 
-static float box_distance(Bounds bounds, Float3 at) {
+static float box_distance(DsmcBounds bounds, Float3 at) {
     Shape box = {.kind = SHAPE_BOX, .min = bounds.low, .max = bounds.high};
     return shape_surface(&box, NULL, at).distance;
 }
 
 // At most the distance to the facets, and at most `far`.
-static float facet_distance(const Bodies *solids, TreeWalk walk, Float3 at, float near, float far) {
-    for (int f; far >= near && (f = tree_next(solids->nodes, &walk, around(at, far))) >= 0;) {
-        const Facet *facet = &solids->facets[f];
+static float facet_distance(const DsmcGeometry *solids, DsmcBvhWalk walk, Float3 at, float near,
+                            float far) {
+    for (int f; far >= near && (f = bvh_next(solids->nodes, &walk, around(at, far))) >= 0;) {
+        const DsmcFacet *facet = &solids->facets[f];
         float beside = 0;
         for (int k = 0; k < 3; k++)
             beside = maxf(beside, above_plane(facet->rims[k], at));
@@ -27,7 +30,7 @@ static float facet_distance(const Bodies *solids, TreeWalk walk, Float3 at, floa
 
 // No further from zero than the distance to a body, and negative only inside. Distances under
 // `near` need not be told apart, nor those over `far`.
-static float distance_bound(const Bodies *solids, const Body *body, Float3 at, float near,
+static float distance_bound(const DsmcGeometry *solids, const DsmcBody *body, Float3 at, float near,
                             float far) {
     const Shape *shape = &body->shape;
     if (shape->kind == SHAPE_MESH) {
@@ -39,8 +42,8 @@ static float distance_bound(const Bodies *solids, const Body *body, Float3 at, f
            (shape->base_radius != shape->top_radius ? 0.7f : 1);
 }
 
-static void cut_cell(Dsmc *dsmc, Cut *cut, size_t cell, float longest_step) {
-    const Bodies *solids = &dsmc->solids;
+static void cut_cell(Dsmc *dsmc, DsmcCutCell *cut, size_t cell, float longest_step) {
+    const DsmcGeometry *solids = &dsmc->solids;
     double corner[3], width[3], low[3], high[3];
     dsmc_cell_box(dsmc, cell, corner, width);
     for (int a = 0; a < 3; a++)
@@ -49,25 +52,25 @@ static void cut_cell(Dsmc *dsmc, Cut *cut, size_t cell, float longest_step) {
     Float3 first = vec3((float)low[0], (float)low[1], (float)low[2]);
     Float3 half = scale3(sub3(vec3((float)high[0], (float)high[1], (float)high[2]), first), 0.5f);
     Float3 middle = add3(first, half);
-    float radius = length3(half) + 4 * SKIN, nearest = radius + longest_step;
-    cut_begin(cut, low, high);
-    TreeWalk walk = solids->tree;
-    for (int b; nearest > -radius && (b = tree_next(solids->nodes, &walk,
-                                                    around(middle, maxf(nearest, radius)))) >= 0;) {
-        const Body *body = &solids->bodies[b];
+    float radius = length3(half) + 4 * DSMC_SKIN, nearest = radius + longest_step;
+    dsmc_cut_begin(cut, low, high);
+    DsmcBvhWalk walk = solids->tree;
+    for (int b; nearest > -radius &&
+                (b = bvh_next(solids->nodes, &walk, around(middle, maxf(nearest, radius)))) >= 0;) {
+        const DsmcBody *body = &solids->bodies[b];
         float distance = distance_bound(solids, body, middle, radius, maxf(nearest, radius));
         nearest = minf(nearest, distance);
         if (fabsf(distance) < radius && !body->is_sheet)
-            cut_add(cut, body);
+            dsmc_cut_add(cut, body);
     }
-    double share = nearest <= -radius ? 0 : cut_open_share(cut);
-    dsmc->open_shares[cell] = share > SKIN / radius ? (float)share : 0; // else it is rounding
+    double share = nearest <= -radius ? 0 : dsmc_cut_open_share(cut);
+    dsmc->open_shares[cell] = share > DSMC_SKIN / radius ? (float)share : 0; // else it is rounding
     dsmc->clearance[cell] = maxf(nearest - radius, 0);
 }
 
 static Status cut_all(Dsmc *dsmc, Arena *scratch) {
-    Cut *cut = NULL;
-    TRY(cut_make(scratch, &dsmc->solids, dsmc->vertex_count, dsmc->facet_count, &cut));
+    DsmcCutCell *cut = NULL;
+    TRY(dsmc_cut_make(scratch, &dsmc->solids, dsmc->vertex_count, dsmc->facet_count, &cut));
     double step = FASTEST_MOLECULE * dsmc_fastest_speed(dsmc) * dsmc->time_step;
     bool has_room = false;
     for (size_t cell = 0; cell < dsmc->cell_count; cell++) {

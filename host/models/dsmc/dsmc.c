@@ -5,16 +5,18 @@
 // For a domain that is full at the density which sets the particles' weight.
 static Status check_size(Dsmc *dsmc, Run *run) {
     const DsmcSettings *settings = &dsmc->settings;
-    double particles = settings->particles_per_cell * (double)dsmc->bin_count, shares[MAX_SPECIES];
-    for (int side = 0; side < SIDE_COUNT; side++)
-        if (dsmc->world.sides[side] == SIDE_RESERVOIR)
+    double particles = settings->particles_per_cell * (double)dsmc->bin_count,
+           shares[DSMC_MAX_SPECIES];
+    for (int side = 0; side < DSMC_SIDE_COUNT; side++)
+        if (dsmc->world.sides[side] == DSMC_SIDE_RESERVOIR)
             particles += dsmc_inflow(dsmc, side, 0, shares) * (double)dsmc->members.count;
     double sorting = device_traits(run->device).binning_bytes;
     double bytes =
         particles * (dsmc_bytes_each(dsmc) + sorting) * (dsmc->is_open ? 1.2 : 1) +
         12 * (double)dsmc->bin_count + (dsmc->solids.count ? 20 : 8) * (double)dsmc->cell_count +
-        2.0 * (double)(dsmc->facet_count * sizeof(Facet) + dsmc->node_count * sizeof(TreeNode)) +
-        averages_bytes(&dsmc->fields.averages) + averages_bytes(&dsmc->tallies);
+        2.0 * (double)(dsmc->facet_count * sizeof(DsmcFacet) +
+                       dsmc->node_count * sizeof(DsmcBvhNode)) +
+        dsmc_averages_bytes(&dsmc->fields.averages) + dsmc_averages_bytes(&dsmc->tallies);
     if (!run_fits(run, bytes))
         return BAD_CASE(settings->node, "particles_per_cell",
                         "%.3g particles in %.3g cells need %s; %s is free. Lower "
@@ -33,7 +35,7 @@ static Status check_size(Dsmc *dsmc, Run *run) {
 static Status prepare(void *state, Run *run) {
     Dsmc *dsmc = state;
     dsmc->world.seed = (uint64_t)dsmc->settings.common.seed;
-    TRY(gas_read(&dsmc->settings.gas, &dsmc->gas));
+    TRY(dsmc_gas_read(&dsmc->settings.gas, &dsmc->gas));
     TRY(dsmc_read_grid(dsmc, run));
     TRY(dsmc_read_conditions(dsmc, run->arena));
     TRY(dsmc_read_solids(dsmc, run->arena));
@@ -43,7 +45,7 @@ static Status prepare(void *state, Run *run) {
     TRY(check_size(dsmc, run));
     TRY(dsmc_cut_cells(dsmc, run->arena));
     TRY(dsmc_read_probes(dsmc, run->arena));
-    run->memory_needed += averages_bytes(&dsmc->probes.averages);
+    run->memory_needed += dsmc_averages_bytes(&dsmc->probes.averages);
     run_set_timing(run, (Timing){dsmc->step_count * dsmc->time_step, .tick = dsmc->time_step});
     TRY(dsmc_add_streams(dsmc, run));
     TRY(dsmc_add_particles(dsmc, run));
@@ -58,8 +60,8 @@ static Status prepare(void *state, Run *run) {
 }
 
 static void upload_world(Dsmc *dsmc, Device *device) {
-    World *world = &dsmc->world;
-    const Bodies *solids = &dsmc->solids;
+    DsmcWorld *world = &dsmc->world;
+    const DsmcGeometry *solids = &dsmc->solids;
     world->tallies = dsmc->tallies.open;
     world->walls = device_allocate(device, dsmc->surface_count, sizeof *world->walls);
     world->knots = device_allocate(device, dsmc->knot_count, sizeof *world->knots);
@@ -67,14 +69,14 @@ static void upload_world(Dsmc *dsmc, Device *device) {
     if (solids->count == 0)
         return;
     world->clearance = device_clone(device, dsmc->clearance, dsmc->cell_count, sizeof(float));
-    world->solids =
-        (Bodies){device_clone(device, solids->bodies, (size_t)solids->count, sizeof(Body)),
-                 device_clone(device, solids->edges, dsmc->edge_count, sizeof(BodyEdge)),
-                 device_clone(device, solids->vertices, dsmc->vertex_count, sizeof(Vertex)),
-                 device_clone(device, solids->facets, dsmc->facet_count, sizeof(Facet)),
-                 device_clone(device, solids->nodes, dsmc->node_count, sizeof(TreeNode)),
-                 solids->tree,
-                 solids->count};
+    world->solids = (DsmcGeometry){
+        device_clone(device, solids->bodies, (size_t)solids->count, sizeof(DsmcBody)),
+        device_clone(device, solids->edges, dsmc->edge_count, sizeof(DsmcBodyEdge)),
+        device_clone(device, solids->vertices, dsmc->vertex_count, sizeof(Vertex)),
+        device_clone(device, solids->facets, dsmc->facet_count, sizeof(DsmcFacet)),
+        device_clone(device, solids->nodes, dsmc->node_count, sizeof(DsmcBvhNode)),
+        solids->tree,
+        solids->count};
 }
 
 static Status start(void *state, Run *run) {
@@ -83,8 +85,8 @@ static Status start(void *state, Run *run) {
     TRY(dsmc_declare_fields(dsmc, run->results));
     TRY(dsmc_declare_surfaces(dsmc, run->results));
     TRY(dsmc_start_probes(dsmc, run));
-    TRY(averages_allocate(&dsmc->fields.averages, run));
-    TRY(averages_allocate(&dsmc->tallies, run));
+    TRY(dsmc_averages_allocate(&dsmc->fields.averages, run));
+    TRY(dsmc_averages_allocate(&dsmc->tallies, run));
     upload_world(dsmc, run->device);
     TRY(dsmc_start_collisions(dsmc, run));
     TRY(dsmc_start_inflow(dsmc, run));
@@ -103,11 +105,11 @@ static Status step(void *state, Run *run, double until, double *reached) {
     if (dsmc->is_open)
         STAGE(run, "enter", status = dsmc_let_in(dsmc, run));
     TRY(status);
-    bool sampling = dsmc_admit_step(dsmc, TIMELINE_FIELDS);
+    bool sampling = dsmc_admit_step(dsmc, DSMC_TIMELINE_FIELDS);
     if (sampling)
         STAGE(run, "sample", dsmc_sample_unsorted(dsmc, device));
     STAGE(run, "sort", dsmc_sort(dsmc, device));
-    if (dsmc_admit_step(dsmc, TIMELINE_PROBES))
+    if (dsmc_admit_step(dsmc, DSMC_TIMELINE_PROBES))
         STAGE(run, "probe", dsmc_sample_probes(dsmc, device));
     STAGE(run, "collide", dsmc_visit_bins(dsmc, device, sampling, dsmc->gas.collides));
     STAGE(run, "tidy", dsmc_tidy(dsmc, device));

@@ -8,7 +8,7 @@ typedef struct {
 } Totals;
 
 static size_t moments_each(const Dsmc *dsmc) {
-    return dsmc->gas.rotates ? MOMENT_COUNT : MOMENT_ROTATION;
+    return dsmc->gas.rotates ? DSMC_MOMENT_COUNT : DSMC_MOMENT_ROTATION;
 }
 
 static Totals add_up(const Dsmc *dsmc, const double *all_sums, int first, int end) {
@@ -16,59 +16,60 @@ static Totals add_up(const Dsmc *dsmc, const double *all_sums, int first, int en
     for (int s = first; s < end; s++) {
         const double *sums = all_sums + (size_t)s * moments_each(dsmc);
         double mass = dsmc->world.species[s].mass;
-        totals.number += sums[MOMENT_NUMBER];
-        totals.mass += mass * sums[MOMENT_NUMBER];
+        totals.number += sums[DSMC_MOMENT_NUMBER];
+        totals.mass += mass * sums[DSMC_MOMENT_NUMBER];
         for (int a = 0; a < 3; a++)
-            totals.momentum[a] += mass * sums[MOMENT_VELOCITY + a];
-        totals.twice_energy += mass * sums[MOMENT_SPEED_SQUARED];
+            totals.momentum[a] += mass * sums[DSMC_MOMENT_VELOCITY + a];
+        totals.twice_energy += mass * sums[DSMC_MOMENT_SPEED_SQUARED];
         if (dsmc->gas.species[s].relaxation > 0)
-            totals.rotators += sums[MOMENT_NUMBER], totals.rotation += sums[MOMENT_ROTATION];
+            totals.rotators += sums[DSMC_MOMENT_NUMBER],
+                totals.rotation += sums[DSMC_MOMENT_ROTATION];
     }
     return totals;
 }
 
 // The mean velocity takes three degrees of freedom, so N molecules leave 3 (N - 1).
-static Estimate temperature_of(const Dsmc *dsmc, const Totals *totals) {
+static DsmcEstimate temperature_of(const Dsmc *dsmc, const Totals *totals) {
     if (totals->number < 2)
-        return (Estimate){0};
+        return (DsmcEstimate){0};
     const double *p = totals->momentum;
     double thermal =
         totals->twice_energy - (p[0] * p[0] + p[1] * p[1] + p[2] * p[2]) / totals->mass;
-    return (Estimate){fmax(thermal, 0) / (3 * (totals->number - 1)), totals->number - 1,
-                      dsmc->scales.temperature};
+    return (DsmcEstimate){fmax(thermal, 0) / (3 * (totals->number - 1)), totals->number - 1,
+                          dsmc->scales.temperature};
 }
 
-static size_t cell_of(const GasAverages *gas, size_t site) {
+static size_t cell_of(const DsmcGasAverages *gas, size_t site) {
     return gas->cells ? gas->cells[site] : site;
 }
 
 // The quantities come in the order of dsmc_declare_quantities.
 static void estimate_cell(const void *context, size_t site, const double *sums, double samples,
-                          Estimate *quantities) {
-    const Dsmc *dsmc = ((const GasAverages *)context)->dsmc;
+                          DsmcEstimate *quantities) {
+    const Dsmc *dsmc = ((const DsmcGasAverages *)context)->dsmc;
     const size_t cell = cell_of(context, site);
     Totals all = add_up(dsmc, sums, 0, dsmc->gas.count);
     double density = dsmc->scales.weight / dsmc->cell_volume->values[cell]; // NaN in a solid
-    Estimate temperature = temperature_of(dsmc, &all);
-    *quantities++ = (Estimate){all.number / samples, samples, density};
+    DsmcEstimate temperature = temperature_of(dsmc, &all);
+    *quantities++ = (DsmcEstimate){all.number / samples, samples, density};
     *quantities++ = temperature;
     *quantities++ =
-        (Estimate){all.number / samples * temperature.value, all.number == 1 ? 0 : samples,
-                   density * BOLTZMANN * dsmc->scales.temperature};
+        (DsmcEstimate){all.number / samples * temperature.value, all.number == 1 ? 0 : samples,
+                       density * DSMC_BOLTZMANN * dsmc->scales.temperature};
     for (int a = 0; a < (dsmc->moves_in_z ? 3 : 2); a++)
-        *quantities++ = (Estimate){all.momentum[a] / all.mass, all.mass, dsmc->scales.speed};
+        *quantities++ = (DsmcEstimate){all.momentum[a] / all.mass, all.mass, dsmc->scales.speed};
     if (dsmc->gas.rotates)
         *quantities++ =
-            (Estimate){all.rotation / all.rotators, all.rotators, dsmc->scales.temperature};
+            (DsmcEstimate){all.rotation / all.rotators, all.rotators, dsmc->scales.temperature};
     for (int s = 0; dsmc->gas.count > 1 && s < dsmc->gas.count; s++) {
         Totals species = add_up(dsmc, sums, s, s + 1);
-        *quantities++ = (Estimate){species.number / samples, samples, density};
+        *quantities++ = (DsmcEstimate){species.number / samples, samples, density};
         *quantities++ = temperature_of(dsmc, &species);
     }
 }
 
 static void receive_cell(void *context, size_t site, const double *values, const double *errors) {
-    const GasAverages *gas = context;
+    const DsmcGasAverages *gas = context;
     bool solid = isnan(gas->dsmc->cell_volume->values[cell_of(gas, site)]);
     for (size_t q = 0; !solid && q < gas->averages.quantity_count; q++) {
         gas->results[q].value->values[site] = values[q];
@@ -76,18 +77,18 @@ static void receive_cell(void *context, size_t site, const double *values, const
     }
 }
 
-void dsmc_plan_gas_averages(const Dsmc *dsmc, size_t sites, GasAverages *gas) {
+void dsmc_plan_gas_averages(const Dsmc *dsmc, size_t sites, DsmcGasAverages *gas) {
     size_t species = (size_t)dsmc->gas.count;
     gas->dsmc = dsmc;
     gas->averages =
-        (Averages){sites,
-                   (size_t)dsmc->settings.ensembles,
-                   species * moments_each(dsmc),
-                   5u + dsmc->moves_in_z + dsmc->gas.rotates + (species > 1 ? 2 * species : 0),
-                   dsmc->members,
-                   estimate_cell,
-                   receive_cell,
-                   .context = gas};
+        (DsmcAverages){sites,
+                       (size_t)dsmc->settings.ensembles,
+                       species * moments_each(dsmc),
+                       5u + dsmc->moves_in_z + dsmc->gas.rotates + (species > 1 ? 2 * species : 0),
+                       dsmc->members,
+                       estimate_cell,
+                       receive_cell,
+                       .context = gas};
 }
 
 static Status declare_axis(Dsmc *dsmc, Results *results, int a, Axis *ends) {
@@ -115,7 +116,7 @@ static Status declare_axis(Dsmc *dsmc, Results *results, int a, Axis *ends) {
 
 static Status declare_grid(Dsmc *dsmc, Results *results) {
     Axis *ends = NULL, **axes = dsmc->axes;
-    TRY(results_time_axis(results, "time", "s", &dsmc->streams[TIMELINE_FIELDS].axis));
+    TRY(results_time_axis(results, "time", "s", &dsmc->streams[DSMC_TIMELINE_FIELDS].axis));
     TRY(results_axis(results, (AxisInfo){"face", NULL, "low and high", .length = 2}, &ends));
     for (int a = 0; a < dsmc->dimensions; a++)
         TRY(declare_axis(dsmc, results, a, ends));
@@ -136,7 +137,7 @@ typedef struct {
     Results *results;
     const char *prefix;
     VariableInfo layout;
-    Measured *next;
+    DsmcMeanAndError *next;
 } Declaration;
 
 static Status declare(Declaration *to, const char *name, const char *units, const char *long_name) {
@@ -144,11 +145,11 @@ static Status declare(Declaration *to, const char *name, const char *units, cons
     TRY_MEMORY(name);
     info.name = arena_format(to->results->arena, "%s%s", to->prefix, name);
     info.units = units, info.long_name = long_name;
-    return measured_declare(to->results, info, to->next++);
+    return dsmc_declare_mean_and_error(to->results, info, to->next++);
 }
 
 Status dsmc_declare_quantities(const Dsmc *dsmc, Results *results, const char *prefix,
-                               VariableInfo layout, GasAverages *gas) {
+                               VariableInfo layout, DsmcGasAverages *gas) {
     Declaration to = {results, prefix, layout, gas->results};
     Arena *arena = results->arena;
     TRY(declare(&to, "number_density", "m-3", "number density"));
@@ -176,7 +177,7 @@ static Status declare_series(Dsmc *dsmc, Results *results, const char *name, con
                             (VariableInfo){name,
                                            units,
                                            long_name,
-                                           {dsmc->streams[TIMELINE_FIELDS].axis},
+                                           {dsmc->streams[DSMC_TIMELINE_FIELDS].axis},
                                            .cell_methods = "time: mean",
                                            .precise = true},
                             variable);
@@ -185,10 +186,10 @@ static Status declare_series(Dsmc *dsmc, Results *results, const char *name, con
 Status dsmc_declare_fields(Dsmc *dsmc, Results *results) {
     TRY(declare_grid(dsmc, results));
     Axis **axes = dsmc->axes;
-    TRY(dsmc_declare_quantities(
-        dsmc, results, "",
-        (VariableInfo){.axes = {dsmc->streams[TIMELINE_FIELDS].axis, axes[2], axes[1], axes[0]}},
-        &dsmc->fields));
+    TRY(dsmc_declare_quantities(dsmc, results, "",
+                                (VariableInfo){.axes = {dsmc->streams[DSMC_TIMELINE_FIELDS].axis,
+                                                        axes[2], axes[1], axes[0]}},
+                                &dsmc->fields));
     TRY(declare_series(dsmc, results, "particle_count", "1",
                        "particles in one member of the ensemble", &dsmc->particle_count));
     TRY(declare_series(dsmc, results, "total_energy", dsmc->dimensions == 3 ? "J" : "J m-1",
@@ -205,5 +206,5 @@ void dsmc_total_fields(Dsmc *dsmc, double steps, int64_t collisions) {
         steps > 0 ? 2 * (double)collisions / (all.number * dsmc->time_step) : NAN;
     dsmc->particle_count->values[0] = all.number / samples;
     dsmc->total_energy->values[0] = (all.twice_energy / 2 + all.rotation) / samples *
-                                    dsmc->scales.weight * BOLTZMANN * dsmc->scales.temperature;
+                                    dsmc->scales.weight * DSMC_BOLTZMANN * dsmc->scales.temperature;
 }

@@ -2,7 +2,7 @@
 #include "checkpoint/format4.h"
 #include "models/dsmc/state.h"
 
-static void name_averages(const Averages *averages, const char *name, Checkpoint *checkpoint) {
+static void name_averages(const DsmcAverages *averages, const char *name, Checkpoint *checkpoint) {
     for (size_t k = 0; k < averages->sum_count; k++)
         format4_item(checkpoint, checkpoint_name("%s/open/%zu", name, k).text, ":q");
     if (averages->members > 1)

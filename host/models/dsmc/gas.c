@@ -1,3 +1,7 @@
+// A species is a variable soft sphere (Koura and Matsumoto 1991), whose viscosity grows as T^omega.
+// Its diameter follows from its viscosity by the first Chapman-Enskog approximation, and collision
+// rates are means over a Maxwellian (Bird 1994). For hard spheres the mean free path is that of
+// Muramatsu (1994, equation 2.2).
 #include "models/dsmc/gas.h"
 
 #include <string.h>
@@ -28,7 +32,7 @@ static const NamedGas named_gases[] = {
 };
 
 // Fills in what the case leaves out from the gas of that name. With a mass, any name will do.
-static Status complete(const char *name, MoleculeSettings *molecule) {
+static Status complete(const char *name, DsmcMoleculeSettings *molecule) {
     Suggestion suggestion = {.typed = name};
     for (const NamedGas *gas = named_gases; gas < named_gases + COUNT_OF(named_gases); gas++) {
         suggestion_consider(&suggestion, gas->name);
@@ -54,17 +58,17 @@ static Status complete(const char *name, MoleculeSettings *molecule) {
 }
 
 // The first Chapman-Enskog approximation. For hard spheres the exact viscosity is known, and used.
-static double diameter_from_viscosity(const GasSpecies *species, double viscosity,
+static double diameter_from_viscosity(const DsmcGasSpecies *species, double viscosity,
                                       double temperature) {
     double alpha = species->alpha, omega = species->omega;
     double correction = omega == 0.5 && alpha == 1 ? 1.016034 : 1;
     return sqrt(correction * 5 * (alpha + 1) * (alpha + 2) *
-                sqrt(species->mass * BOLTZMANN * temperature / M_PI) /
+                sqrt(species->mass * DSMC_BOLTZMANN * temperature / M_PI) /
                 (4 * alpha * (5 - 2 * omega) * (7 - 2 * omega) * viscosity));
 }
 
-static Status make_species(const MoleculeSettings *molecule, Collisions collisions,
-                           GasSpecies *species) {
+static Status make_species(const DsmcMoleculeSettings *molecule, DsmcCollisionModel collisions,
+                           DsmcGasSpecies *species) {
     const Node *node = molecule->node;
     double degrees = molecule->rotational_degrees, temperature = molecule->reference_temperature;
     if (!isnan(degrees) && degrees != 0 && degrees != 2)
@@ -78,10 +82,11 @@ static Status make_species(const MoleculeSettings *molecule, Collisions collisio
         species->relaxation =
             1 / (isnan(molecule->rotational_collisions) ? 5 : molecule->rotational_collisions);
     species->mass = molecule->mass;
-    species->omega =
-        collisions == COLLISIONS_VHS || collisions == COLLISIONS_VSS ? molecule->omega : 0.5;
-    species->alpha = collisions == COLLISIONS_VSS ? molecule->alpha : 1;
-    if (collisions == COLLISIONS_NONE)
+    species->omega = collisions == DSMC_COLLISIONS_VHS || collisions == DSMC_COLLISIONS_VSS
+                         ? molecule->omega
+                         : 0.5;
+    species->alpha = collisions == DSMC_COLLISIONS_VSS ? molecule->alpha : 1;
+    if (collisions == DSMC_COLLISIONS_NONE)
         return OK;
     if (isnan(species->omega) || isnan(species->alpha))
         return BAD_CASE(node, NULL, "these collisions need the gas's %s",
@@ -106,9 +111,10 @@ static Status normalise(const Node *owner, const char *key, int count, double *f
     return OK;
 }
 
-static Status check_mixture(const GasSettings *settings) {
-    if (settings->mixture.count > MAX_SPECIES)
-        return BAD_CASE(settings->node, "mixture", "a mixture has at most %d species", MAX_SPECIES);
+static Status check_mixture(const DsmcGasSettings *settings) {
+    if (settings->mixture.count > DSMC_MAX_SPECIES)
+        return BAD_CASE(settings->node, "mixture", "a mixture has at most %d species",
+                        DSMC_MAX_SPECIES);
     for (size_t k = 0; k < settings->node->count; k++) {
         const Node *member = &settings->node->children[k];
         if (strcmp(member->key, "mixture") != 0 && strcmp(member->key, "collisions") != 0)
@@ -121,12 +127,13 @@ static Status check_mixture(const GasSettings *settings) {
     return OK;
 }
 
-Status gas_read(const GasSettings *settings, Gas *gas) {
-    const ComponentSettings *mixture = settings->mixture.count ? settings->mixture.items : NULL;
-    MoleculeSettings molecules[MAX_SPECIES];
+Status dsmc_gas_read(const DsmcGasSettings *settings, DsmcGas *gas) {
+    const DsmcComponentSettings *mixture = settings->mixture.count ? settings->mixture.items : NULL;
+    DsmcMoleculeSettings molecules[DSMC_MAX_SPECIES];
     if (mixture)
         TRY(check_mixture(settings));
-    *gas = (Gas){.count = mixture ? (int)settings->mixture.count : 1, .collisions = COLLISIONS_VSS};
+    *gas = (DsmcGas){.count = mixture ? (int)settings->mixture.count : 1,
+                     .collisions = DSMC_COLLISIONS_VSS};
     for (int s = 0; s < gas->count; s++) {
         const char *name = mixture ? mixture[s].node->key : settings->species;
         gas->species[s].name = name ? name : "";
@@ -136,13 +143,13 @@ Status gas_read(const GasSettings *settings, Gas *gas) {
             molecules[s].reference_temperature = STANDARD_TEMPERATURE;
         TRY(complete(gas->species[s].name, &molecules[s]));
         if (isnan(molecules[s].omega))
-            gas->collisions = COLLISIONS_HARD_SPHERE;
-        else if (isnan(molecules[s].alpha) && gas->collisions == COLLISIONS_VSS)
-            gas->collisions = COLLISIONS_VHS;
+            gas->collisions = DSMC_COLLISIONS_HARD_SPHERE;
+        else if (isnan(molecules[s].alpha) && gas->collisions == DSMC_COLLISIONS_VSS)
+            gas->collisions = DSMC_COLLISIONS_VHS;
     }
     if (settings->collisions >= 0)
-        gas->collisions = (Collisions)settings->collisions;
-    gas->collides = gas->collisions != COLLISIONS_NONE;
+        gas->collisions = (DsmcCollisionModel)settings->collisions;
+    gas->collides = gas->collisions != DSMC_COLLISIONS_NONE;
     for (int s = 0; s < gas->count; s++) {
         TRY(make_species(&molecules[s], gas->collisions, &gas->species[s]));
         gas->rotates |= gas->species[s].relaxation > 0;
@@ -150,7 +157,8 @@ Status gas_read(const GasSettings *settings, Gas *gas) {
     return normalise(settings->node, "mixture", gas->count, gas->fractions);
 }
 
-Status gas_fractions(const Gas *gas, const Node *owner, Fractions given, double *fractions) {
+Status dsmc_gas_fractions(const DsmcGas *gas, const Node *owner, DsmcFractions given,
+                          double *fractions) {
     for (int s = 0; s < gas->count; s++)
         fractions[s] = given.count ? 0 : gas->fractions[s];
     for (size_t k = 0; k < given.count; k++) {
@@ -169,29 +177,29 @@ Status gas_fractions(const Gas *gas, const Node *owner, Fractions given, double 
 
 // The cross-section is pi d^2 (2 k T / (m g^2))^(omega - 1/2) / Gamma(5/2 - omega), with the
 // reduced mass m and the means of the two species' d, omega and alpha.
-GasPair gas_pair(const Gas *gas, int first, int second) {
-    const GasSpecies *a = &gas->species[first], *b = &gas->species[second];
+DsmcGasPair dsmc_gas_pair(const DsmcGas *gas, int first, int second) {
+    const DsmcGasSpecies *a = &gas->species[first], *b = &gas->species[second];
     double diameter = (a->diameter + b->diameter) / 2, omega = (a->omega + b->omega) / 2;
     double mass = a->mass * b->mass / (a->mass + b->mass);
-    return (GasPair){M_PI * diameter * diameter / tgamma(2.5 - omega) *
-                         pow(2 * BOLTZMANN * STANDARD_TEMPERATURE / mass, omega - 0.5),
-                     omega, (a->alpha + b->alpha) / 2, mass};
+    return (DsmcGasPair){M_PI * diameter * diameter / tgamma(2.5 - omega) *
+                             pow(2 * DSMC_BOLTZMANN * STANDARD_TEMPERATURE / mass, omega - 0.5),
+                         omega, (a->alpha + b->alpha) / 2, mass};
 }
 
-FreeFlight gas_free_flight(const Gas *gas, const double *fractions, double number_density,
-                           double temperature) {
-    FreeFlight shortest = {INFINITY, INFINITY};
+DsmcFreeFlight dsmc_gas_free_flight(const DsmcGas *gas, const double *fractions,
+                                    double number_density, double temperature) {
+    DsmcFreeFlight shortest = {INFINITY, INFINITY};
     for (int s = 0; s < gas->count; s++) {
         double rate = 0;
         for (int other = 0; other < gas->count; other++) {
-            GasPair pair = gas_pair(gas, s, other);
+            DsmcGasPair pair = dsmc_gas_pair(gas, s, other);
             rate += number_density * fractions[other] * pair.coefficient * M_2_SQRTPI *
                     tgamma(2.5 - pair.omega) *
-                    pow(2 * BOLTZMANN * temperature / pair.reduced_mass, 1 - pair.omega);
+                    pow(2 * DSMC_BOLTZMANN * temperature / pair.reduced_mass, 1 - pair.omega);
         }
         if (fractions[s] == 0 || rate == 0)
             continue;
-        double mean_speed = sqrt(8 * BOLTZMANN * temperature / (M_PI * gas->species[s].mass));
+        double mean_speed = sqrt(8 * DSMC_BOLTZMANN * temperature / (M_PI * gas->species[s].mass));
         shortest.time = fmin(shortest.time, 1 / rate);
         shortest.length = fmin(shortest.length, mean_speed / rate);
     }

@@ -4,35 +4,36 @@
 #include "dsmc/molecule.h"
 #include "models/dsmc/settings.h"
 
-#define BOLTZMANN 1.380649e-23
+#define DSMC_BOLTZMANN 1.380649e-23
 
 typedef struct {
     const char *name;
     double mass, diameter, omega, alpha; // the diameter is that at 273.15 K
     double relaxation;
-} GasSpecies;
+} DsmcGasSpecies;
 
 typedef struct {
-    GasSpecies species[MAX_SPECIES];
-    double fractions[MAX_SPECIES];
+    DsmcGasSpecies species[DSMC_MAX_SPECIES];
+    double fractions[DSMC_MAX_SPECIES];
     int count;
     bool collides, rotates;
-    Collisions collisions;
-} Gas;
+    DsmcCollisionModel collisions;
+} DsmcGas;
 
 // Cross-section times relative speed g is coefficient * g^(2 - 2 omega).
 typedef struct {
     double coefficient, omega, alpha, reduced_mass;
-} GasPair;
+} DsmcGasPair;
 
 // Of the species that collides most often, and of that with the shortest path.
 typedef struct {
     double time, length;
-} FreeFlight;
+} DsmcFreeFlight;
 
-Status gas_read(const GasSettings *settings, Gas *gas);
+Status dsmc_gas_read(const DsmcGasSettings *settings, DsmcGas *gas);
 // The shares of the species: those given, or else the mixture's.
-Status gas_fractions(const Gas *gas, const Node *owner, Fractions given, double *fractions);
-GasPair gas_pair(const Gas *gas, int first, int second);
-FreeFlight gas_free_flight(const Gas *gas, const double *fractions, double number_density,
-                           double temperature);
+Status dsmc_gas_fractions(const DsmcGas *gas, const Node *owner, DsmcFractions given,
+                          double *fractions);
+DsmcGasPair dsmc_gas_pair(const DsmcGas *gas, int first, int second);
+DsmcFreeFlight dsmc_gas_free_flight(const DsmcGas *gas, const double *fractions,
+                                    double number_density, double temperature);

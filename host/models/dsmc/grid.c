@@ -4,8 +4,8 @@
 #define THINNEST_CELL 1e-5 // of its axis: a float then has over a hundred places in it
 
 const char *const dsmc_axis_names[3] = {"x", "y", "z"};
-const char *const dsmc_side_names[SIDE_COUNT] = {"x_min", "x_max", "y_min",
-                                                 "y_max", "z_min", "z_max"};
+const char *const dsmc_side_names[DSMC_SIDE_COUNT] = {"x_min", "x_max", "y_min",
+                                                      "y_max", "z_min", "z_max"};
 
 double dsmc_extent(const Dsmc *dsmc, int axis) {
     const BoxSettings *domain = &dsmc->settings.domain;
@@ -34,10 +34,10 @@ static Status make_axis(Dsmc *dsmc, Arena *arena, int a) {
                             dsmc_extent(dsmc, a) *
                                 (stretch ? expm1(stretch * k) / expm1(stretch * cells) : k / cells);
     double length = dsmc_extent(dsmc, a) / dsmc->scales.length;
-    dsmc->world.grid.axis[a] =
-        (CellAxis){dsmc_local(dsmc, a, dsmc->settings.domain.max.at[a]),
-                   a >= dsmc->dimensions ? 1.0f : (float)(stretch ? 1 / stretch : cells / length),
-                   (float)(expm1(stretch * cells) / length), (int)cells};
+    dsmc->world.grid.axis[a] = (DsmcCellAxis){
+        dsmc_local(dsmc, a, dsmc->settings.domain.max.at[a]),
+        a >= dsmc->dimensions ? 1.0f : (float)(stretch ? 1 / stretch : cells / length),
+        (float)(expm1(stretch * cells) / length), (int)cells};
     dsmc->cell_count *= (size_t)cells;
     return OK;
 }

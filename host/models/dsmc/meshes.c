@@ -15,7 +15,7 @@ static double dot(const double *a, const double *b) {
     return a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
 }
 
-double triangle_normal(const double *a, const double *b, const double *c, double normal[3]) {
+double dsmc_triangle_normal(const double *a, const double *b, const double *c, double normal[3]) {
     cross((double[]){b[0] - a[0], b[1] - a[1], b[2] - a[2]},
           (double[]){c[0] - a[0], c[1] - a[1], c[2] - a[2]}, normal);
     return sqrt(dot(normal, normal));
@@ -29,8 +29,8 @@ static Float4 plane_through(const double *point, const double *normal) {
         (float)(dot(normal, point) / length));
 }
 
-static FacetPart whole_facet(const Facet *facet) {
-    FacetPart part = {.count = 3};
+static DsmcFacetPart whole_facet(const DsmcFacet *facet) {
+    DsmcFacetPart part = {.count = 3};
     for (int k = 0; k < 3; k++)
         for (int a = 0; a < 3; a++)
             part.at[k][a] = component(facet->corner[k], a);
@@ -38,10 +38,10 @@ static FacetPart whole_facet(const Facet *facet) {
 }
 
 // A facet without area has no normals, and no path meets it.
-static void set_planes(Facet *facet) {
-    FacetPart whole = whole_facet(facet);
+static void set_planes(DsmcFacet *facet) {
+    DsmcFacetPart whole = whole_facet(facet);
     double normal[3], outward[3];
-    triangle_normal(whole.at[0], whole.at[1], whole.at[2], normal);
+    dsmc_triangle_normal(whole.at[0], whole.at[1], whole.at[2], normal);
     facet->plane = plane_through(whole.at[0], normal);
     for (int k = 0; k < 3; k++) {
         const double *from = whole.at[k], *to = whole.at[(k + 1) % 3];
@@ -51,8 +51,8 @@ static void set_planes(Facet *facet) {
 }
 
 // Keeps the part where sign * (coordinate - limit) <= 0, after Sutherland and Hodgman.
-static FacetPart clip_side(const FacetPart *part, int axis, double limit, double sign) {
-    FacetPart kept = {0};
+static DsmcFacetPart clip_side(const DsmcFacetPart *part, int axis, double limit, double sign) {
+    DsmcFacetPart kept = {0};
     const int room = COUNT_OF(kept.at);
     for (int k = 0; k < part->count; k++) {
         const double *a = part->at[k], *b = part->at[(k + 1) % part->count];
@@ -68,35 +68,35 @@ static FacetPart clip_side(const FacetPart *part, int axis, double limit, double
     return kept;
 }
 
-FacetPart facet_clip(const Facet *facet, const double low[3], const double high[3]) {
-    FacetPart part = whole_facet(facet);
-    for (int side = 0; side < SIDE_COUNT && part.count > 0; side++)
+DsmcFacetPart dsmc_facet_clip(const DsmcFacet *facet, const double low[3], const double high[3]) {
+    DsmcFacetPart part = whole_facet(facet);
+    for (int side = 0; side < DSMC_SIDE_COUNT && part.count > 0; side++)
         part = clip_side(&part, side / 2, (side % 2 ? high : low)[side / 2], side % 2 ? 1 : -1);
     return part;
 }
 
-static Status add_part(BodyStore *store, const MeshParts *parts, MeshPart part, size_t first_facet,
-                       TreeNode *leaves) {
+static Status add_part(DsmcGeometryStore *store, const MeshParts *parts, MeshPart part,
+                       size_t first_facet, DsmcBvhNode *leaves) {
     for (size_t k = 0; k < part.count; k++) {
         size_t f = first_facet + parts->triangles[part.first + k];
         const Float3 *corner = store->facets[f].corner;
-        Bounds bounds = bounds_union(bounds_between(corner[0], corner[1]),
-                                     bounds_between(corner[0], corner[2]));
-        leaves[k] = (TreeNode){bounds_widened(bounds, 3 * SKIN), .item = (int)f};
+        DsmcBounds bounds = bounds_union(bounds_between(corner[0], corner[1]),
+                                         bounds_between(corner[0], corner[2]));
+        leaves[k] = (DsmcBvhNode){bounds_widened(bounds, 3 * DSMC_SKIN), .item = (int)f};
     }
-    Body body = {.is_sheet = !part.is_closed};
-    TRY(forest_add(&store->forest, leaves, part.count, &body.facets));
-    Bounds all = store->forest.nodes[body.facets.next].bounds;
+    DsmcBody body = {.is_sheet = !part.is_closed};
+    TRY(dsmc_bvh_add(&store->bvh, leaves, part.count, &body.facets));
+    DsmcBounds all = store->bvh.nodes[body.facets.next].bounds;
     body.shape = (Shape){.kind = SHAPE_MESH, .min = all.low, .max = all.high};
     TRY_APPEND(store->arena, store->bodies, store->body_count, body);
     return OK;
 }
 
-static Status add_mesh(BodyStore *store, Arena *scratch, const MeshSettings *settings,
+static Status add_mesh(DsmcGeometryStore *store, Arena *scratch, const MeshSettings *settings,
                        const ShapeSet *frame) {
     TriangleMesh mesh;
     MeshParts parts;
-    TreeNode *leaves = NULL;
+    DsmcBvhNode *leaves = NULL;
     bool *is_used = NULL;
     const size_t first_facet = store->facet_count;
     TRY(mesh_read(scratch, settings, frame, &mesh));
@@ -106,7 +106,7 @@ static Status add_mesh(BodyStore *store, Arena *scratch, const MeshSettings *set
         for (size_t k = part->first; k < part->first + part->count; k++)
             is_used[parts.triangles[k]] = true;
     for (size_t t = 0; t < mesh.count; t++) {
-        Facet facet;
+        DsmcFacet facet;
         for (size_t k = 0; k < 3; k++) { // one in no part keeps its number, as a point
             uint32_t point = parts.point_of[3 * t + (is_used[t] ? k : 0)];
             facet.corner[k] = mesh.triangles[point / 3].corner[point % 3];
@@ -120,7 +120,8 @@ static Status add_mesh(BodyStore *store, Arena *scratch, const MeshSettings *set
     return OK;
 }
 
-Status mesh_add_bodies(BodyStore *store, const MeshSettings *settings, const ShapeSet *frame) {
+Status dsmc_add_mesh(DsmcGeometryStore *store, const MeshSettings *settings,
+                     const ShapeSet *frame) {
     Arena scratch = {0};
     Status status = add_mesh(store, &scratch, settings, frame);
     arena_release(&scratch);

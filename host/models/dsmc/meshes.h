@@ -8,22 +8,22 @@
 // What the solids of a case are built into.
 typedef struct {
     Arena *arena;
-    Forest forest;
-    Body *bodies;
-    Facet *facets;
+    DsmcBvhStore bvh;
+    DsmcBody *bodies;
+    DsmcFacet *facets;
     size_t body_count, facet_count;
-} BodyStore;
+} DsmcGeometryStore;
 
 // Appends a facet for each triangle, in the file's order, and a body for each connected part. A
 // closed part is solid; any other is a sheet. `frame` gives the origin and the unit.
-Status mesh_add_bodies(BodyStore *store, const MeshSettings *settings, const ShapeSet *frame);
+Status dsmc_add_mesh(DsmcGeometryStore *store, const MeshSettings *settings, const ShapeSet *frame);
 
 // The part of a facet that lies in a box.
 typedef struct {
     int count;
     double at[9][3];
-} FacetPart;
+} DsmcFacetPart;
 
-FacetPart facet_clip(const Facet *facet, const double low[3], const double high[3]);
+DsmcFacetPart dsmc_facet_clip(const DsmcFacet *facet, const double low[3], const double high[3]);
 // Twice the area of a triangle, along its normal. Returns its length.
-double triangle_normal(const double *a, const double *b, const double *c, double normal[3]);
+double dsmc_triangle_normal(const double *a, const double *b, const double *c, double normal[3]);

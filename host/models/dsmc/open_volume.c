@@ -24,12 +24,12 @@ typedef struct {
     size_t facet_end, segment_end;
 } Cutter;
 
-struct Cut {
-    const Bodies *solids;
+struct DsmcCutCell {
+    const DsmcGeometry *solids;
     double low[3], high[3];
     double at[3]; // y and z of the line
     Cutter *cutters;
-    const Facet **facets; // in the box, or beyond it in x
+    const DsmcFacet **facets; // in the box, or beyond it in x
     Segment *segments;
     Crossing *crossings;
     double *bends[3]; // along y and z
@@ -47,7 +47,7 @@ static double centre_of(const Shape *shape, int axis) {
 }
 
 // Half of the chord of a cone's section at the cut's z, at an offset from its axis; or NaN.
-static double half_chord(const Cut *cut, const Shape *cone, double offset) {
+static double half_chord(const DsmcCutCell *cut, const Shape *cone, double offset) {
     double rise = (cut->at[2] - cone->min.z) / ((double)cone->max.z - cone->min.z);
     double radius = cone->base_radius + rise * (cone->top_radius - cone->base_radius);
     return fabs(offset) < radius ? sqrt(radius * radius - offset * offset) : NAN;
@@ -60,7 +60,7 @@ static double meeting(const double across[2], const double along[2], double leve
     return along[0] + (along[1] - along[0]) * (level - across[0]) / (across[1] - across[0]);
 }
 
-static size_t find_crossings(const Cut *cut, const Cutter *cutter, Crossing *crossings) {
+static size_t find_crossings(const DsmcCutCell *cut, const Cutter *cutter, Crossing *crossings) {
     const Shape *shape = cutter->shape;
     double y = cut->at[1], z = cut->at[2];
     if (y <= shape->min.y || y >= shape->max.y || z <= shape->min.z || z >= shape->max.z)
@@ -87,7 +87,7 @@ static size_t find_crossings(const Cut *cut, const Cutter *cutter, Crossing *cro
     return count;
 }
 
-static double open_length(const Cut *cut) {
+static double open_length(const DsmcCutCell *cut) {
     size_t count = 0;
     for (size_t k = 0; k < cut->cutter_count; k++)
         count += find_crossings(cut, &cut->cutters[k], cut->crossings + count);
@@ -103,13 +103,13 @@ static double open_length(const Cut *cut) {
     return length + cut->high[0] - from;
 }
 
-static void add_bend(Cut *cut, int axis, double at) {
+static void add_bend(DsmcCutCell *cut, int axis, double at) {
     if (at > cut->low[axis] && at < cut->high[axis])
         cut->bends[axis][cut->bend_count[axis]++] = at;
 }
 
 // The outline bends at the segment's ends, and where it crosses the box's two faces in x.
-static void add_segment(Cut *cut, Segment segment, size_t *count) {
+static void add_segment(DsmcCutCell *cut, Segment segment, size_t *count) {
     cut->segments[(*count)++] = segment;
     for (int k = 0; k < 2; k++) {
         if (segment.x[k] >= cut->low[0] && segment.x[k] <= cut->high[0])
@@ -119,7 +119,7 @@ static void add_segment(Cut *cut, Segment segment, size_t *count) {
 }
 
 // Each edge is taken upwards, so that its two facets find the very same point on it.
-static void add_facet_section(Cut *cut, const Facet *facet, size_t *count) {
+static void add_facet_section(DsmcCutCell *cut, const DsmcFacet *facet, size_t *count) {
     Segment segment;
     int ends = 0;
     for (int k = 0; k < 3; k++) {
@@ -136,7 +136,7 @@ static void add_facet_section(Cut *cut, const Facet *facet, size_t *count) {
 }
 
 // Finds the segments at the cut's z, and the bends along y.
-static void take_section(Cut *cut) {
+static void take_section(DsmcCutCell *cut) {
     size_t count = 0, facet = 0;
     cut->bend_count[1] = 0;
     for (Cutter *cutter = cut->cutters; cutter < cut->cutters + cut->cutter_count; cutter++) {
@@ -169,7 +169,7 @@ typedef struct {
 // in z, so Gauss's rules of one and two points are exact. Otherwise it takes his five points, after
 // the change of variable t^2 (3 - 2 t), which is flat at both ends for the roots at a circle's
 // poles.
-static const Quadrature *quadrature_for(const Cut *cut, int axis) {
+static const Quadrature *quadrature_for(const DsmcCutCell *cut, int axis) {
     static const Quadrature one = {1, {0.5}, {1}};
     static const Quadrature two = {2, {0.211324865405187, 0.788675134594813}, {0.5, 0.5}};
     static const Quadrature five = {
@@ -182,7 +182,7 @@ static const Quadrature *quadrature_for(const Cut *cut, int axis) {
 }
 
 // The open area at the cut's z (axis 1) or the open volume (axis 2).
-static double integrate(Cut *cut, int axis) {
+static double integrate(DsmcCutCell *cut, int axis) {
     if (axis == 1)
         take_section(cut);
     const Quadrature *rule = quadrature_for(cut, axis);
@@ -206,34 +206,34 @@ static double integrate(Cut *cut, int axis) {
     return total;
 }
 
-Status cut_make(Arena *arena, const Bodies *solids, size_t vertex_count, size_t facet_count,
-                Cut **cut) {
+Status dsmc_cut_make(Arena *arena, const DsmcGeometry *solids, size_t vertex_count,
+                     size_t facet_count, DsmcCutCell **cut) {
     size_t bodies = (size_t)solids->count, segments = vertex_count + facet_count;
     TRY_ALLOCATE(arena, *cut, 1);
-    Cut *made = *cut;
+    DsmcCutCell *made = *cut;
     made->solids = solids;
     TRY_ALLOCATE(arena, made->cutters, bodies);
-    TRY_MEMORY(made->facets = arena_allocate(arena, facet_count, sizeof(const Facet *)));
+    TRY_MEMORY(made->facets = arena_allocate(arena, facet_count, sizeof(const DsmcFacet *)));
     TRY_ALLOCATE(arena, made->segments, segments);
     TRY_ALLOCATE(arena, made->crossings, segments + 2 * bodies);
     TRY_ALLOCATE(arena, made->bends[1], 4 * segments + 8 * bodies);
-    TRY_ALLOCATE(arena, made->bends[2], COUNT_OF((FacetPart){0}.at) * facet_count + 2 * bodies);
+    TRY_ALLOCATE(arena, made->bends[2], COUNT_OF((DsmcFacetPart){0}.at) * facet_count + 2 * bodies);
     return OK;
 }
 
-void cut_begin(Cut *cut, const double low[3], const double high[3]) {
+void dsmc_cut_begin(DsmcCutCell *cut, const double low[3], const double high[3]) {
     for (int a = 0; a < 3; a++)
         cut->low[a] = cut->at[a] = low[a], cut->high[a] = high[a];
     cut->cutter_count = cut->facet_count = cut->bend_count[2] = 0;
 }
 
-void cut_add(Cut *cut, const Body *body) {
-    const Bounds row = {vec3((float)cut->low[0], (float)cut->low[1], (float)cut->low[2]),
-                        vec3(INFINITY, (float)cut->high[1], (float)cut->high[2])};
-    TreeWalk walk = body->facets;
-    for (int f; (f = tree_next(cut->solids->nodes, &walk, row)) >= 0;) {
-        const Facet *facet = cut->facets[cut->facet_count++] = &cut->solids->facets[f];
-        FacetPart part = facet_clip(facet, cut->low, cut->high);
+void dsmc_cut_add(DsmcCutCell *cut, const DsmcBody *body) {
+    const DsmcBounds row = {vec3((float)cut->low[0], (float)cut->low[1], (float)cut->low[2]),
+                            vec3(INFINITY, (float)cut->high[1], (float)cut->high[2])};
+    DsmcBvhWalk walk = body->facets;
+    for (int f; (f = bvh_next(cut->solids->nodes, &walk, row)) >= 0;) {
+        const DsmcFacet *facet = cut->facets[cut->facet_count++] = &cut->solids->facets[f];
+        DsmcFacetPart part = dsmc_facet_clip(facet, cut->low, cut->high);
         for (int k = 0; k < part.count; k++)
             add_bend(cut, 2, part.at[k][2]);
     }
@@ -242,7 +242,7 @@ void cut_add(Cut *cut, const Body *body) {
     cut->cutters[cut->cutter_count++] = (Cutter){&body->shape, .facet_end = cut->facet_count};
 }
 
-double cut_open_share(Cut *cut) {
+double dsmc_cut_open_share(DsmcCutCell *cut) {
     if (cut->cutter_count == 0)
         return 1;
     double area = (cut->high[0] - cut->low[0]) * (cut->high[1] - cut->low[1]);

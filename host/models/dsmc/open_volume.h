@@ -4,13 +4,13 @@
 #include "base/arena.h"
 #include "dsmc/body.h"
 
-typedef struct Cut Cut;
+typedef struct DsmcCutCell DsmcCutCell;
 
 // Makes room for cutting any box by these solids, which have so many vertices and facets.
-Status cut_make(Arena *arena, const Bodies *solids, size_t vertex_count, size_t facet_count,
-                Cut **cut);
+Status dsmc_cut_make(Arena *arena, const DsmcGeometry *solids, size_t vertex_count,
+                     size_t facet_count, DsmcCutCell **cut);
 // Starts on a box that nothing cuts yet. In 2-D it has no height.
-void cut_begin(Cut *cut, const double low[3], const double high[3]);
-void cut_add(Cut *cut, const Body *body);
+void dsmc_cut_begin(DsmcCutCell *cut, const double low[3], const double high[3]);
+void dsmc_cut_add(DsmcCutCell *cut, const DsmcBody *body);
 // From 0 to 1.
-double cut_open_share(Cut *cut);
+double dsmc_cut_open_share(DsmcCutCell *cut);

@@ -2,24 +2,24 @@
 #include "models/dsmc/state.h"
 
 bool dsmc_has_column(const Dsmc *dsmc, int column) {
-    if (column == COLUMN_POSITION + 2)
+    if (column == DSMC_COLUMN_POSITION + 2)
         return dsmc->dimensions == 3;
-    if (column == COLUMN_TAG)
+    if (column == DSMC_COLUMN_TAG)
         return dsmc->gas.count > 1 || dsmc->settings.ensembles > 1;
-    if (column == COLUMN_KEY)
+    if (column == DSMC_COLUMN_KEY)
         return dsmc->settings.ensembles > 1;
-    return column != COLUMN_ROTATION || dsmc->gas.rotates;
+    return column != DSMC_COLUMN_ROTATION || dsmc->gas.rotates;
 }
 
 double dsmc_bytes_each(const Dsmc *dsmc) {
     size_t bytes = sizeof *dsmc->bins + sizeof *dsmc->order;
-    for (int column = 0; column < COLUMN_COUNT; column++)
+    for (int column = 0; column < DSMC_COLUMN_COUNT; column++)
         bytes += dsmc_has_column(dsmc, column) ? sizeof(float) : 0;
     return (double)bytes;
 }
 
 static double initial_in_cell(const Dsmc *dsmc, size_t cell) {
-    return condition_highest_density(&dsmc->initial) * dsmc_open_volume(dsmc, cell) /
+    return dsmc_condition_highest_density(&dsmc->initial) * dsmc_open_volume(dsmc, cell) /
            dsmc->scales.weight;
 }
 
@@ -39,8 +39,8 @@ Status dsmc_reserve(Dsmc *dsmc, Run *run, double slots) {
                       "particles_per_cell",
                       dsmc_time(dsmc), slots);
     dsmc->capacity = (size_t)(slots * (dsmc->is_open ? 1.1 : 1)) + 1;
-    const size_t padded = dsmc->capacity + WIDEST_LANES;
-    for (int column = 0; column < COLUMN_COUNT; column++) {
+    const size_t padded = dsmc->capacity + DSMC_WIDEST_LANES;
+    for (int column = 0; column < DSMC_COLUMN_COUNT; column++) {
         float **array = &dsmc->molecules.column[column];
         if (dsmc_has_column(dsmc, column))
             *array = device_resize(run->device, *array, padded, sizeof **array);
@@ -55,7 +55,7 @@ Status dsmc_reserve(Dsmc *dsmc, Run *run, double slots) {
 // cell, so every member has the same total.
 static Status count_initial(const Dsmc *dsmc, Arena *scratch, uint32_t **starts) {
     double total = 0, wanted = dsmc_initial_count(dsmc);
-    TRY_ALLOCATE(scratch, *starts, dsmc->bin_count + 1 + WIDEST_LANES);
+    TRY_ALLOCATE(scratch, *starts, dsmc->bin_count + 1 + DSMC_WIDEST_LANES);
     for (size_t cell = 0; cell < dsmc->cell_count; cell++)
         total += initial_in_cell(dsmc, cell);
     for (size_t own = 0, bin = 0; wanted > 0 && own < dsmc->members.count; own++) {
@@ -75,14 +75,14 @@ Status dsmc_fill_domain(Dsmc *dsmc, Run *run) {
     uint32_t *starts = NULL;
     Status status = count_initial(dsmc, &scratch, &starts);
     if (status == OK) {
-        dsmc->starts =
-            device_clone(run->device, starts, dsmc->bin_count + 1 + WIDEST_LANES, sizeof *starts);
+        dsmc->starts = device_clone(run->device, starts, dsmc->bin_count + 1 + DSMC_WIDEST_LANES,
+                                    sizeof *starts);
         dsmc->slots = dsmc->present = starts[dsmc->bin_count];
     }
     arena_release(&scratch);
     TRY(status);
     TRY(dsmc_reserve(dsmc, run, dsmc->slots));
-    Maxwellian gas = dsmc_maxwellian(dsmc, &dsmc->initial, 0, dsmc->initial.fractions);
+    DsmcMaxwellian gas = dsmc_maxwellian(dsmc, &dsmc->initial, 0, dsmc->initial.fractions);
     double rotational = dsmc->settings.initial.rotational_temperature / dsmc->scales.temperature;
     dsmc_fill(run->device, dsmc->slots,
               &(DsmcFillArgs){dsmc->world, dsmc->molecules, dsmc->starts, (uint32_t)dsmc->bin_count,
@@ -128,7 +128,7 @@ void dsmc_gather_column(const Dsmc *dsmc, Device *device, const float *from, siz
 void dsmc_tidy(Dsmc *dsmc, Device *device) {
     if (dsmc->step % dsmc->tidy_every != 0)
         return;
-    for (int column = 0; column < COLUMN_COUNT; column++) {
+    for (int column = 0; column < DSMC_COLUMN_COUNT; column++) {
         float *from = dsmc->molecules.column[column], *to = (void *)dsmc->bins;
         if (!from)
             continue;
@@ -140,7 +140,7 @@ void dsmc_tidy(Dsmc *dsmc, Device *device) {
     dsmc->is_tidy = true;
 }
 
-BinnedGas dsmc_binned_gas(const Dsmc *dsmc) {
-    return (BinnedGas){dsmc->molecules, dsmc->order, dsmc->starts,   dsmc->bin_count,
-                       dsmc->present,   reach(dsmc), dsmc->gas.count};
+DsmcBinnedGas dsmc_binned_gas(const Dsmc *dsmc) {
+    return (DsmcBinnedGas){dsmc->molecules, dsmc->order, dsmc->starts,   dsmc->bin_count,
+                           dsmc->present,   reach(dsmc), dsmc->gas.count};
 }

@@ -22,7 +22,7 @@ static Status locate(void *context, ProbeSite *site, bool *in_solid) {
     bool buried = true;
     for (int side = 0; side < 2 * dsmc->dimensions; side++) {
         Float3 beside = add_scaled3(vec3(local[0], local[1], local[2]), unit_vector(side / 2),
-                                    side % 2 ? 4 * SKIN : -4 * SKIN);
+                                    side % 2 ? 4 * DSMC_SKIN : -4 * DSMC_SKIN);
         buried &= solid_at(&dsmc->solids, beside) >= 0;
     }
     *in_solid = buried || dsmc_open_volume(dsmc, cell_at(dsmc, site->at)) == 0;
@@ -50,21 +50,21 @@ Status dsmc_start_probes(Dsmc *dsmc, Run *run) {
     Axis *probe = NULL;
     if (dsmc->probes.averages.sites == 0)
         return OK;
-    TRY(results_time_axis(results, "probe_time", "s", &dsmc->streams[TIMELINE_PROBES].axis));
+    TRY(results_time_axis(results, "probe_time", "s", &dsmc->streams[DSMC_TIMELINE_PROBES].axis));
     TRY(probes_declare(&dsmc->probe_sites, results, &probe));
     TRY(dsmc_declare_quantities(
         dsmc, results, "probe_",
-        (VariableInfo){.axes = {probe, dsmc->streams[TIMELINE_PROBES].axis}}, &dsmc->probes));
+        (VariableInfo){.axes = {probe, dsmc->streams[DSMC_TIMELINE_PROBES].axis}}, &dsmc->probes));
     TRY(results_attribute(results,
                           (Attribute){.name = "plot_series", .text = "probe_temperature"}));
     dsmc->probes.cells = dsmc->probe_cells;
     dsmc->device_probe_cells = device_clone(run->device, dsmc->probe_cells,
                                             dsmc->probes.averages.sites, sizeof *dsmc->probe_cells);
-    return averages_allocate(&dsmc->probes.averages, run);
+    return dsmc_averages_allocate(&dsmc->probes.averages, run);
 }
 
 void dsmc_sample_probes(Dsmc *dsmc, Device *device) {
-    const Averages *averages = &dsmc->probes.averages;
+    const DsmcAverages *averages = &dsmc->probes.averages;
     size_t count = averages->sites * averages->own.count;
     dsmc_probe(device, count,
                &(DsmcProbeArgs){dsmc_binned_gas(dsmc), dsmc->device_probe_cells, averages->sites,

@@ -12,18 +12,19 @@ enum { FAULT_CELL, FAULT_STEP, FAULT_PARTICLES, FAULT_COUNT };
 
 // The shortest free flight of the initial gas and the reservoirs. Its time is taken at the highest
 // temperature of any gas or wall.
-static FreeFlight shortest_flight(const Dsmc *dsmc) {
-    FreeFlight shortest = {INFINITY, INFINITY};
+static DsmcFreeFlight shortest_flight(const Dsmc *dsmc) {
+    DsmcFreeFlight shortest = {INFINITY, INFINITY};
     double hottest = dsmc_extremes(dsmc).temperature;
-    for (int side = -1; side < SIDE_COUNT; side++) {
-        const Condition *gas = side < 0 ? &dsmc->initial : &dsmc->conditions[side];
-        double density = condition_highest_density(gas);
+    for (int side = -1; side < DSMC_SIDE_COUNT; side++) {
+        const DsmcCondition *gas = side < 0 ? &dsmc->initial : &dsmc->conditions[side];
+        double density = dsmc_condition_highest_density(gas);
         if (density == 0)
             continue;
-        FreeFlight hot = gas_free_flight(&dsmc->gas, gas->fractions, density, hottest);
-        FreeFlight cold =
-            gas_free_flight(&dsmc->gas, gas->fractions, density, gas->temperature.lowest);
-        shortest = (FreeFlight){fmin(shortest.time, hot.time), fmin(shortest.length, cold.length)};
+        DsmcFreeFlight hot = dsmc_gas_free_flight(&dsmc->gas, gas->fractions, density, hottest);
+        DsmcFreeFlight cold =
+            dsmc_gas_free_flight(&dsmc->gas, gas->fractions, density, gas->temperature.lowest);
+        shortest =
+            (DsmcFreeFlight){fmin(shortest.time, hot.time), fmin(shortest.length, cold.length)};
     }
     return shortest;
 }
@@ -37,18 +38,18 @@ static double end_cell(const Dsmc *dsmc, int axis, double (*choose)(double, doub
 
 // Nothing varies along an axis that has one cell and no wall or opening.
 static bool is_resolved(const Dsmc *dsmc, int axis) {
-    const SideKind *sides = &dsmc->world.sides[2 * axis];
+    const DsmcSideKind *sides = &dsmc->world.sides[2 * axis];
     return axis < dsmc->dimensions &&
            (dsmc->world.grid.axis[axis].cells > 1 || dsmc->solids.count > 0 ||
-            sides[0] > SIDE_SYMMETRY || sides[1] > SIDE_SYMMETRY);
+            sides[0] > DSMC_SIDE_SYMMETRY || sides[1] > DSMC_SIDE_SYMMETRY);
 }
 
 double dsmc_fastest_speed(const Dsmc *dsmc) {
-    Extremes extremes = dsmc_extremes(dsmc);
+    DsmcExtremes extremes = dsmc_extremes(dsmc);
     double lightest = INFINITY;
     for (int s = 0; s < dsmc->gas.count; s++)
         lightest = fmin(lightest, dsmc->gas.species[s].mass);
-    return extremes.speed + sqrt(2 * BOLTZMANN * extremes.temperature / lightest);
+    return extremes.speed + sqrt(2 * DSMC_BOLTZMANN * extremes.temperature / lightest);
 }
 
 static double default_step(const Dsmc *dsmc) {
@@ -67,8 +68,9 @@ static double default_step(const Dsmc *dsmc) {
 // It depends on the case alone, since it changes the course of every member.
 static uint32_t steps_between_tidying(const Dsmc *dsmc) {
     double leaving = 0; // roughly, the share of the molecules in a step
-    for (int side = 0; side < SIDE_COUNT; side++)
-        if (dsmc->world.sides[side] == SIDE_VACUUM || dsmc->world.sides[side] == SIDE_RESERVOIR)
+    for (int side = 0; side < DSMC_SIDE_COUNT; side++)
+        if (dsmc->world.sides[side] == DSMC_SIDE_VACUUM ||
+            dsmc->world.sides[side] == DSMC_SIDE_RESERVOIR)
             leaving +=
                 0.5 * dsmc_fastest_speed(dsmc) * dsmc->time_step / dsmc_extent(dsmc, side / 2);
     return (uint32_t)fmax(fmin(SHARE_DEPARTED / leaving, LONGEST_UNTIDY), 1);
@@ -126,7 +128,7 @@ static void warn(Dsmc *dsmc, const char *where, const double ratios[FAULT_COUNT]
 void dsmc_judge_case(Dsmc *dsmc, Run *run) {
     if (!dsmc->gas.collides)
         return;
-    FreeFlight flight = shortest_flight(dsmc);
+    DsmcFreeFlight flight = shortest_flight(dsmc);
     double widest = 0, fewest = dsmc->settings.particles_per_cell;
     for (int a = 0; a < dsmc->dimensions; a++) {
         widest = fmax(widest, is_resolved(dsmc, a) ? end_cell(dsmc, a, fmax) : 0);
@@ -150,15 +152,16 @@ void dsmc_judge_flow(Dsmc *dsmc) {
             judged < JUDGED_CELLS
                 ? k
                 : (size_t)(fmod((double)k * 0.618033988749895, 1) * (double)dsmc->cell_count);
-        double density = dsmc->fields.results[FIELD_DENSITY].value->values[cell];
-        double temperature = dsmc->fields.results[FIELD_TEMPERATURE].value->values[cell];
+        double density = dsmc->fields.results[DSMC_FIELD_DENSITY].value->values[cell];
+        double temperature = dsmc->fields.results[DSMC_FIELD_TEMPERATURE].value->values[cell];
         if (!(temperature > 0) || (dsmc->open_shares && dsmc->open_shares[cell] < 1))
             continue;
         double low[3], width[3], widest = 0;
         dsmc_cell_box(dsmc, cell, low, width);
         for (int a = 0; a < 3; a++)
             widest = fmax(widest, is_resolved(dsmc, a) ? width[a] : 0);
-        FreeFlight flight = gas_free_flight(&dsmc->gas, dsmc->gas.fractions, density, temperature);
+        DsmcFreeFlight flight =
+            dsmc_gas_free_flight(&dsmc->gas, dsmc->gas.fractions, density, temperature);
         double particles = density * dsmc_open_volume(dsmc, cell) / dsmc->scales.weight;
         const double ratios[] = {widest / flight.length, dsmc->time_step / flight.time,
                                  FEWEST_PARTICLES / particles};

@@ -8,17 +8,17 @@ typedef struct DsmcOutputSettings OutputSettings;
 
 // clang-format off
 #define SIGNAL_SETTINGS(units) \
-    {NUMBER(SignalSettings, mean, units), .alternative = true, .shorthand = true, \
+    {NUMBER(DsmcSignalSettings, mean, units), .alternative = true, .shorthand = true, \
      .help = "A steady value, or the middle of an oscillation; the number alone will do"}, \
-    {LIST(SignalSettings, values, NUMBER_ITEM(units)), .alternative = true, \
+    {LIST(DsmcSignalSettings, values, NUMBER_ITEM(units)), .alternative = true, \
      .help = "Values to interpolate between"}, \
-    {LIST(SignalSettings, times, NUMBER_ITEM("s")), .help = "The times of the values"}, \
-    {PATH(SignalSettings, file), .alternative = true, .help = "A table of times and values"}, \
-    {TEXT(SignalSettings, column), .help = "The table's column, if it has several"}, \
-    {NUMBER(SignalSettings, amplitude, units), .is_difference = true, \
+    {LIST(DsmcSignalSettings, times, NUMBER_ITEM("s")), .help = "The times of the values"}, \
+    {PATH(DsmcSignalSettings, file), .alternative = true, .help = "A table of times and values"}, \
+    {TEXT(DsmcSignalSettings, column), .help = "The table's column, if it has several"}, \
+    {NUMBER(DsmcSignalSettings, amplitude, units), .is_difference = true, \
      .help = "Amplitude of a sine wave that is added"}, \
-    {NUMBER(SignalSettings, period, "s"), POSITIVE, .help = "Period of the sine wave"}, \
-    {NUMBER(SignalSettings, phase, "degree"), .help = "Phase of the sine wave at the start"}
+    {NUMBER(DsmcSignalSettings, period, "s"), POSITIVE, .help = "Period of the sine wave"}, \
+    {NUMBER(DsmcSignalSettings, phase, "degree"), .help = "Phase of the sine wave at the start"}
 // clang-format on
 
 static const Setting density_settings[] = {SIGNAL_SETTINGS("m-3"), {0}};
@@ -27,47 +27,47 @@ static const Setting speed_settings[] = {SIGNAL_SETTINGS("m/s"), {0}};
 static const Setting temperature_settings[] = {SIGNAL_SETTINGS("K"), {0}};
 static const Setting wall_temperature_settings[] = {
     SIGNAL_SETTINGS("K"),
-    {LIST(SignalSettings, x, NUMBER_ITEM("m")),
+    {LIST(DsmcSignalSettings, x, NUMBER_ITEM("m")),
      .help = "The places of the values; with times too, list every place for each time in turn"},
-    {LIST(SignalSettings, y, NUMBER_ITEM("m")), .help = "The same along y"},
-    {LIST(SignalSettings, z, NUMBER_ITEM("m")), .help = "The same along z"},
+    {LIST(DsmcSignalSettings, y, NUMBER_ITEM("m")), .help = "The same along y"},
+    {LIST(DsmcSignalSettings, z, NUMBER_ITEM("m")), .help = "The same along z"},
     {0}};
 
 static const Setting molecule_settings[] = {
-    {NUMBER(MoleculeSettings, mass, "kg"), BETWEEN(1e-28, 1e-18), .help = "Mass of a molecule"},
-    {NUMBER(MoleculeSettings, diameter, "m"), BETWEEN(1e-12, 1e-6),
+    {NUMBER(DsmcMoleculeSettings, mass, "kg"), BETWEEN(1e-28, 1e-18), .help = "Mass of a molecule"},
+    {NUMBER(DsmcMoleculeSettings, diameter, "m"), BETWEEN(1e-12, 1e-6),
      .help = "Diameter at the reference temperature; by default from the viscosity"},
-    {NUMBER(MoleculeSettings, viscosity, "Pa s"), BETWEEN(1e-9, 1),
+    {NUMBER(DsmcMoleculeSettings, viscosity, "Pa s"), BETWEEN(1e-9, 1),
      .help = "Viscosity at the reference temperature"},
-    {NUMBER(MoleculeSettings, reference_temperature, "K"), BETWEEN(1e-3, 1e6),
+    {NUMBER(DsmcMoleculeSettings, reference_temperature, "K"), BETWEEN(1e-3, 1e6),
      .help = "Where the diameter or viscosity holds; by default 273.15 K"},
-    {NUMBER(MoleculeSettings, omega, NULL), BETWEEN(0.5, 1),
+    {NUMBER(DsmcMoleculeSettings, omega, NULL), BETWEEN(0.5, 1),
      .help = "Viscosity grows as this power of temperature (vhs, vss)"},
-    {NUMBER(MoleculeSettings, alpha, NULL), BETWEEN(1, 3), .help = "Scattering exponent (vss)"},
-    {NUMBER(MoleculeSettings, rotational_degrees, NULL),
+    {NUMBER(DsmcMoleculeSettings, alpha, NULL), BETWEEN(1, 3), .help = "Scattering exponent (vss)"},
+    {NUMBER(DsmcMoleculeSettings, rotational_degrees, NULL),
      .help = "Degrees of freedom of rotation: 0 for an atom, 2 for a linear molecule"},
-    {NUMBER(MoleculeSettings, rotational_collisions, NULL), BETWEEN(1, 1e9),
+    {NUMBER(DsmcMoleculeSettings, rotational_collisions, NULL), BETWEEN(1, 1e9),
      .help = "One collision in this many exchanges a molecule's rotational energy; by default 5"},
     {0}};
 
 static const Setting component_settings[] = {
-    {NUMBER(ComponentSettings, fraction, NULL), BETWEEN(0, 1), .required = true, .shorthand = true,
-     .help = "Share of the molecules; the number alone will do for a named gas"},
-    {INCLUDE(ComponentSettings, molecule, molecule_settings)},
+    {NUMBER(DsmcComponentSettings, fraction, NULL), BETWEEN(0, 1), .required = true,
+     .shorthand = true, .help = "Share of the molecules; the number alone will do for a named gas"},
+    {INCLUDE(DsmcComponentSettings, molecule, molecule_settings)},
     {0}};
 
 static const Setting gas_settings[] = {
-    {TEXT(GasSettings, species), .shorthand = true,
+    {TEXT(DsmcGasSettings, species), .shorthand = true,
      .help = "A named gas, such as argon, helium, nitrogen or air"},
-    {NAMED(GasSettings, mixture, component_settings), .help = "Several species, by name"},
-    {CHOICE(GasSettings, collisions, "hard_sphere", "vhs", "vss", "none"),
+    {NAMED(DsmcGasSettings, mixture, component_settings), .help = "Several species, by name"},
+    {CHOICE(DsmcGasSettings, collisions, "hard_sphere", "vhs", "vss", "none"),
      .help = "By default vss, vhs or hard_sphere: the first for which the gas has the numbers"},
-    {INCLUDE(GasSettings, molecule, molecule_settings)},
+    {INCLUDE(DsmcGasSettings, molecule, molecule_settings)},
     {0}};
 
 static const Setting fraction_settings[] = {
-    {NUMBER(FractionSettings, fraction, NULL), BETWEEN(0, 1), .required = true, .shorthand = true,
-     .help = "Share of the molecules; the number alone will do"},
+    {NUMBER(DsmcFractionSettings, fraction, NULL), BETWEEN(0, 1), .required = true,
+     .shorthand = true, .help = "Share of the molecules; the number alone will do"},
     {0}};
 
 static const Setting grid_settings[] = {
@@ -78,51 +78,52 @@ static const Setting grid_settings[] = {
     {0}};
 
 static const Setting initial_settings[] = {
-    {NUMBER(InitialSettings, number_density, "m-3"), BETWEEN(0, 1e30), .alternative = true,
+    {NUMBER(DsmcInitialSettings, number_density, "m-3"), BETWEEN(0, 1e30), .alternative = true,
      .help = "Molecules in a unit of volume"},
-    {NUMBER(InitialSettings, pressure, "Pa"), BETWEEN(0, 1e10), .alternative = true,
+    {NUMBER(DsmcInitialSettings, pressure, "Pa"), BETWEEN(0, 1e10), .alternative = true,
      .help = "Pressure"},
-    {NUMBER(InitialSettings, temperature, "K"), BETWEEN(1e-3, 1e6), .help = "Temperature"},
-    {NUMBER(InitialSettings, rotational_temperature, "K"), BETWEEN(0, 1e6),
+    {NUMBER(DsmcInitialSettings, temperature, "K"), BETWEEN(1e-3, 1e6), .help = "Temperature"},
+    {NUMBER(DsmcInitialSettings, rotational_temperature, "K"), BETWEEN(0, 1e6),
      .help = "Temperature of rotation, if it differs"},
-    {VECTOR(InitialSettings, velocity, "m/s", 2, 3), BETWEEN(-1e6, 1e6), .help = "Mean velocity"},
-    {NAMED(InitialSettings, fractions, fraction_settings),
+    {VECTOR(DsmcInitialSettings, velocity, "m/s", 2, 3), BETWEEN(-1e6, 1e6),
+     .help = "Mean velocity"},
+    {NAMED(DsmcInitialSettings, fractions, fraction_settings),
      .help = "Shares of the species, if not those of the mixture"},
     {0}};
 
 static const Setting wall_settings[] = {
-    {GROUP(WallSettings, temperature, wall_temperature_settings),
+    {GROUP(DsmcWallSettings, temperature, wall_temperature_settings),
      .help = "Temperature; by default that of the initial gas, or else of the first reservoir"},
-    {LIST(WallSettings, velocity, GROUP_ITEM(speed_settings)),
+    {LIST(DsmcWallSettings, velocity, GROUP_ITEM(speed_settings)),
      .help = "Velocity with which the surface slides along itself"},
-    {NUMBER(WallSettings, accommodation, NULL), BETWEEN(0, 1), .fallback = "1",
+    {NUMBER(DsmcWallSettings, accommodation, NULL), BETWEEN(0, 1), .fallback = "1",
      .help = "Share of the molecules that leave diffusely; the rest are mirrored"},
     {0}};
 
 static const Setting reservoir_settings[] = {
-    {GROUP(ReservoirSettings, number_density, density_settings), .alternative = true,
+    {GROUP(DsmcReservoirSettings, number_density, density_settings), .alternative = true,
      .help = "Molecules in a unit of volume"},
-    {GROUP(ReservoirSettings, pressure, pressure_settings), .alternative = true,
+    {GROUP(DsmcReservoirSettings, pressure, pressure_settings), .alternative = true,
      .help = "Pressure"},
-    {GROUP(ReservoirSettings, temperature, temperature_settings), .required = true,
+    {GROUP(DsmcReservoirSettings, temperature, temperature_settings), .required = true,
      .help = "Temperature"},
-    {LIST(ReservoirSettings, velocity, GROUP_ITEM(speed_settings)), .help = "Mean velocity"},
-    {NAMED(ReservoirSettings, fractions, fraction_settings),
+    {LIST(DsmcReservoirSettings, velocity, GROUP_ITEM(speed_settings)), .help = "Mean velocity"},
+    {NAMED(DsmcReservoirSettings, fractions, fraction_settings),
      .help = "Shares of the species, if not those of the mixture"},
     {0}};
 
 static const Setting boundary_settings[] = {
-    {CHOICE(BoundarySettings, kind, "periodic", "symmetry", "vacuum"), .alternative = true,
+    {CHOICE(DsmcBoundarySettings, kind, "periodic", "symmetry", "vacuum"), .alternative = true,
      .shorthand = true, .help = "A side that needs no numbers; the word alone will do"},
-    {GROUP(BoundarySettings, wall, wall_settings), .alternative = true, .help = "A wall"},
-    {GROUP(BoundarySettings, reservoir, reservoir_settings), .alternative = true,
+    {GROUP(DsmcBoundarySettings, wall, wall_settings), .alternative = true, .help = "A wall"},
+    {GROUP(DsmcBoundarySettings, reservoir, reservoir_settings), .alternative = true,
      .help = "An opening to gas in equilibrium"},
     {0}};
 
 static const Setting body_settings[] = {
-    {INCLUDE(BodySettings, solid, solid_settings)},
-    {GROUP(BodySettings, wall, wall_settings), .help = "The solid's surface"},
-    {NUMBER(BodySettings, spin, "rad/s"), BETWEEN(-1e15, 1e15),
+    {INCLUDE(DsmcSolidSettings, solid, solid_settings)},
+    {GROUP(DsmcSolidSettings, wall, wall_settings), .help = "The solid's surface"},
+    {NUMBER(DsmcSolidSettings, spin, "rad/s"), BETWEEN(-1e15, 1e15),
      .help = "Rate at which a circle or cylinder turns, anticlockwise"},
     {0}};
 

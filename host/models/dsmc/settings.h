@@ -5,94 +5,99 @@
 #include "model/model.h"
 #include "record/probes.h"
 
-typedef LIST_OF(double) Numbers;
+typedef LIST_OF(double) DsmcNumbers;
 
 typedef struct {
     const Node *node;
     double mean;
-    Numbers values, times, x, y, z;
+    DsmcNumbers values, times, x, y, z;
     const char *file, *column;
     double amplitude, period, phase;
-} SignalSettings;
+} DsmcSignalSettings;
 
-typedef LIST_OF(SignalSettings) VectorSignalSettings;
+typedef LIST_OF(DsmcSignalSettings) DsmcVectorSignalSettings;
 
 typedef struct {
     const Node *node;
     double mass, diameter, viscosity, reference_temperature, omega, alpha;
     double rotational_degrees, rotational_collisions;
-} MoleculeSettings;
+} DsmcMoleculeSettings;
 
 typedef struct {
     const Node *node;
     double fraction;
-    MoleculeSettings molecule;
-} ComponentSettings;
+    DsmcMoleculeSettings molecule;
+} DsmcComponentSettings;
 
-typedef enum { COLLISIONS_HARD_SPHERE, COLLISIONS_VHS, COLLISIONS_VSS, COLLISIONS_NONE } Collisions;
+typedef enum {
+    DSMC_COLLISIONS_HARD_SPHERE,
+    DSMC_COLLISIONS_VHS,
+    DSMC_COLLISIONS_VSS,
+    DSMC_COLLISIONS_NONE
+} DsmcCollisionModel;
 
 typedef struct {
     const Node *node;
     const char *species;
-    LIST_OF(ComponentSettings) mixture;
-    MoleculeSettings molecule;
+    LIST_OF(DsmcComponentSettings) mixture;
+    DsmcMoleculeSettings molecule;
     int collisions;
-} GasSettings;
+} DsmcGasSettings;
 
 typedef struct {
     const Node *node;
     double fraction;
-} FractionSettings;
+} DsmcFractionSettings;
 
-typedef LIST_OF(FractionSettings) Fractions;
+typedef LIST_OF(DsmcFractionSettings) DsmcFractions;
 
 typedef struct {
     const Node *node;
     double number_density, pressure, temperature, rotational_temperature;
     Vector velocity;
-    Fractions fractions;
-} InitialSettings;
+    DsmcFractions fractions;
+} DsmcInitialSettings;
 
 typedef struct {
     const Node *node;
-    SignalSettings temperature;
-    VectorSignalSettings velocity;
+    DsmcSignalSettings temperature;
+    DsmcVectorSignalSettings velocity;
     double accommodation;
-} WallSettings;
+} DsmcWallSettings;
 
 typedef struct {
     const Node *node;
-    SignalSettings number_density, pressure, temperature;
-    VectorSignalSettings velocity;
-    Fractions fractions;
-} ReservoirSettings;
+    DsmcSignalSettings number_density, pressure, temperature;
+    DsmcVectorSignalSettings velocity;
+    DsmcFractions fractions;
+} DsmcReservoirSettings;
 
 typedef struct {
     const Node *node;
-    int kind; // a SideKind
-    WallSettings wall;
-    ReservoirSettings reservoir;
-} BoundarySettings;
+    int kind; // a DsmcSideKind
+    DsmcWallSettings wall;
+    DsmcReservoirSettings reservoir;
+} DsmcBoundarySettings;
 
 typedef struct {
     const Node *node;
     SolidSettings solid;
-    WallSettings wall;
+    DsmcWallSettings wall;
     double spin;
-} BodySettings;
+} DsmcSolidSettings;
 
 typedef struct {
     const Node *node;
     CommonSettings common;
-    GasSettings gas;
+    DsmcGasSettings gas;
     BoxSettings domain;
     struct DsmcGridSettings {
         const Node *node;
         Vector cells, stretch;
     } grid;
-    InitialSettings initial;
-    LIST_OF(BoundarySettings) boundaries;
-    LIST_OF(BodySettings) solids;
+    DsmcInitialSettings initial;
+    LIST_OF(DsmcBoundarySettings) boundaries;
+    LIST_OF(DsmcSolidSettings) solids;
     Vector body_force;
     double particles_per_cell;
     int64_t ensembles;

@@ -2,8 +2,8 @@
 
 #include "case/series.h"
 
-Status signal_constant(Arena *arena, double value, Signal *signal) {
-    *signal = (Signal){.time_count = 1, .place_count = 1, .lowest = value, .highest = value};
+Status dsmc_signal_constant(Arena *arena, double value, DsmcSignal *signal) {
+    *signal = (DsmcSignal){.time_count = 1, .place_count = 1, .lowest = value, .highest = value};
     TRY_ALLOCATE(arena, signal->times, 1);
     TRY_ALLOCATE(arena, signal->places, 1);
     TRY_ALLOCATE(arena, signal->values, 1);
@@ -12,8 +12,8 @@ Status signal_constant(Arena *arena, double value, Signal *signal) {
 }
 
 // Two equal coordinates make a jump.
-static Status take_coordinates(const SignalSettings *settings, const char *key, Numbers list,
-                               double **at, size_t *count) {
+static Status take_coordinates(const DsmcSignalSettings *settings, const char *key,
+                               DsmcNumbers list, double **at, size_t *count) {
     if (list.count == 0)
         return OK;
     if (settings->values.count == 0)
@@ -26,8 +26,8 @@ static Status take_coordinates(const SignalSettings *settings, const char *key, 
     return OK;
 }
 
-static Status read_table(Arena *arena, const SignalSettings *settings, Signal *signal) {
-    const Numbers places[] = {settings->x, settings->y, settings->z};
+static Status read_table(Arena *arena, const DsmcSignalSettings *settings, DsmcSignal *signal) {
+    const DsmcNumbers places[] = {settings->x, settings->y, settings->z};
     if (!!places[0].count + !!places[1].count + !!places[2].count > 1)
         return BAD_CASE(settings->node, NULL, "values may vary along only one of x, y and z");
     signal->axis = places[2].count ? 2 : places[1].count ? 1 : 0;
@@ -48,7 +48,7 @@ static Status read_table(Arena *arena, const SignalSettings *settings, Signal *s
     return OK;
 }
 
-static Status read_wave(const SignalSettings *settings, Signal *signal) {
+static Status read_wave(const DsmcSignalSettings *settings, DsmcSignal *signal) {
     if (isnan(settings->amplitude) && isnan(settings->period) && isnan(settings->phase))
         return OK;
     if (isnan(settings->amplitude) || isnan(settings->period))
@@ -59,9 +59,9 @@ static Status read_wave(const SignalSettings *settings, Signal *signal) {
     return OK;
 }
 
-Status signal_read(Arena *arena, const SignalSettings *settings, const char *unit, double low,
-                   double high, Signal *signal) {
-    TRY(signal_constant(arena, settings->mean, signal));
+Status dsmc_signal_read(Arena *arena, const DsmcSignalSettings *settings, const char *unit,
+                        double low, double high, DsmcSignal *signal) {
+    TRY(dsmc_signal_constant(arena, settings->mean, signal));
     TRY(read_table(arena, settings, signal));
     TRY(read_wave(settings, signal));
     if (settings->file) {
@@ -85,7 +85,7 @@ Status signal_read(Arena *arena, const SignalSettings *settings, const char *uni
                     signal->lowest < low ? signal->lowest : signal->highest, unit, low, high);
 }
 
-double signal_value(const Signal *signal, size_t place, double time) {
+double dsmc_signal_value(const DsmcSignal *signal, size_t place, double time) {
     if (!signal->values)
         return 0;
     Series series = {signal->times, signal->values + place * signal->time_count,
@@ -113,7 +113,7 @@ static double shortest_pulse(const double *times, const double *values, size_t c
     return end > earlier_start ? fmin(shortest, end - earlier_start) : shortest;
 }
 
-double signal_shortest_period(const Signal *signal) {
+double dsmc_signal_shortest_period(const DsmcSignal *signal) {
     const size_t count = signal->time_count;
     double period = signal->amplitude != 0 ? signal->period : INFINITY;
     for (size_t place = 0; place < signal->place_count; place++)

@@ -11,16 +11,16 @@ typedef struct {
     int axis;
     double amplitude, period, phase;
     double lowest, highest;
-} Signal;
+} DsmcSignal;
 
 // Refuses a signal that ever leaves the range from `low` to `high`.
-Status signal_read(Arena *arena, const SignalSettings *settings, const char *unit, double low,
-                   double high, Signal *signal);
-Status signal_constant(Arena *arena, double value, Signal *signal);
-double signal_value(const Signal *signal, size_t place, double time);
+Status dsmc_signal_read(Arena *arena, const DsmcSignalSettings *settings, const char *unit,
+                        double low, double high, DsmcSignal *signal);
+Status dsmc_signal_constant(Arena *arena, double value, DsmcSignal *signal);
+double dsmc_signal_value(const DsmcSignal *signal, size_t place, double time);
 // The sine wave's period, or twice the shortest pulse in the table; infinite if there is neither.
-double signal_shortest_period(const Signal *signal);
+double dsmc_signal_shortest_period(const DsmcSignal *signal);
 
-static inline bool signal_varies(const Signal *signal) {
+static inline bool dsmc_signal_varies(const DsmcSignal *signal) {
     return signal->time_count > 1 || signal->amplitude != 0;
 }

@@ -6,7 +6,8 @@
 
 enum { MOST_DIVISIONS = 8192, FEWEST_AROUND = 16 };
 
-#define LARGEST_RADIUS 5.0f // in longest sides: beyond it, a float cannot place the rim within SKIN
+#define LARGEST_RADIUS \
+    5.0f // in longest sides: beyond it, a float cannot place the rim within DSMC_SKIN
 
 typedef struct {
     double *at[2];
@@ -17,8 +18,8 @@ typedef struct {
     Dsmc *dsmc;
     Arena *arena;
     ShapeSet shapes;
-    BodyStore store;
-    BodyEdge *edges;
+    DsmcGeometryStore store;
+    DsmcBodyEdge *edges;
     double element_size;
 } Builder;
 
@@ -27,12 +28,12 @@ static int divisions(const Builder *builder, double length) {
 }
 
 // Keeps the part of an edge that is in the domain or just outside it.
-static Status add_edge(Builder *builder, Elements *elements, Vertex a, Vertex b) {
+static Status add_edge(Builder *builder, DsmcElements *elements, Vertex a, Vertex b) {
     const double start[2] = {a.x, a.y}, span[2] = {(double)b.x - a.x, (double)b.y - a.y};
     double from = 0, to = 1, length = hypot(span[0], span[1]);
     for (int k = 0; k < 2; k++) {
-        double low = -SKIN - start[k];
-        double high = (double)builder->dsmc->world.grid.axis[k].length + SKIN - start[k];
+        double low = -DSMC_SKIN - start[k];
+        double high = (double)builder->dsmc->world.grid.axis[k].length + DSMC_SKIN - start[k];
         if (span[k] == 0 && (low > 0 || high < 0))
             return OK;
         if (span[k] != 0) {
@@ -42,17 +43,17 @@ static Status add_edge(Builder *builder, Elements *elements, Vertex a, Vertex b)
     }
     if (length == 0 || to <= from)
         return OK;
-    BodyEdge edge = {{(float)(start[0] + from * span[0]), (float)(start[1] + from * span[1])},
-                     {(float)(span[0] / length), (float)(span[1] / length)},
-                     (float)((to - from) * length),
-                     elements->columns,
-                     divisions(builder, (to - from) * length)};
+    DsmcBodyEdge edge = {{(float)(start[0] + from * span[0]), (float)(start[1] + from * span[1])},
+                         {(float)(span[0] / length), (float)(span[1] / length)},
+                         (float)((to - from) * length),
+                         elements->columns,
+                         divisions(builder, (to - from) * length)};
     TRY_APPEND(builder->arena, builder->edges, builder->dsmc->edge_count, edge);
     elements->columns += edge.columns;
     return OK;
 }
 
-static Status divide_outline(Builder *builder, Body *body, Elements *elements) {
+static Status divide_outline(Builder *builder, DsmcBody *body, DsmcElements *elements) {
     const Shape *shape = &body->shape;
     body->first_edge = (int)builder->dsmc->edge_count;
     if (shape->kind == SHAPE_CONE) {
@@ -73,13 +74,13 @@ static Status divide_outline(Builder *builder, Body *body, Elements *elements) {
     return OK;
 }
 
-static Status set_spin(Dsmc *dsmc, const BodySettings *settings, const Shape *shape,
+static Status set_spin(Dsmc *dsmc, const DsmcSolidSettings *settings, const Shape *shape,
                        size_t surface) {
     if (isnan(settings->spin))
         return OK;
     if (shape->kind != SHAPE_CONE)
         return BAD_CASE(settings->node, "spin", "only a circle, or a cylinder in 3-D, can spin");
-    Wall *wall = &dsmc->walls[surface];
+    DsmcWall *wall = &dsmc->walls[surface];
     wall->spin = (float)(settings->spin * dsmc->scales.length / dsmc->scales.speed);
     wall->centre = (Vertex){(shape->min.x + shape->max.x) / 2, (shape->min.y + shape->max.y) / 2};
     double speed =
@@ -140,14 +141,14 @@ static Status trim_polygon(Builder *builder, const struct PolygonSettings *polyg
 }
 
 // Results are named after sides and solids.
-static Status check_name_is_free(const Dsmc *dsmc, const BodySettings *settings) {
+static Status check_name_is_free(const Dsmc *dsmc, const DsmcSolidSettings *settings) {
     const char *name = settings->solid.name;
     if (!name)
         return OK;
     for (int side = 0; side < 2 * dsmc->dimensions; side++)
         if (strcmp(name, dsmc_side_names[side]) == 0)
             return BAD_CASE(settings->node, "name", "\"%s\" is the name of a side", name);
-    for (const BodySettings *other = dsmc->settings.solids.items; other < settings; other++)
+    for (const DsmcSolidSettings *other = dsmc->settings.solids.items; other < settings; other++)
         if (other->solid.name && strcmp(name, other->solid.name) == 0)
             return BAD_CASE(settings->node, "name", "two solids are called \"%s\"", name);
     return OK;
@@ -155,12 +156,12 @@ static Status check_name_is_free(const Dsmc *dsmc, const BodySettings *settings)
 
 // Appends the bodies of a solid, with nothing but their shapes.
 static Status read_bodies(Builder *builder, const ShapeSettings *given) {
-    BodyStore *store = &builder->store;
+    DsmcGeometryStore *store = &builder->store;
     ShapeSet *shapes = &builder->shapes;
     if (given->mesh.node && shape_kinds_given(given) == 1) {
         if (shapes->dimensions == 2)
             return BAD_CASE(given->node, "mesh", "a mesh needs a 3-D case");
-        TRY_AT(given->mesh.node, "file", mesh_add_bodies(store, &given->mesh, shapes));
+        TRY_AT(given->mesh.node, "file", dsmc_add_mesh(store, &given->mesh, shapes));
         return OK;
     }
     size_t first = shapes->count;
@@ -169,28 +170,28 @@ static Status read_bodies(Builder *builder, const ShapeSettings *given) {
         TRY(trim_polygon(builder, &given->polygon));
     for (size_t k = first; k < shapes->count; k++)
         TRY_APPEND(builder->arena, store->bodies, store->body_count,
-                   ((Body){.shape = shapes->shapes[k]}));
+                   ((DsmcBody){.shape = shapes->shapes[k]}));
     return OK;
 }
 
 // The first axis along which a shape misses the domain or is too thin; -1 if there is none. A mesh
 // may be flat, and its box is a little wider than it.
-static int missing_axis(const CellGrid *grid, const Shape *shape) {
+static int missing_axis(const DsmcCellGrid *grid, const Shape *shape) {
     Float3 size = sub3(grid_clamp(grid, shape->max), grid_clamp(grid, shape->min));
     for (int a = 0; a < grid->dimensions; a++)
-        if (component(size, a) < (shape->kind == SHAPE_MESH ? 4 * SKIN : 10 * SKIN))
+        if (component(size, a) < (shape->kind == SHAPE_MESH ? 4 * DSMC_SKIN : 10 * DSMC_SKIN))
             return a;
     return -1;
 }
 
 // Drops the bodies that are not in the domain. Returns the bounds of the rest.
-static Status keep_within(Builder *builder, const BodySettings *settings, Solid *solid,
-                          Bounds *all) {
-    BodyStore *store = &builder->store;
+static Status keep_within(Builder *builder, const DsmcSolidSettings *settings, DsmcSolid *solid,
+                          DsmcBounds *all) {
+    DsmcGeometryStore *store = &builder->store;
     int axis = 0;
     for (size_t b = (size_t)solid->first_body; b < store->body_count; b++) {
-        const Body body = store->bodies[b];
-        const Bounds own = {body.shape.min, body.shape.max};
+        const DsmcBody body = store->bodies[b];
+        const DsmcBounds own = {body.shape.min, body.shape.max};
         if ((axis = missing_axis(&builder->dsmc->world.grid, &body.shape)) >= 0)
             continue;
         *all = solid->body_count > 0 ? bounds_union(*all, own) : own;
@@ -206,15 +207,15 @@ static Status keep_within(Builder *builder, const BodySettings *settings, Solid 
                                                           : "");
 }
 
-static Status divide_surface(Builder *builder, Bounds all, Solid *solid) {
-    const CellGrid *grid = &builder->dsmc->world.grid;
-    Elements *elements = &solid->elements;
+static Status divide_surface(Builder *builder, DsmcBounds all, DsmcSolid *solid) {
+    const DsmcCellGrid *grid = &builder->dsmc->world.grid;
+    DsmcElements *elements = &solid->elements;
     elements->low = grid_clamp(grid, all.low), elements->high = grid_clamp(grid, all.high);
     Float3 size = sub3(elements->high, elements->low);
     elements->layers = grid->dimensions == 3 ? divisions(builder, size.z) : 1;
     solid->first_edge = (int)builder->dsmc->edge_count;
     for (int b = solid->first_body; b < solid->first_body + solid->body_count; b++) {
-        Body *body = &builder->store.bodies[b];
+        DsmcBody *body = &builder->store.bodies[b];
         TRY(divide_outline(builder, body, elements));
         if (grid->dimensions == 3 &&
             (body->shape.min.z > 0 || body->shape.max.z < grid->axis[2].length))
@@ -225,10 +226,10 @@ static Status divide_surface(Builder *builder, Bounds all, Solid *solid) {
     return OK;
 }
 
-static Status make_solid(Builder *builder, const BodySettings *settings, size_t surface,
-                         Solid *solid) {
-    const BodyStore *store = &builder->store;
-    Bounds all = {0};
+static Status make_solid(Builder *builder, const DsmcSolidSettings *settings, size_t surface,
+                         DsmcSolid *solid) {
+    const DsmcGeometryStore *store = &builder->store;
+    DsmcBounds all = {0};
     solid->first_body = (int)store->body_count;
     solid->elements.first_facet = (int)store->facet_count;
     TRY(solid_check_name(&settings->solid));
@@ -246,34 +247,34 @@ static Status make_solid(Builder *builder, const BodySettings *settings, size_t 
     return shape->kind == SHAPE_MESH ? OK : divide_surface(builder, all, solid);
 }
 
-static Status plant_bodies(BodyStore *store, TreeWalk *tree) {
-    TreeNode *leaves = NULL;
+static Status build_body_tree(DsmcGeometryStore *store, DsmcBvhWalk *tree) {
+    DsmcBvhNode *leaves = NULL;
     TRY_ALLOCATE(store->arena, leaves, store->body_count);
     for (size_t b = 0; b < store->body_count; b++) {
         const Shape *shape = &store->bodies[b].shape;
-        leaves[b] =
-            (TreeNode){bounds_widened((Bounds){shape->min, shape->max}, 2 * SKIN), .item = (int)b};
+        leaves[b] = (DsmcBvhNode){
+            bounds_widened((DsmcBounds){shape->min, shape->max}, 2 * DSMC_SKIN), .item = (int)b};
     }
-    return store->body_count > 0 ? forest_add(&store->forest, leaves, store->body_count, tree) : OK;
+    return store->body_count > 0 ? dsmc_bvh_add(&store->bvh, leaves, store->body_count, tree) : OK;
 }
 
-static Status number_elements(Dsmc *dsmc, Body *bodies) {
-    World *world = &dsmc->world;
+static Status number_elements(Dsmc *dsmc, DsmcBody *bodies) {
+    DsmcWorld *world = &dsmc->world;
     double next = (double)dsmc->surface_count;
-    for (int side = 0; side < SIDE_COUNT; side++) {
+    for (int side = 0; side < DSMC_SIDE_COUNT; side++) {
         world->first_element[side] = (int)fmin(next, INT32_MAX);
-        if (world->sides[side] == SIDE_WALL)
+        if (world->sides[side] == DSMC_SIDE_WALL)
             next += (double)world->grid.axis[side_along(side)].cells *
                     world->grid.axis[side_across(side)].cells;
     }
     for (size_t k = 0; k < dsmc->settings.solids.count; k++) {
-        Solid *solid = &dsmc->solid_list[k];
-        Elements *elements = &solid->elements;
+        DsmcSolid *solid = &dsmc->solid_list[k];
+        DsmcElements *elements = &solid->elements;
         elements->first = (int)fmin(next, INT32_MAX);
         next += (double)elements->columns * elements->layers +
                 2.0 * elements->cap_cells[0] * elements->cap_cells[1] + elements->facet_count;
         for (int b = solid->first_body; b < solid->first_body + solid->body_count; b++)
-            bodies[b].surface = SIDE_COUNT + (int)k, bodies[b].elements = *elements;
+            bodies[b].surface = DSMC_SIDE_COUNT + (int)k, bodies[b].elements = *elements;
     }
     world->site_count = (size_t)next;
     return next < INT32_MAX
@@ -295,15 +296,16 @@ Status dsmc_read_solids(Dsmc *dsmc, Arena *arena) {
                  dsmc->world.grid.axis[a].length / (double)dsmc->world.grid.axis[a].cells);
     TRY_ALLOCATE(arena, dsmc->solid_list, settings->solids.count);
     for (size_t k = 0; k < settings->solids.count; k++)
-        TRY(make_solid(&builder, &settings->solids.items[k], SIDE_COUNT + k, &dsmc->solid_list[k]));
-    BodyStore *store = &builder.store;
-    TreeWalk tree = {0};
-    TRY(plant_bodies(store, &tree));
+        TRY(make_solid(&builder, &settings->solids.items[k], DSMC_SIDE_COUNT + k,
+                       &dsmc->solid_list[k]));
+    DsmcGeometryStore *store = &builder.store;
+    DsmcBvhWalk tree = {0};
+    TRY(build_body_tree(store, &tree));
     dsmc->solids =
-        (Bodies){store->bodies,       builder.edges, builder.shapes.vertices, store->facets,
-                 store->forest.nodes, tree,          (int)store->body_count};
+        (DsmcGeometry){store->bodies,    builder.edges, builder.shapes.vertices, store->facets,
+                       store->bvh.nodes, tree,          (int)store->body_count};
     dsmc->vertex_count = builder.shapes.vertex_count;
     dsmc->facet_count = store->facet_count;
-    dsmc->node_count = store->forest.count;
+    dsmc->node_count = store->bvh.count;
     return number_elements(dsmc, store->bodies);
 }

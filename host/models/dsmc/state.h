@@ -9,69 +9,69 @@
 typedef struct {
     double length, mass, temperature, speed;
     double weight; // molecules that a particle stands for; in 2-D, in a metre of depth
-} Scales;
+} DsmcScales;
 
 // What is known about the initial gas, a reservoir or a wall.
 typedef struct {
-    Signal temperature, velocity[3];
-    Signal amount; // number density, or else pressure; none for a wall
+    DsmcSignal temperature, velocity[3];
+    DsmcSignal amount; // number density, or else pressure; none for a wall
     bool by_pressure;
-    double fractions[MAX_SPECIES];
+    double fractions[DSMC_MAX_SPECIES];
     double spin_speed; // of a turning solid's rim
-} Condition;
+} DsmcCondition;
 
 // The variables that a site of the tallies goes to: one for each tally, or none.
 typedef struct {
-    const Measured *results;
+    const DsmcMeanAndError *results;
     size_t index;
     double area; // that the gas touches
-} TallySite;
+} DsmcTallySite;
 
 // A solid of the case, and the bodies that make it up.
 typedef struct {
-    Elements elements;
+    DsmcElements elements;
     int first_body, body_count, first_edge, edge_count;
-} Solid;
+} DsmcSolid;
 
 // The quantities of the gas in some cells, and where they go.
 typedef struct {
-    Averages averages;
+    DsmcAverages averages;
     const struct Dsmc *dsmc;
     const uint32_t *cells; // of each site; NULL for all cells
-    Measured results[MAX_QUANTITIES];
-} GasAverages;
+    DsmcMeanAndError results[DSMC_MAX_QUANTITIES];
+} DsmcGasAverages;
 
-typedef enum { TIMELINE_FIELDS, TIMELINE_PROBES, TIMELINE_COUNT } Timeline;
+typedef enum { DSMC_TIMELINE_FIELDS, DSMC_TIMELINE_PROBES, DSMC_TIMELINE_COUNT } DsmcTimeline;
 
 typedef struct Dsmc {
     DsmcSettings settings;
-    Gas gas;
-    Scales scales;
+    DsmcGas gas;
+    DsmcScales scales;
     int dimensions;
     double *edges[3]; // of the cells, in metres. In 2-D there is one layer, a metre deep.
     size_t cell_count, bin_count;   // the bins of this rank
     Share members;                  // of the ensemble, that this rank follows
     float *open_shares, *clearance; // by cell; NULL without solids
-    Bodies solids;                  // in host memory
-    Solid *solid_list;
+    DsmcGeometry solids;            // in host memory
+    DsmcSolid *solid_list;
     size_t edge_count, vertex_count, facet_count, node_count;
 
-    Condition initial, *conditions; // by surface: the sides, then the solids
+    DsmcCondition initial, *conditions; // by surface: the sides, then the solids
     size_t surface_count, knot_count;
-    Wall *walls;
-    WallKnot *knots;
+    DsmcWall *walls;
+    DsmcWallKnot *knots;
     bool walls_vary, is_open, moves_in_z;
 
     double time_step;
     uint32_t step_count, average_from; // the latter is 0 if there is none
     uint32_t step;                     // that is being taken, or was last
     uint32_t warned;                   // a bit for each kind of warning
-    Stream streams[TIMELINE_COUNT];
-    Window windows[TIMELINE_COUNT];
+    Stream streams[DSMC_TIMELINE_COUNT];
+    DsmcWindow windows[DSMC_TIMELINE_COUNT];
     int64_t collisions, collisions_before; // as last counted, and before the fields' window
 
-    World world;
-    Molecules molecules;
+    DsmcWorld world;
+    DsmcMolecules molecules;
     size_t capacity;
     uint32_t slots, present; // molecules with those that have departed, and without
     uint32_t *bins, *order, *starts;
@@ -81,17 +81,17 @@ typedef struct Dsmc {
     uint32_t *inflow_starts, *device_inflow_starts; // [side][own member, and one more]
     DsmcCollideArgs collide;
 
-    GasAverages fields, probes;
+    DsmcGasAverages fields, probes;
     Probes probe_sites;
     uint32_t *probe_cells, *device_probe_cells;
-    Averages tallies;
-    TallySite *sites;
+    DsmcAverages tallies;
+    DsmcTallySite *sites;
     Axis *axes[3];
     Variable *cell_volume, *particle_count, *total_energy, *collision_rate;
-    uint32_t evaluated_step[TIMELINE_COUNT]; // that the results hold, plus one
+    uint32_t evaluated_step[DSMC_TIMELINE_COUNT]; // that the results hold, plus one
 } Dsmc;
 
-extern const char *const dsmc_axis_names[3], *const dsmc_side_names[SIDE_COUNT];
+extern const char *const dsmc_axis_names[3], *const dsmc_side_names[DSMC_SIDE_COUNT];
 
 static inline double dsmc_time(const Dsmc *dsmc) { return dsmc->step * dsmc->time_step; }
 
@@ -105,17 +105,17 @@ float dsmc_local(const Dsmc *dsmc, int axis, double at);
 
 // conditions.c
 Status dsmc_read_conditions(Dsmc *dsmc, Arena *arena);
-double condition_density(const Condition *gas, double time);
-double condition_highest_density(const Condition *gas);
+double dsmc_condition_density(const DsmcCondition *gas, double time);
+double dsmc_condition_highest_density(const DsmcCondition *gas);
 // The highest temperature and speed and the shortest period that the case names.
 typedef struct {
     double temperature, speed, period;
-} Extremes;
-Extremes dsmc_extremes(const Dsmc *dsmc);
+} DsmcExtremes;
+DsmcExtremes dsmc_extremes(const Dsmc *dsmc);
 
 // boundaries.c
-Maxwellian dsmc_maxwellian(const Dsmc *dsmc, const Condition *gas, double time,
-                           const double *shares);
+DsmcMaxwellian dsmc_maxwellian(const Dsmc *dsmc, const DsmcCondition *gas, double time,
+                               const double *shares);
 void dsmc_update_walls(Dsmc *dsmc, Device *device, double time);
 // The mean number of particles that enter one member by a side in a step, and each species' part of
 // it.
@@ -128,7 +128,7 @@ Status dsmc_read_solids(Dsmc *dsmc, Arena *arena);
 Status dsmc_cut_cells(Dsmc *dsmc, Arena *arena);
 void dsmc_measure_areas(Dsmc *dsmc);
 // The middle of a column of a solid's side, at its base, and the column's width.
-Vertex dsmc_column_place(const Dsmc *dsmc, const Solid *solid, int column, double *width);
+Vertex dsmc_column_place(const Dsmc *dsmc, const DsmcSolid *solid, int column, double *width);
 
 // resolution.c
 Status dsmc_choose_steps(Dsmc *dsmc);
@@ -149,7 +149,7 @@ void dsmc_sort(Dsmc *dsmc, Device *device);
 void dsmc_gather_column(const Dsmc *dsmc, Device *device, const float *from, size_t first,
                         size_t count, float *to);
 void dsmc_tidy(Dsmc *dsmc, Device *device);
-BinnedGas dsmc_binned_gas(const Dsmc *dsmc);
+DsmcBinnedGas dsmc_binned_gas(const Dsmc *dsmc);
 
 // collisions.c
 Status dsmc_start_collisions(Dsmc *dsmc, Run *run);
@@ -164,11 +164,11 @@ Status dsmc_checkpoint(Dsmc *dsmc, Run *run, Checkpoint *checkpoint);
 void dsmc_name_format4(const void *state, Checkpoint *checkpoint);
 
 // fields.c, probes.c, surfaces.c, records.c, columns.c
-enum { FIELD_DENSITY, FIELD_TEMPERATURE }; // the first of a GasAverages' results
-void dsmc_plan_gas_averages(const Dsmc *dsmc, size_t sites, GasAverages *gas);
+enum { DSMC_FIELD_DENSITY, DSMC_FIELD_TEMPERATURE }; // the first of a DsmcGasAverages' results
+void dsmc_plan_gas_averages(const Dsmc *dsmc, size_t sites, DsmcGasAverages *gas);
 // Over the axes of `layout`, with names that start with `prefix`.
 Status dsmc_declare_quantities(const Dsmc *dsmc, Results *results, const char *prefix,
-                               VariableInfo layout, GasAverages *gas);
+                               VariableInfo layout, DsmcGasAverages *gas);
 Status dsmc_declare_fields(Dsmc *dsmc, Results *results);
 // The figures of the whole gas, once the fields are evaluated. `steps` is 0 for an instant.
 void dsmc_total_fields(Dsmc *dsmc, double steps, int64_t collisions);
@@ -178,7 +178,7 @@ void dsmc_sample_probes(Dsmc *dsmc, Device *device);
 void dsmc_plan_surfaces(Dsmc *dsmc);
 Status dsmc_declare_surfaces(Dsmc *dsmc, Results *results);
 // Says whether a record needs this step, and if so counts it in.
-bool dsmc_admit_step(Dsmc *dsmc, Timeline timeline);
+bool dsmc_admit_step(Dsmc *dsmc, DsmcTimeline timeline);
 Status dsmc_add_streams(Dsmc *dsmc, Run *run);
 Status dsmc_accumulate(Dsmc *dsmc, Run *run);
 Status dsmc_update_results(Dsmc *dsmc, Run *run);

@@ -6,66 +6,63 @@ typedef struct {
     const char *suffix, *long_name, *units[2];
 } TallyName;
 
-static const TallyName element_names[TALLY_COUNT] = {
+static const TallyName element_names[DSMC_TALLY_COUNT] = {
     {"heat_flux", "heat flux into", {"W m-2", "W m-2"}},
     {"pressure", "pressure on", {"Pa", "Pa"}},
     {"shear", "shear stress on", {"Pa", "Pa"}},
     {"cross_shear", "crosswise shear stress on", {"Pa", "Pa"}}};
-static const TallyName body_names[TALLY_COUNT] = {{"heat_flow", "heat flow into", {"W", "W m-1"}},
-                                                  {"force_x", "force along x on", {"N", "N m-1"}},
-                                                  {"force_y", "force along y on", {"N", "N m-1"}},
-                                                  {"force_z", "force along z on", {"N", "N m-1"}}};
-static const TallyName opening_names[TALLY_COUNT] = {
+static const TallyName body_names[DSMC_TALLY_COUNT] = {
+    {"heat_flow", "heat flow into", {"W", "W m-1"}},
+    {"force_x", "force along x on", {"N", "N m-1"}},
+    {"force_y", "force along y on", {"N", "N m-1"}},
+    {"force_z", "force along z on", {"N", "N m-1"}}};
+static const TallyName opening_names[DSMC_TALLY_COUNT] = {
     {"energy_flow", "net energy flow in through", {"W", "W m-1"}},
     {"mass_flow", "net mass flow in through", {"kg s-1", "kg m-1 s-1"}}};
 
 static void estimate_site(const void *context, size_t site, const double *sums, double samples,
-                          Estimate *quantities) {
+                          DsmcEstimate *quantities) {
     const Dsmc *dsmc = context;
-    const Scales *scales = &dsmc->scales;
+    const DsmcScales *scales = &dsmc->scales;
     double area = site < dsmc->surface_count ? 1 : dsmc->sites[site].area;
     double mass = area > 0 ? scales->weight * scales->mass / (dsmc->time_step * area) : NAN;
-    for (int k = 0; k < TALLY_COUNT; k++) {
-        double unit = k == TALLY_ENERGY   ? mass * scales->speed * scales->speed
-                      : site < SIDE_COUNT ? mass
-                                          : mass * scales->speed;
-        quantities[k] = (Estimate){sums[k] / samples, samples, unit};
+    for (int k = 0; k < DSMC_TALLY_COUNT; k++) {
+        double unit = k == DSMC_TALLY_ENERGY   ? mass * scales->speed * scales->speed
+                      : site < DSMC_SIDE_COUNT ? mass
+                                               : mass * scales->speed;
+        quantities[k] = (DsmcEstimate){sums[k] / samples, samples, unit};
     }
 }
 
 static void receive_site(void *context, size_t site, const double *values, const double *errors) {
-    const TallySite *to = &((Dsmc *)context)->sites[site];
-    for (int k = 0; to->results && k < TALLY_COUNT && to->results[k].value; k++) {
+    const DsmcTallySite *to = &((Dsmc *)context)->sites[site];
+    for (int k = 0; to->results && k < DSMC_TALLY_COUNT && to->results[k].value; k++) {
         to->results[k].value->values[to->index] = values[k];
         to->results[k].error->values[to->index] = errors[k];
     }
 }
 
 void dsmc_plan_surfaces(Dsmc *dsmc) {
-    dsmc->tallies = (Averages){dsmc->world.site_count,
-                               (size_t)dsmc->settings.ensembles,
-                               TALLY_COUNT,
-                               TALLY_COUNT,
-                               dsmc->members,
-                               estimate_site,
-                               receive_site,
-                               .context = dsmc};
+    dsmc->tallies = (DsmcAverages){dsmc->world.site_count, (size_t)dsmc->settings.ensembles,
+                                   DSMC_TALLY_COUNT,       DSMC_TALLY_COUNT,
+                                   dsmc->members,          estimate_site,
+                                   receive_site,           .context = dsmc};
 }
 
 // Declares variables over up to two axes, and sends the sites from `first` on to them.
 static Status declare_sites(Dsmc *dsmc, Results *results, const char *owner, const TallyName *names,
                             int first, Axis *slow, Axis *fast) {
     Arena *arena = results->arena;
-    Measured *measured = NULL;
+    DsmcMeanAndError *measured = NULL;
     TRY_MEMORY(owner);
-    TRY_ALLOCATE(arena, measured, TALLY_COUNT);
-    for (int k = 0; k < TALLY_COUNT - !dsmc->moves_in_z && names[k].suffix; k++)
-        TRY(measured_declare(
+    TRY_ALLOCATE(arena, measured, DSMC_TALLY_COUNT);
+    for (int k = 0; k < DSMC_TALLY_COUNT - !dsmc->moves_in_z && names[k].suffix; k++)
+        TRY(dsmc_declare_mean_and_error(
             results,
             (VariableInfo){arena_format(arena, "%s_%s", owner, names[k].suffix),
                            names[k].units[dsmc->dimensions == 2],
                            arena_format(arena, "%s %s", names[k].long_name, owner),
-                           .axes = {dsmc->streams[TIMELINE_FIELDS].axis, slow, fast}},
+                           .axes = {dsmc->streams[DSMC_TIMELINE_FIELDS].axis, slow, fast}},
             &measured[k]));
     Variable *area = NULL;
     if (fast)
@@ -76,7 +73,7 @@ static Status declare_sites(Dsmc *dsmc, Results *results, const char *owner, con
                                             .axes = {slow, fast}},
                              &area));
     for (size_t k = 0; k < (area ? area->count : 1); k++) {
-        TallySite *site = &dsmc->sites[(size_t)first + k];
+        DsmcTallySite *site = &dsmc->sites[(size_t)first + k];
         site->results = measured, site->index = k;
         if (area)
             area->values[k] = site->area;
@@ -86,7 +83,7 @@ static Status declare_sites(Dsmc *dsmc, Results *results, const char *owner, con
 
 // An axis of equal divisions of a solid's bounding box.
 static Status declare_division(Dsmc *dsmc, Results *results, const char *name,
-                               const Elements *elements, int a, int count, Axis **axis) {
+                               const DsmcElements *elements, int a, int count, Axis **axis) {
     double low = component(elements->low, a) * dsmc->scales.length;
     double step = (component(elements->high, a) * dsmc->scales.length - low) / count;
     TRY_MEMORY(name);
@@ -111,8 +108,9 @@ static Status declare_places(Results *results, const char *name, const char *lon
     return OK;
 }
 
-static Status declare_outline(Dsmc *dsmc, Results *results, const char *name, const Solid *solid) {
-    const Elements *elements = &solid->elements;
+static Status declare_outline(Dsmc *dsmc, Results *results, const char *name,
+                              const DsmcSolid *solid) {
+    const DsmcElements *elements = &solid->elements;
     Arena *arena = results->arena;
     Axis *around = NULL, *up = NULL;
     Variable *places[2];
@@ -139,7 +137,7 @@ static Status declare_outline(Dsmc *dsmc, Results *results, const char *name, co
 }
 
 static Status declare_facets(Dsmc *dsmc, Results *results, const char *name,
-                             const Elements *elements) {
+                             const DsmcElements *elements) {
     Axis *facets = NULL;
     Variable *places[3];
     const char *axis_name = arena_format(results->arena, "%s_facet", name);
@@ -159,11 +157,11 @@ static Status declare_facets(Dsmc *dsmc, Results *results, const char *name,
 }
 
 static Status declare_solid(Dsmc *dsmc, Results *results, const char *name, size_t k) {
-    const Solid *solid = &dsmc->solid_list[k];
-    const Elements *elements = &solid->elements;
+    const DsmcSolid *solid = &dsmc->solid_list[k];
+    const DsmcElements *elements = &solid->elements;
     Arena *arena = results->arena;
     Axis *axes[2];
-    TRY(declare_sites(dsmc, results, name, body_names, SIDE_COUNT + (int)k, NULL, NULL));
+    TRY(declare_sites(dsmc, results, name, body_names, DSMC_SIDE_COUNT + (int)k, NULL, NULL));
     if (elements->facet_count > 0)
         TRY(declare_facets(dsmc, results, name, elements));
     if (elements->columns > 0)
@@ -183,13 +181,13 @@ static Status declare_solid(Dsmc *dsmc, Results *results, const char *name, size
 Status dsmc_declare_surfaces(Dsmc *dsmc, Results *results) {
     TRY_ALLOCATE(results->arena, dsmc->sites, dsmc->world.site_count);
     dsmc_measure_areas(dsmc);
-    for (int side = 0; side < SIDE_COUNT; side++) {
-        SideKind kind = dsmc->world.sides[side];
-        if (kind == SIDE_WALL)
+    for (int side = 0; side < DSMC_SIDE_COUNT; side++) {
+        DsmcSideKind kind = dsmc->world.sides[side];
+        if (kind == DSMC_SIDE_WALL)
             TRY(declare_sites(dsmc, results, dsmc_side_names[side], element_names,
                               dsmc->world.first_element[side], dsmc->axes[side_across(side)],
                               dsmc->axes[side_along(side)]));
-        else if (kind == SIDE_RESERVOIR || kind == SIDE_VACUUM)
+        else if (kind == DSMC_SIDE_RESERVOIR || kind == DSMC_SIDE_VACUUM)
             TRY(declare_sites(dsmc, results, dsmc_side_names[side], opening_names, side, NULL,
                               NULL));
     }

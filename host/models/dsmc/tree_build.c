@@ -1,14 +1,14 @@
 #include "models/dsmc/tree_build.h"
 
 // Of the part near the domain, which lies from 0 to 1: a box may have no bottom or top.
-static float middle_of(const TreeNode *leaf, int axis) {
+static float middle_of(const DsmcBvhNode *leaf, int axis) {
     return clampf(component(leaf->bounds.low, axis), -1, 2) / 2 +
            clampf(component(leaf->bounds.high, axis), -1, 2) / 2;
 }
 
 // Moves the leaves below the middle of their longest spread to the front, and counts them. That
 // halves a float's range at worst, so the tree's depth is bounded. Leaves at one place are halved.
-static size_t split(TreeNode *leaves, size_t count) {
+static size_t split(DsmcBvhNode *leaves, size_t count) {
     int axis = 0;
     float longest = -1, cut = 0;
     for (int a = 0; a < 3; a++) {
@@ -24,33 +24,33 @@ static size_t split(TreeNode *leaves, size_t count) {
     for (size_t k = 0; k < count; k++) {
         if (middle_of(&leaves[k], axis) >= cut)
             continue;
-        TreeNode leaf = leaves[k];
+        DsmcBvhNode leaf = leaves[k];
         leaves[k] = leaves[below];
         leaves[below++] = leaf;
     }
     return below > 0 ? below : count / 2;
 }
 
-static Status add_node(Forest *forest, TreeNode *leaves, size_t count) {
-    size_t own = forest->count;
-    TRY_APPEND(forest->arena, forest->nodes, forest->count, leaves[0]);
+static Status add_node(DsmcBvhStore *bvh, DsmcBvhNode *leaves, size_t count) {
+    size_t own = bvh->count;
+    TRY_APPEND(bvh->arena, bvh->nodes, bvh->count, leaves[0]);
     if (count > 1) {
         size_t below = split(leaves, count);
-        TRY(add_node(forest, leaves, below));
-        size_t second = forest->count;
-        TRY(add_node(forest, leaves + below, count - below));
-        forest->nodes[own] = (TreeNode){
-            bounds_union(forest->nodes[own + 1].bounds, forest->nodes[second].bounds), .item = -1};
+        TRY(add_node(bvh, leaves, below));
+        size_t second = bvh->count;
+        TRY(add_node(bvh, leaves + below, count - below));
+        bvh->nodes[own] = (DsmcBvhNode){
+            bounds_union(bvh->nodes[own + 1].bounds, bvh->nodes[second].bounds), .item = -1};
     }
-    forest->nodes[own].after = (int)forest->count;
+    bvh->nodes[own].after = (int)bvh->count;
     return OK;
 }
 
-Status forest_add(Forest *forest, TreeNode *leaves, size_t count, TreeWalk *tree) {
-    if (forest->count + 2 * count > INT32_MAX)
+Status dsmc_bvh_add(DsmcBvhStore *bvh, DsmcBvhNode *leaves, size_t count, DsmcBvhWalk *tree) {
+    if (bvh->count + 2 * count > INT32_MAX)
         return BAD_INPUT("the solids have over a billion parts");
-    tree->next = (int)forest->count;
-    TRY(add_node(forest, leaves, count));
-    tree->end = (int)forest->count;
+    tree->next = (int)bvh->count;
+    TRY(add_node(bvh, leaves, count));
+    tree->end = (int)bvh->count;
     return OK;
 }

@@ -7,13 +7,13 @@
 // Several trees in one array. Starts as {.arena = arena}.
 typedef struct {
     Arena *arena;
-    TreeNode *nodes;
+    DsmcBvhNode *nodes;
     size_t count;
-} Forest;
+} DsmcBvhStore;
 
 // Adds a tree of at least one leaf. It reorders the leaves.
-Status forest_add(Forest *forest, TreeNode *leaves, size_t count, TreeWalk *tree);
+Status dsmc_bvh_add(DsmcBvhStore *bvh, DsmcBvhNode *leaves, size_t count, DsmcBvhWalk *tree);
 
-static inline Bounds bounds_union(Bounds a, Bounds b) {
-    return (Bounds){bounds_between(a.low, b.low).low, bounds_between(a.high, b.high).high};
+static inline DsmcBounds bounds_union(DsmcBounds a, DsmcBounds b) {
+    return (DsmcBounds){bounds_between(a.low, b.low).low, bounds_between(a.high, b.high).high};
 }

@@ -5,7 +5,7 @@
 
 // Between planes: room to read beyond their ends, and an odd number of cache lines, so that the
 // same word of each falls in another set of the cache.
-enum { PLANE_GAP_WORDS = 9 * WIDEST_VECTOR_WORDS };
+enum { PLANE_GAP_WORDS = 9 * LATTICE_WIDEST_VECTOR_WORDS };
 
 // A band is worth a thread from this size. Several for each thread even out their speeds.
 enum { LEAST_BAND_WORDS = 2048, BANDS_PER_THREAD = 4, ROWS_OF_SPARE_BAND = 256 };
@@ -26,26 +26,28 @@ static int choose_sweep_steps(const LatticeGrid *grid) {
     return steps;
 }
 
-static bool needs_sight(const Gas *gas) {
+static bool needs_sight(const LatticeGas *gas) {
     return gas->interaction.range > 0 &&
-           (gas->has_solids || gas->grid.west != SIDE_PERIODIC || gas->grid.south != SIDE_PERIODIC);
+           (gas->has_solids || gas->grid.west != LATTICE_SIDE_PERIODIC ||
+            gas->grid.south != LATTICE_SIDE_PERIODIC);
 }
 
-static int plane_count(const Gas *gas) {
-    return 2 * gas->grid.channels + gas->has_solids + (needs_sight(gas) ? AXES : 0);
+static int plane_count(const LatticeGas *gas) {
+    return 2 * gas->grid.channels + gas->has_solids + (needs_sight(gas) ? LATTICE_AXES : 0);
 }
 
-static size_t scratch_words(const Gas *gas) {
+static size_t scratch_words(const LatticeGas *gas) {
     return (size_t)gas->grid.bands * band_scratch_words(&gas->grid, gas->sweep_steps);
 }
 
-double lattice_plan(Gas *gas, Device *device) {
+double lattice_plan(LatticeGas *gas, Device *device) {
     LatticeGrid *grid = &gas->grid;
     gas->device = device;
-    grid->channels = gas->rules == RULES_FHP1 ? DIRECTIONS : MAX_CHANNELS;
-    grid->words = (grid->columns - 1) / WORD_SITES + 1;
-    grid->pitch = ((grid->words - 1) / WIDEST_VECTOR_WORDS + 1) * WIDEST_VECTOR_WORDS;
-    halo_cut(&gas->halo, grid, gas->interaction.range);
+    grid->channels = gas->rules == LATTICE_RULES_FHP1 ? LATTICE_DIRECTIONS : LATTICE_MAX_CHANNELS;
+    grid->words = (grid->columns - 1) / LATTICE_WORD_SITES + 1;
+    grid->pitch =
+        ((grid->words - 1) / LATTICE_WIDEST_VECTOR_WORDS + 1) * LATTICE_WIDEST_VECTOR_WORDS;
+    lattice_halo_cut(&gas->halo, grid, gas->interaction.range);
     int workers = device_traits(device).workers;
     grid->bands = workers ? choose_bands(grid, workers) : 0;
     gas->sweep_steps = workers && !gas->interaction.range ? choose_sweep_steps(grid) : 1;
@@ -53,7 +55,7 @@ double lattice_plan(Gas *gas, Device *device) {
         gas->sweep_steps = mini(gas->sweep_steps, gas->halo.depth);
     double planes = plane_count(gas) * (double)(lattice_plane_words(grid) + PLANE_GAP_WORDS);
     return sizeof(uint64_t) * (planes + (double)scratch_words(gas)) + grid->rows +
-           halo_bytes(&gas->halo, grid);
+           lattice_halo_bytes(&gas->halo, grid);
 }
 
 static uint64_t *take_plane(const LatticeGrid *grid, uint64_t **store) {
@@ -62,7 +64,7 @@ static uint64_t *take_plane(const LatticeGrid *grid, uint64_t **store) {
     return plane;
 }
 
-void lattice_allocate(Gas *gas, const uint64_t *solid, const uint8_t *near_solid) {
+void lattice_allocate(LatticeGas *gas, const uint64_t *solid, const uint8_t *near_solid) {
     Device *device = gas->device;
     const LatticeGrid *grid = &gas->grid;
     size_t words = lattice_plane_words(grid);
@@ -71,7 +73,7 @@ void lattice_allocate(Gas *gas, const uint64_t *solid, const uint8_t *near_solid
     if (!store)
         return;
     // FHP-I has no rest particles: kernels offset that pointer, but never follow it.
-    gas->planes.of[REST] = gas->spare.of[REST] = store;
+    gas->planes.of[LATTICE_REST] = gas->spare.of[LATTICE_REST] = store;
     for (int k = 0; k < grid->channels; k++) {
         gas->planes.of[k] = take_plane(grid, &store);
         gas->spare.of[k] = take_plane(grid, &store);
@@ -81,34 +83,35 @@ void lattice_allocate(Gas *gas, const uint64_t *solid, const uint8_t *near_solid
         device_upload(device, gas->solid, solid, words * sizeof *solid);
         gas->near_solid = device_clone(device, near_solid, (size_t)grid->rows, sizeof *near_solid);
     }
-    for (int axis = 0; needs_sight(gas) && axis < AXES; axis++) {
+    for (int axis = 0; needs_sight(gas) && axis < LATTICE_AXES; axis++) {
         gas->in_sight[axis] = take_plane(grid, &store);
-        lattice_find_sight(
-            device, piece_count(grid),
-            &(SightArgs){*grid, 2 * axis, gas->interaction.range, gas->solid, gas->in_sight[axis]});
+        lattice_find_sight(device, piece_count(grid),
+                           &(LatticeSightArgs){*grid, 2 * axis, gas->interaction.range, gas->solid,
+                                               gas->in_sight[axis]});
     }
     if (grid->bands)
         gas->scratch = device_allocate(device, scratch_words(gas), sizeof *gas->scratch);
-    uint8_t table[2][SITE_STATES];
+    uint8_t table[2][LATTICE_SITE_STATES];
     lattice_collision_table(gas->rules, table);
     gas->table = device_clone(device, table, sizeof table, 1);
 }
 
-Status lattice_advance(Gas *gas, int steps, bool forced) {
-    TRY(halo_provide(&gas->halo, &gas->grid, gas->planes, SITE_STATES - 1, steps, true));
-    StepArgs args = {.grid = gas->grid,
-                     .rules = gas->rules,
-                     .before = gas->planes,
-                     .after = gas->spare,
-                     .table = gas->table,
-                     .solid = gas->solid,
-                     .near_solid = gas->near_solid,
-                     .forcing = forced ? gas->forcing : (Forcing){0},
-                     .seed = gas->seed,
-                     .first_step = gas->clock,
-                     .steps = steps,
-                     .scratch = gas->scratch,
-                     .scratch_words = band_scratch_words(&gas->grid, gas->sweep_steps)};
+Status lattice_advance(LatticeGas *gas, int steps, bool forced) {
+    TRY(lattice_halo_provide(&gas->halo, &gas->grid, gas->planes, LATTICE_SITE_STATES - 1, steps,
+                             true));
+    LatticeStepArgs args = {.grid = gas->grid,
+                            .rules = gas->rules,
+                            .before = gas->planes,
+                            .after = gas->spare,
+                            .table = gas->table,
+                            .solid = gas->solid,
+                            .near_solid = gas->near_solid,
+                            .forcing = forced ? gas->forcing : (LatticeForcing){0},
+                            .seed = gas->seed,
+                            .first_step = gas->clock,
+                            .steps = steps,
+                            .scratch = gas->scratch,
+                            .scratch_words = band_scratch_words(&gas->grid, gas->sweep_steps)};
     lattice_step(gas->device, piece_count(&gas->grid), &args);
     gas->planes = args.after;
     gas->spare = args.before;
@@ -116,28 +119,30 @@ Status lattice_advance(Gas *gas, int steps, bool forced) {
     return OK;
 }
 
-static void swap_with_spare(Gas *gas, int channel) {
+static void swap_with_spare(LatticeGas *gas, int channel) {
     uint64_t *plane = gas->planes.of[channel];
     gas->planes.of[channel] = gas->spare.of[channel];
     gas->spare.of[channel] = plane;
 }
 
-static Status apply_rule(Gas *gas, int axis, Move move, const Cells *cells, bool keep) {
+static Status apply_rule(LatticeGas *gas, int axis, LatticeMove move, const LatticeCells *cells,
+                         bool keep) {
     const LatticeGrid *grid = &gas->grid;
-    TRY(halo_provide(&gas->halo, grid, gas->planes, 1u << move.from | 1u << move.to,
-                     rows_of(2 * axis) ? gas->interaction.range : 0, keep));
-    AttractArgs args = {.grid = *grid,
-                        .direction = 2 * axis,
-                        .range = gas->interaction.range,
-                        .from = gas->planes.of[move.from],
-                        .to = gas->planes.of[move.to],
-                        .new_from = gas->spare.of[move.from],
-                        .new_to = gas->spare.of[move.to],
-                        .in_sight = gas->in_sight[axis]};
+    TRY(lattice_halo_provide(&gas->halo, grid, gas->planes, 1u << move.from | 1u << move.to,
+                             rows_of(2 * axis) ? gas->interaction.range : 0, keep));
+    LatticeAttractArgs args = {.grid = *grid,
+                               .direction = 2 * axis,
+                               .range = gas->interaction.range,
+                               .from = gas->planes.of[move.from],
+                               .to = gas->planes.of[move.to],
+                               .new_from = gas->spare.of[move.from],
+                               .new_to = gas->spare.of[move.to],
+                               .in_sight = gas->in_sight[axis]};
     lattice_attract(gas->device, piece_count(grid), &args);
     if (cells)
-        lattice_sum_pull(gas->device, strip_count(grid, cells),
-                         &(SumPullArgs){*grid, *cells, args.from, args.new_from, move.momentum});
+        lattice_sum_pull(
+            gas->device, strip_count(grid, cells),
+            &(LatticeSumPullArgs){*grid, *cells, args.from, args.new_from, move.momentum});
     if (keep) {
         swap_with_spare(gas, move.from);
         swap_with_spare(gas, move.to);
@@ -146,9 +151,9 @@ static Status apply_rule(Gas *gas, int axis, Move move, const Cells *cells, bool
 }
 
 // The first axis and the order of the rules change with the step, so that no direction is favoured.
-static Status apply_rules(Gas *gas, const Cells *cells, bool keep) {
+static Status apply_rules(LatticeGas *gas, const LatticeCells *cells, bool keep) {
     for (int turn = 0; gas->interaction.range && turn < gas->interaction.axes_per_step; turn++) {
-        int axis = (int)((gas->clock + (uint32_t)turn) % AXES);
+        int axis = (int)((gas->clock + (uint32_t)turn) % LATTICE_AXES);
         for (int rule = 0; rule < gas->interaction.rule_count; rule++)
             TRY(apply_rule(gas, axis, lattice_interaction_rule(rule, 2 * axis, gas->clock % 2),
                            cells, keep));
@@ -156,19 +161,23 @@ static Status apply_rules(Gas *gas, const Cells *cells, bool keep) {
     return OK;
 }
 
-Status lattice_interact(Gas *gas, const Cells *cells) { return apply_rules(gas, cells, true); }
-Status lattice_predict_pull(Gas *gas, const Cells *cells) { return apply_rules(gas, cells, false); }
+Status lattice_interact(LatticeGas *gas, const LatticeCells *cells) {
+    return apply_rules(gas, cells, true);
+}
+Status lattice_predict_pull(LatticeGas *gas, const LatticeCells *cells) {
+    return apply_rules(gas, cells, false);
+}
 
-Census lattice_census(const Gas *gas) {
+LatticeChannelCounts lattice_channel_counts(const LatticeGas *gas) {
     const LatticeGrid *grid = &gas->grid;
-    CensusArgs args = {
+    LatticeCountArgs args = {
         *grid,
         {grid->columns, grid->own_end - grid->own_first, 1, 1, NULL, grid->own_first},
         gas->planes,
-        device_allocate(gas->device, 1, sizeof(Census))};
-    Census census;
-    lattice_take_census(gas->device, strip_count(grid, &args.whole), &args);
-    device_download(gas->device, &census, args.census, sizeof census);
-    device_free(gas->device, args.census);
-    return census;
+        device_allocate(gas->device, 1, sizeof(LatticeChannelCounts))};
+    LatticeChannelCounts counts;
+    lattice_count_channels(gas->device, strip_count(grid, &args.whole), &args);
+    device_download(gas->device, &counts, args.counts, sizeof counts);
+    device_free(gas->device, args.counts);
+    return counts;
 }

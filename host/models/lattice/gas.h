@@ -8,41 +8,41 @@
 typedef struct {
     int range; // 0 for none
     int rule_count, axes_per_step;
-} Interaction;
+} LatticeInteraction;
 
 typedef struct {
     // Set these, then call lattice_plan.
     LatticeGrid grid; // its columns, rows and sides
-    CollisionRules rules;
-    Interaction interaction;
-    Forcing forcing;
+    LatticeCollisionRules rules;
+    LatticeInteraction interaction;
+    LatticeForcing forcing;
     uint64_t seed;
     bool has_solids;
-    Halo halo; // its ranks, if there are several
+    LatticeHalo halo; // its ranks, if there are several
 
     Device *device;
     int sweep_steps; // the most that one call of lattice_advance may take
     uint32_t clock;  // steps taken, settling included
-    Planes planes, spare;
-    uint64_t *solid, *in_sight[AXES], *scratch;
+    LatticeBitPlanes planes, spare;
+    uint64_t *solid, *in_sight[LATTICE_AXES], *scratch;
     uint8_t *near_solid, *table;
-} Gas;
+} LatticeGas;
 
 // Chooses the layout and the sharing of work, and cuts the grid to this rank's. Returns the bytes
 // that lattice_allocate will take.
-double lattice_plan(Gas *gas, Device *device);
+double lattice_plan(LatticeGas *gas, Device *device);
 static inline size_t lattice_plane_words(const LatticeGrid *grid) {
     return word_index(grid, grid->rows, 0);
 }
 // Leaves the gas empty. `solid` and `near_solid` are in host memory, and NULL without solids.
-void lattice_allocate(Gas *gas, const uint64_t *solid, const uint8_t *near_solid);
+void lattice_allocate(LatticeGas *gas, const uint64_t *solid, const uint8_t *near_solid);
 
 // Propagation, collision and, if `forced`, forcing.
-Status lattice_advance(Gas *gas, int steps, bool forced);
+Status lattice_advance(LatticeGas *gas, int steps, bool forced);
 // The interaction that ends the step just taken. Its pull is added to `cells`, unless that is NULL.
-Status lattice_interact(Gas *gas, const Cells *cells);
+Status lattice_interact(LatticeGas *gas, const LatticeCells *cells);
 // Adds the pull that each rule would give the present state, which stays as it is.
-Status lattice_predict_pull(Gas *gas, const Cells *cells);
+Status lattice_predict_pull(LatticeGas *gas, const LatticeCells *cells);
 
 // Of this rank's own rows. Waits for the device.
-Census lattice_census(const Gas *gas);
+LatticeChannelCounts lattice_channel_counts(const LatticeGas *gas);

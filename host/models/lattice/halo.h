@@ -11,31 +11,32 @@
 
 typedef struct {
     int rank, first_row, rows; // in this rank's grid
-} RowRun;
+} LatticeRowRun;
 
 typedef struct {
-    RowRun *runs;
+    LatticeRowRun *runs;
     Parcel *parcels; // one for each run, end to end in `on_host`
     size_t count, bytes;
     char *on_host, *on_device;
-} HaloTraffic;
+} LatticeHaloTraffic;
 
 typedef struct {
-    Ranks *ranks;             // NULL for a whole lattice
-    int depth;                // in rows
-    int spoilt[MAX_CHANNELS]; // rows of each plane, from a cut edge
-    HaloTraffic out, in;
-} Halo;
+    Ranks *ranks;                     // NULL for a whole lattice
+    int depth;                        // in rows
+    int spoilt[LATTICE_MAX_CHANNELS]; // rows of each plane, from a cut edge
+    LatticeHaloTraffic out, in;
+} LatticeHalo;
 
 // Turns the grid of the whole lattice into this rank's. `range` is that of the interaction.
-void halo_cut(Halo *halo, LatticeGrid *grid, int range);
-// About what halo_allocate takes, on the host and the device together.
-double halo_bytes(const Halo *halo, const LatticeGrid *grid);
-Status halo_allocate(Halo *halo, const LatticeGrid *grid, Arena *arena, Device *device);
+void lattice_halo_cut(LatticeHalo *halo, LatticeGrid *grid, int range);
+// About what lattice_halo_allocate takes, on the host and the device together.
+double lattice_halo_bytes(const LatticeHalo *halo, const LatticeGrid *grid);
+Status lattice_halo_allocate(LatticeHalo *halo, const LatticeGrid *grid, Arena *arena,
+                             Device *device);
 
 // Readies the halos for a pass that mixes some planes, a bit for each, over `reach` rows. If the
 // pass `changes` them, it is counted as done.
-Status halo_provide(Halo *halo, const LatticeGrid *grid, Planes planes, unsigned channels,
-                    int reach, bool changes);
+Status lattice_halo_provide(LatticeHalo *halo, const LatticeGrid *grid, LatticeBitPlanes planes,
+                            unsigned channels, int reach, bool changes);
 // For when only the strip itself has been filled.
-void halo_spoil(Halo *halo);
+void lattice_halo_spoil(LatticeHalo *halo);

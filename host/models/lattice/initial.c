@@ -1,3 +1,6 @@
+// Each channel is occupied at random, with the chance d (1 + (b / 3) c . u) for b channels, density
+// d, the channel's velocity c and the flow's velocity u. That is the Fermi-Dirac equilibrium to
+// first order in u (Frisch et al. 1987).
 #include "models/lattice/initial.h"
 
 #include "lattice/fill.h"
@@ -8,7 +11,7 @@ typedef struct {
 } Velocity;
 
 // `phase` is sin(k y).
-static Velocity initial_velocity(const InitialSettings *initial, double phase) {
+static Velocity initial_velocity(const LatticeInitialSettings *initial, double phase) {
     return (Velocity){initial->flow.velocity.at[0] +
                           (initial->shear_wave.node ? phase * initial->shear_wave.speed : 0),
                       initial->flow.velocity.at[1] +
@@ -18,24 +21,24 @@ static Velocity initial_velocity(const InitialSettings *initial, double phase) {
 // Equilibrium to first order in the velocity. Since the sum of c c over the channels is three times
 // the identity, it has exactly the density and momentum asked for.
 static double occupancy(int channels, int channel, double density, Velocity velocity) {
-    double along =
-        0.5 * half_links_of(channel) * velocity.u + ROW_SPACING * rows_of(channel) * velocity.v;
+    double along = 0.5 * half_links_of(channel) * velocity.u +
+                   LATTICE_ROW_SPACING * rows_of(channel) * velocity.v;
     return density * (1 + channels / 3.0 * along);
 }
 
 static double density_inside(const LatticeSettings *settings) {
-    const InitialSettings *initial = &settings->initial;
+    const LatticeInitialSettings *initial = &settings->initial;
     return initial->drop.node   ? initial->drop.density
            : initial->slab.node ? initial->slab.density
                                 : settings->density;
 }
 
 static Status check_speed(const LatticeSettings *settings, const LatticeGrid *grid) {
-    const InitialSettings *initial = &settings->initial;
+    const LatticeInitialSettings *initial = &settings->initial;
     double density = fmax(settings->density, density_inside(settings));
     for (int phase = -1; phase <= 1; phase += 2) {
         Velocity velocity = initial_velocity(initial, phase);
-        for (int k = 0; k < DIRECTIONS; k++) {
+        for (int k = 0; k < LATTICE_DIRECTIONS; k++) {
             double share = occupancy(grid->channels, k, density, velocity);
             if (!(share >= 0 && share <= 1))
                 return BAD_CASE(
@@ -49,8 +52,9 @@ static Status check_speed(const LatticeSettings *settings, const LatticeGrid *gr
 }
 
 // The drop or the slab, as a shape.
-static ShapeSettings inside_shape(const InitialSettings *initial, const LatticeGrid *grid) {
-    Vector middle = {2, {0.5 * grid->columns - 0.25, 0.5 * (grid->whole_rows - 1) * ROW_SPACING}};
+static ShapeSettings inside_shape(const LatticeInitialSettings *initial, const LatticeGrid *grid) {
+    Vector middle = {
+        2, {0.5 * grid->columns - 0.25, 0.5 * (grid->whole_rows - 1) * LATTICE_ROW_SPACING}};
     if (initial->drop.node)
         return (ShapeSettings){
             .circle = {initial->drop.node,
@@ -63,8 +67,8 @@ static ShapeSettings inside_shape(const InitialSettings *initial, const LatticeG
 }
 
 // `plane` is as for lattice_draw_shapes.
-static Status draw_inside(Arena *arena, const InitialSettings *initial, const LatticeGrid *grid,
-                          uint64_t *plane, bool *covers) {
+static Status draw_inside(Arena *arena, const LatticeInitialSettings *initial,
+                          const LatticeGrid *grid, uint64_t *plane, bool *covers) {
     ShapeSettings shape = inside_shape(initial, grid);
     ShapeSet shapes = {.dimensions = 2, .unit = 1};
     TRY(shapes_add(arena, &shape, &shapes));
@@ -73,7 +77,7 @@ static Status draw_inside(Arena *arena, const InitialSettings *initial, const La
 }
 
 Status lattice_check_initial(Run *run, const LatticeSettings *settings, const LatticeGrid *grid) {
-    const InitialSettings *initial = &settings->initial;
+    const LatticeInitialSettings *initial = &settings->initial;
     if (initial->drop.node && initial->slab.node)
         return BAD_CASE(initial->node, "slab", "initial takes a drop or a slab, not both");
     TRY(check_speed(settings, grid));
@@ -86,8 +90,8 @@ Status lattice_check_initial(Run *run, const LatticeSettings *settings, const La
     return covers ? OK : BAD_CASE(initial->node, key, "the %s covers no site", key);
 }
 
-static Status upload_inside(Arena *arena, const InitialSettings *initial, const Gas *gas,
-                            uint64_t *to) {
+static Status upload_inside(Arena *arena, const LatticeInitialSettings *initial,
+                            const LatticeGas *gas, uint64_t *to) {
     uint64_t *plane = NULL;
     TRY_ALLOCATE(arena, plane, lattice_plane_words(&gas->grid));
     TRY(draw_inside(arena, initial, &gas->grid, plane, &(bool){false}));
@@ -95,17 +99,19 @@ static Status upload_inside(Arena *arena, const InitialSettings *initial, const 
     return OK;
 }
 
-static uint32_t fixed_point(double share) { return (uint32_t)round(ldexp(share, OCCUPANCY_BITS)); }
+static uint32_t fixed_point(double share) {
+    return (uint32_t)round(ldexp(share, LATTICE_OCCUPANCY_BITS));
+}
 
-static Status fill(Arena *arena, const LatticeSettings *settings, Gas *gas) {
+static Status fill(Arena *arena, const LatticeSettings *settings, LatticeGas *gas) {
     const LatticeGrid *grid = &gas->grid;
-    const InitialSettings *initial = &settings->initial;
-    FillArgs args = {*grid, gas->planes, .solid = gas->solid, .seed = gas->seed};
+    const LatticeInitialSettings *initial = &settings->initial;
+    LatticeFillArgs args = {*grid, gas->planes, .solid = gas->solid, .seed = gas->seed};
     if (initial->drop.node || initial->slab.node) {
         TRY(upload_inside(arena, initial, gas, gas->spare.of[0]));
         args.inside = gas->spare.of[0];
     }
-    RowOccupancy *rows = NULL;
+    LatticeRowOccupancy *rows = NULL;
     TRY_ALLOCATE(arena, rows, (size_t)grid->rows);
     for (int row = 0; row < grid->rows; row++) {
         Velocity velocity =
@@ -117,14 +123,15 @@ static Status fill(Arena *arena, const LatticeSettings *settings, Gas *gas) {
                 fixed_point(occupancy(grid->channels, k, density_inside(settings), velocity));
         }
     }
-    RowOccupancy *on_device = device_clone(gas->device, rows, (size_t)grid->rows, sizeof *rows);
+    LatticeRowOccupancy *on_device =
+        device_clone(gas->device, rows, (size_t)grid->rows, sizeof *rows);
     args.occupancy = on_device;
     lattice_fill(gas->device, piece_count(grid), &args);
     device_free(gas->device, on_device);
     return OK;
 }
 
-Status lattice_fill_initial(const LatticeSettings *settings, Gas *gas) {
+Status lattice_fill_initial(const LatticeSettings *settings, LatticeGas *gas) {
     Arena arena = {0};
     Status status = fill(&arena, settings, gas);
     arena_release(&arena);

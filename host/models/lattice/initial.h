@@ -6,4 +6,4 @@
 
 // Refuses a start that the lattice cannot hold. `grid` has been planned.
 Status lattice_check_initial(Run *run, const LatticeSettings *settings, const LatticeGrid *grid);
-Status lattice_fill_initial(const LatticeSettings *settings, Gas *gas);
+Status lattice_fill_initial(const LatticeSettings *settings, LatticeGas *gas);

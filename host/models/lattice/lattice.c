@@ -8,50 +8,52 @@
 
 typedef struct {
     LatticeSettings settings;
-    Gas gas;
-    Solids solids;
-    Records records;
+    LatticeGas gas;
+    LatticeSolids solids;
+    LatticeRecords records;
     Stream stream;
     bool evaluated; // the result variables hold the present values
 } Lattice;
 
-static Forcing plan_forcing(const struct ForcingSettings *settings, int rows) {
-    Forcing forcing = {0};
+static LatticeForcing plan_forcing(const struct LatticeForcingSettings *settings, int rows) {
+    LatticeForcing forcing = {0};
     if (!(settings->rate > 0))
         return forcing;
-    forcing.first_row = settings->region == REGION_TOP ? rows - (int)settings->rows : 0;
-    forcing.end_row = settings->region == REGION_BOTTOM ? (int)settings->rows : rows;
-    forcing.reversed_below = settings->region == REGION_HALVES ? rows / 2 : 0;
+    forcing.first_row = settings->region == LATTICE_REGION_TOP ? rows - (int)settings->rows : 0;
+    forcing.end_row = settings->region == LATTICE_REGION_BOTTOM ? (int)settings->rows : rows;
+    forcing.reversed_below = settings->region == LATTICE_REGION_HALVES ? rows / 2 : 0;
     lattice_set_forcing(&forcing, ((int)settings->direction / 30 + 12) % 12, settings->rate);
     return forcing;
 }
 
-static Gas describe_gas(const LatticeSettings *settings) {
-    const struct SideSettings *sides = &settings->boundaries;
-    const struct InteractionSettings *interaction = &settings->interaction;
+static LatticeGas describe_gas(const LatticeSettings *settings) {
+    const struct LatticeSideSettings *sides = &settings->boundaries;
+    const struct LatticeInteractionSettings *interaction = &settings->interaction;
     int rows = (int)settings->size.at[1];
-    int all_rules = settings->rules == RULES_FHP1 ? RULES_WITHOUT_REST : INTERACTION_RULES;
-    return (Gas){.grid = {.columns = (int)settings->size.at[0],
-                          .rows = rows,
-                          .west = (SideKind)sides->x_min,
-                          .east = (SideKind)sides->x_max,
-                          .south = (SideKind)sides->y_min,
-                          .north = (SideKind)sides->y_max},
-                 .rules = (CollisionRules)settings->rules,
-                 .interaction = {(int)interaction->range,
-                                 interaction->rules == INTERACTION_MINIMAL ? 1 : all_rules,
-                                 interaction->axes == AXES_ALL ? AXES : 1},
-                 .forcing = plan_forcing(&settings->forcing, rows),
-                 .seed = (uint64_t)settings->common.seed,
-                 .has_solids = settings->solids.count > 0};
+    int all_rules = settings->rules == LATTICE_RULES_FHP1 ? LATTICE_RULES_WITHOUT_REST
+                                                          : LATTICE_INTERACTION_RULES;
+    return (LatticeGas){
+        .grid = {.columns = (int)settings->size.at[0],
+                 .rows = rows,
+                 .west = (LatticeSideKind)sides->x_min,
+                 .east = (LatticeSideKind)sides->x_max,
+                 .south = (LatticeSideKind)sides->y_min,
+                 .north = (LatticeSideKind)sides->y_max},
+        .rules = (LatticeCollisionRules)settings->rules,
+        .interaction = {(int)interaction->range,
+                        interaction->rules == LATTICE_INTERACTION_MINIMAL ? 1 : all_rules,
+                        interaction->axes == LATTICE_AXES_ALL ? LATTICE_AXES : 1},
+        .forcing = plan_forcing(&settings->forcing, rows),
+        .seed = (uint64_t)settings->common.seed,
+        .has_solids = settings->solids.count > 0};
 }
 
 // What setting up takes beside the gas: the occupancies, and planes to draw shapes in.
 static double setup_bytes(const Lattice *lattice) {
-    const InitialSettings *initial = &lattice->settings.initial;
+    const LatticeInitialSettings *initial = &lattice->settings.initial;
     const LatticeGrid *grid = &lattice->gas.grid;
     int planes = 2 * lattice->gas.has_solids + (initial->drop.node || initial->slab.node);
-    return 2.0 * grid->rows * sizeof(RowOccupancy) +
+    return 2.0 * grid->rows * sizeof(LatticeRowOccupancy) +
            planes * (double)lattice_plane_words(grid) * sizeof(uint64_t);
 }
 
@@ -111,9 +113,9 @@ static int64_t least(int64_t a, int64_t b) { return a < b ? a : b; }
 static Status start(void *state, Run *run) {
     Lattice *lattice = state;
     const LatticeSettings *settings = &lattice->settings;
-    Gas *gas = &lattice->gas;
+    LatticeGas *gas = &lattice->gas;
     lattice_allocate(gas, lattice->solids.sites, lattice->solids.near_solid);
-    TRY(halo_allocate(&gas->halo, &gas->grid, run->arena, run->device));
+    TRY(lattice_halo_allocate(&gas->halo, &gas->grid, run->arena, run->device));
     TRY(lattice_declare_records(&lattice->records, run));
     lattice->stream.axis = lattice->records.time;
     if (run->resumes)
@@ -135,8 +137,8 @@ static int64_t summed_steps(const Lattice *lattice) {
 // Takes a sweep of several steps where nothing has to see the states between them.
 static Status step(void *state, Run *run, double until, double *reached) {
     Lattice *lattice = state;
-    Gas *gas = &lattice->gas;
-    Records *records = &lattice->records;
+    LatticeGas *gas = &lattice->gas;
+    LatticeRecords *records = &lattice->records;
     int64_t now = (int64_t)run->clock->steps;
     int64_t before_average = (int64_t)lattice->stream.next - summed_steps(lattice) - now;
     bool averaged = before_average <= 0;
@@ -161,7 +163,7 @@ static Status step(void *state, Run *run, double until, double *reached) {
     return OK;
 }
 
-static void pass_planes(Gas *gas, Checkpoint *checkpoint) {
+static void pass_planes(LatticeGas *gas, Checkpoint *checkpoint) {
     const LatticeGrid *grid = &gas->grid;
     const size_t pitch = (size_t)grid->pitch;
     const Share own = {(size_t)whole_row(grid, grid->own_first) * pitch,
@@ -172,7 +174,7 @@ static void pass_planes(Gas *gas, Checkpoint *checkpoint) {
                          words, own, (size_t)grid->whole_rows * pitch);
     }
     if (checkpoint->loading)
-        halo_spoil(&gas->halo);
+        lattice_halo_spoil(&gas->halo);
 }
 
 static Status checkpoint_state(void *state, Run *run, Checkpoint *checkpoint) {

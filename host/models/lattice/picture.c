@@ -95,14 +95,14 @@ static Status find_bands(Reader *reader) {
     return OK;
 }
 
-static Status read_silhouette(Arena *arena, Reader *reader, Silhouette *silhouette) {
+static Status read_silhouette(Arena *arena, Reader *reader, LatticeBitmap *silhouette) {
     int width = reader->width = GDALGetRasterXSize(reader->dataset);
     int height = GDALGetRasterYSize(reader->dataset);
     TRY(find_bands(reader));
     if ((double)width * height > MOST_PIXELS)
         return BAD_INPUT("%s has %d by %d pixels, but 2^32 is the most", reader->path, width,
                          height);
-    *silhouette = (Silhouette){(size_t)width, (size_t)height, NULL};
+    *silhouette = (LatticeBitmap){(size_t)width, (size_t)height, NULL};
     TRY_ALLOCATE(arena, reader->shades, silhouette->width);
     TRY_ALLOCATE(arena, reader->band_row, silhouette->width);
     TRY_ALLOCATE(arena, reader->has_data, silhouette->width);
@@ -130,7 +130,7 @@ static Status read_silhouette(Arena *arena, Reader *reader, Silhouette *silhouet
     return OK;
 }
 
-Status lattice_read_picture(Arena *arena, const char *path, Silhouette *silhouette) {
+Status lattice_read_picture(Arena *arena, const char *path, LatticeBitmap *silhouette) {
     Reader reader = {.path = path};
     gdal_begin();
     Status status = picture_open(path, &reader.dataset);

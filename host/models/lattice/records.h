@@ -5,80 +5,82 @@
 #include "models/lattice/solids.h"
 
 typedef enum {
-    FIELD_DENSITY,
-    FIELD_MOMENTUM_X,
-    FIELD_MOMENTUM_Y,
-    FIELD_U,
-    FIELD_V,
-    FIELD_SPEED,
-    FIELD_VORTICITY,
-    FIELD_PRESSURE,
-    FIELD_COUNT
+    LATTICE_FIELD_DENSITY,
+    LATTICE_FIELD_MOMENTUM_X,
+    LATTICE_FIELD_MOMENTUM_Y,
+    LATTICE_FIELD_U,
+    LATTICE_FIELD_V,
+    LATTICE_FIELD_SPEED,
+    LATTICE_FIELD_VORTICITY,
+    LATTICE_FIELD_PRESSURE,
+    LATTICE_FIELD_COUNT
 } LatticeField;
 
 typedef enum {
-    TOTAL_PARTICLES,
-    TOTAL_MOMENTUM_X,
-    TOTAL_MOMENTUM_Y,
-    TOTAL_PRESSURE,
-    TOTAL_LONG_RANGE_PRESSURE,
-    TOTAL_COUNT
+    LATTICE_TOTAL_PARTICLES,
+    LATTICE_TOTAL_MOMENTUM_X,
+    LATTICE_TOTAL_MOMENTUM_Y,
+    LATTICE_TOTAL_PRESSURE,
+    LATTICE_TOTAL_LONG_RANGE_PRESSURE,
+    LATTICE_TOTAL_COUNT
 } LatticeTotal;
 
 typedef struct {
     Variable *x, *y; // NULL for a solid without a name
-} ForceVariables;
+} LatticeForceVariables;
 
-enum { PIECE_CELLS = 1 << 13 };
+enum { LATTICE_PIECE_CELLS = 1 << 13 };
 
 typedef struct {
     size_t first; // among the cells of the whole lattice
-    CellSums sums[PIECE_CELLS];
-} CellPiece;
+    LatticeCellSums sums[LATTICE_PIECE_CELLS];
+} LatticeCellPiece;
 
 typedef struct {
-    Gas *gas;
-    const Solids *solids;
+    LatticeGas *gas;
+    const LatticeSolids *solids;
     int whole_cell_rows;
     size_t first_cell; // of this rank's, in the whole lattice
     // On the device, since the last record:
-    Cells cells;
-    SolidLinks *links;
-    Impacts *impacts;
+    LatticeCells cells;
+    LatticeSolidLinks *links;
+    LatticeMomentumExchange *impacts;
     int64_t summed_steps, impact_steps;
     // On the host:
-    CellPiece *piece;
-    CellSums *sums;                           // room for this rank's cells; on rank 0, for all
-    double *fluid_sites;                      // in each cell, on rank 0
-    Impacts *impact_sums;                     // for each link
-    Impacts *total_impacts, *resumed_impacts; // for each solid: of all ranks; before the checkpoint
+    LatticeCellPiece *piece;
+    LatticeCellSums *sums;                // room for this rank's cells; on rank 0, for all
+    double *fluid_sites;                  // in each cell, on rank 0
+    LatticeMomentumExchange *impact_sums; // for each link
+    LatticeMomentumExchange *total_impacts,
+        *resumed_impacts; // for each solid: of all ranks; before the checkpoint
     Axis *time, *axes[2];
-    Variable *fields[FIELD_COUNT], *totals[TOTAL_COUNT];
-    ForceVariables *forces;
-} Records;
+    Variable *fields[LATTICE_FIELD_COUNT], *totals[LATTICE_TOTAL_COUNT];
+    LatticeForceVariables *forces;
+} LatticeRecords;
 
-static inline size_t cell_count(const Cells *cells) {
+static inline size_t lattice_cell_count(const LatticeCells *cells) {
     return (size_t)cells->columns * (size_t)cells->rows;
 }
 
-static inline size_t whole_cell_count(const Records *records) {
+static inline size_t lattice_whole_cell_count(const LatticeRecords *records) {
     return (size_t)records->cells.columns * (size_t)records->whole_cell_rows;
 }
 
 // Returns the bytes that the cells will take, on the host and the device together.
-double lattice_plan_records(Records *records, Gas *gas, const Solids *solids, Vector block);
-Status lattice_declare_records(Records *records, Run *run);
+double lattice_plan_records(LatticeRecords *records, LatticeGas *gas, const LatticeSolids *solids,
+                            Vector block);
+Status lattice_declare_records(LatticeRecords *records, Run *run);
 
 // Adds the particles that are about to hit a named solid. Call it before every step.
-void lattice_add_impacts(Records *records);
+void lattice_add_impacts(LatticeRecords *records);
 // Adds the present state to the averages.
-void lattice_add_state(Records *records);
+void lattice_add_state(LatticeRecords *records);
 // Adds up the ranks' cells in rank 0's `sums`.
-Status lattice_gather_cells(Records *records, Ranks *ranks);
-Status lattice_total_impacts(const Records *records, Ranks *ranks);
-Status lattice_checkpoint_sums(Records *records, Checkpoint *checkpoint);
+Status lattice_gather_cells(LatticeRecords *records, Ranks *ranks);
+Status lattice_total_impacts(const LatticeRecords *records, Ranks *ranks);
+Status lattice_checkpoint_sums(LatticeRecords *records, Checkpoint *checkpoint);
 // Works out every variable from the sums so far or, if there are none, from the present state.
-Status lattice_evaluate_records(Records *records, Run *run);
+Status lattice_evaluate_records(LatticeRecords *records, Run *run);
 // Starts the averages again; lattice_clear_sums starts the forces again too.
-void lattice_clear_cells(Records *records);
-void lattice_clear_sums(Records *records);
+void lattice_clear_cells(LatticeRecords *records);
+void lattice_clear_sums(LatticeRecords *records);

@@ -1,3 +1,6 @@
+// The collisions are those of FHP-I (Frisch, Hasslacher and Pomeau 1986), and FHP-II and FHP-III
+// (Frisch et al. 1987). The first rule of the attraction is that of Appert and Zaleski (1990).
+// Kawai et al. (2000) use five rules but do not print them, so the five here are a reconstruction.
 #include "models/lattice/rules.h"
 
 #include "base/status.h"
@@ -9,28 +12,29 @@ enum { C0 = 1, C60 = 2, C120 = 4, C180 = 8, C240 = 16, C300 = 32, AT_REST = 64 }
 // cycle also holds turned by any multiple of 60 degrees, and in FHP-III with particles and holes
 // exchanged.
 static const struct {
-    CollisionRules since;
+    LatticeCollisionRules since;
     int length;
     unsigned states[3];
 } cycles[] = {
-    {RULES_FHP1, 3, {C0 | C180, C60 | C240, C120 | C300}},
-    {RULES_FHP1, 2, {C0 | C120 | C240, C60 | C180 | C300}},
-    {RULES_FHP2, 3, {C0 | C180 | AT_REST, C60 | C240 | AT_REST, C120 | C300 | AT_REST}},
-    {RULES_FHP2, 2, {C0 | C120 | C240 | AT_REST, C60 | C180 | C300 | AT_REST}},
-    {RULES_FHP2, 2, {C0 | AT_REST, C60 | C300}},
-    {RULES_FHP3, 3, {C60 | C300 | AT_REST, C0 | C120 | C300, C0 | C60 | C240}},
+    {LATTICE_RULES_FHP1, 3, {C0 | C180, C60 | C240, C120 | C300}},
+    {LATTICE_RULES_FHP1, 2, {C0 | C120 | C240, C60 | C180 | C300}},
+    {LATTICE_RULES_FHP2, 3, {C0 | C180 | AT_REST, C60 | C240 | AT_REST, C120 | C300 | AT_REST}},
+    {LATTICE_RULES_FHP2, 2, {C0 | C120 | C240 | AT_REST, C60 | C180 | C300 | AT_REST}},
+    {LATTICE_RULES_FHP2, 2, {C0 | AT_REST, C60 | C300}},
+    {LATTICE_RULES_FHP3, 3, {C60 | C300 | AT_REST, C0 | C120 | C300, C0 | C60 | C240}},
 };
 
 static unsigned turned_state(unsigned state, int sixths) {
     unsigned moving = state & (AT_REST - 1);
-    return (state & AT_REST) | ((moving << sixths | moving >> (DIRECTIONS - sixths)) % AT_REST);
+    return (state & AT_REST) |
+           ((moving << sixths | moving >> (LATTICE_DIRECTIONS - sixths)) % AT_REST);
 }
 
-static void add_collision(CollisionRules rules, unsigned state, unsigned next,
-                          uint8_t table[2][SITE_STATES]) {
-    for (int sixths = 0; sixths < DIRECTIONS; sixths++) {
-        for (int dual = 0; dual <= (rules == RULES_FHP3); dual++) {
-            unsigned holes = dual ? SITE_STATES - 1 : 0;
+static void add_collision(LatticeCollisionRules rules, unsigned state, unsigned next,
+                          uint8_t table[2][LATTICE_SITE_STATES]) {
+    for (int sixths = 0; sixths < LATTICE_DIRECTIONS; sixths++) {
+        for (int dual = 0; dual <= (rules == LATTICE_RULES_FHP3); dual++) {
+            unsigned holes = dual ? LATTICE_SITE_STATES - 1 : 0;
             unsigned before = turned_state(state, sixths) ^ holes;
             unsigned after = turned_state(next, sixths) ^ holes;
             table[1][before] = (uint8_t)after;
@@ -39,8 +43,8 @@ static void add_collision(CollisionRules rules, unsigned state, unsigned next,
     }
 }
 
-void lattice_collision_table(CollisionRules rules, uint8_t table[2][SITE_STATES]) {
-    for (int state = 0; state < SITE_STATES; state++)
+void lattice_collision_table(LatticeCollisionRules rules, uint8_t table[2][LATTICE_SITE_STATES]) {
+    for (int state = 0; state < LATTICE_SITE_STATES; state++)
         table[0][state] = table[1][state] = (uint8_t)state;
     for (size_t c = 0; c < COUNT_OF(cycles); c++)
         for (int k = 0; cycles[c].since <= rules && k < cycles[c].length; k++)
@@ -48,37 +52,37 @@ void lattice_collision_table(CollisionRules rules, uint8_t table[2][SITE_STATES]
                           table);
 }
 
-Move lattice_interaction_rule(int rule, int direction, bool mirrored) {
+LatticeMove lattice_interaction_rule(int rule, int direction, bool mirrored) {
     // Every move of one particle that adds momentum along 0 degrees alone.
-    static const Move moves[INTERACTION_RULES] = {
-        {3, 0, 2}, {2, 1, 1}, {4, 5, 1}, {3, REST, 1}, {REST, 0, 1}};
+    static const LatticeMove moves[LATTICE_INTERACTION_RULES] = {
+        {3, 0, 2}, {2, 1, 1}, {4, 5, 1}, {3, LATTICE_REST, 1}, {LATTICE_REST, 0, 1}};
     // The last two share the rest channel, so their order matters; each is the other's mirror.
-    Move move = moves[mirrored && rule >= RULES_WITHOUT_REST
-                          ? RULES_WITHOUT_REST + INTERACTION_RULES - 1 - rule
-                          : rule];
-    move.from = move.from == REST ? REST : turned(move.from, direction);
-    move.to = move.to == REST ? REST : turned(move.to, direction);
+    LatticeMove move = moves[mirrored && rule >= LATTICE_RULES_WITHOUT_REST
+                                 ? LATTICE_RULES_WITHOUT_REST + LATTICE_INTERACTION_RULES - 1 - rule
+                                 : rule];
+    move.from = move.from == LATTICE_REST ? LATTICE_REST : turned(move.from, direction);
+    move.to = move.to == LATTICE_REST ? LATTICE_REST : turned(move.to, direction);
     return move;
 }
 
 static uint64_t evenly_spread(int count) {
     uint64_t sites = 0;
     for (int k = 0; k < count; k++)
-        sites |= (uint64_t)1 << (k * WORD_SITES / count);
+        sites |= (uint64_t)1 << (k * LATTICE_WORD_SITES / count);
     return sites;
 }
 
 // A particle that moves against the push is mirrored, so that it moves with it.
-void lattice_set_forcing(Forcing *forcing, int twelfths_of_turn, double rate) {
+void lattice_set_forcing(LatticeForcing *forcing, int twelfths_of_turn, double rate) {
     forcing->move_count = 0;
-    for (int k = 0; k < DIRECTIONS; k++) {
+    for (int k = 0; k < LATTICE_DIRECTIONS; k++) {
         int twelfths_from_push = (2 * k - twelfths_of_turn + 12) % 12;
         if (twelfths_from_push <= 3 || twelfths_from_push >= 9)
             continue;
         forcing->from[forcing->move_count] = k;
         forcing->to[forcing->move_count++] = turned(mirrored_in_x(k), twelfths_of_turn);
     }
-    double sites = rate * WORD_SITES;
+    double sites = rate * LATTICE_WORD_SITES;
     forcing->fewer = evenly_spread((int)floor(sites));
     forcing->more = evenly_spread((int)ceil(sites));
     forcing->more_below = (uint64_t)round(ldexp(sites - floor(sites), 32));

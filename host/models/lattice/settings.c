@@ -2,14 +2,14 @@
 
 #include <inttypes.h>
 
-typedef struct UniformFlowSettings UniformFlowSettings;
-typedef struct DropSettings DropSettings;
-typedef struct SlabSettings SlabSettings;
-typedef struct InteractionSettings InteractionSettings;
-typedef struct SideSettings SideSettings;
-typedef struct ForcingSettings ForcingSettings;
-typedef struct StepSettings StepSettings;
-typedef struct RecordSettings RecordSettings;
+typedef struct LatticeUniformFlowSettings LatticeUniformFlowSettings;
+typedef struct LatticeDropSettings LatticeDropSettings;
+typedef struct LatticeSlabSettings LatticeSlabSettings;
+typedef struct LatticeInteractionSettings LatticeInteractionSettings;
+typedef struct LatticeSideSettings LatticeSideSettings;
+typedef struct LatticeForcingSettings LatticeForcingSettings;
+typedef struct LatticeStepSettings LatticeStepSettings;
+typedef struct LatticeRecordSettings LatticeRecordSettings;
 
 // Twice a side fits an int, and the steps with the settling fit the random numbers' counter.
 #define LONGEST_SIDE 1e9
@@ -17,49 +17,51 @@ typedef struct RecordSettings RecordSettings;
 enum { SMALLEST_DEFAULT_BLOCK = 4, MOST_DEFAULT_CELLS = 256 };
 
 static const Setting flow_settings[] = {
-    {VECTOR(UniformFlowSettings, velocity, NULL, 2, 2), .required = true, .shorthand = true,
+    {VECTOR(LatticeUniformFlowSettings, velocity, NULL, 2, 2), .required = true, .shorthand = true,
      .help = "Velocity in links a step; the list alone will do"},
     {0}};
 
-static const Setting wave_settings[] = {{NUMBER(WaveSettings, speed, NULL), .required = true,
+static const Setting wave_settings[] = {{NUMBER(LatticeWaveSettings, speed, NULL), .required = true,
                                          .shorthand = true, .help = "Amplitude in links a step"},
                                         {0}};
 
-static const Setting drop_settings[] = {
-    {NUMBER(DropSettings, radius, NULL), POSITIVE, .required = true, .help = "Radius in links"},
-    {NUMBER(DropSettings, density, NULL), BETWEEN(0, 1), .required = true,
-     .help = "Density inside"},
-    {VECTOR(DropSettings, centre, NULL, 2, 2), .help = "Centre; by default that of the lattice"},
-    {0}};
+static const Setting drop_settings[] = {{NUMBER(LatticeDropSettings, radius, NULL), POSITIVE,
+                                         .required = true, .help = "Radius in links"},
+                                        {NUMBER(LatticeDropSettings, density, NULL), BETWEEN(0, 1),
+                                         .required = true, .help = "Density inside"},
+                                        {VECTOR(LatticeDropSettings, centre, NULL, 2, 2),
+                                         .help = "Centre; by default that of the lattice"},
+                                        {0}};
 
-static const Setting slab_settings[] = {{NUMBER(SlabSettings, thickness, NULL), POSITIVE,
+static const Setting slab_settings[] = {{NUMBER(LatticeSlabSettings, thickness, NULL), POSITIVE,
                                          .required = true, .help = "Thickness in links"},
-                                        {NUMBER(SlabSettings, density, NULL), BETWEEN(0, 1),
+                                        {NUMBER(LatticeSlabSettings, density, NULL), BETWEEN(0, 1),
                                          .required = true, .help = "Density inside"},
                                         {0}};
 
 static const Setting initial_settings[] = {
-    {GROUP(InitialSettings, flow, flow_settings), .help = "A uniform flow"},
-    {GROUP(InitialSettings, shear_wave, wave_settings),
+    {GROUP(LatticeInitialSettings, flow, flow_settings), .help = "A uniform flow"},
+    {GROUP(LatticeInitialSettings, shear_wave, wave_settings),
      .help = "Adds u = speed sin(k y), one wavelength over the rows"},
-    {GROUP(InitialSettings, sound_wave, wave_settings),
+    {GROUP(LatticeInitialSettings, sound_wave, wave_settings),
      .help = "Adds v = speed sin(k y), one wavelength over the rows"},
-    {GROUP(InitialSettings, drop, drop_settings), .help = "A disc of another density"},
-    {GROUP(InitialSettings, slab, slab_settings),
+    {GROUP(LatticeInitialSettings, drop, drop_settings), .help = "A disc of another density"},
+    {GROUP(LatticeInitialSettings, slab, slab_settings),
      .help = "A layer of another density, along x at half height"},
     {0}};
 
 static const Setting interaction_settings[] = {
-    {INTEGER(InteractionSettings, range), BETWEEN(0, LONGEST_SIDE / 2), .required = true,
+    {INTEGER(LatticeInteractionSettings, range), BETWEEN(0, LONGEST_SIDE / 2), .required = true,
      .shorthand = true, .help = "Links between sites that attract each other; 0 for none"},
-    {CHOICE(InteractionSettings, rules, "five", "minimal"), .fallback = "five",
+    {CHOICE(LatticeInteractionSettings, rules, "five", "minimal"), .fallback = "five",
      .help = "Every exchange along the axis, or only the reversal of parting particles"},
-    {CHOICE(InteractionSettings, axes, "one", "all"), .fallback = "one",
+    {CHOICE(LatticeInteractionSettings, axes, "one", "all"), .fallback = "one",
      .help = "Axes that act in a step: one, in turn, or all three"},
     {0}};
 
 #define SIDE(member, where) \
-    CHOICE(SideSettings, member, "periodic", "wall", "slip"), .fallback = "periodic", .help = where
+    CHOICE(LatticeSideSettings, member, "periodic", "wall", "slip"), .fallback = "periodic", \
+                                                                     .help = where
 
 static const Setting side_settings[] = {{SIDE(x_min, "The left side")},
                                         {SIDE(x_max, "The right side")},
@@ -68,41 +70,42 @@ static const Setting side_settings[] = {{SIDE(x_min, "The left side")},
                                         {0}};
 
 static const Setting picture_settings[] = {
-    {PATH(PictureSettings, file), .required = true, .shorthand = true,
+    {PATH(LatticePictureSettings, file), .required = true, .shorthand = true,
      .help = "A picture: PNG, JPEG, TIFF, GIF, BMP, PBM and the like"},
-    {CHOICE(PictureSettings, solid, "dark", "light"), .fallback = "dark",
+    {CHOICE(LatticePictureSettings, solid, "dark", "light"), .fallback = "dark",
      .help = "The pixels that are solid"},
     {0}};
 
-static const Setting obstacle_settings[] = {{INCLUDE(ObstacleSettings, common, solid_settings)},
-                                            {GROUP(ObstacleSettings, picture, picture_settings),
-                                             .help = "A picture, stretched over the whole lattice"},
-                                            {0}};
+static const Setting obstacle_settings[] = {
+    {INCLUDE(LatticeObstacleSettings, common, solid_settings)},
+    {GROUP(LatticeObstacleSettings, picture, picture_settings),
+     .help = "A picture, stretched over the whole lattice"},
+    {0}};
 
 static const Setting forcing_settings[] = {
-    {CHOICE(ForcingSettings, region, "everywhere", "top", "bottom", "halves"),
+    {CHOICE(LatticeForcingSettings, region, "everywhere", "top", "bottom", "halves"),
      .fallback = "everywhere", .help = "Where; with halves, the lower is pushed the opposite way"},
-    {NUMBER(ForcingSettings, rate, NULL), BETWEEN(0, 1), .required = true,
+    {NUMBER(LatticeForcingSettings, rate, NULL), BETWEEN(0, 1), .required = true,
      .help = "Chance that a site is pushed in a step"},
-    {NUMBER(ForcingSettings, direction, NULL), BETWEEN(-360, 360), .fallback = "0",
+    {NUMBER(LatticeForcingSettings, direction, NULL), BETWEEN(-360, 360), .fallback = "0",
      .help = "Degrees anticlockwise from +x, a multiple of 30"},
-    {INTEGER(ForcingSettings, rows), AT_LEAST(1), .fallback = "1",
+    {INTEGER(LatticeForcingSettings, rows), AT_LEAST(1), .fallback = "1",
      .help = "Rows that are pushed at the top or bottom"},
     {0}};
 
 static const Setting step_settings[] = {
-    {INTEGER(StepSettings, steps), BETWEEN(1, MOST_STEPS), .required = true,
+    {INTEGER(LatticeStepSettings, steps), BETWEEN(1, MOST_STEPS), .required = true,
      .help = "Steps to run"},
-    {INTEGER(StepSettings, settle), BETWEEN(0, MOST_STEPS), .fallback = "0",
+    {INTEGER(LatticeStepSettings, settle), BETWEEN(0, MOST_STEPS), .fallback = "0",
      .help = "Steps before time 0, without forcing or interaction"},
     {0}};
 
 static const Setting record_settings[] = {
-    {INTEGER(RecordSettings, every), AT_LEAST(1),
+    {INTEGER(LatticeRecordSettings, every), AT_LEAST(1),
      .help = "Steps between records; by default only the end is written"},
-    {INTEGER(RecordSettings, average), AT_LEAST(1), .fallback = "1",
+    {INTEGER(LatticeRecordSettings, average), AT_LEAST(1), .fallback = "1",
      .help = "Steps that the fields and the pressure are averaged over, up to each record"},
-    {VECTOR(RecordSettings, block, NULL, 1, 2), AT_LEAST(1),
+    {VECTOR(LatticeRecordSettings, block, NULL, 1, 2), AT_LEAST(1),
      .help = "Columns and rows in an output cell; by default at least 4, and 256 cells a side at "
              "most"},
     {0}};
@@ -138,20 +141,20 @@ static Status check_whole(const Node *node, const char *key, Vector vector) {
 
 static Status check_opposite_sides(const Node *node, const char *low_key, int low,
                                    const char *high_key, int high) {
-    if ((low == SIDE_PERIODIC) == (high == SIDE_PERIODIC))
+    if ((low == LATTICE_SIDE_PERIODIC) == (high == LATTICE_SIDE_PERIODIC))
         return OK;
-    const char *walled = low == SIDE_PERIODIC ? high_key : low_key;
+    const char *walled = low == LATTICE_SIDE_PERIODIC ? high_key : low_key;
     return BAD_CASE(node, walled, "%s is a wall, so %s cannot be periodic: make it wall or slip",
-                    walled, low == SIDE_PERIODIC ? low_key : high_key);
+                    walled, low == LATTICE_SIDE_PERIODIC ? low_key : high_key);
 }
 
 static Status check_lattice(const LatticeSettings *settings) {
-    const SideSettings *sides = &settings->boundaries;
+    const LatticeSideSettings *sides = &settings->boundaries;
     double columns = settings->size.at[0], rows = settings->size.at[1];
     TRY(check_whole(settings->node, "size", settings->size));
     TRY(check_opposite_sides(sides->node, "x_min", sides->x_min, "x_max", sides->x_max));
     TRY(check_opposite_sides(sides->node, "y_min", sides->y_min, "y_max", sides->y_max));
-    if (sides->y_min == SIDE_PERIODIC && fmod(rows, 2) != 0)
+    if (sides->y_min == LATTICE_SIDE_PERIODIC && fmod(rows, 2) != 0)
         return BAD_CASE(settings->node, "size",
                         "size has an odd number of rows, %.0f, but periodic rows need an even "
                         "number, since every other row is shifted by half a link. Use %.0f, or "
@@ -165,7 +168,7 @@ static Status check_lattice(const LatticeSettings *settings) {
     return OK;
 }
 
-static Status check_forcing(const ForcingSettings *forcing, double rows) {
+static Status check_forcing(const LatticeForcingSettings *forcing, double rows) {
     if (!forcing->node)
         return OK;
     if (fmod(forcing->direction, 30) != 0)
@@ -176,8 +179,8 @@ static Status check_forcing(const ForcingSettings *forcing, double rows) {
     if (forcing->rate > 0 && forcing->rate < 1e-8)
         return BAD_CASE(forcing->node, "rate", "rate is %g, but must be 0 or at least 1e-8",
                         forcing->rate);
-    if (node_member(forcing->node, "rows") && forcing->region != REGION_TOP &&
-        forcing->region != REGION_BOTTOM)
+    if (node_member(forcing->node, "rows") && forcing->region != LATTICE_REGION_TOP &&
+        forcing->region != LATTICE_REGION_BOTTOM)
         return BAD_CASE(forcing->node, "rows", "rows goes with the region top or bottom");
     if ((double)forcing->rows > rows)
         return BAD_CASE(forcing->node, "rows", "rows is %" PRId64 ", but the lattice has %.0f",
@@ -185,7 +188,7 @@ static Status check_forcing(const ForcingSettings *forcing, double rows) {
     return OK;
 }
 
-static Status check_output(RecordSettings *output, const LatticeSettings *settings) {
+static Status check_output(LatticeRecordSettings *output, const LatticeSettings *settings) {
     int64_t interval = settings->time.steps;
     if (output->every && output->every < interval)
         interval = output->every;

@@ -5,46 +5,51 @@
 #include "lattice/grid.h"
 #include "model/model.h"
 
-#define ROW_SPACING 0.8660254037844386 // sqrt(3)/2
+#define LATTICE_ROW_SPACING 0.8660254037844386 // sqrt(3)/2
 
-typedef enum { REGION_EVERYWHERE, REGION_TOP, REGION_BOTTOM, REGION_HALVES } ForcedRegion;
-enum { INTERACTION_FIVE, INTERACTION_MINIMAL };
-enum { AXES_ONE, AXES_ALL };
-enum { SOLID_DARK, SOLID_LIGHT };
+typedef enum {
+    LATTICE_REGION_EVERYWHERE,
+    LATTICE_REGION_TOP,
+    LATTICE_REGION_BOTTOM,
+    LATTICE_REGION_HALVES
+} LatticeForcedRegion;
+enum { LATTICE_INTERACTION_FIVE, LATTICE_INTERACTION_MINIMAL };
+enum { LATTICE_AXES_ONE, LATTICE_AXES_ALL };
+enum { LATTICE_SOLID_DARK, LATTICE_SOLID_LIGHT };
 
 typedef struct {
     const Node *node;
     const char *file;
     int solid;
-} PictureSettings;
+} LatticePictureSettings;
 
 typedef struct {
     SolidSettings common;
-    PictureSettings picture;
-} ObstacleSettings;
+    LatticePictureSettings picture;
+} LatticeObstacleSettings;
 
 typedef struct {
     const Node *node;
     double speed;
-} WaveSettings;
+} LatticeWaveSettings;
 
 typedef struct {
     const Node *node;
-    struct UniformFlowSettings {
+    struct LatticeUniformFlowSettings {
         const Node *node;
         Vector velocity;
     } flow;
-    WaveSettings shear_wave, sound_wave;
-    struct DropSettings {
+    LatticeWaveSettings shear_wave, sound_wave;
+    struct LatticeDropSettings {
         const Node *node;
         double radius, density;
         Vector centre;
     } drop;
-    struct SlabSettings {
+    struct LatticeSlabSettings {
         const Node *node;
         double thickness, density;
     } slab;
-} InitialSettings;
+} LatticeInitialSettings;
 
 typedef struct {
     const Node *node;
@@ -52,28 +57,28 @@ typedef struct {
     int rules;
     Vector size;
     double density;
-    InitialSettings initial;
-    struct InteractionSettings {
+    LatticeInitialSettings initial;
+    struct LatticeInteractionSettings {
         const Node *node;
         int64_t range;
         int rules, axes;
     } interaction;
-    struct SideSettings {
+    struct LatticeSideSettings {
         const Node *node;
         int x_min, x_max, y_min, y_max;
     } boundaries;
-    LIST_OF(ObstacleSettings) solids;
-    struct ForcingSettings {
+    LIST_OF(LatticeObstacleSettings) solids;
+    struct LatticeForcingSettings {
         const Node *node;
         int region;
         double rate, direction;
         int64_t rows;
     } forcing;
-    struct StepSettings {
+    struct LatticeStepSettings {
         const Node *node;
         int64_t steps, settle;
     } time;
-    struct RecordSettings {
+    struct LatticeRecordSettings {
         const Node *node;
         int64_t every, average;
         Vector block;

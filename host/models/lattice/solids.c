@@ -4,8 +4,8 @@
 
 #include "models/lattice/gas.h"
 
-static Status read_obstacle(Arena *arena, Obstacle *obstacle) {
-    const ObstacleSettings *settings = obstacle->settings;
+static Status read_obstacle(Arena *arena, LatticeObstacle *obstacle) {
+    const LatticeObstacleSettings *settings = obstacle->settings;
     const ShapeSettings *shape = &settings->common.shape;
     TRY(solid_check_name(&settings->common));
     if (shape_kinds_given(shape) + !!settings->picture.node != 1)
@@ -22,8 +22,8 @@ static Status read_obstacle(Arena *arena, Obstacle *obstacle) {
     return OK;
 }
 
-Status lattice_read_solids(Arena *arena, const LatticeSettings *settings, Solids *solids) {
-    const ObstacleSettings *given = settings->solids.items;
+Status lattice_read_solids(Arena *arena, const LatticeSettings *settings, LatticeSolids *solids) {
+    const LatticeObstacleSettings *given = settings->solids.items;
     solids->count = settings->solids.count;
     TRY_ALLOCATE(arena, solids->obstacles, solids->count);
     for (size_t k = 0; k < solids->count; k++) {
@@ -38,7 +38,8 @@ Status lattice_read_solids(Arena *arena, const LatticeSettings *settings, Solids
 }
 
 static void set_site(const LatticeGrid *grid, uint64_t *plane, int column, int row) {
-    plane[word_index(grid, row, column / WORD_SITES)] |= (uint64_t)1 << column % WORD_SITES;
+    plane[word_index(grid, row, column / LATTICE_WORD_SITES)] |= (uint64_t)1
+                                                                 << column % LATTICE_WORD_SITES;
 }
 
 static int index_within(double index, int count) { return (int)fmin(fmax(index, 0), count); }
@@ -48,15 +49,15 @@ bool lattice_draw_shapes(const LatticeGrid *grid, const ShapeSet *shapes, uint64
     for (const Shape *shape = shapes->shapes; shape < shapes->shapes + shapes->count; shape++) {
         int first_column = index_within(shape->min.x - 1.0, grid->columns);
         int end_column = index_within(shape->max.x + 2.0, grid->columns);
-        int first_row = index_within(shape->min.y / ROW_SPACING, grid->whole_rows);
-        int end_row = index_within(shape->max.y / ROW_SPACING + 2, grid->whole_rows);
+        int first_row = index_within(shape->min.y / LATTICE_ROW_SPACING, grid->whole_rows);
+        int end_row = index_within(shape->max.y / LATTICE_ROW_SPACING + 2, grid->whole_rows);
         for (int row = 0; row < grid->rows; row++) {
             int place = whole_row(grid, row);
             if (place < first_row || place >= end_row)
                 continue;
             for (int column = first_column; column < end_column; column++) {
-                Float3 at =
-                    vec3((float)(column + 0.5 * (row & 1)), (float)(place * ROW_SPACING), 0);
+                Float3 at = vec3((float)(column + 0.5 * (row & 1)),
+                                 (float)(place * LATTICE_ROW_SPACING), 0);
                 if (shape_surface(shape, shapes->vertices, at).distance > 0)
                     continue;
                 if (!plane)
@@ -69,9 +70,10 @@ bool lattice_draw_shapes(const LatticeGrid *grid, const ShapeSet *shapes, uint64
     return any;
 }
 
-static bool draw_picture(const LatticeGrid *grid, const Obstacle *obstacle, uint64_t *plane) {
-    const Silhouette *picture = &obstacle->picture;
-    bool dark_is_solid = obstacle->settings->picture.solid == SOLID_DARK, any = false;
+static bool draw_picture(const LatticeGrid *grid, const LatticeObstacle *obstacle,
+                         uint64_t *plane) {
+    const LatticeBitmap *picture = &obstacle->picture;
+    bool dark_is_solid = obstacle->settings->picture.solid == LATTICE_SOLID_DARK, any = false;
     double pixels_per_column = (double)picture->width / grid->columns;
     for (int row = 0; row < grid->rows; row++) {
         size_t from_top = (size_t)((grid->whole_rows - whole_row(grid, row) - 0.5) /
@@ -95,7 +97,7 @@ Status lattice_on_any_rank(Ranks *ranks, bool *found) {
     return OK;
 }
 
-static Status draw_obstacle(Ranks *ranks, const LatticeGrid *grid, const Obstacle *obstacle,
+static Status draw_obstacle(Ranks *ranks, const LatticeGrid *grid, const LatticeObstacle *obstacle,
                             uint64_t *plane) {
     bool covers = obstacle->picture.is_dark ? draw_picture(grid, obstacle, plane)
                                             : lattice_draw_shapes(grid, &obstacle->shapes, plane);
@@ -105,7 +107,7 @@ static Status draw_obstacle(Ranks *ranks, const LatticeGrid *grid, const Obstacl
     return BAD_CASE(obstacle->settings->common.node, NULL,
                     "this solid covers no site: they lie a link apart, from x = 0 to %.1f and from "
                     "y = 0 to %.1f",
-                    grid->columns - 0.5, (grid->whole_rows - 1) * ROW_SPACING);
+                    grid->columns - 0.5, (grid->whole_rows - 1) * LATTICE_ROW_SPACING);
 }
 
 // Whether a plane has a site in this word or in one of the eight around it.
@@ -120,12 +122,13 @@ static bool is_near(const LatticeGrid *grid, const uint64_t *plane, int row, int
 
 // Adds the links that lead from fluid into the sites `own`.
 static Status add_links(Arena *arena, const LatticeGrid *grid, const uint64_t *own, int row,
-                        int word, Solids *solids) {
-    SolidLinks links = {word_index(grid, row, word), {0}};
+                        int word, LatticeSolids *solids) {
+    LatticeSolidLinks links = {word_index(grid, row, word), {0}};
     bool any = false;
-    for (int bit = 0; bit < mini(WORD_SITES, grid->columns - word * WORD_SITES); bit++) {
-        for (int k = 0; k < DIRECTIONS && !(solids->sites[links.index] >> bit & 1); k++) {
-            Site site = {word * WORD_SITES + bit, row};
+    for (int bit = 0; bit < mini(LATTICE_WORD_SITES, grid->columns - word * LATTICE_WORD_SITES);
+         bit++) {
+        for (int k = 0; k < LATTICE_DIRECTIONS && !(solids->sites[links.index] >> bit & 1); k++) {
+            LatticeSite site = {word * LATTICE_WORD_SITES + bit, row};
             if (!site_move(grid, &site, k, 1) || !site_bit(grid, own, site))
                 continue;
             links.sites[k] |= (uint64_t)1 << bit;
@@ -138,8 +141,8 @@ static Status add_links(Arena *arena, const LatticeGrid *grid, const uint64_t *o
 }
 
 // `own` is a plane to work in.
-static Status place_named(Arena *arena, Ranks *ranks, const LatticeGrid *grid, Obstacle *obstacle,
-                          uint64_t *own, Solids *solids) {
+static Status place_named(Arena *arena, Ranks *ranks, const LatticeGrid *grid,
+                          LatticeObstacle *obstacle, uint64_t *own, LatticeSolids *solids) {
     memset(own, 0, lattice_plane_words(grid) * sizeof *own);
     TRY(draw_obstacle(ranks, grid, obstacle, own));
     for (size_t index = 0; index < lattice_plane_words(grid); index++) {
@@ -156,14 +159,15 @@ static Status place_named(Arena *arena, Ranks *ranks, const LatticeGrid *grid, O
     return OK;
 }
 
-Status lattice_place_solids(Arena *arena, Ranks *ranks, const LatticeGrid *grid, Solids *solids) {
+Status lattice_place_solids(Arena *arena, Ranks *ranks, const LatticeGrid *grid,
+                            LatticeSolids *solids) {
     if (solids->count == 0)
         return OK;
     uint64_t *own = NULL;
     TRY_ALLOCATE(arena, solids->sites, lattice_plane_words(grid));
     TRY_ALLOCATE(arena, solids->near_solid, (size_t)grid->rows);
     for (size_t k = 0; k < solids->count; k++) {
-        Obstacle *obstacle = &solids->obstacles[k];
+        LatticeObstacle *obstacle = &solids->obstacles[k];
         bool named = obstacle->settings->common.name;
         if (named && !own)
             TRY_ALLOCATE(arena, own, lattice_plane_words(grid));
@@ -175,7 +179,7 @@ Status lattice_place_solids(Arena *arena, Ranks *ranks, const LatticeGrid *grid,
         for (int word = 0; word < grid->words; word++) {
             solids->near_solid[row] |= is_near(grid, solids->sites, row, word);
             any_fluid |= solids->sites[word_index(grid, row, word)] !=
-                         low_bits(grid->columns - word * WORD_SITES);
+                         low_bits(grid->columns - word * LATTICE_WORD_SITES);
         }
     }
     TRY(lattice_on_any_rank(ranks, &any_fluid));

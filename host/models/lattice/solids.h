@@ -6,25 +6,26 @@
 #include "models/lattice/settings.h"
 
 typedef struct {
-    const ObstacleSettings *settings;
+    const LatticeObstacleSettings *settings;
     ShapeSet shapes;
-    Silhouette picture;
+    LatticeBitmap picture;
     size_t first_link, end_link; // if it has a name
-} Obstacle;
+} LatticeObstacle;
 
 // All in host memory, for this rank's grid. Where obstacles overlap, a site belongs to the first.
 typedef struct {
-    Obstacle *obstacles;
+    LatticeObstacle *obstacles;
     size_t count;
     uint64_t *sites;     // NULL if there is no obstacle
-    uint8_t *near_solid; // as in StepArgs
-    SolidLinks *links;
+    uint8_t *near_solid; // as in LatticeStepArgs
+    LatticeSolidLinks *links;
     size_t link_count; // from its own rows
     bool any_named;
-} Solids;
+} LatticeSolids;
 
-Status lattice_read_solids(Arena *arena, const LatticeSettings *settings, Solids *solids);
-Status lattice_place_solids(Arena *arena, Ranks *ranks, const LatticeGrid *grid, Solids *solids);
+Status lattice_read_solids(Arena *arena, const LatticeSettings *settings, LatticeSolids *solids);
+Status lattice_place_solids(Arena *arena, Ranks *ranks, const LatticeGrid *grid,
+                            LatticeSolids *solids);
 
 // Sets the sites that lie in any of the shapes, and says whether there was one. `plane` may be
 // NULL, to ask only that.
