@@ -113,7 +113,7 @@ static Status read_datum(const Dataset *dataset, const char *text, double *datum
 Status survey_pair(const Dataset *dataset, const Table *table, SurveyOptions options,
                    Survey *survey) {
     enum { OUTSIDE, NOT_POSITIVE, FAR };
-    Remark remarks[] = {{.what = "left out for lying outside the grid"},
+    Remark remarks[] = {{.what = "left out for not lying on the grid"},
                         {.what = "left out since a height is not above the datum"},
                         {.what = "paired with water that is many cells away"}};
     SurveyTable rows = {0};

@@ -64,6 +64,27 @@ bool table_is_survey(const Dataset *dataset, const Table *table, const Matches *
            !names_a_probe(dataset, table, matches);
 }
 
+static Status move_to_grid(const Table *table, const PlaceColumns *columns, const ResultGrid *grid,
+                           const char *crs, double *const at[2]) {
+    for (size_t row = 0; row < table->row_count; row++) {
+        if (columns->in_degrees && (fabs(at[0][row]) > 360 || fabs(at[1][row]) > 90))
+            return BAD_INPUT("%s:%zu: \"%s\", \"%s\" is not a longitude and a latitude",
+                             table->path, table->lines[row], table_cell(table, row, columns->east),
+                             table_cell(table, row, columns->north));
+        at[0][row] = result_grid_unwrap(grid, at[0][row]);
+    }
+    if (!columns->in_degrees || grid->on_sphere)
+        return OK;
+    for (size_t first = 0, end = 0; first < table->row_count; first = ++end) { // between gaps
+        while (end < table->row_count && !isnan(at[0][end] + at[1][end]))
+            end++;
+        if (end > first)
+            TRY(crs_transform(CRS_LONGITUDE_LATITUDE, crs, end - first, at[0] + first,
+                              at[1] + first));
+    }
+    return OK;
+}
+
 static Status read_places(const Dataset *dataset, const ResultGrid *grid, const Table *table,
                           const Matches *matches, SurveyTable *survey) {
     double **at = survey->at;
@@ -85,17 +106,7 @@ static Status read_places(const Dataset *dataset, const ResultGrid *grid, const 
     TRY_MEMORY(survey->columns_used = arena_format(dataset->arena, "places from %s and %s",
                                                    table->columns[columns.east].name,
                                                    table->columns[columns.north].name));
-    for (size_t row = 0; row < table->row_count; row++) {
-        if (isnan(at[0][row] + at[1][row]) ||
-            (columns.in_degrees && (fabs(at[0][row]) > 360 || fabs(at[1][row]) > 90)))
-            return BAD_INPUT("%s:%zu: \"%s\", \"%s\" is not a place", table->path,
-                             table->lines[row], table_cell(table, row, columns.east),
-                             table_cell(table, row, columns.north));
-        at[0][row] = result_grid_unwrap(grid, at[0][row]);
-    }
-    return columns.in_degrees && !grid->on_sphere
-               ? crs_transform(CRS_LONGITUDE_LATITUDE, crs, table->row_count, at[0], at[1])
-               : OK;
+    return move_to_grid(table, &columns, grid, crs, at);
 }
 
 // One column, or the middle of a range.

@@ -6,7 +6,7 @@
 
 // A value for each row.
 typedef struct {
-    double *at[2];            // in the coordinates of the result
+    double *at[2];            // in the coordinates of the result; NaN where a row has none
     double *heights;          // NaN where a row has none
     const char *columns_used; // in words
 } SurveyTable;

@@ -41,7 +41,7 @@ static Status read_sea(const Plot *plot, const ResultGrid *grid, size_t most, Ma
     TRY(read_plane(plot, grid, "flood_depth", most, &flooded));
     if (flooded.values)
         TRY(read_plane(plot, grid, "max_water_level", most, &layer->sea));
-    for (size_t k = 0; k < layer->sea.count && k < flooded.count; k++)
+    for (size_t k = 0; flooded.values && k < layer->sea.count && k < flooded.count; k++)
         if (!isnan(flooded.values[k]))
             layer->sea.values[k] = NAN;
     return OK;

@@ -1,4 +1,4 @@
-// Counter-based random numbers (Philox 4x32-10), the same on every back end and thread count.
+// Philox 4x32-10 (Salmon et al. 2011): counter-based, so the same on any back end and threads.
 #pragma once
 
 #include "device/portable.h"

@@ -62,7 +62,7 @@ SHARED_FN Surface cone_side(const Shape *cone, Float3 at) {
                       scale3(radial, cosine));
 }
 
-// Vertices run anticlockwise. Inside is decided by counting crossings.
+// Vertices run anticlockwise. Inside is decided by counting crossings (Shimrat 1962).
 SHARED_FN Surface polygon_side(const Vertex *vertices, uint32_t count, Float3 at) {
     float nearest = INFINITY;
     Float3 away = vec3(0.0f, 0.0f, 0.0f);

@@ -153,15 +153,27 @@ def test_a_surveys_columns_are_found_or_named(use):
                  "lat=latitude")["K"] == pytest.approx(8 / NEST_RUNUP)
 
 
+def test_a_survey_in_degrees_is_projected_onto_a_grid_in_metres(use):
+    write_island(use.path, on_sphere=False)
+    with netCDF4.Dataset(use.path, "a") as dataset:
+        dataset.createVariable("crs", "i4").crs_wkt = subprocess.check_output(
+            ["gdalsrsinfo", "-o", "wkt1", "--single-line",
+             "+proj=tmerc +lat_0=60 +lon_0=180 +datum=WGS84"], text=True).strip()
+    write_survey(use, [(-3800, 0), (np.nan, 0), (2500, 2500)], [5, 5, 10], place=west_of_180)
+    found = score(use)
+    assert (found["pairs"], found["K"]) == (2, 1)
+    assert [found["places"][1][axis] for axis in "xy"] == pytest.approx([2500, 2500], rel=0.01)
+
+
 def test_a_surveys_faults_are_named(use, spindrift):
     write_survey(use, [(-3800, 0), (9000, 0), (0, -3800), (0, 0), (0, 3800)], [5, 5, 0, 5, ""])
     process = use("score", "survey.csv", "--json")
     assert json.loads(process.stdout)["pairs"] == 2
-    for words in "3: this place is left out for lying outside", "4: this place is left out since", \
+    for words in "3: this place is left out for not lying on", "4: this place is left out since", \
             "5: this place is paired with water that is many cells away":
         assert "survey.csv:" + words in process.stderr
     for text, words, message in (
-            ("lon,lat,runup\n60,180,5\n", [], "survey.csv:2: \"60\", \"180\" is not a place"),
+            ("lon,lat,runup\n60,180,5\n", [], "survey.csv:2: \"60\", \"180\" is not a longitude"),
             ("lon,lat,runup\n10,60,5\n", [], "no place of the survey can be paired"),
             ("lon,lat,depth\n180,60,5\n", [], "choose one with --column"),
             ("angle,runup\n90,5\n", [], "needs the columns lon and lat, or x and y"),
