@@ -91,6 +91,25 @@ bool crs_is_geographic(const char *wkt) {
     return geographic;
 }
 
+double crs_vertical_scale(const char *wkt) {
+    OGRSpatialReferenceH crs = open_crs(wkt);
+    double scale = NAN;
+    if (crs && OSRIsVertical(crs)) {
+        OGRAxisOrientation sense = OAO_Up;
+        OSRGetAxis(crs, "VERT_CS", 0, &sense);
+        scale = OSRGetTargetLinearUnits(crs, "VERT_CS", NULL) * (sense == OAO_Down ? -1 : 1);
+    }
+    OSRDestroySpatialReference(crs);
+    return scale;
+}
+
+bool crs_is_in_feet(const char *wkt) {
+    OGRSpatialReferenceH crs = open_crs(wkt);
+    bool in_feet = crs && OSRIsProjected(crs) && fabs(OSRGetLinearUnits(crs, NULL) - 0.3048) < 1e-3;
+    OSRDestroySpatialReference(crs);
+    return in_feet;
+}
+
 bool crs_same(const char *a, const char *b) {
     OGRSpatialReferenceH first = open_crs(a), second = open_crs(b);
     bool same = first && second && OSRIsSame(first, second);

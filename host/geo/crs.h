@@ -15,6 +15,11 @@ Status crs_local(Arena *arena, double longitude, double latitude, const char **w
 // Whether its coordinates are metres on the ground; Web Mercator's are not.
 bool crs_is_metric(const char *wkt);
 bool crs_is_geographic(const char *wkt);
+// The metres in a unit of its heights, which is negative if they count downwards; NaN if it has no
+// vertical system.
+double crs_vertical_scale(const char *wkt);
+// Whether it is a projection in feet, of any country.
+bool crs_is_in_feet(const char *wkt);
 bool crs_same(const char *a, const char *b);
 Status crs_transform(const char *from, const char *to, size_t count, double *x, double *y);
 

@@ -4,10 +4,12 @@
 #include <math.h>
 #include <stdlib.h>
 
+#include "base/input_limits.h"
 #include "geo/crs.h"
 #include "geo/gap_marks.h"
 #include "geo/grid_files.h"
 #include "geo/raster_file.h"
+#include "geo/raster_map.h"
 
 // What is open while a file is read.
 typedef struct {
@@ -97,15 +99,25 @@ static Status load_values(const Reading *reading, Raster *raster) {
     return gaps_fill(reading->path, raster->values, raster->size[0], raster->size[1]);
 }
 
+// No projection shows more than half of the Earth.
+static Status check_whole(const RasterFile *file, const char *crs) {
+    if (crs && fabs(file->transform[1]) * file->size[0] > 180 && crs_is_geographic(crs))
+        return BAD_INPUT("%s: this raster spans more than half of the Earth; cut out the area with "
+                         "gdal_translate -projwin",
+                         file->source.path);
+    return raster_file_check_size(file);
+}
+
 static Status read_raster(Reading *reading, RasterSource source, const char **crs, Raster *raster) {
     RasterFile *file = &reading->file;
     Rectangle extent;
     TRY(raster_file_open(source, file));
-    TRY(raster_file_check_size(file));
     TRY(raster_file_crs(reading->arena, file, &reading->crs));
+    if ((raster->is_too_large = check_whole(file, reading->crs) != OK))
+        return OK;
     TRY(raster_file_adopt_crs(reading->arena, file, reading->crs, crs));
     const char *warped_to = reading->crs && !crs_same(reading->crs, *crs) ? *crs : NULL;
-    TRY(raster_file_describe(reading->arena, file, &raster->meaning));
+    TRY(raster_file_describe(reading->arena, file, reading->crs, &raster->meaning));
     TRY(raster_file_extent(file, reading->crs, warped_to, &extent, NULL));
     for (int a = 0; a < 2; a++)
         raster->min[a] = extent.min[a], raster->max[a] = extent.max[a];
@@ -114,7 +126,7 @@ static Status read_raster(Reading *reading, RasterSource source, const char **cr
     return load_values(reading, raster);
 }
 
-Status raster_read(Arena *arena, RasterSource source, const char **crs, Raster *raster) {
+Status raster_try_read(Arena *arena, RasterSource source, const char **crs, Raster *raster) {
     Reading reading = {.arena = arena, .path = source.path};
     *raster = (Raster){0};
     gdal_begin();
@@ -123,4 +135,46 @@ Status raster_read(Arena *arena, RasterSource source, const char **crs, Raster *
         GDALClose(reading.grid);
     raster_file_close(&reading.file);
     return gdal_end(status);
+}
+
+Status raster_read(Arena *arena, RasterSource source, const char **crs, Raster *raster) {
+    TRY(raster_try_read(arena, source, crs, raster));
+    return raster->is_too_large ? SPINDRIFT_BAD_INPUT : OK; // with check_whole's message
+}
+
+Status raster_read_part(Arena *arena, RasterSource source, const char *crs, Rectangle part,
+                        Raster *raster) {
+    RasterMap map;
+    MapGrid grid = {.crs = crs};
+    double gaps = 0, sizes[2];
+    TRY(raster_map_open(arena, source, &crs, &map));
+    TRY(raster_map_require_crs(&map, &grid));
+    *raster = (Raster){.meaning = map.meaning};
+    for (int a = 0; a < 2; a++) {
+        raster->min[a] = grid.min[a] = fmax(part.min[a], map.inner.min[a]);
+        raster->max[a] = fmin(part.max[a], map.inner.max[a]);
+        sizes[a] = fmax(ceil((raster->max[a] - raster->min[a]) / map.resolution[a]), 64);
+    }
+    if (!(raster->max[0] > raster->min[0] && raster->max[1] > raster->min[1]))
+        return BAD_INPUT("%s: it covers none of the domain", source.path);
+    if (!(sizes[0] * sizes[1] <= MOST_RASTER_CELLS))
+        return BAD_INPUT("%s: more than the limit of %d of its cells are within the domain",
+                         source.path, MOST_RASTER_CELLS);
+    for (int a = 0; a < 2; a++) {
+        raster->size[a] = grid.size[a] = (size_t)sizes[a];
+        raster->step[a] = grid.step[a] = (raster->max[a] - raster->min[a]) / sizes[a];
+        raster->first[a] = map_grid_centre(&grid, a, 0);
+    }
+    RasterBlend blend = {0};
+    TRY_ALLOCATE(arena, blend.sum, map_grid_cells(&grid));
+    TRY_ALLOCATE(arena, blend.share, map_grid_cells(&grid));
+    TRY_ALLOCATE(arena, raster->is_gap, map_grid_cells(&grid));
+    TRY(raster_map_survey(&map, &grid, &gaps));
+    TRY(raster_map_blend(&map, &grid, blend));
+    raster->values = blend.sum;
+    for (size_t cell = 0; cell < map_grid_cells(&grid); cell++)
+        blend.sum[cell] = blend.share[cell] > 0 ? blend.sum[cell] / blend.share[cell] : NAN;
+    mark_gaps(raster);
+    gdal_begin();
+    return gdal_end(gaps_fill(source.path, raster->values, raster->size[0], raster->size[1]));
 }

@@ -9,8 +9,11 @@ typedef struct {
 
 // What a file says of its values.
 typedef struct {
-    const char *unit; // or NULL
-    bool seems_depth; // by its name or attributes
+    const char *unit;      // or NULL
+    bool seems_depth;      // by its name or attributes
+    double vertical_scale; // as crs_vertical_scale gives it
+    bool is_in_feet;       // across the map
+    bool is_picture;       // its values are colours
 } RasterMeaning;
 
 typedef struct {
@@ -21,6 +24,7 @@ typedef struct {
     bool *is_gap;
     size_t gap_count; // within min and max
     RasterMeaning meaning;
+    bool is_too_large; // to read whole, or to show in one projection; the rest is then unset
 } Raster;
 
 typedef struct {
@@ -35,6 +39,12 @@ typedef struct {
 // Reads a raster through GDAL, or a table of x, y and value. If `*crs` is NULL and the file has
 // a coordinate system, that or else the local UTM zone becomes `*crs`.
 Status raster_read(Arena *arena, RasterSource source, const char **crs, Raster *raster);
+
+// The same, but a file that is too large is not refused. Then read a part of it, at its own
+// resolution.
+Status raster_try_read(Arena *arena, RasterSource source, const char **crs, Raster *raster);
+Status raster_read_part(Arena *arena, RasterSource source, const char *crs, Rectangle part,
+                        Raster *raster);
 
 // Bilinear; beyond the edges, the nearest edge's value.
 double raster_value(const Raster *raster, double x, double y);

@@ -1,5 +1,6 @@
 #include "geo/raster_file.h"
 
+#include <cpl_conv.h>
 #include <math.h>
 #include <string.h>
 #include <strings.h>
@@ -208,8 +209,29 @@ Status raster_file_extent(const RasterFile *file, const char *from, const char *
     return OK;
 }
 
-Status raster_file_describe(Arena *arena, const RasterFile *file, RasterMeaning *meaning) {
+// ArcInfo's old .prj has a line such as "Zunits FEET", which GDAL passes over.
+static const char *unit_in_side_car(Arena *arena, const char *path) {
+    char *text = NULL, *line = NULL;
+    if (text_read_file(arena, CPLResetExtension(path, "prj"), &text) != OK ||
+        !(line = strcasestr(text, "Zunits")))
+        return "";
+    line += strlen("Zunits");
+    return strncasecmp(line + strspn(line, " \t"), "FEET", 4) == 0 ? "ft" : "";
+}
+
+static bool is_picture(const RasterFile *file) {
+    GDALColorInterp kind = GDALGetRasterColorInterpretation(file->band);
+    return GDALGetRasterDataType(file->band) == GDT_Byte &&
+           (kind == GCI_PaletteIndex || (kind >= GCI_RedBand && kind <= GCI_BlueBand));
+}
+
+Status raster_file_describe(Arena *arena, const RasterFile *file, const char *crs,
+                            RasterMeaning *meaning) {
     const char *unit = GDALGetRasterUnitType(file->band);
+    unit = *unit ? unit : unit_in_side_car(arena, file->source.path);
+    meaning->vertical_scale = crs ? crs_vertical_scale(crs) : NAN;
+    meaning->is_in_feet = crs && crs_is_in_feet(crs);
+    meaning->is_picture = is_picture(file);
     const char *positive = GDALGetMetadataItem(file->band, "positive", NULL);
     const char *name = GDALGetMetadataItem(file->band, "NETCDF_VARNAME", NULL);
     if (*unit)

@@ -29,7 +29,8 @@ Status raster_file_adopt_crs(Arena *arena, const RasterFile *file, const char *o
 // after conversion if `to` is not NULL.
 Status raster_file_extent(const RasterFile *file, const char *from, const char *to,
                           Rectangle *inner, Rectangle *outer);
-Status raster_file_describe(Arena *arena, const RasterFile *file, RasterMeaning *meaning);
+Status raster_file_describe(Arena *arena, const RasterFile *file, const char *crs,
+                            RasterMeaning *meaning);
 
 // Scaled, with NaN for gaps.
 Status raster_file_read(const RasterFile *file, const int first[2], const int size[2],

@@ -67,7 +67,7 @@ static Status describe_map(Arena *arena, const RasterFile *file, const char **cr
     map->filling->arena = arena;
     TRY(raster_file_crs(arena, file, &own));
     TRY(raster_file_adopt_crs(arena, file, own, crs));
-    TRY(raster_file_describe(arena, file, &map->meaning));
+    TRY(raster_file_describe(arena, file, own, &map->meaning));
     TRY(place_map(file, own, *crs, map));
     if (!is_read_whole(file))
         return OK;

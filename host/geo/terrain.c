@@ -78,7 +78,7 @@ Status terrain_check_height(const char *path, double height) {
 typedef struct {
     RasterSource source;
     const char *unit;
-    double sign;
+    int positive; // -1 if the case does not say
 } Tile;
 
 static Tile settle_tile(const TerrainSettings *all, const TileSettings *own, bool on_sphere) {
@@ -87,21 +87,33 @@ static Tile settle_tile(const TerrainSettings *all, const TileSettings *own, boo
                    own->variable ? own->variable : all->variable,
                    (int)(own->band ? own->band : all->band), on_sphere},
                   own->unit ? own->unit : all->unit,
-                  sign_of(own->positive < 0 ? all->positive : own->positive)};
+                  own->positive >= 0 || !node_member(all->node, "positive") ? own->positive
+                                                                            : all->positive};
 }
 
 // From the file's values to heights in metres.
 static Status find_factor(const Tile *tile, RasterMeaning meaning, float *factor) {
-    Conversion metres = {1, 0};
+    const char *path = tile->source.path;
+    bool has_system = !isnan(meaning.vertical_scale);
+    Conversion metres = {has_system ? fabs(meaning.vertical_scale) : 1, 0};
+    if (meaning.is_picture && !tile->source.band)
+        return BAD_INPUT("%s: this is a colour picture, not heights. If one band does hold them, "
+                         "give its \"band\"",
+                         path);
     if (tile->unit)
         TRY(units_conversion(tile->unit, "m", &metres));
-    else if (meaning.unit && units_conversion(meaning.unit, "m", &metres) != OK)
+    else if (meaning.unit && units_conversion(meaning.unit, "m", &metres) != OK && !has_system)
         warning("%s: its heights are in \"%s\", which is no known length; they are taken as metres",
-                tile->source.path, meaning.unit);
-    if (meaning.seems_depth && tile->sign > 0)
+                path, meaning.unit);
+    else if (!meaning.unit && !has_system && meaning.is_in_feet)
+        warning("%s: its map is in feet, but its heights have no unit and are taken as metres. "
+                "Beside \"file\", add \"unit: ft\" or \"unit: m\"",
+                path);
+    double sign = tile->positive < 0 && meaning.vertical_scale < 0 ? -1 : sign_of(tile->positive);
+    if (meaning.seems_depth && sign > 0)
         warning("%s seems to hold depths, but is read as heights; if so, add \"positive: down\"",
-                tile->source.path);
-    *factor = (float)(tile->sign * metres.scale);
+                path);
+    *factor = (float)(sign * metres.scale);
     return OK;
 }
 
@@ -114,10 +126,31 @@ static void widen(Terrain *terrain, const double min[2], const double max[2], do
     terrain->resolution = fmin(terrain->resolution, resolution);
 }
 
-static Status read_tile(Arena *arena, Tile tile, Terrain *terrain) {
+// Of a file that is too large. A case without a projection takes that of its corner.
+static Status read_part(Arena *arena, Tile tile, const Place corners[2], Terrain *terrain,
+                        Raster *raster) {
+    Vector at[2];
+    Rectangle part;
+    if (!corners[0].node || !corners[1].node)
+        return BAD_INPUT("%s: this raster is too large to use whole, so give the case's extent",
+                         tile.source.path);
+    if (!terrain->crs && corners->at.count == 0 && !isnan(corners->lon))
+        TRY(crs_local(arena, corners->lon, corners->lat, &terrain->crs));
+    for (int k = 0; k < 2; k++)
+        TRY(place_resolve(&corners[k], terrain->crs, &at[k]));
+    for (int a = 0; a < 2; a++) {
+        double margin = 0.05 * fmax(at[1].at[0] - at[0].at[0], at[1].at[1] - at[0].at[1]);
+        part.min[a] = at[0].at[a] - margin, part.max[a] = at[1].at[a] + margin;
+    }
+    return raster_read_part(arena, tile.source, terrain->crs, part, raster);
+}
+
+static Status read_tile(Arena *arena, Tile tile, const Place corners[2], Terrain *terrain) {
     Raster *raster = &terrain->rasters[terrain->raster_count++];
     float factor = 1;
-    TRY(raster_read(arena, tile.source, &terrain->crs, raster));
+    TRY(raster_try_read(arena, tile.source, &terrain->crs, raster));
+    if (raster->is_too_large)
+        TRY(read_part(arena, tile, corners, terrain, raster));
     TRY(find_factor(&tile, raster->meaning, &factor));
     for (size_t cell = 0; cell < raster->size[0] * raster->size[1]; cell++) {
         raster->values[cell] *= factor;
@@ -169,15 +202,20 @@ static Status begin_terrain(Arena *arena, const TerrainSettings *settings, const
     return OK;
 }
 
-Status terrain_read(Arena *arena, const TerrainSettings *settings, const Node *crs,
-                    Terrain *terrain) {
+Status terrain_read_within(Arena *arena, const TerrainSettings *settings, const Node *crs,
+                           const Place corners[2], Terrain *terrain) {
     const TileSettings *tiles = settings->file.items;
     TRY(begin_terrain(arena, settings, crs, terrain));
     TRY_ALLOCATE(arena, terrain->rasters, settings->file.count);
     for (size_t k = 0; k < settings->file.count; k++)
         TRY_AT(tiles[k].node, "file",
-               read_tile(arena, settle_tile(settings, &tiles[k], false), terrain));
+               read_tile(arena, settle_tile(settings, &tiles[k], false), corners, terrain));
     return OK;
+}
+
+Status terrain_read(Arena *arena, const TerrainSettings *settings, const Node *crs,
+                    Terrain *terrain) {
+    return terrain_read_within(arena, settings, crs, (Place[2]){0}, terrain);
 }
 
 Status terrain_open(Arena *arena, const TerrainSettings *settings, const Node *crs, bool on_sphere,
