@@ -56,6 +56,8 @@ Status probes_add(Probes *probes, const Node *origin, ProbeSite site) {
         TRY_AT(origin, NULL, domain->locate(domain->context, &site, &in_solid));
     if (in_solid && ++probes->count_in_solids <= MOST_NAMED_IN_SOLIDS)
         node_warning(origin, NULL, "probe \"%s\" is inside a solid", site.name);
+    size_t flags = probes->count;
+    TRY_APPEND(probes->arena, probes->in_solid, flags, in_solid);
     TRY_APPEND(probes->arena, probes->sites, probes->count, site);
     return OK;
 }
@@ -79,7 +81,7 @@ static Status read_map_columns(Arena *arena, const Table *table, const ProbeDoma
                                double *at[2]) {
     bool is_slice = domain->coordinates == PROBES_IN_SLICE;
     size_t columns[2] = {0, 0};
-    bool has_lat_lon = !is_slice &&
+    bool has_lat_lon = !is_slice && !domain->unitless &&
                        table_find(table, ALIASES("lon", "longitude", "long"), &columns[0]) &&
                        table_find(table, ALIASES("lat", "latitude"), &columns[1]);
     size_t x = 0, y = 0;
@@ -90,10 +92,12 @@ static Status read_map_columns(Arena *arena, const Table *table, const ProbeDoma
         columns[0] = x, columns[1] = y;
     else if (!has_lat_lon)
         return BAD_INPUT("%s: probes need %s", table->path,
-                         is_slice ? "a column x" : "columns x and y, or lat and lon");
+                         is_slice           ? "a column x"
+                         : domain->unitless ? "columns x and y"
+                                            : "columns x and y, or lat and lon");
     for (int a = 0; a < 2 - is_slice; a++) {
-        TRY(table_numbers(arena, table, columns[a], has_x_y && !domain->on_sphere ? "m" : NULL,
-                          &at[a]));
+        TRY(table_numbers(arena, table, columns[a],
+                          has_x_y && !domain->on_sphere && !domain->unitless ? "m" : NULL, &at[a]));
         for (size_t row = 0; row < table->row_count; row++)
             if (isnan(at[a][row]))
                 return BAD_INPUT("%s:%zu: a coordinate is missing", table->path, table->lines[row]);
@@ -201,8 +205,9 @@ Status probes_declare(const Probes *probes, Results *results, Axis **axis) {
                      (AxisInfo){"probe", NULL, "name of the probe", .length = probes->count,
                                 .step = 1, .labels = names},
                      axis));
-    const char *units[3] = {domain->on_sphere ? "degrees_east" : "m",
-                            domain->on_sphere ? "degrees_north" : "m", "m"};
+    const char *length = domain->unitless ? "1" : "m";
+    const char *units[3] = {domain->on_sphere ? "degrees_east" : length,
+                            domain->on_sphere ? "degrees_north" : length, length};
     const char *long_names[3] = {"x of the probe", "y of the probe",
                                  kinds[domain->coordinates].upright_long_name};
     for (int a = 0; a < 3 && axis_name(domain, a); a++) {

@@ -37,12 +37,14 @@ typedef struct {
     // Optional. It may refuse a probe, or move it to where it will read.
     Status (*locate)(void *context, ProbeSite *site, bool *in_solid);
     void *context;
+    bool unitless; // coordinates are in a unit of the model's own, not in metres
 } ProbeDomain;
 
 typedef struct {
     Arena *arena;
     ProbeDomain domain;
     ProbeSite *sites; // the points, then the table's rows, then those that the model adds
+    bool *in_solid;   // by site
     size_t count, count_in_solids;
 } Probes;
 

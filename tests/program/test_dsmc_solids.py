@@ -131,3 +131,13 @@ def test_a_spinning_cylinder_feels_the_free_molecular_shear(spindrift):
     assert result["rod_shear"].mean() == approx(-FLUX * MASS * 300, rel=0.02)
     heat = np.sum(result["rod_heat_flux"] * result["rod_area"])
     assert result["rod_heat_flow"][0] == approx(heat, rel=1e-4)
+
+
+def test_a_probe_in_a_solid_is_empty_though_its_cell_holds_gas(spindrift):
+    result = spindrift.run(BOX, "solids=[{box: {min: [3e-4, 3e-4], max: [7e-4, 7e-4]}}]",
+                           "probes.points={buried: [3.3e-4, 5.5e-4], beside: [2.7e-4, 5.5e-4]}",
+                           "time.duration=4e-6")
+    assert result.messages.count("is inside a solid") == 1
+    for name in "number_density", "temperature", "u", "pressure_error":
+        assert np.isnan(result[f"probe_{name}"][0]).all()
+        assert result[f"probe_{name}"][1, 0] == result[name][0, 4, 2]

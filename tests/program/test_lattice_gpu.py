@@ -5,6 +5,7 @@ from lattice_cases import BUSY, assert_same_bits
 
 
 @pytest.mark.parametrize("settings", [
+    ("probes={every: 4, points: {a: [30, 3], b: [400, 30]}}", "output.block=[24, 3]"),
     (),
     ("rules=fhp1", "interaction.axes=all", "boundaries={x_min: slip, x_max: wall}",
      "size=[650, 40]"),

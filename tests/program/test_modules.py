@@ -14,7 +14,6 @@ BUILD = Path(os.environ["SPINDRIFT"]).resolve().parent
 # Folders that do not yet keep these rules.
 WITH_CIRCLES = (
     "host/air/",
-    "host/models/dsmc/",
     "host/models/sph/",
 )
 WITH_CLASHES = (

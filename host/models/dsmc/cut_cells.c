@@ -1,6 +1,6 @@
-// The share of each cell that solids leave open, and how far the nearest is.
+#include "models/dsmc/cut_cells.h"
+
 #include "models/dsmc/open_volume.h"
-#include "models/dsmc/state.h"
 
 #define FASTEST_MOLECULE 4 // over the fastest that is typical: no solid matters beyond its step
 
@@ -42,13 +42,14 @@ static float distance_bound(const DsmcGeometry *solids, const DsmcBody *body, Fl
            (shape->base_radius != shape->top_radius ? 0.7f : 1);
 }
 
-static void cut_cell(Dsmc *dsmc, DsmcCutCell *cut, size_t cell, float longest_step) {
-    const DsmcGeometry *solids = &dsmc->solids;
+static void cut_cell(DsmcGrid *grid, DsmcSolids *all, DsmcCutCell *cut, size_t cell,
+                     float longest_step) {
+    const DsmcGeometry *solids = &all->geometry;
     double corner[3], width[3], low[3], high[3];
-    dsmc_cell_box(dsmc, cell, corner, width);
+    dsmc_cell_box(grid, cell, corner, width);
     for (int a = 0; a < 3; a++)
-        low[a] = dsmc_local(dsmc, a, corner[a]),
-        high[a] = dsmc_local(dsmc, a, corner[a] + width[a]);
+        low[a] = dsmc_local(grid, a, corner[a]),
+        high[a] = dsmc_local(grid, a, corner[a] + width[a]);
     Float3 first = vec3((float)low[0], (float)low[1], (float)low[2]);
     Float3 half = scale3(sub3(vec3((float)high[0], (float)high[1], (float)high[2]), first), 0.5f);
     Float3 middle = add3(first, half);
@@ -64,30 +65,31 @@ static void cut_cell(Dsmc *dsmc, DsmcCutCell *cut, size_t cell, float longest_st
             dsmc_cut_add(cut, body);
     }
     double share = nearest <= -radius ? 0 : dsmc_cut_open_share(cut);
-    dsmc->open_shares[cell] = share > DSMC_SKIN / radius ? (float)share : 0; // else it is rounding
-    dsmc->clearance[cell] = maxf(nearest - radius, 0);
+    grid->open_shares[cell] = share > DSMC_SKIN / radius ? (float)share : 0; // else it is rounding
+    all->clearance[cell] = maxf(nearest - radius, 0);
 }
 
-static Status cut_all(Dsmc *dsmc, Arena *scratch) {
+static Status cut_all(Arena *scratch, const Node *root, double fast_flight, DsmcGrid *grid,
+                      DsmcSolids *solids) {
     DsmcCutCell *cut = NULL;
-    TRY(dsmc_cut_make(scratch, &dsmc->solids, dsmc->vertex_count, dsmc->facet_count, &cut));
-    double step = FASTEST_MOLECULE * dsmc_fastest_speed(dsmc) * dsmc->time_step;
+    TRY(dsmc_cut_make(scratch, &solids->geometry, solids->vertex_count, solids->facet_count, &cut));
+    double step = FASTEST_MOLECULE * fast_flight;
     bool has_room = false;
-    for (size_t cell = 0; cell < dsmc->cell_count; cell++) {
-        cut_cell(dsmc, cut, cell, (float)(step / dsmc->scales.length));
-        has_room |= dsmc->open_shares[cell] > 0;
+    for (size_t cell = 0; cell < grid->cell_count; cell++) {
+        cut_cell(grid, solids, cut, cell, (float)(step / grid->length));
+        has_room |= grid->open_shares[cell] > 0;
     }
-    return has_room ? OK
-                    : BAD_CASE(dsmc->settings.node, "solids", "the solids fill the whole domain");
+    return has_room ? OK : BAD_CASE(root, "solids", "the solids fill the whole domain");
 }
 
-Status dsmc_cut_cells(Dsmc *dsmc, Arena *arena) {
-    if (dsmc->solids.count == 0)
+Status dsmc_cut_cells(Arena *arena, const Node *root, double fast_flight, DsmcGrid *grid,
+                      DsmcSolids *solids) {
+    if (solids->count == 0)
         return OK;
-    TRY_ALLOCATE(arena, dsmc->open_shares, dsmc->cell_count);
-    TRY_ALLOCATE(arena, dsmc->clearance, dsmc->cell_count);
+    TRY_ALLOCATE(arena, grid->open_shares, grid->cell_count);
+    TRY_ALLOCATE(arena, solids->clearance, grid->cell_count);
     Arena scratch = {0};
-    Status status = cut_all(dsmc, &scratch);
+    Status status = cut_all(&scratch, root, fast_flight, grid, solids);
     arena_release(&scratch);
     return status;
 }

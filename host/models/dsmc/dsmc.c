@@ -1,135 +1,196 @@
-// The model: its set-up, and the order of a step.
+// The model: its parts, their set-up, and the order of a step.
 #include "base/text.h"
-#include "models/dsmc/state.h"
+#include "models/dsmc/columns.h"
+#include "models/dsmc/cut_cells.h"
+#include "models/dsmc/format4.h"
+#include "models/dsmc/inflow.h"
+#include "models/dsmc/no_effect.h"
+#include "models/dsmc/world.h"
+
+typedef struct {
+    DsmcSettings settings;
+    // What the case is:
+    DsmcGas gas;
+    DsmcGrid grid;
+    DsmcConditions conditions;
+    DsmcSolids solids;
+    DsmcSteps steps;
+    // What runs it:
+    DsmcWorld world;
+    DsmcWallStaging walls;
+    DsmcPopulation population;
+    DsmcInflow inflow;
+    DsmcCollisions collisions;
+    DsmcResolution resolution;
+    DsmcRecords records;
+} Dsmc;
 
 // For a domain that is full at the density which sets the particles' weight.
-static Status check_size(Dsmc *dsmc, Run *run) {
+static Status check_size(const Dsmc *dsmc, Run *run) {
+    const DsmcGrid *grid = &dsmc->grid;
+    const DsmcSolids *solids = &dsmc->solids;
     const DsmcSettings *settings = &dsmc->settings;
-    double particles = settings->particles_per_cell * (double)dsmc->bin_count,
+    double particles = settings->particles_per_cell * (double)grid->bin_count,
            shares[DSMC_MAX_SPECIES];
     for (int side = 0; side < DSMC_SIDE_COUNT; side++)
-        if (dsmc->world.sides[side] == DSMC_SIDE_RESERVOIR)
-            particles += dsmc_inflow(dsmc, side, 0, shares) * (double)dsmc->members.count;
+        if (dsmc->conditions.sides[side] == DSMC_SIDE_RESERVOIR)
+            particles +=
+                dsmc_mean_inflow(&dsmc->inflow, side, 0, shares) * (double)grid->members.count;
     double sorting = device_traits(run->device).binning_bytes;
-    double bytes =
-        particles * (dsmc_bytes_each(dsmc) + sorting) * (dsmc->is_open ? 1.2 : 1) +
-        12 * (double)dsmc->bin_count + (dsmc->solids.count ? 20 : 8) * (double)dsmc->cell_count +
-        2.0 * (double)(dsmc->facet_count * sizeof(DsmcFacet) +
-                       dsmc->node_count * sizeof(DsmcBvhNode)) +
-        dsmc_averages_bytes(&dsmc->fields.averages) + dsmc_averages_bytes(&dsmc->tallies);
+    double bytes = particles * (dsmc_bytes_each(&dsmc->population) + sorting) *
+                       (dsmc->conditions.is_open ? 1.2 : 1) +
+                   12 * (double)grid->bin_count +
+                   (solids->count ? 20 : 8) * (double)grid->cell_count +
+                   2.0 * (double)(solids->facet_count * sizeof(DsmcFacet) +
+                                  solids->node_count * sizeof(DsmcBvhNode)) +
+                   dsmc_averages_bytes(&dsmc->records.fields.gas.averages) +
+                   dsmc_averages_bytes(&dsmc->records.surfaces.tallies);
     if (!run_fits(run, bytes))
         return BAD_CASE(settings->node, "particles_per_cell",
                         "%.3g particles in %.3g cells need %s; %s is free. Lower "
                         "particles_per_cell, grid.cells or ensembles.",
-                        particles, (double)dsmc->bin_count, text_bytes(bytes).text,
+                        particles, (double)grid->bin_count, text_bytes(bytes).text,
                         text_bytes((double)device_info(run->device)->free_bytes).text);
     if (particles >= INT32_MAX)
         return BAD_CASE(settings->node, "particles_per_cell",
                         "this gives %.3g particles; the most is 2.1e9", particles);
-    if (settings->particles_per_cell * (double)dsmc->cell_count < 1)
+    if (settings->particles_per_cell * (double)grid->cell_count < 1)
         return BAD_CASE(settings->node, "particles_per_cell",
                         "this gives the whole domain less than one particle");
     return OK;
 }
 
-static Status prepare(void *state, Run *run) {
-    Dsmc *dsmc = state;
-    dsmc->world.seed = (uint64_t)dsmc->settings.common.seed;
-    TRY(dsmc_gas_read(&dsmc->settings.gas, &dsmc->gas));
-    TRY(dsmc_read_grid(dsmc, run));
-    TRY(dsmc_read_conditions(dsmc, run->arena));
-    TRY(dsmc_read_solids(dsmc, run->arena));
-    TRY(dsmc_choose_steps(dsmc));
-    dsmc_plan_gas_averages(dsmc, dsmc->cell_count, &dsmc->fields);
-    dsmc_plan_surfaces(dsmc);
-    TRY(check_size(dsmc, run));
-    TRY(dsmc_cut_cells(dsmc, run->arena));
-    TRY(dsmc_read_probes(dsmc, run->arena));
-    run->memory_needed += dsmc_averages_bytes(&dsmc->probes.averages);
-    run_set_timing(run, (Timing){dsmc->step_count * dsmc->time_step, .tick = dsmc->time_step});
-    TRY(dsmc_add_streams(dsmc, run));
-    TRY(dsmc_add_particles(dsmc, run));
-    run_report(run, "particles", dsmc_initial_count(dsmc) * (double)dsmc->settings.ensembles);
-    run_report(run, "cells", (double)dsmc->cell_count);
-    run_report(run, "molecules_per_particle", dsmc->scales.weight);
-    run_report(run, "time_step", dsmc->time_step);
-    run_report_text(run, "collision_model",
-                    (const char *[]){"hard_sphere", "vhs", "vss", "none"}[dsmc->gas.collisions]);
-    dsmc_judge_case(dsmc, run);
+static Status read_case(Dsmc *dsmc, Run *run) {
+    const DsmcSettings *settings = &dsmc->settings;
+    TRY(dsmc_gas_read(&settings->gas, &dsmc->gas));
+    TRY(dsmc_grid_read(run->arena, settings, run->ranks, &dsmc->grid));
+    TRY(dsmc_conditions_read(run->arena, settings, &dsmc->gas, &dsmc->grid, &dsmc->conditions));
+    TRY(dsmc_solids_read(run->arena, settings, &dsmc->conditions, &dsmc->solids));
+    TRY(dsmc_steps_choose(settings, &dsmc->conditions, &dsmc->steps));
+    dsmc_warn_of_no_effect(settings, &dsmc->conditions);
     return OK;
 }
 
-static void upload_world(Dsmc *dsmc, Device *device) {
-    DsmcWorld *world = &dsmc->world;
-    const DsmcGeometry *solids = &dsmc->solids;
-    world->tallies = dsmc->tallies.open;
-    world->walls = device_allocate(device, dsmc->surface_count, sizeof *world->walls);
-    world->knots = device_allocate(device, dsmc->knot_count, sizeof *world->knots);
-    dsmc_update_walls(dsmc, device, 0);
-    if (solids->count == 0)
-        return;
-    world->clearance = device_clone(device, dsmc->clearance, dsmc->cell_count, sizeof(float));
-    world->solids = (DsmcGeometry){
-        device_clone(device, solids->bodies, (size_t)solids->count, sizeof(DsmcBody)),
-        device_clone(device, solids->edges, dsmc->edge_count, sizeof(DsmcBodyEdge)),
-        device_clone(device, solids->vertices, dsmc->vertex_count, sizeof(Vertex)),
-        device_clone(device, solids->facets, dsmc->facet_count, sizeof(DsmcFacet)),
-        device_clone(device, solids->nodes, dsmc->node_count, sizeof(DsmcBvhNode)),
-        solids->tree,
-        solids->count};
+static void plan_parts(Dsmc *dsmc) {
+    const DsmcConditions *conditions = &dsmc->conditions;
+    const double time_step = dsmc->steps.seconds;
+    DsmcRecords *records = &dsmc->records;
+    dsmc->population = (DsmcPopulation){conditions, .world = &dsmc->world};
+    dsmc->inflow = (DsmcInflow){conditions, .time_step = time_step};
+    dsmc->resolution = (DsmcResolution){conditions, .time_step = time_step};
+    *records = (DsmcRecords){&dsmc->population, &dsmc->collisions, &dsmc->resolution,
+                             .steps = dsmc->steps};
+    dsmc_gas_averages_plan(&records->fields.gas, conditions, dsmc->grid.cell_count);
+    dsmc_surfaces_plan(&records->surfaces, conditions, &dsmc->solids, time_step);
+}
+
+static Status prepare(void *state, Run *run) {
+    Dsmc *dsmc = state;
+    const DsmcSettings *settings = &dsmc->settings;
+    const DsmcConditions *conditions = &dsmc->conditions;
+    DsmcProbes *probes = &dsmc->records.probes;
+    TRY(read_case(dsmc, run));
+    plan_parts(dsmc);
+    TRY(check_size(dsmc, run));
+    const double time_step = dsmc->steps.seconds;
+    TRY(dsmc_cut_cells(run->arena, settings->node, dsmc_fastest_speed(conditions) * time_step,
+                       &dsmc->grid, &dsmc->solids));
+    TRY(dsmc_probes_read(run->arena, &settings->probes, conditions, &dsmc->solids, probes));
+    run->memory_needed += dsmc_averages_bytes(&probes->gas.averages);
+    run_set_timing(run, (Timing){dsmc->steps.count * time_step, .tick = time_step});
+    TRY(dsmc_records_add_streams(&dsmc->records, settings, run));
+    TRY(dsmc_add_particles(&dsmc->population, &settings->output, run));
+    run_report(run, "particles", dsmc_initial_count(conditions) * (double)settings->ensembles);
+    run_report(run, "cells", (double)dsmc->grid.cell_count);
+    run_report(run, "molecules_per_particle", conditions->scales.weight);
+    run_report(run, "time_step", time_step);
+    run_report_text(run, "collision_model",
+                    (const char *[]){"hard_sphere", "vhs", "vss", "none"}[dsmc->gas.collisions]);
+    dsmc_judge_case(&dsmc->resolution, settings->particles_per_cell, run);
+    return OK;
 }
 
 static Status start(void *state, Run *run) {
     Dsmc *dsmc = state;
-    run->results->dense = true;
-    TRY(dsmc_declare_fields(dsmc, run->results));
-    TRY(dsmc_declare_surfaces(dsmc, run->results));
-    TRY(dsmc_start_probes(dsmc, run));
-    TRY(dsmc_averages_allocate(&dsmc->fields.averages, run));
-    TRY(dsmc_averages_allocate(&dsmc->tallies, run));
-    upload_world(dsmc, run->device);
-    TRY(dsmc_start_collisions(dsmc, run));
-    TRY(dsmc_start_inflow(dsmc, run));
-    return dsmc_fill_domain(dsmc, run);
+    const DsmcConditions *conditions = &dsmc->conditions;
+    DsmcWorld *world = &dsmc->world;
+    TRY(dsmc_records_start(&dsmc->records, &dsmc->settings, run));
+    world->seed = (uint64_t)dsmc->settings.common.seed;
+    world->tallies = dsmc->records.surfaces.tallies.open;
+    dsmc_world_upload(conditions, &dsmc->solids, dsmc->settings.body_force, dsmc->steps.seconds,
+                      run->device, world);
+    TRY(dsmc_walls_allocate(run->arena, conditions, &dsmc->walls));
+    dsmc_walls_update(&dsmc->walls, 0, run->device, world);
+    TRY(dsmc_collisions_start(&dsmc->collisions, conditions, world, dsmc->steps.seconds,
+                              run->device));
+    TRY(dsmc_inflow_allocate(&dsmc->inflow, run));
+    return dsmc_fill_domain(&dsmc->population, run);
 }
 
 static Status step(void *state, Run *run, double until, double *reached) {
     (void)until; // it is a whole number of steps away
     Dsmc *dsmc = state;
     Device *device = run->device;
-    Status status = OK;
-    dsmc->world.step = ++dsmc->step;
-    if (dsmc->walls_vary)
-        dsmc_update_walls(dsmc, device, dsmc_time(dsmc) - dsmc->time_step / 2);
-    STAGE(run, "move", dsmc_fly(dsmc, device, dsmc->world.time_step));
-    if (dsmc->is_open)
-        STAGE(run, "enter", status = dsmc_let_in(dsmc, run));
-    TRY(status);
-    bool sampling = dsmc_admit_step(dsmc, DSMC_TIMELINE_FIELDS);
-    if (sampling)
-        STAGE(run, "sample", dsmc_sample_unsorted(dsmc, device));
-    STAGE(run, "sort", dsmc_sort(dsmc, device));
-    if (dsmc_admit_step(dsmc, DSMC_TIMELINE_PROBES))
-        STAGE(run, "probe", dsmc_sample_probes(dsmc, device));
-    STAGE(run, "collide", dsmc_visit_bins(dsmc, device, sampling, dsmc->gas.collides));
-    STAGE(run, "tidy", dsmc_tidy(dsmc, device));
+    DsmcPopulation *population = &dsmc->population;
+    DsmcRecords *records = &dsmc->records;
+    const uint32_t number = ++dsmc->world.step;
+    const double end = number * dsmc->steps.seconds, middle = end - dsmc->steps.seconds / 2;
+    int64_t *sums = dsmc_records_admit_step(records, DSMC_TIMELINE_FIELDS)
+                        ? records->fields.gas.averages.open
+                        : NULL;
 
-    dsmc->is_sorted = true;
-    *reached = dsmc_time(dsmc);
-    run->updates += dsmc->present;
-    run_report_share(run, "particles", dsmc->present);
+    if (dsmc->conditions.walls_vary)
+        dsmc_walls_update(&dsmc->walls, middle, device, &dsmc->world);
+    STAGE(run, "move", dsmc_fly(population, device, dsmc->world.time_step));
+    if (dsmc->conditions.is_open)
+        TRY_STAGE(run, "enter", dsmc_let_in(&dsmc->inflow, middle, population, run));
+    if (sums)
+        STAGE(run, "sample", dsmc_sample_unsorted(population, device, sums));
+    STAGE(run, "sort", dsmc_sort(population, device));
+    if (dsmc_records_admit_step(records, DSMC_TIMELINE_PROBES))
+        STAGE(run, "probe", dsmc_probes_sample(&records->probes, population, device));
+    STAGE(run, "collide",
+          dsmc_visit_bins(&dsmc->collisions, population, device, sums, dsmc->gas.collides));
+    STAGE(run, "tidy", dsmc_reorder_if_due(population, device, dsmc->steps.reorder_every));
+
+    population->is_sorted = true;
+    *reached = end;
+    run->updates += population->present;
+    run_report_share(run, "particles", population->present);
     return OK;
 }
 
-static Status accumulate(void *state, Run *run) { return dsmc_accumulate(state, run); }
+static Status accumulate(void *state, Run *run) {
+    return dsmc_records_accumulate(&((Dsmc *)state)->records, run);
+}
 
-static Status sample(void *state, Run *run) { return dsmc_update_results(state, run); }
+static Status sample(void *state, Run *run) {
+    return dsmc_records_evaluate(&((Dsmc *)state)->records, run);
+}
 
+// It is the same for any number of ranks: each takes up its own members.
 static Status checkpoint_state(void *state, Run *run, Checkpoint *checkpoint) {
     Dsmc *dsmc = state;
-    TRY(dsmc_checkpoint(dsmc, run, checkpoint));
-    run_report_share(run, "particles", dsmc->present);
-    return OK;
+    double time_step = dsmc->steps.seconds;
+    CHECKPOINT_NUMBER(checkpoint, "time_step", time_step);
+    if (time_step != dsmc->steps.seconds) // the default depends on the duration
+        return BAD_CASE(dsmc->settings.time.node, "step",
+                        "the checkpoint has steps of %.17g s: give that as time.step", time_step);
+    CHECKPOINT_NUMBER(checkpoint, "state/warned", dsmc->resolution.warned);
+    if (checkpoint->loading) {
+        dsmc->world.step = (uint32_t)run->clock->steps;
+        dsmc->population.slots = dsmc->population.present = 0;
+    }
+    TRY(particles_checkpoint(&run->particles, run, checkpoint));
+    TRY(dsmc_collisions_checkpoint(&dsmc->collisions, &dsmc->grid, run, checkpoint));
+    dsmc_records_checkpoint(&dsmc->records, checkpoint);
+    run_report_share(run, "particles", dsmc->population.present);
+    return checkpoint->status;
+}
+
+static void name_format4(const void *state, Checkpoint *checkpoint) {
+    const Dsmc *dsmc = state;
+    dsmc_name_items(&dsmc->conditions, &dsmc->records, checkpoint);
 }
 
 static const CheckCase check_case = { // collisions cool the gas, by passing heat to its rotation
@@ -181,5 +242,5 @@ const Model dsmc_model = {
     .sample = sample,
     .checkpoint = checkpoint_state,
     .checkpoint_version = 1,
-    .name_format4 = dsmc_name_format4,
+    .name_format4 = name_format4,
 };

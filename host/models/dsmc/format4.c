@@ -1,6 +1,6 @@
-// What the bytes of a checkpoint of format 4 are. It describes released files, and never changes.
+#include "models/dsmc/format4.h"
+
 #include "checkpoint/format4.h"
-#include "models/dsmc/state.h"
 
 static void name_averages(const DsmcAverages *averages, const char *name, Checkpoint *checkpoint) {
     for (size_t k = 0; k < averages->sum_count; k++)
@@ -12,22 +12,24 @@ static void name_averages(const DsmcAverages *averages, const char *name, Checkp
                  "blocks:f weight:f mean:f squares:f");
 }
 
-void dsmc_name_format4(const void *state, Checkpoint *checkpoint) {
-    const Dsmc *dsmc = state;
+void dsmc_name_items(const DsmcConditions *conditions, const DsmcRecords *records,
+                     Checkpoint *checkpoint) {
     format4_item(checkpoint, "time_step", ":d");
     format4_item(checkpoint, "state",
                  "-:I warned:I windows/start:I windows/closed_steps:I windows/open_steps:I "
                  "windows/start:I windows/closed_steps:I windows/open_steps:I collisions:q "
                  "collisions_before:q");
-    bool has_ensemble = dsmc->settings.ensembles > 1;
+    bool has_ensemble = conditions->grid->ensembles > 1;
     char members[96];
     snprintf(members, sizeof members, "x:f y:f%s u:f v:f w:f%s%s%s",
-             dsmc->dimensions == 3 ? " z:f" : "", dsmc->gas.rotates ? " rotational_energy:f" : "",
-             dsmc->gas.count > 1 || has_ensemble ? " tag:f" : "", has_ensemble ? " key:I" : "");
+             conditions->grid->dimensions == 3 ? " z:f" : "",
+             conditions->gas->rotates ? " rotational_energy:f" : "",
+             conditions->gas->count > 1 || has_ensemble ? " tag:f" : "",
+             has_ensemble ? " key:I" : "");
     format4_section(checkpoint, (Format4Section){"particles", members, .by_column = true});
     format4_item(checkpoint, "highest_rate", ":f");
-    name_averages(&dsmc->fields.averages, "fields", checkpoint);
-    name_averages(&dsmc->tallies, "surfaces", checkpoint);
-    if (dsmc->probes.averages.sites > 0)
-        name_averages(&dsmc->probes.averages, "probes", checkpoint);
+    name_averages(&records->fields.gas.averages, "fields", checkpoint);
+    name_averages(&records->surfaces.tallies, "surfaces", checkpoint);
+    if (records->probes.gas.averages.sites > 0)
+        name_averages(&records->probes.gas.averages, "probes", checkpoint);
 }

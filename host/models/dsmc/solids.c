@@ -1,8 +1,9 @@
-// Turns the solids of a case into bodies, and numbers the elements of every surface.
+#include "models/dsmc/solids.h"
+
 #include <string.h>
 
 #include "models/dsmc/meshes.h"
-#include "models/dsmc/state.h"
+#include "models/dsmc/polygon_clip.h"
 
 enum { MOST_DIVISIONS = 8192, FEWEST_AROUND = 16 };
 
@@ -10,16 +11,14 @@ enum { MOST_DIVISIONS = 8192, FEWEST_AROUND = 16 };
     5.0f // in longest sides: beyond it, a float cannot place the rim within DSMC_SKIN
 
 typedef struct {
-    double *at[2];
-    size_t count;
-} Corners;
-
-typedef struct {
-    Dsmc *dsmc;
+    const DsmcSettings *settings;
+    const DsmcGrid *grid;
+    DsmcConditions *conditions;
     Arena *arena;
     ShapeSet shapes;
     DsmcGeometryStore store;
     DsmcBodyEdge *edges;
+    size_t edge_count;
     double element_size;
 } Builder;
 
@@ -33,7 +32,7 @@ static Status add_edge(Builder *builder, DsmcElements *elements, Vertex a, Verte
     double from = 0, to = 1, length = hypot(span[0], span[1]);
     for (int k = 0; k < 2; k++) {
         double low = -DSMC_SKIN - start[k];
-        double high = (double)builder->dsmc->world.grid.axis[k].length + DSMC_SKIN - start[k];
+        double high = (double)builder->grid->cells.axis[k].length + DSMC_SKIN - start[k];
         if (span[k] == 0 && (low > 0 || high < 0))
             return OK;
         if (span[k] != 0) {
@@ -48,14 +47,14 @@ static Status add_edge(Builder *builder, DsmcElements *elements, Vertex a, Verte
                          (float)((to - from) * length),
                          elements->columns,
                          divisions(builder, (to - from) * length)};
-    TRY_APPEND(builder->arena, builder->edges, builder->dsmc->edge_count, edge);
+    TRY_APPEND(builder->arena, builder->edges, builder->edge_count, edge);
     elements->columns += edge.columns;
     return OK;
 }
 
 static Status divide_outline(Builder *builder, DsmcBody *body, DsmcElements *elements) {
     const Shape *shape = &body->shape;
-    body->first_edge = (int)builder->dsmc->edge_count;
+    body->first_edge = (int)builder->edge_count;
     if (shape->kind == SHAPE_CONE) {
         int quarter = divisions(builder, M_PI / 2 * maxf(shape->base_radius, shape->top_radius));
         elements->columns = maxi(4 * quarter, FEWEST_AROUND);
@@ -70,64 +69,41 @@ static Status divide_outline(Builder *builder, DsmcBody *body, DsmcElements *ele
     size_t count = shape->kind == SHAPE_BOX ? COUNT_OF(box) : shape->vertex_count;
     for (size_t k = 0; k < count; k++)
         TRY(add_edge(builder, elements, corners[k], corners[(k + 1) % count]));
-    body->edge_count = (int)builder->dsmc->edge_count - body->first_edge;
+    body->edge_count = (int)builder->edge_count - body->first_edge;
     return OK;
 }
 
-static Status set_spin(Dsmc *dsmc, const DsmcSolidSettings *settings, const Shape *shape,
-                       size_t surface) {
+static Status set_spin(DsmcConditions *conditions, const DsmcSolidSettings *settings,
+                       const Shape *shape, size_t surface) {
     if (isnan(settings->spin))
         return OK;
     if (shape->kind != SHAPE_CONE)
         return BAD_CASE(settings->node, "spin", "only a circle, or a cylinder in 3-D, can spin");
-    DsmcWall *wall = &dsmc->walls[surface];
-    wall->spin = (float)(settings->spin * dsmc->scales.length / dsmc->scales.speed);
+    DsmcWall *wall = &conditions->walls[surface];
+    wall->spin = (float)(settings->spin * conditions->scales.length / conditions->scales.speed);
     wall->centre = (Vertex){(shape->min.x + shape->max.x) / 2, (shape->min.y + shape->max.y) / 2};
-    double speed =
-        fabs(settings->spin) * dsmc->scales.length * maxf(shape->base_radius, shape->top_radius);
-    dsmc->conditions[surface].spin_speed = speed;
+    double speed = fabs(settings->spin) * conditions->scales.length *
+                   maxf(shape->base_radius, shape->top_radius);
+    conditions->surfaces[surface].spin_speed = speed;
     return speed <= 1e6 ? OK
                         : BAD_CASE(settings->node, "spin",
                                    "the rim would move at %g m/s; the most is 1e6", speed);
 }
 
-// Keeps the part where sign * (coordinate - limit) <= 0, after Sutherland and Hodgman.
-static Status clip(Arena *arena, int axis, double limit, double sign, Corners *corners) {
-    Corners kept = {0};
-    for (int a = 0; a < 2; a++)
-        TRY_ALLOCATE(arena, kept.at[a], 2 * corners->count + 1);
-    const double *across = corners->at[axis], *along = corners->at[1 - axis];
-    for (size_t k = 0; k < corners->count; k++) {
-        size_t next = (k + 1) % corners->count;
-        double from = sign * (across[k] - limit), to = sign * (across[next] - limit);
-        if (from <= 0) {
-            kept.at[axis][kept.count] = across[k];
-            kept.at[1 - axis][kept.count++] = along[k];
-        }
-        if (from * to < 0) {
-            kept.at[axis][kept.count] = limit;
-            kept.at[1 - axis][kept.count++] =
-                along[k] + (along[next] - along[k]) * from / (from - to);
-        }
-    }
-    *corners = kept;
-    return OK;
-}
-
 // Replaces the last shape by its part near the domain. As floats, far corners would blur the edges
 // that run from them, and molecules would turn back before they reach the surface.
 static Status trim_polygon(Builder *builder, const struct PolygonSettings *polygon) {
-    const BoxSettings *domain = &builder->dsmc->settings.domain;
-    const double margin = builder->dsmc->scales.length;
-    Corners corners = {.count = polygon->points.count};
+    const BoxSettings *domain = &builder->settings->domain;
+    const double margin = builder->grid->length;
+    DsmcPolygon corners = {.count = polygon->points.count};
     for (int a = 0; a < 2; a++) {
         TRY_ALLOCATE(builder->arena, corners.at[a], corners.count);
         for (size_t k = 0; k < corners.count; k++)
             corners.at[a][k] = polygon->points.items[k].at[a];
     }
     for (int a = 0; a < 2; a++) {
-        TRY(clip(builder->arena, a, domain->min.at[a] - margin, -1, &corners));
-        TRY(clip(builder->arena, a, domain->max.at[a] + margin, 1, &corners));
+        TRY(dsmc_clip_polygon(builder->arena, a, domain->min.at[a] - margin, -1, &corners));
+        TRY(dsmc_clip_polygon(builder->arena, a, domain->max.at[a] + margin, 1, &corners));
     }
     if (corners.count < 3)
         return BAD_CASE(polygon->node, NULL, "this solid is outside the domain");
@@ -141,14 +117,14 @@ static Status trim_polygon(Builder *builder, const struct PolygonSettings *polyg
 }
 
 // Results are named after sides and solids.
-static Status check_name_is_free(const Dsmc *dsmc, const DsmcSolidSettings *settings) {
+static Status check_name_is_free(const Builder *builder, const DsmcSolidSettings *settings) {
     const char *name = settings->solid.name;
     if (!name)
         return OK;
-    for (int side = 0; side < 2 * dsmc->dimensions; side++)
-        if (strcmp(name, dsmc_side_names[side]) == 0)
-            return BAD_CASE(settings->node, "name", "\"%s\" is the name of a side", name);
-    for (const DsmcSolidSettings *other = dsmc->settings.solids.items; other < settings; other++)
+    if (dsmc_side_named(name) < 2 * builder->grid->dimensions)
+        return BAD_CASE(settings->node, "name", "\"%s\" is the name of a side", name);
+    for (const DsmcSolidSettings *other = builder->settings->solids.items; other < settings;
+         other++)
         if (other->solid.name && strcmp(name, other->solid.name) == 0)
             return BAD_CASE(settings->node, "name", "two solids are called \"%s\"", name);
     return OK;
@@ -192,7 +168,7 @@ static Status keep_within(Builder *builder, const DsmcSolidSettings *settings, D
     for (size_t b = (size_t)solid->first_body; b < store->body_count; b++) {
         const DsmcBody body = store->bodies[b];
         const DsmcBounds own = {body.shape.min, body.shape.max};
-        if ((axis = missing_axis(&builder->dsmc->world.grid, &body.shape)) >= 0)
+        if ((axis = missing_axis(&builder->grid->cells, &body.shape)) >= 0)
             continue;
         *all = solid->body_count > 0 ? bounds_union(*all, own) : own;
         store->bodies[solid->first_body + solid->body_count++] = body;
@@ -208,12 +184,12 @@ static Status keep_within(Builder *builder, const DsmcSolidSettings *settings, D
 }
 
 static Status divide_surface(Builder *builder, DsmcBounds all, DsmcSolid *solid) {
-    const DsmcCellGrid *grid = &builder->dsmc->world.grid;
+    const DsmcCellGrid *grid = &builder->grid->cells;
     DsmcElements *elements = &solid->elements;
     elements->low = grid_clamp(grid, all.low), elements->high = grid_clamp(grid, all.high);
     Float3 size = sub3(elements->high, elements->low);
     elements->layers = grid->dimensions == 3 ? divisions(builder, size.z) : 1;
-    solid->first_edge = (int)builder->dsmc->edge_count;
+    solid->first_edge = (int)builder->edge_count;
     for (int b = solid->first_body; b < solid->first_body + solid->body_count; b++) {
         DsmcBody *body = &builder->store.bodies[b];
         TRY(divide_outline(builder, body, elements));
@@ -222,7 +198,7 @@ static Status divide_surface(Builder *builder, DsmcBounds all, DsmcSolid *solid)
             for (int a = 0; a < 2; a++)
                 elements->cap_cells[a] = divisions(builder, component(size, a));
     }
-    solid->edge_count = (int)builder->dsmc->edge_count - solid->first_edge;
+    solid->edge_count = (int)builder->edge_count - solid->first_edge;
     return OK;
 }
 
@@ -233,7 +209,7 @@ static Status make_solid(Builder *builder, const DsmcSolidSettings *settings, si
     solid->first_body = (int)store->body_count;
     solid->elements.first_facet = (int)store->facet_count;
     TRY(solid_check_name(&settings->solid));
-    TRY(check_name_is_free(builder->dsmc, settings));
+    TRY(check_name_is_free(builder, settings));
     TRY(read_bodies(builder, &settings->solid.shape));
     TRY(keep_within(builder, settings, solid, &all));
     solid->elements.facet_count = (int)store->facet_count - solid->elements.first_facet;
@@ -243,7 +219,7 @@ static Status make_solid(Builder *builder, const DsmcSolidSettings *settings, si
                         "the radius may be at most %g times the domain's longest side: give the "
                         "part in the domain as a polygon",
                         LARGEST_RADIUS);
-    TRY(set_spin(builder->dsmc, settings, shape, surface));
+    TRY(set_spin(builder->conditions, settings, shape, surface));
     return shape->kind == SHAPE_MESH ? OK : divide_surface(builder, all, solid);
 }
 
@@ -258,17 +234,18 @@ static Status build_body_tree(DsmcGeometryStore *store, DsmcBvhWalk *tree) {
     return store->body_count > 0 ? dsmc_bvh_add(&store->bvh, leaves, store->body_count, tree) : OK;
 }
 
-static Status number_elements(Dsmc *dsmc, DsmcBody *bodies) {
-    DsmcWorld *world = &dsmc->world;
-    double next = (double)dsmc->surface_count;
+static Status number_elements(const Builder *builder, DsmcSolids *solids) {
+    const DsmcConditions *conditions = builder->conditions;
+    const DsmcCellAxis *axis = builder->grid->cells.axis;
+    DsmcBody *bodies = builder->store.bodies;
+    double next = (double)conditions->surface_count;
     for (int side = 0; side < DSMC_SIDE_COUNT; side++) {
-        world->first_element[side] = (int)fmin(next, INT32_MAX);
-        if (world->sides[side] == DSMC_SIDE_WALL)
-            next += (double)world->grid.axis[side_along(side)].cells *
-                    world->grid.axis[side_across(side)].cells;
+        solids->first_element[side] = (int)fmin(next, INT32_MAX);
+        if (conditions->sides[side] == DSMC_SIDE_WALL)
+            next += (double)axis[side_along(side)].cells * axis[side_across(side)].cells;
     }
-    for (size_t k = 0; k < dsmc->settings.solids.count; k++) {
-        DsmcSolid *solid = &dsmc->solid_list[k];
+    for (size_t k = 0; k < solids->count; k++) {
+        DsmcSolid *solid = &solids->items[k];
         DsmcElements *elements = &solid->elements;
         elements->first = (int)fmin(next, INT32_MAX);
         next += (double)elements->columns * elements->layers +
@@ -276,36 +253,54 @@ static Status number_elements(Dsmc *dsmc, DsmcBody *bodies) {
         for (int b = solid->first_body; b < solid->first_body + solid->body_count; b++)
             bodies[b].surface = DSMC_SIDE_COUNT + (int)k, bodies[b].elements = *elements;
     }
-    world->site_count = (size_t)next;
+    solids->site_count = (size_t)next;
     return next < INT32_MAX
                ? OK
-               : BAD_CASE(dsmc->settings.node, "grid",
+               : BAD_CASE(builder->settings->node, "grid",
                           "the surfaces would have %.3g elements; the most is 2.1e9", next);
 }
 
-Status dsmc_read_solids(Dsmc *dsmc, Arena *arena) {
-    const DsmcSettings *settings = &dsmc->settings;
-    const double *origin = settings->domain.min.at;
+Status dsmc_solids_read(Arena *arena, const DsmcSettings *settings, DsmcConditions *conditions,
+                        DsmcSolids *solids) {
+    const DsmcGrid *grid = conditions->grid;
+    const double *origin = grid->origin;
     Builder builder = {
-        dsmc, arena,
-        .shapes = {dsmc->dimensions, {origin[0], origin[1], origin[2]}, dsmc->scales.length},
-        .store = {arena, {.arena = arena}}, .element_size = INFINITY};
-    for (int a = 0; a < dsmc->dimensions; a++)
-        builder.element_size =
-            fmin(builder.element_size,
-                 dsmc->world.grid.axis[a].length / (double)dsmc->world.grid.axis[a].cells);
-    TRY_ALLOCATE(arena, dsmc->solid_list, settings->solids.count);
-    for (size_t k = 0; k < settings->solids.count; k++)
+        settings,
+        grid,
+        conditions,
+        arena,
+        .shapes = {grid->dimensions, {origin[0], origin[1], origin[2]}, grid->length},
+        .store = {arena, {.arena = arena}},
+        .element_size = INFINITY};
+    for (int a = 0; a < grid->dimensions; a++)
+        builder.element_size = fmin(builder.element_size,
+                                    grid->cells.axis[a].length / (double)grid->cells.axis[a].cells);
+    solids->count = settings->solids.count;
+    TRY_ALLOCATE(arena, solids->items, solids->count);
+    for (size_t k = 0; k < solids->count; k++)
         TRY(make_solid(&builder, &settings->solids.items[k], DSMC_SIDE_COUNT + k,
-                       &dsmc->solid_list[k]));
+                       &solids->items[k]));
     DsmcGeometryStore *store = &builder.store;
     DsmcBvhWalk tree = {0};
     TRY(build_body_tree(store, &tree));
-    dsmc->solids =
+    solids->geometry =
         (DsmcGeometry){store->bodies,    builder.edges, builder.shapes.vertices, store->facets,
                        store->bvh.nodes, tree,          (int)store->body_count};
-    dsmc->vertex_count = builder.shapes.vertex_count;
-    dsmc->facet_count = store->facet_count;
-    dsmc->node_count = store->bvh.count;
-    return number_elements(dsmc, store->bodies);
+    solids->edge_count = builder.edge_count;
+    solids->vertex_count = builder.shapes.vertex_count;
+    solids->facet_count = store->facet_count;
+    solids->node_count = store->bvh.count;
+    return number_elements(&builder, solids);
+}
+
+DsmcGeometry dsmc_solids_upload(const DsmcSolids *solids, Device *device) {
+    const DsmcGeometry *host = &solids->geometry;
+    return (DsmcGeometry){
+        device_clone(device, host->bodies, (size_t)host->count, sizeof(DsmcBody)),
+        device_clone(device, host->edges, solids->edge_count, sizeof(DsmcBodyEdge)),
+        device_clone(device, host->vertices, solids->vertex_count, sizeof(Vertex)),
+        device_clone(device, host->facets, solids->facet_count, sizeof(DsmcFacet)),
+        device_clone(device, host->nodes, solids->node_count, sizeof(DsmcBvhNode)),
+        host->tree,
+        host->count};
 }

@@ -1,5 +1,9 @@
-// The results at walls, solids and openings, from their tallies.
-#include "models/dsmc/state.h"
+// A molecule that meets a surface leaves its change of energy and momentum in the tallies of that
+// element. Divided by the time and the area, they are the heat flux and the stresses; the heat flux
+// is q_i - q_r in equation 2.11 of Muramatsu (1994).
+#include "models/dsmc/surfaces.h"
+
+#include "models/dsmc/areas.h"
 
 // Its units in 3-D and in 2-D, where a total is for a metre of depth.
 typedef struct {
@@ -22,10 +26,11 @@ static const TallyName opening_names[DSMC_TALLY_COUNT] = {
 
 static void estimate_site(const void *context, size_t site, const double *sums, double samples,
                           DsmcEstimate *quantities) {
-    const Dsmc *dsmc = context;
-    const DsmcScales *scales = &dsmc->scales;
-    double area = site < dsmc->surface_count ? 1 : dsmc->sites[site].area;
-    double mass = area > 0 ? scales->weight * scales->mass / (dsmc->time_step * area) : NAN;
+    const DsmcSurfaces *surfaces = context;
+    const DsmcConditions *conditions = surfaces->conditions;
+    const DsmcScales *scales = &conditions->scales;
+    double area = site < conditions->surface_count ? 1 : surfaces->areas[site];
+    double mass = area > 0 ? scales->weight * scales->mass / (surfaces->time_step * area) : NAN;
     for (int k = 0; k < DSMC_TALLY_COUNT; k++) {
         double unit = k == DSMC_TALLY_ENERGY   ? mass * scales->speed * scales->speed
                       : site < DSMC_SIDE_COUNT ? mass
@@ -35,61 +40,66 @@ static void estimate_site(const void *context, size_t site, const double *sums, 
 }
 
 static void receive_site(void *context, size_t site, const double *values, const double *errors) {
-    const DsmcTallySite *to = &((Dsmc *)context)->sites[site];
+    const DsmcTallySite *to = &((DsmcSurfaces *)context)->sites[site];
     for (int k = 0; to->results && k < DSMC_TALLY_COUNT && to->results[k].value; k++) {
         to->results[k].value->values[to->index] = values[k];
         to->results[k].error->values[to->index] = errors[k];
     }
 }
 
-void dsmc_plan_surfaces(Dsmc *dsmc) {
-    dsmc->tallies = (DsmcAverages){dsmc->world.site_count, (size_t)dsmc->settings.ensembles,
-                                   DSMC_TALLY_COUNT,       DSMC_TALLY_COUNT,
-                                   dsmc->members,          estimate_site,
-                                   receive_site,           .context = dsmc};
+void dsmc_surfaces_plan(DsmcSurfaces *surfaces, const DsmcConditions *conditions,
+                        const DsmcSolids *solids, double time_step) {
+    *surfaces = (DsmcSurfaces){.conditions = conditions, .solids = solids, .time_step = time_step};
+    surfaces->tallies =
+        (DsmcAverages){solids->site_count, conditions->grid->ensembles, DSMC_TALLY_COUNT,
+                       DSMC_TALLY_COUNT,   conditions->grid->members,   estimate_site,
+                       receive_site,       .context = surfaces};
 }
 
 // Declares variables over up to two axes, and sends the sites from `first` on to them.
-static Status declare_sites(Dsmc *dsmc, Results *results, const char *owner, const TallyName *names,
-                            int first, Axis *slow, Axis *fast) {
+static Status declare_sites(DsmcSurfaces *surfaces, Results *results, const char *owner,
+                            const TallyName *names, int first, Axis *slow, Axis *fast) {
+    const DsmcConditions *conditions = surfaces->conditions;
+    const DsmcGrid *grid = conditions->grid;
     Arena *arena = results->arena;
     DsmcMeanAndError *measured = NULL;
     TRY_MEMORY(owner);
     TRY_ALLOCATE(arena, measured, DSMC_TALLY_COUNT);
-    for (int k = 0; k < DSMC_TALLY_COUNT - !dsmc->moves_in_z && names[k].suffix; k++)
+    for (int k = 0; k < DSMC_TALLY_COUNT - !conditions->moves_in_z && names[k].suffix; k++)
         TRY(dsmc_declare_mean_and_error(
             results,
             (VariableInfo){arena_format(arena, "%s_%s", owner, names[k].suffix),
-                           names[k].units[dsmc->dimensions == 2],
+                           names[k].units[grid->dimensions == 2],
                            arena_format(arena, "%s %s", names[k].long_name, owner),
-                           .axes = {dsmc->streams[DSMC_TIMELINE_FIELDS].axis, slow, fast}},
+                           .axes = {surfaces->time, slow, fast}},
             &measured[k]));
     Variable *area = NULL;
     if (fast)
         TRY(results_variable(results,
                              (VariableInfo){arena_format(arena, "%s_area", owner),
-                                            dsmc->dimensions == 3 ? "m2" : "m",
+                                            grid->dimensions == 3 ? "m2" : "m",
                                             "area of the element that the gas touches",
                                             .axes = {slow, fast}},
                              &area));
     for (size_t k = 0; k < (area ? area->count : 1); k++) {
-        DsmcTallySite *site = &dsmc->sites[(size_t)first + k];
+        DsmcTallySite *site = &surfaces->sites[(size_t)first + k];
         site->results = measured, site->index = k;
         if (area)
-            area->values[k] = site->area;
+            area->values[k] = surfaces->areas[(size_t)first + k];
     }
     return OK;
 }
 
 // An axis of equal divisions of a solid's bounding box.
-static Status declare_division(Dsmc *dsmc, Results *results, const char *name,
+static Status declare_division(DsmcSurfaces *surfaces, Results *results, const char *name,
                                const DsmcElements *elements, int a, int count, Axis **axis) {
-    double low = component(elements->low, a) * dsmc->scales.length;
-    double step = (component(elements->high, a) * dsmc->scales.length - low) / count;
+    const DsmcGrid *grid = surfaces->conditions->grid;
+    double low = component(elements->low, a) * grid->length;
+    double step = (component(elements->high, a) * grid->length - low) / count;
     TRY_MEMORY(name);
     return results_axis(results,
                         (AxisInfo){name, "m", dsmc_axis_names[a], .length = (size_t)count,
-                                   .first = dsmc->edges[a][0] + low + step / 2, .step = step},
+                                   .first = grid->edges[a][0] + low + step / 2, .step = step},
                         axis);
 }
 
@@ -108,8 +118,9 @@ static Status declare_places(Results *results, const char *name, const char *lon
     return OK;
 }
 
-static Status declare_outline(Dsmc *dsmc, Results *results, const char *name,
+static Status declare_outline(DsmcSurfaces *surfaces, Results *results, const char *name,
                               const DsmcSolid *solid) {
+    const DsmcGrid *grid = surfaces->conditions->grid;
     const DsmcElements *elements = &solid->elements;
     Arena *arena = results->arena;
     Axis *around = NULL, *up = NULL;
@@ -121,23 +132,24 @@ static Status declare_outline(Dsmc *dsmc, Results *results, const char *name,
                                 .length = (size_t)elements->columns},
                      &around));
     TRY(declare_places(results, name, "place on the outline", around, 2, places));
-    double distance = 0, unit = dsmc->scales.length;
+    double distance = 0, unit = grid->length;
     for (int column = 0; column < elements->columns; column++) {
         double width = 0;
-        Vertex at = dsmc_column_place(dsmc, solid, column, &width);
+        Vertex at = dsmc_column_place(&surfaces->solids->geometry, solid, column, &width);
         around->values[column] = (distance + width / 2) * unit;
-        places[0]->values[column] = dsmc->edges[0][0] + at.x * unit;
-        places[1]->values[column] = dsmc->edges[1][0] + at.y * unit;
+        places[0]->values[column] = grid->edges[0][0] + at.x * unit;
+        places[1]->values[column] = grid->edges[1][0] + at.y * unit;
         distance += width;
     }
-    if (dsmc->dimensions == 3)
-        TRY(declare_division(dsmc, results, arena_format(arena, "%s_z", name), elements, 2,
+    if (grid->dimensions == 3)
+        TRY(declare_division(surfaces, results, arena_format(arena, "%s_z", name), elements, 2,
                              elements->layers, &up));
-    return declare_sites(dsmc, results, name, element_names, elements->first, up, around);
+    return declare_sites(surfaces, results, name, element_names, elements->first, up, around);
 }
 
-static Status declare_facets(Dsmc *dsmc, Results *results, const char *name,
+static Status declare_facets(DsmcSurfaces *surfaces, Results *results, const char *name,
                              const DsmcElements *elements) {
+    const DsmcGrid *grid = surfaces->conditions->grid;
     Axis *facets = NULL;
     Variable *places[3];
     const char *axis_name = arena_format(results->arena, "%s_facet", name);
@@ -148,53 +160,60 @@ static Status declare_facets(Dsmc *dsmc, Results *results, const char *name,
                      &facets));
     TRY(declare_places(results, name, "middle of the triangle", facets, 3, places));
     for (int f = 0; f < elements->facet_count; f++) {
-        const Float3 *corner = dsmc->solids.facets[elements->first_facet + f].corner;
+        const Float3 *corner = surfaces->solids->geometry.facets[elements->first_facet + f].corner;
         Float3 sum = add3(corner[0], add3(corner[1], corner[2]));
         for (int a = 0; a < 3; a++)
-            places[a]->values[f] = dsmc->edges[a][0] + component(sum, a) * dsmc->scales.length / 3;
+            places[a]->values[f] = grid->edges[a][0] + component(sum, a) * grid->length / 3;
     }
-    return declare_sites(dsmc, results, name, element_names, elements->first, NULL, facets);
+    return declare_sites(surfaces, results, name, element_names, elements->first, NULL, facets);
 }
 
-static Status declare_solid(Dsmc *dsmc, Results *results, const char *name, size_t k) {
-    const DsmcSolid *solid = &dsmc->solid_list[k];
+static Status declare_solid(DsmcSurfaces *surfaces, Results *results, const char *name, size_t k) {
+    const DsmcSolid *solid = &surfaces->solids->items[k];
     const DsmcElements *elements = &solid->elements;
     Arena *arena = results->arena;
     Axis *axes[2];
-    TRY(declare_sites(dsmc, results, name, body_names, DSMC_SIDE_COUNT + (int)k, NULL, NULL));
+    dsmc_measure_solid(surfaces->conditions, surfaces->solids, solid, surfaces->areas);
+    TRY(declare_sites(surfaces, results, name, body_names, DSMC_SIDE_COUNT + (int)k, NULL, NULL));
     if (elements->facet_count > 0)
-        TRY(declare_facets(dsmc, results, name, elements));
+        TRY(declare_facets(surfaces, results, name, elements));
     if (elements->columns > 0)
-        TRY(declare_outline(dsmc, results, name, solid));
+        TRY(declare_outline(surfaces, results, name, solid));
     if (elements->cap_cells[0] == 0)
         return OK;
     for (int a = 0; a < 2; a++)
-        TRY(declare_division(dsmc, results,
+        TRY(declare_division(surfaces, results,
                              arena_format(arena, "%s_cap_%s", name, dsmc_axis_names[a]), elements,
                              a, elements->cap_cells[a], &axes[a]));
     for (int top = 0; top < 2; top++)
-        TRY(declare_sites(dsmc, results, arena_format(arena, "%s_%s", name, top ? "top" : "bottom"),
-                          element_names, cap_first_element(elements, top), axes[1], axes[0]));
+        TRY(declare_sites(surfaces, results,
+                          arena_format(arena, "%s_%s", name, top ? "top" : "bottom"), element_names,
+                          cap_first_element(elements, top), axes[1], axes[0]));
     return OK;
 }
 
-Status dsmc_declare_surfaces(Dsmc *dsmc, Results *results) {
-    TRY_ALLOCATE(results->arena, dsmc->sites, dsmc->world.site_count);
-    dsmc_measure_areas(dsmc);
+Status dsmc_surfaces_declare(DsmcSurfaces *surfaces, const DsmcSettings *settings, Results *results,
+                             Axis *time, Axis *const axes[3]) {
+    const DsmcConditions *conditions = surfaces->conditions;
+    surfaces->time = time;
+    TRY_ALLOCATE(results->arena, surfaces->sites, surfaces->solids->site_count);
+    TRY_ALLOCATE(results->arena, surfaces->areas, surfaces->solids->site_count);
     for (int side = 0; side < DSMC_SIDE_COUNT; side++) {
-        DsmcSideKind kind = dsmc->world.sides[side];
-        if (kind == DSMC_SIDE_WALL)
-            TRY(declare_sites(dsmc, results, dsmc_side_names[side], element_names,
-                              dsmc->world.first_element[side], dsmc->axes[side_across(side)],
-                              dsmc->axes[side_along(side)]));
-        else if (kind == DSMC_SIDE_RESERVOIR || kind == DSMC_SIDE_VACUUM)
-            TRY(declare_sites(dsmc, results, dsmc_side_names[side], opening_names, side, NULL,
+        DsmcSideKind kind = conditions->sides[side];
+        if (kind == DSMC_SIDE_WALL) {
+            dsmc_measure_wall(conditions, surfaces->solids, side, surfaces->areas);
+            TRY(declare_sites(surfaces, results, dsmc_side_names[side], element_names,
+                              surfaces->solids->first_element[side], axes[side_across(side)],
+                              axes[side_along(side)]));
+        } else if (kind == DSMC_SIDE_RESERVOIR || kind == DSMC_SIDE_VACUUM) {
+            TRY(declare_sites(surfaces, results, dsmc_side_names[side], opening_names, side, NULL,
                               NULL));
+        }
     }
-    for (size_t k = 0; k < dsmc->settings.solids.count; k++) {
-        const SolidSettings *solid = &dsmc->settings.solids.items[k].solid;
+    for (size_t k = 0; k < surfaces->solids->count; k++) {
+        const SolidSettings *solid = &settings->solids.items[k].solid;
         if (solid->name)
-            TRY_AT(solid->node, "name", declare_solid(dsmc, results, solid->name, k));
+            TRY_AT(solid->node, "name", declare_solid(surfaces, results, solid->name, k));
     }
     return OK;
 }

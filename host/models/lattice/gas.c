@@ -125,8 +125,8 @@ static void swap_with_spare(LatticeGas *gas, int channel) {
     gas->spare.of[channel] = plane;
 }
 
-static Status apply_rule(LatticeGas *gas, int axis, LatticeMove move, const LatticeCells *cells,
-                         bool keep) {
+static Status apply_rule(LatticeGas *gas, int axis, LatticeMove move, const LatticeCellBands *sums,
+                         size_t count, bool keep) {
     const LatticeGrid *grid = &gas->grid;
     TRY(lattice_halo_provide(&gas->halo, grid, gas->planes, 1u << move.from | 1u << move.to,
                              rows_of(2 * axis) ? gas->interaction.range : 0, keep));
@@ -139,10 +139,12 @@ static Status apply_rule(LatticeGas *gas, int axis, LatticeMove move, const Latt
                                .new_to = gas->spare.of[move.to],
                                .in_sight = gas->in_sight[axis]};
     lattice_attract(gas->device, piece_count(grid), &args);
-    if (cells)
-        lattice_sum_pull(
-            gas->device, strip_count(grid, cells),
-            &(LatticeSumPullArgs){*grid, *cells, args.from, args.new_from, move.momentum});
+    for (size_t k = 0; k < count; k++)
+        for (const LatticeCells *cells = sums[k].bands; cells < sums[k].bands + sums[k].count;
+             cells++)
+            lattice_sum_pull(
+                gas->device, strip_count(grid, cells),
+                &(LatticeSumPullArgs){*grid, *cells, args.from, args.new_from, move.momentum});
     if (keep) {
         swap_with_spare(gas, move.from);
         swap_with_spare(gas, move.to);
@@ -151,21 +153,28 @@ static Status apply_rule(LatticeGas *gas, int axis, LatticeMove move, const Latt
 }
 
 // The first axis and the order of the rules change with the step, so that no direction is favoured.
-static Status apply_rules(LatticeGas *gas, const LatticeCells *cells, bool keep) {
+static Status apply_rules(LatticeGas *gas, const LatticeCellBands *sums, size_t count, bool keep) {
     for (int turn = 0; gas->interaction.range && turn < gas->interaction.axes_per_step; turn++) {
         int axis = (int)((gas->clock + (uint32_t)turn) % LATTICE_AXES);
         for (int rule = 0; rule < gas->interaction.rule_count; rule++)
             TRY(apply_rule(gas, axis, lattice_interaction_rule(rule, 2 * axis, gas->clock % 2),
-                           cells, keep));
+                           sums, count, keep));
     }
     return OK;
 }
 
-Status lattice_interact(LatticeGas *gas, const LatticeCells *cells) {
-    return apply_rules(gas, cells, true);
+Status lattice_interact(LatticeGas *gas, const LatticeCellBands *sums, size_t count) {
+    return apply_rules(gas, sums, count, true);
 }
-Status lattice_predict_pull(LatticeGas *gas, const LatticeCells *cells) {
-    return apply_rules(gas, cells, false);
+
+Status lattice_predict_pull(LatticeGas *gas, LatticeCellBands sums) {
+    return apply_rules(gas, &sums, 1, false);
+}
+
+void lattice_add_particles(const LatticeGas *gas, LatticeCellBands sums) {
+    for (size_t k = 0; k < sums.count; k++)
+        lattice_sum_particles(gas->device, strip_count(&gas->grid, &sums.bands[k]),
+                              &(LatticeSumParticlesArgs){gas->grid, sums.bands[k], gas->planes});
 }
 
 LatticeChannelCounts lattice_channel_counts(const LatticeGas *gas) {

@@ -28,6 +28,12 @@ typedef struct {
     uint8_t *near_solid, *table;
 } LatticeGas;
 
+// Runs of rows of cells, each with sums of its own.
+typedef struct {
+    const LatticeCells *bands;
+    size_t count;
+} LatticeCellBands;
+
 // Chooses the layout and the sharing of work, and cuts the grid to this rank's. Returns the bytes
 // that lattice_allocate will take.
 double lattice_plan(LatticeGas *gas, Device *device);
@@ -39,10 +45,11 @@ void lattice_allocate(LatticeGas *gas, const uint64_t *solid, const uint8_t *nea
 
 // Propagation, collision and, if `forced`, forcing.
 Status lattice_advance(LatticeGas *gas, int steps, bool forced);
-// The interaction that ends the step just taken. Its pull is added to `cells`, unless that is NULL.
-Status lattice_interact(LatticeGas *gas, const LatticeCells *cells);
+// The interaction that ends the step just taken. Its pull is added to each of the `sums`.
+Status lattice_interact(LatticeGas *gas, const LatticeCellBands *sums, size_t count);
 // Adds the pull that each rule would give the present state, which stays as it is.
-Status lattice_predict_pull(LatticeGas *gas, const LatticeCells *cells);
+Status lattice_predict_pull(LatticeGas *gas, LatticeCellBands sums);
+void lattice_add_particles(const LatticeGas *gas, LatticeCellBands sums);
 
 // Of this rank's own rows. Waits for the device.
 LatticeChannelCounts lattice_channel_counts(const LatticeGas *gas);

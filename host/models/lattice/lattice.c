@@ -3,7 +3,7 @@
 #include "lattice/fill.h"
 #include "models/lattice/format4.h"
 #include "models/lattice/initial.h"
-#include "models/lattice/records.h"
+#include "models/lattice/probes.h"
 #include "models/lattice/rules.h"
 
 typedef struct {
@@ -11,9 +11,12 @@ typedef struct {
     LatticeGas gas;
     LatticeSolids solids;
     LatticeRecords records;
-    Stream stream;
-    bool evaluated; // the result variables hold the present values
+    LatticeProbes probes;
+    Stream stream, probe_stream;
+    bool evaluated, probes_evaluated; // their variables hold the present values
 } Lattice;
+
+static bool has_probes(const Lattice *lattice) { return lattice->probes.places.count > 0; }
 
 static LatticeForcing plan_forcing(const struct LatticeForcingSettings *settings, int rows) {
     LatticeForcing forcing = {0};
@@ -57,18 +60,47 @@ static double setup_bytes(const Lattice *lattice) {
            planes * (double)lattice_plane_words(grid) * sizeof(uint64_t);
 }
 
-static Status sample(void *state, Run *run) {
-    Lattice *lattice = state;
+static Status evaluate_fields(Lattice *lattice, Run *run) {
     if (!lattice->evaluated)
         TRY(lattice_evaluate_records(&lattice->records, run));
     lattice->evaluated = true;
     return OK;
 }
 
+static Status evaluate_probes(Lattice *lattice, Run *run) {
+    if (has_probes(lattice) && !lattice->probes_evaluated)
+        TRY(lattice_evaluate_probes(&lattice->probes, run));
+    lattice->probes_evaluated = true;
+    return OK;
+}
+
+static Status sample(void *state, Run *run) {
+    TRY(evaluate_fields(state, run));
+    return evaluate_probes(state, run);
+}
+
 static Status fill_record(void *state, Run *run) {
-    TRY(sample(state, run));
+    TRY(evaluate_fields(state, run));
     lattice_clear_sums(&((Lattice *)state)->records);
     return OK;
+}
+
+static Status fill_probe_record(void *state, Run *run) {
+    TRY(evaluate_probes(state, run));
+    lattice_clear_probes(&((Lattice *)state)->probes);
+    return OK;
+}
+
+static Status add_probes(Lattice *lattice, Run *run) {
+    const LatticeSettings *settings = &lattice->settings;
+    Stream *stream = &lattice->probe_stream;
+    TRY(lattice_read_probes(&lattice->probes, &settings->probes, &lattice->records, run));
+    *stream = probes_stream(&settings->probes, settings->output.node, lattice->stream.every,
+                            has_probes(lattice));
+    stream->with_start = true;
+    stream->fill = fill_probe_record;
+    stream->context = lattice;
+    return has_probes(lattice) ? recorder_add(&run->recorder, stream) : OK;
 }
 
 static Status prepare(void *state, Run *run) {
@@ -105,7 +137,8 @@ static Status prepare(void *state, Run *run) {
     lattice->gas.sweep_steps = (int)sweep_steps;
     TRY(lattice_check_initial(run, settings, grid));
     TRY(lattice_read_solids(run->arena, settings, &lattice->solids));
-    return lattice_place_solids(run->arena, run->ranks, grid, &lattice->solids);
+    TRY(lattice_place_solids(run->arena, run->ranks, grid, &lattice->solids));
+    return add_probes(lattice, run);
 }
 
 static int64_t least(int64_t a, int64_t b) { return a < b ? a : b; }
@@ -118,6 +151,9 @@ static Status start(void *state, Run *run) {
     TRY(lattice_halo_allocate(&gas->halo, &gas->grid, run->arena, run->device));
     TRY(lattice_declare_records(&lattice->records, run));
     lattice->stream.axis = lattice->records.time;
+    if (has_probes(lattice))
+        TRY(lattice_declare_probes(&lattice->probes, run));
+    lattice->probe_stream.axis = lattice->probes.time;
     if (run->resumes)
         return OK;
     TRY(lattice_fill_initial(settings, gas));
@@ -127,11 +163,12 @@ static Status start(void *state, Run *run) {
     return OK;
 }
 
-// The steps before a record whose states are summed. A lone state can wait until it is written,
-// unless the pull of its interaction has to be counted.
-static int64_t summed_steps(const Lattice *lattice) {
+// The steps from `now` before those whose states a stream's next record sums. A lone state can wait
+// until it is written, unless the pull of its interaction has to be counted.
+static int64_t steps_before_sums(const Lattice *lattice, const Stream *stream, int64_t now) {
     int64_t average = lattice->settings.output.average;
-    return average > 1 || lattice->gas.interaction.range ? average : 0;
+    int64_t summed = average > 1 || lattice->gas.interaction.range ? average : 0;
+    return (int64_t)stream->next - summed - now;
 }
 
 // Takes a sweep of several steps where nothing has to see the states between them.
@@ -139,23 +176,32 @@ static Status step(void *state, Run *run, double until, double *reached) {
     Lattice *lattice = state;
     LatticeGas *gas = &lattice->gas;
     LatticeRecords *records = &lattice->records;
-    int64_t now = (int64_t)run->clock->steps;
-    int64_t before_average = (int64_t)lattice->stream.next - summed_steps(lattice) - now;
-    bool averaged = before_average <= 0;
-    int steps = averaged || lattice->solids.any_named
-                    ? 1
-                    : (int)least(gas->sweep_steps, least(before_average, (int64_t)until - now));
+    const int64_t now = (int64_t)run->clock->steps;
+    const int64_t before_fields = steps_before_sums(lattice, &lattice->stream, now);
+    const int64_t before_probes =
+        has_probes(lattice) ? steps_before_sums(lattice, &lattice->probe_stream, now) : INT64_MAX;
+    const int64_t unseen = least(least(before_fields, before_probes), (int64_t)until - now);
+    const int steps =
+        unseen <= 0 || lattice->solids.any_named ? 1 : (int)least(gas->sweep_steps, unseen);
+    LatticeCellBands sums[2] = {0};
+    size_t sum_count = 0;
+    if (before_fields <= 0)
+        sums[sum_count++] = lattice_all_cells(records);
+    if (before_probes <= 0)
+        sums[sum_count++] = lattice->probes.own;
 
     if (records->links)
         STAGE(run, "forces", lattice_add_impacts(records));
     TRY_STAGE(run, "move and collide", lattice_advance(gas, steps, true));
     if (gas->interaction.range)
-        TRY_STAGE(run, "interact", lattice_interact(gas, averaged ? &records->cells : NULL));
-    if (averaged)
+        TRY_STAGE(run, "interact", lattice_interact(gas, sums, sum_count));
+    if (before_fields <= 0)
         STAGE(run, "average", lattice_add_state(records));
+    if (before_probes <= 0)
+        STAGE(run, "probe", lattice_add_to_probes(&lattice->probes));
 
     records->impact_steps += steps;
-    lattice->evaluated = false;
+    lattice->evaluated = lattice->probes_evaluated = false;
     uint64_t sites =
         (uint64_t)gas->grid.columns * (uint64_t)(gas->grid.own_end - gas->grid.own_first);
     run->updates += (uint64_t)steps * sites;
@@ -177,18 +223,29 @@ static void pass_planes(LatticeGas *gas, Checkpoint *checkpoint) {
         lattice_halo_spoil(&gas->halo);
 }
 
+// Passes the time of the record that some sums are for. Says whether a new duration has moved it.
+static bool pass_next_record(const Stream *stream, const char *name, const Run *run,
+                             Checkpoint *checkpoint) {
+    const int64_t next_record = (int64_t)fmin(stream->next, run->clock->timing.end);
+    int64_t summed_for = next_record;
+    CHECKPOINT_NUMBER(checkpoint, name, summed_for);
+    return summed_for != next_record;
+}
+
 static Status checkpoint_state(void *state, Run *run, Checkpoint *checkpoint) {
     Lattice *lattice = state;
-    const int64_t next_record = (int64_t)fmin(lattice->stream.next, run->clock->timing.end);
-    int64_t summed_for = next_record;
-    CHECKPOINT_NUMBER(checkpoint, "next_record", summed_for);
     CHECKPOINT_NUMBER(checkpoint, "steps_with_settling", lattice->gas.clock);
     pass_planes(&lattice->gas, checkpoint);
     TRY(lattice_checkpoint_sums(&lattice->records, checkpoint));
-    if (!checkpoint->loading)
-        return OK;
-    if (summed_for != next_record) // a new duration has moved the record
+    if (pass_next_record(&lattice->stream, "next_record", run, checkpoint))
         lattice_clear_cells(&lattice->records);
+    if (has_probes(lattice)) {
+        TRY(lattice_checkpoint_probes(&lattice->probes, checkpoint));
+        if (pass_next_record(&lattice->probe_stream, "probes/next_record", run, checkpoint))
+            lattice_clear_probes(&lattice->probes);
+    }
+    if (!checkpoint->loading || checkpoint->status != OK)
+        return checkpoint->status;
     return clock_has_ended(run->clock) ? sample(lattice, run) : OK; // for the checksum
 }
 

@@ -10,9 +10,7 @@ void lattice_add_impacts(LatticeRecords *records) {
 }
 
 void lattice_add_state(LatticeRecords *records) {
-    const LatticeGas *gas = records->gas;
-    lattice_sum_particles(gas->device, strip_count(&gas->grid, &records->cells),
-                          &(LatticeSumParticlesArgs){gas->grid, records->cells, gas->planes});
+    lattice_add_particles(records->gas, lattice_all_cells(records));
     records->summed_steps++;
 }
 
@@ -31,76 +29,48 @@ void lattice_clear_sums(LatticeRecords *records) {
     records->impact_steps = 0;
 }
 
-// Pressure is half the trace of the momentum flux. A moving particle carries one unit over one
-// link. An exchange carries its momentum back over the range, and each of its ends counts half.
-static double kinetic_pressure(const LatticeCellSums *sums) { return 0.5 * (double)sums->moving; }
-static double long_range_pressure(const LatticeCellSums *sums, int range) {
-    return 0.25 * range * (double)-sums->pull;
-}
-
 static void evaluate_cells(const LatticeRecords *records, double steps) {
     const LatticeGas *gas = records->gas;
     double kinetic = 0, long_range = 0, all_samples = 0;
     for (size_t cell = 0; cell < lattice_whole_cell_count(records); cell++) {
         const LatticeCellSums *sums = &records->sums[cell];
         double samples = steps * records->fluid_sites[cell];
-        double particles = (double)(sums->moving + sums->resting);
-        double x = 0.5 * (double)sums->half_links, y = LATTICE_ROW_SPACING * (double)sums->rows;
-        double attraction = long_range_pressure(sums, gas->interaction.range);
-        double u = x / fmax(particles, 1), v = y / fmax(particles, 1);
-        const double values[LATTICE_FIELD_COUNT] = {
-            [LATTICE_FIELD_DENSITY] = particles / (samples * gas->grid.channels),
-            [LATTICE_FIELD_MOMENTUM_X] = x / samples,
-            [LATTICE_FIELD_MOMENTUM_Y] = y / samples,
-            [LATTICE_FIELD_U] = u,
-            [LATTICE_FIELD_V] = v,
-            [LATTICE_FIELD_SPEED] = sqrt(u * u + v * v),
-            [LATTICE_FIELD_PRESSURE] = (kinetic_pressure(sums) + attraction) / samples};
+        double values[LATTICE_FIELD_COUNT];
+        lattice_cell_fields(gas, sums, samples, values);
         for (int k = 0; k < LATTICE_FIELD_COUNT; k++)
-            records->fields[k]->values[cell] = samples > 0 ? values[k] : NAN;
-        kinetic += kinetic_pressure(sums), long_range += attraction, all_samples += samples;
+            records->fields[k]->values[cell] = values[k];
+        kinetic += lattice_kinetic_pressure(sums);
+        long_range += lattice_long_range_pressure(sums, gas->interaction.range);
+        all_samples += samples;
     }
     *records->totals[LATTICE_TOTAL_PRESSURE]->values = (kinetic + long_range) / all_samples;
     *records->totals[LATTICE_TOTAL_LONG_RANGE_PRESSURE]->values = long_range / all_samples;
 }
 
-// A line of cells along x or y.
-typedef struct {
-    const double *values, *at;
-    size_t stride;
-    int count;
-    double period; // 0 between walls
-} Line;
-
-// A central difference, or a one-sided one beside a wall or a solid cell.
-static double slope(Line line, int cell) {
-    double value[2], at[2];
-    for (int side = 0; side < 2; side++) {
-        int beside = cell + 2 * side - 1, k = wrapped(beside, line.count);
-        if ((k != beside && line.period == 0) || isnan(line.values[(size_t)k * line.stride]))
-            k = beside = cell;
-        value[side] = line.values[(size_t)k * line.stride];
-        at[side] = line.at[k] + line.period * (beside - k) / line.count;
-    }
-    return at[1] > at[0] ? (value[1] - value[0]) / (at[1] - at[0]) : 0;
+double lattice_vorticity(const LatticeRecords *records, int column, int row, const double u[3],
+                         const double v[3]) {
+    const LatticeGrid *grid = &records->gas->grid;
+    LatticeLine along_x = {records->axes[0]->values, records->cells.columns,
+                           grid->west == LATTICE_SIDE_PERIODIC ? grid->columns : 0};
+    LatticeLine along_y = {
+        records->axes[1]->values, records->whole_cell_rows,
+        grid->south == LATTICE_SIDE_PERIODIC ? grid->whole_rows * LATTICE_ROW_SPACING : 0};
+    return isnan(u[1]) ? NAN : lattice_slope(along_x, column, v) - lattice_slope(along_y, row, u);
 }
 
 static void evaluate_vorticity(const LatticeRecords *records) {
-    const LatticeGrid *grid = &records->gas->grid;
-    const LatticeCells *cells = &records->cells;
     const double *u = records->fields[LATTICE_FIELD_U]->values,
                  *v = records->fields[LATTICE_FIELD_V]->values;
-    size_t width = (size_t)cells->columns, cell = 0;
-    Line along_x = {v, records->axes[0]->values, 1, cells->columns,
-                    grid->west == LATTICE_SIDE_PERIODIC ? grid->columns : 0};
-    Line along_y = {u, records->axes[1]->values, width, records->whole_cell_rows,
-                    grid->south == LATTICE_SIDE_PERIODIC ? grid->whole_rows * LATTICE_ROW_SPACING
-                                                         : 0};
-    for (int j = 0; j < records->whole_cell_rows; j++) {
-        for (int i = 0; i < cells->columns; i++, cell++) {
-            along_x.values = v + (size_t)j * width, along_y.values = u + i;
-            records->fields[LATTICE_FIELD_VORTICITY]->values[cell] =
-                isnan(u[cell]) ? NAN : slope(along_x, i) - slope(along_y, j);
+    const int columns = records->cells.columns, rows = records->whole_cell_rows;
+    double *vorticity = records->fields[LATTICE_FIELD_VORTICITY]->values;
+    for (int j = 0; j < rows; j++) {
+        for (int i = 0; i < columns; i++) {
+            double along_y[3], along_x[3];
+            for (int k = 0; k < 3; k++) {
+                along_y[k] = u[(size_t)wrapped(j + k - 1, rows) * (size_t)columns + (size_t)i];
+                along_x[k] = v[(size_t)j * (size_t)columns + (size_t)wrapped(i + k - 1, columns)];
+            }
+            *vorticity++ = lattice_vorticity(records, i, j, along_y, along_x);
         }
     }
 }
@@ -140,7 +110,7 @@ Status lattice_evaluate_records(LatticeRecords *records, Run *run) {
     bool snapshot = records->summed_steps == 0;
     if (snapshot) {
         lattice_add_state(records);
-        TRY(lattice_predict_pull(records->gas, &records->cells));
+        TRY(lattice_predict_pull(records->gas, lattice_all_cells(records)));
     }
     TRY(lattice_gather_cells(records, run->ranks));
     if (run->ranks->rank == 0) {

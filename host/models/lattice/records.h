@@ -1,20 +1,8 @@
 // The sums that a record is made from, and the result variables that they become.
 #pragma once
 
-#include "models/lattice/gas.h"
+#include "models/lattice/fields.h"
 #include "models/lattice/solids.h"
-
-typedef enum {
-    LATTICE_FIELD_DENSITY,
-    LATTICE_FIELD_MOMENTUM_X,
-    LATTICE_FIELD_MOMENTUM_Y,
-    LATTICE_FIELD_U,
-    LATTICE_FIELD_V,
-    LATTICE_FIELD_SPEED,
-    LATTICE_FIELD_VORTICITY,
-    LATTICE_FIELD_PRESSURE,
-    LATTICE_FIELD_COUNT
-} LatticeField;
 
 typedef enum {
     LATTICE_TOTAL_PARTICLES,
@@ -66,6 +54,10 @@ static inline size_t lattice_whole_cell_count(const LatticeRecords *records) {
     return (size_t)records->cells.columns * (size_t)records->whole_cell_rows;
 }
 
+static inline LatticeCellBands lattice_all_cells(const LatticeRecords *records) {
+    return (LatticeCellBands){&records->cells, 1};
+}
+
 // Returns the bytes that the cells will take, on the host and the device together.
 double lattice_plan_records(LatticeRecords *records, LatticeGas *gas, const LatticeSolids *solids,
                             Vector block);
@@ -79,6 +71,13 @@ void lattice_add_state(LatticeRecords *records);
 Status lattice_gather_cells(LatticeRecords *records, Ranks *ranks);
 Status lattice_total_impacts(const LatticeRecords *records, Ranks *ranks);
 Status lattice_checkpoint_sums(LatticeRecords *records, Checkpoint *checkpoint);
+// Saves or loads sums in host memory that are those of all ranks.
+void lattice_checkpoint_cells(Checkpoint *checkpoint, const char *name, LatticeCellSums *sums,
+                              size_t count);
+// On rank 0. `u` is that of the cells below, here and above; `v` of those to the left, here and to
+// the right.
+double lattice_vorticity(const LatticeRecords *records, int column, int row, const double u[3],
+                         const double v[3]);
 // Works out every variable from the sums so far or, if there are none, from the present state.
 Status lattice_evaluate_records(LatticeRecords *records, Run *run);
 // Starts the averages again; lattice_clear_sums starts the forces again too.

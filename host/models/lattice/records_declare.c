@@ -1,21 +1,12 @@
 // The axes and variables of the result file, and the memory behind them.
 #include "models/lattice/records.h"
 
-static const struct Description {
-    const char *name, *long_name;
-} fields[LATTICE_FIELD_COUNT] = {{"density", "particles per channel"},
-                                 {"momentum_x", "x momentum per site"},
-                                 {"momentum_y", "y momentum per site"},
-                                 {"u", "x velocity in links per step"},
-                                 {"v", "y velocity in links per step"},
-                                 {"speed", "speed in links per step"},
-                                 {"vorticity", "vorticity per step"},
-                                 {"local_pressure", "pressure per site"}},
-  totals[LATTICE_TOTAL_COUNT] = {{"particle_count", "number of particles"},
-                                 {"total_momentum_x", "x momentum of all particles"},
-                                 {"total_momentum_y", "y momentum of all particles"},
-                                 {"pressure", "mean pressure per site, with its long-range part"},
-                                 {"long_range_pressure", "long-range part of the mean pressure"}};
+static const LatticeVariableName totals[LATTICE_TOTAL_COUNT] = {
+    {"particle_count", "number of particles"},
+    {"total_momentum_x", "x momentum of all particles"},
+    {"total_momentum_y", "y momentum of all particles"},
+    {"pressure", "mean pressure per site, with its long-range part"},
+    {"long_range_pressure", "long-range part of the mean pressure"}};
 
 double lattice_plan_records(LatticeRecords *records, LatticeGas *gas, const LatticeSolids *solids,
                             Vector block) {
@@ -75,7 +66,7 @@ static Status declare_variables(LatticeRecords *records, Run *run) {
     for (int k = 0; k < LATTICE_FIELD_COUNT; k++)
         TRY(results_variable(
             results,
-            (VariableInfo){fields[k].name, "1", fields[k].long_name,
+            (VariableInfo){lattice_field_names[k].name, "1", lattice_field_names[k].long_name,
                            .axes = {records->time, records->axes[1], records->axes[0]}},
             &records->fields[k]));
     for (int k = 0; k < LATTICE_TOTAL_COUNT; k++)

@@ -54,7 +54,7 @@ static const Setting interaction_settings[] = {
     {INTEGER(LatticeInteractionSettings, range), BETWEEN(0, LONGEST_SIDE / 2), .required = true,
      .shorthand = true, .help = "Links between sites that attract each other; 0 for none"},
     {CHOICE(LatticeInteractionSettings, rules, "five", "minimal"), .fallback = "five",
-     .help = "Every exchange along the axis, or only the reversal of parting particles"},
+     .help = "Every exchange along the axis, or only the reversal of a pair that moves apart"},
     {CHOICE(LatticeInteractionSettings, axes, "one", "all"), .fallback = "one",
      .help = "Axes that act in a step: one, in turn, or all three"},
     {0}};
@@ -100,6 +100,19 @@ static const Setting step_settings[] = {
      .help = "Steps before time 0, without forcing or interaction"},
     {0}};
 
+// Those of every model, in the lattice's units.
+static const Setting point_settings[] = {{VECTOR(Place, at, NULL, 2, 2), .required = true,
+                                          .shorthand = true,
+                                          .help = "x and y in links; the list alone will do"},
+                                         {0}};
+
+static const Setting series_settings[] = {
+    {NAMED(ProbeSettings, points, point_settings), .help = "Places by name"},
+    {PATH(ProbeSettings, file), .help = "A table of name, x and y"},
+    {NUMBER(ProbeSettings, every, NULL), AT_LEAST(1),
+     .help = "Steps between records of every series; by default output.every"},
+    {0}};
+
 static const Setting record_settings[] = {
     {INTEGER(LatticeRecordSettings, every), AT_LEAST(1),
      .help = "Steps between records; by default only the end is written"},
@@ -128,6 +141,8 @@ const Setting lattice_settings[] = {
      .help = "Obstacles, with lengths in links"},
     {GROUP(LatticeSettings, forcing, forcing_settings), .help = "A push that drives a flow"},
     {GROUP(LatticeSettings, time, step_settings), .required = true, .help = "How long to run"},
+    {GROUP(LatticeSettings, probes, series_settings),
+     .help = "Series of the fields in the output cell that holds each probe"},
     {GROUP(LatticeSettings, output, record_settings), .help = "What is written"},
     {0}};
 
@@ -212,8 +227,49 @@ static Status check_output(LatticeRecordSettings *output, const LatticeSettings 
     return OK;
 }
 
+static Status check_probes(ProbeSettings *probes) {
+    for (size_t k = 0; k < probes->points.count; k++) { // the keys that its table leaves out
+        Place *place = &probes->points.items[k];
+        place->lat = place->lon = place->height = NAN;
+    }
+    if (fmod(probes->every, 1) > 0)
+        return BAD_CASE(probes->node, "every", "every counts steps, so %g must be a whole number",
+                        probes->every);
+    return OK;
+}
+
+static void warn_of_no_effect(const LatticeSettings *settings) {
+    const LatticeInitialSettings *initial = &settings->initial;
+    if (settings->interaction.range == 0) {
+        warn_no_effect(settings->interaction.node, "rules", "the range is 0");
+        warn_no_effect(settings->interaction.node, "axes", "the range is 0");
+    }
+    if (settings->forcing.rate == 0) {
+        warn_no_effect(settings->forcing.node, "region", "the rate is 0");
+        warn_no_effect(settings->forcing.node, "direction", "the rate is 0");
+        warn_no_effect(settings->forcing.node, "rows", "the rate is 0");
+    }
+    double inside = initial->drop.node   ? initial->drop.density
+                    : initial->slab.node ? initial->slab.density
+                                         : settings->density;
+    if (inside != settings->density)
+        return;
+    warn_no_effect(initial->node, initial->drop.node ? "drop" : "slab",
+                   "its density is that of the rest");
+    if (settings->density > 0)
+        return;
+    const char *const motions[] = {"flow", "shear_wave", "sound_wave"};
+    for (size_t k = 0; k < COUNT_OF(motions); k++)
+        warn_no_effect(initial->node, motions[k], "the density is 0");
+    warn_no_effect(settings->node, "forcing", "the density is 0");
+    warn_no_effect(settings->node, "interaction", "the density is 0");
+}
+
 Status lattice_check_settings(LatticeSettings *settings) {
     TRY(check_lattice(settings));
     TRY(check_forcing(&settings->forcing, settings->size.at[1]));
-    return check_output(&settings->output, settings);
+    TRY(check_probes(&settings->probes));
+    TRY(check_output(&settings->output, settings));
+    warn_of_no_effect(settings);
+    return OK;
 }

@@ -4,6 +4,7 @@
 #include "geo/shapes.h"
 #include "lattice/grid.h"
 #include "model/model.h"
+#include "record/probes.h"
 
 #define LATTICE_ROW_SPACING 0.8660254037844386 // sqrt(3)/2
 
@@ -78,6 +79,7 @@ typedef struct {
         const Node *node;
         int64_t steps, settle;
     } time;
+    ProbeSettings probes;
     struct LatticeRecordSettings {
         const Node *node;
         int64_t every, average;
@@ -87,5 +89,5 @@ typedef struct {
 
 extern const Setting lattice_settings[];
 
-// Refuses settings that do not go together, and fills in the default block.
+// Refuses settings that do not go together, warns of those without effect, and fills in defaults.
 Status lattice_check_settings(LatticeSettings *settings);

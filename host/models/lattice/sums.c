@@ -77,6 +77,11 @@ static const StoredMember cell_members[] = {{STORED("moving", LatticeCellSums, m
                                             {STORED("rows", LatticeCellSums, rows)},
                                             {STORED("pull", LatticeCellSums, pull)}};
 
+void lattice_checkpoint_cells(Checkpoint *checkpoint, const char *name, LatticeCellSums *sums,
+                              size_t count) {
+    checkpoint_host(checkpoint, name, STRUCT_LAYOUT(LatticeCellSums, cell_members), sums, count);
+}
+
 // Each rank saves its cells, and where in the whole lattice they start.
 static void save_cells(LatticeRecords *records, Checkpoint *checkpoint) {
     const size_t count = lattice_cell_count(&records->cells);
