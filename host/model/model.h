@@ -96,17 +96,6 @@ bool run_fits(Run *run, double bytes);
 // A failure if the device has had an error. Call it before trusting a download.
 Status run_device_status(const Run *run);
 
-// Times a piece of a step under a name, which errors of the device then carry too.
-#define STAGE(run, name, call) \
-    do { \
-        stages_begin(&(run)->stages, name); \
-        call; \
-        stages_end(&(run)->stages); \
-    } while (0)
-// The same for a call that returns a Status, which is passed up.
-#define TRY_STAGE(run, name, call) \
-    do { \
-        Status staged = OK; \
-        STAGE(run, name, staged = (call)); \
-        TRY(staged); \
-    } while (0)
+// As in stages.h, for the run's own stages.
+#define STAGE(run, name, call) TIMED(&(run)->stages, name, call)
+#define TRY_STAGE(run, name, call) TRY_TIMED(&(run)->stages, name, call)

@@ -41,6 +41,7 @@ static StoredMember member_of(const ParticleColumn *column) {
 }
 
 typedef struct {
+    const char *name;
     const ParticleTable *table;
     Checkpoint *checkpoint;
 } Transfer;
@@ -59,10 +60,10 @@ static Status transfer_batch(void *context, const ParticleBatch *batch) {
         for (size_t k = 0; checkpoint->loading && column->optional && k < batch->count; k++)
             values[k] = column->initial;
         if (checkpoint->loading)
-            checkpoint_read(checkpoint, "particles", layout, values,
+            checkpoint_read(checkpoint, transfer->name, layout, values,
                             (Share){batch->first, batch->count});
         else
-            checkpoint_append(checkpoint, "particles", layout, values, batch->count);
+            checkpoint_append(checkpoint, transfer->name, layout, values, batch->count);
     }
     return checkpoint->status;
 }
@@ -82,7 +83,7 @@ static Status load(Transfer *transfer, struct Run *run) {
     const StoredMember leading = member_of(table->columns);
     bool is_own = table->ranks_keep_their_own && checkpoint->saved_ranks == ranks->count;
     Share share =
-        checkpoint_share(checkpoint, "particles", (StoredLayout){sizeof(float), &leading, 1},
+        checkpoint_share(checkpoint, transfer->name, (StoredLayout){sizeof(float), &leading, 1},
                          is_own ? ranks->rank : CHECKPOINT_EVERY_RANK);
     float *values = allocate_batch(table);
     TRY_MEMORY(values);
@@ -98,7 +99,12 @@ static Status load(Transfer *transfer, struct Run *run) {
     return status;
 }
 
-Status particles_checkpoint(const ParticleTable *table, struct Run *run, Checkpoint *checkpoint) {
+Status particles_checkpoint_as(const char *name, const ParticleTable *table, struct Run *run,
+                               Checkpoint *checkpoint) {
     TRY(checkpoint->status);
-    return (checkpoint->loading ? load : save)(&(Transfer){table, checkpoint}, run);
+    return (checkpoint->loading ? load : save)(&(Transfer){name, table, checkpoint}, run);
+}
+
+Status particles_checkpoint(const ParticleTable *table, struct Run *run, Checkpoint *checkpoint) {
+    return particles_checkpoint_as("particles", table, run, checkpoint);
 }

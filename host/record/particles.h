@@ -61,3 +61,6 @@ void particles_show(const ParticleTable *table, const ParticleBatch *batch, size
                     double *values);
 // Saves or loads them as the pieces particles/COLUMN.
 Status particles_checkpoint(const ParticleTable *table, struct Run *run, Checkpoint *checkpoint);
+// The same as NAME/COLUMN, for a model with several sets of particles.
+Status particles_checkpoint_as(const char *name, const ParticleTable *table, struct Run *run,
+                               Checkpoint *checkpoint);

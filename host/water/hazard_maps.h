@@ -16,6 +16,12 @@ typedef struct {
     double arrival_time; // NaN until water comes or rises
 } HazardCell;
 
+// Where a solver hands its cells, each with its index on the map.
+typedef struct {
+    void (*take)(void *context, size_t index, const HazardCell *cell);
+    void *context;
+} HazardSink;
+
 // `part` names a nest or zone, whose maps are PART_max_depth and so on; it is NULL for the whole
 // domain. `y` is NULL in a vertical slice.
 Status hazard_maps_declare(Results *results, const char *part, Axis *time, Axis *y, Axis *x,

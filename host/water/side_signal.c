@@ -108,7 +108,7 @@ static Status read_piston(Arena *arena, const SideTableSettings *piston, const S
                           Series *travel) {
     TRY(read_table(arena, piston, travel));
     double unit = context->unit;
-    double stroke = unit * rescale(travel, series_value(travel, 0), piston->scale / unit);
+    double stroke = unit * rescale(travel, series_value(travel, context->start), piston->scale / unit);
     if (stroke > context->longest_stroke)
         return BAD_CASE(
             piston->node, NULL,

@@ -12,7 +12,8 @@ typedef struct {
     double low, high;                     // the ends of the side, along it
     double longest_stroke, domain_length; // for a piston: how far it may go in, and out
     double least_step; // a table may start this far from the still level without a warning
-    double gravity, duration;
+    double gravity;
+    double start, duration; // the times at which the water starts and ends
     double unit; // the length in which the signal holds `rise` and `travel`; 1 for metres
 } SideContext;
 

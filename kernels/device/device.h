@@ -14,6 +14,7 @@ typedef struct {
     bool built;        // this build has the back end
     bool found;        // this machine has a device or a driver for it, whether or not they work
     bool usable;       // it can run
+    bool queues_work;  // a kernel's call returns at once, and no thread of the host does its work
     int card;          // which of the back end's cards this is; 0 on a CPU
     char name[320];    // the device, or why there is none
     size_t free_bytes; // memory that a run may take

@@ -125,6 +125,7 @@ int card_count() {
 }
 
 void probe(DeviceInfo *info) {
+    info->queues_work = true;
     int count = count_cards(info);
     if (count == 0)
         return;

@@ -37,11 +37,11 @@ DEVICE_FN void sample_map(const SphMapArgs *args, size_t index) {
     cell.speed = sqrtf(squaref(column.velocity.x) + squaref(column.velocity.y));
     if (args->keeps_extremes) {
         cell = with_extremes_raised(cell);
-        if (args->time == 0.0f)
+        if (args->tracking.is_first)
             cell.first_depth = cell.depth;
         if (cell.arrival_time == 0.0f &&
-            cell.depth > (cell.first_depth > 0.0f ? cell.first_depth + args->arrival_rise : 0.0f))
-            cell.arrival_time = args->time;
+            cell.depth > (cell.first_depth > 0.0f ? cell.first_depth + args->tracking.arrival_rise : 0.0f))
+            cell.arrival_time = args->tracking.time;
     }
     args->cells[index] = cell;
 }

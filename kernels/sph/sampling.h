@@ -29,12 +29,17 @@ SHARED_FN SphMapCell with_extremes_raised(SphMapCell cell) {
 }
 
 typedef struct {
+    float time, arrival_rise;
+    bool is_first; // arrivals are measured from the depths at this time
+} SphTracking;
+
+typedef struct {
     SphWater water;
     SphMapCell *cells; // those of each slot together
     uint32_t *patch_of_slot;
     uint32_t cells_per_patch;
     bool keeps_extremes;
-    float time, arrival_rise;
+    SphTracking tracking;
 } SphMapArgs;
 
 typedef struct {

@@ -1,9 +1,9 @@
 // The lists of neighbours on one back end, against every pair.
 #include "support.h"
 
-#include "models/sph/particles.h"
 #include "sph/cells.h"
 #include "sph/subdomain.h"
+#include "water/sph/particles.h"
 
 static Device *device;
 
@@ -33,11 +33,11 @@ static SphWater sort_and_search(Cloud cloud, SphParticleStore *store) {
         at[i] =
             (Float4){share[0] * cloud.size.x, share[1] * cloud.size.y, share[2] * cloud.size.z, 1};
     }
-    assert_true(particles_plan_cells(&water));
-    assert_int_equal(particles_reserve(device, store, &water, cloud.count), OK);
+    assert_true(sph_particles_plan_cells(&water));
+    assert_int_equal(sph_particles_reserve(device, store, &water, cloud.count), OK);
     device_upload(device, water.particles.next_position, at, cloud.count * sizeof *at);
-    particles_sort(device, store, &water, cloud.count, whole_subdomain());
-    particles_find_neighbours(device, store, &water);
+    sph_particles_sort(device, store, &water, cloud.count, whole_subdomain());
+    sph_particles_find_neighbours(device, store, &water);
     return water;
 }
 

@@ -1,55 +1,38 @@
-// The force of the water on named solids, and its peak on each building.
-#include "models/sph/state.h"
+#include "models/sph/forces.h"
 
-Status forces_start(Sph *sph, Run *run) {
-    SphForces *forces = &sph->forces;
-    const SphBasin *basin = &sph->basin;
-    TRY_ALLOCATE(run->arena, forces->on_shapes, 3 * basin->solids.set.count);
-    TRY_ALLOCATE(run->arena, forces->newtons, 3 * basin->solids.set.count);
-    forces->device_sums =
-        device_allocate(run->device, 3 * basin->solids.set.count, sizeof(int64_t));
-    return water_loads_declare(run->results, &basin->solids, sph->gauges.stream.axis,
-                               &forces->loads);
+Status sph_forces_declare(SphForces *forces, Results *results, SphSolver *solver, Axis *time) {
+    const WaterSolids *solids = sph_solver_layout(solver).solids;
+    *forces = (SphForces){solver, .measured_at = NAN};
+    TRY_ALLOCATE(results->arena, forces->on_shapes, 3 * solids->set.count);
+    return water_loads_declare(results, solids, time, &forces->loads);
 }
 
-static Status measure(Sph *sph, Run *run) {
-    SphForces *forces = &sph->forces;
-    size_t count = 3 * sph->basin.solids.set.count;
-    if (forces->is_measured)
+static Status measure(SphForces *forces, double time) {
+    if (forces->measured_at == time)
         return OK;
-    forces->is_measured = true;
-    device_zero(run->device, forces->device_sums, count * sizeof(int64_t));
-    sph_sum_forces(run->device, sph->water.particles.count,
-                   &(SphForceArgs){sph->water, forces->device_sums});
-    device_download(run->device, forces->on_shapes, forces->device_sums, count * sizeof(int64_t));
-    TRY(run_device_status(run));
-    TRY(ranks_sum(run->ranks, forces->on_shapes, count));
-    const SphScales *scales = &sph->basin.scales;
-    for (size_t k = 0; k < count; k++)
-        forces->newtons[k] = (double)forces->on_shapes[k] * SPH_TOTALS_UNIT * scales->pressure *
-                             scales->volume / scales->length;
+    forces->measured_at = time;
+    return sph_solver_read_forces(forces->solver, forces->on_shapes);
+}
+
+Status sph_forces_sample_named(SphForces *forces, double time) {
+    if (forces->loads.solids->named_count == 0)
+        return OK;
+    TRY(measure(forces, time));
+    water_loads_store_named(&forces->loads, forces->on_shapes);
     return OK;
 }
 
-Status forces_sample_named(Sph *sph, Run *run) {
-    if (sph->basin.solids.named_count == 0)
+Status sph_forces_track_peaks(SphForces *forces, double time) {
+    if (forces->loads.solids->building_count == 0 || time == 0) // the first pressure is a guess
         return OK;
-    TRY(measure(sph, run));
-    water_loads_store_named(&sph->forces.loads, sph->forces.newtons);
+    TRY(measure(forces, time));
+    water_loads_track_peaks(&forces->loads, forces->on_shapes, time);
     return OK;
 }
 
-Status forces_track_peaks(Sph *sph, Run *run, double time) {
-    if (sph->basin.solids.building_count == 0 || time == 0) // the first pressure is a guess
-        return OK;
-    TRY(measure(sph, run));
-    water_loads_track_peaks(&sph->forces.loads, sph->forces.newtons, time);
-    return OK;
-}
-
-void forces_checkpoint(Sph *sph, Checkpoint *checkpoint) {
-    const WaterLoads *loads = &sph->forces.loads;
-    size_t count = sph->basin.solids.building_count;
+void sph_forces_checkpoint(SphForces *forces, Checkpoint *checkpoint) {
+    const WaterLoads *loads = &forces->loads;
+    size_t count = loads->solids->building_count;
     if (count == 0)
         return;
     CHECKPOINT_NUMBERS(checkpoint, "buildings/peak_force", loads->peak_force->values, count);

@@ -1,23 +1,7 @@
 #include "models/sph/settings.h"
 
-typedef struct SphNumerics SphNumerics;
 typedef struct SphTime SphTime;
 typedef struct SphOutput SphOutput;
-
-static const Setting numerics_settings[] = {
-    {CHOICE(SphNumerics, scheme, "incremental", "single_sweep"), .fallback = "incremental",
-     .help = "single_sweep is the published scheme, which is slower and less accurate"},
-    {INTEGER(SphNumerics, sweeps), BETWEEN(1, 32),
-     .help = "Pressure sweeps a step; by default, as many as the longest step needs"},
-    {NUMBER(SphNumerics, alpha, NULL), BETWEEN(0, 1),
-     .help = "Share of the density error that a step removes; by default, chosen from the depth"},
-    {NUMBER(SphNumerics, courant, NULL), BETWEEN(0.001, 1), .fallback = "0.4",
-     .help = "Spacings that the fastest particle moves in a step"},
-    {NUMBER(SphNumerics, smagorinsky, NULL), BETWEEN(0, 1), .fallback = "0.12",
-     .help = "Smagorinsky's constant"},
-    {NUMBER(SphNumerics, damping, NULL), BETWEEN(0, 1), .fallback = "0.03",
-     .help = "Least viscosity, in units of spacing x sqrt(gravity x spacing)"},
-    {0}};
 
 static const Setting time_settings[] = {
     {NUMBER(SphTime, duration, "s"), BETWEEN(0, 1e9), .above_min = true, .required = true,
@@ -47,7 +31,7 @@ const Setting sph_settings[] = {
      .help = "Kinematic viscosity; with this and roughness 0, walls have no friction"},
     {NUMBER(SphSettings, roughness, "m"), BETWEEN(0, 1e3), .fallback = "0.001",
      .help = "Equivalent sand roughness of the ground and walls; the default is concrete's"},
-    {GROUP(SphSettings, numerics, numerics_settings),
+    {GROUP(SphSettings, numerics, sph_numerics_settings),
      .help = "The defaults suit every validated case"},
     {GROUP(SphSettings, time, time_settings), .required = true, .help = "The length of the run"},
     {GROUP(SphSettings, probes, probe_settings),

@@ -3,10 +3,7 @@
 
 #include "model/model.h"
 #include "record/probes.h"
-#include "sph/water.h"
-#include "water/settings.h"
-
-enum { SCHEME_INCREMENTAL, SCHEME_SINGLE_SWEEP };
+#include "water/sph/problem.h"
 
 typedef struct {
     const Node *node;
@@ -15,12 +12,7 @@ typedef struct {
     BoxSettings domain;
     WaterSettings scene;
     double viscosity, roughness;
-    struct SphNumerics {
-        const Node *node;
-        int scheme;
-        int64_t sweeps;
-        double alpha, courant, smagorinsky, damping;
-    } numerics;
+    SphNumerics numerics;
     struct SphTime {
         const Node *node;
         double duration, step;

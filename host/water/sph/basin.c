@@ -1,0 +1,250 @@
+#include "water/sph/basin.h"
+
+#include "sph/ground.h"
+
+static const double solid_reach = 3; // that of a wall or of a column's window, and a little more
+static const double fewest_spacings = 2 * SPH_SUPPORT;
+
+static double highest_water(const SphProblem *problem, int dimensions) {
+    double highest = -INFINITY;
+    for (size_t k = 0; k < problem->scene->water.count; k++) {
+        const InitialWaterSettings *region = &problem->scene->water.items[k];
+        const ShapeSettings *shape = &region->shape;
+        highest = fmax(fmax(highest, region->level), shape->polygon.top);
+        highest = fmax(highest, shape->cylinder.base.at[dimensions - 1] + shape->cylinder.height);
+        if (shape->box.node)
+            highest = fmax(highest, shape->box.max.at[dimensions - 1]);
+    }
+    return highest;
+}
+
+// The terrain's extent, and as much air again as there is relief.
+static Status default_domain(const SphProblem *problem, SphBasin *basin) {
+    const Terrain *terrain = &basin->terrain;
+    if (isinf(terrain->min[0]))
+        return BAD_CASE(problem->scene->node, "terrain",
+                        "the case needs a \"domain\", or a terrain from a file or a profile");
+    basin->dimensions = terrain->raster_count > 0 ? 3 : 2;
+    for (int a = 0; a < basin->dimensions - 1; a++) {
+        basin->origin[a] = terrain->min[a];
+        basin->size[a] = terrain->max[a] - terrain->min[a];
+    }
+    basin->origin[2] = terrain->lowest;
+    basin->size[2] =
+        2 * (fmax(terrain->highest, highest_water(problem, basin->dimensions)) - terrain->lowest) +
+        fewest_spacings * problem->spacing;
+    return terrain_require_cover(terrain, terrain->min, terrain->max, problem->spacing);
+}
+
+static Status given_domain(const SphProblem *problem, SphBasin *basin) {
+    const BoxSettings *domain = &problem->domain;
+    const Terrain *terrain = &basin->terrain;
+    basin->dimensions = domain->min.count;
+    TRY(box_check(domain, basin->dimensions));
+    for (int k = 0; k < basin->dimensions; k++) {
+        int a = k == basin->dimensions - 1 ? 2 : k;
+        basin->origin[a] = domain->min.at[k];
+        basin->size[a] = domain->max.at[k] - domain->min.at[k];
+    }
+    if (basin->dimensions == 2 && terrain->raster_count > 0) {
+        basin->origin[1] = (terrain->min[1] + terrain->max[1]) / 2;
+        warning("a domain with two coordinates is a vertical slice (x, z); it cuts the terrain at "
+                "y = %.10g m",
+                basin->origin[1]);
+    }
+    double max[2] = {basin->origin[0] + basin->size[0], basin->origin[1] + basin->size[1]};
+    TRY_AT(domain->node, NULL,
+           terrain_require_cover(terrain, basin->origin, max, problem->spacing));
+    return OK;
+}
+
+// Whether the shape, moved by some periods along an axis, comes within `reach` of the domain.
+static bool reaches_domain(const SphBasin *basin, const Shape *shape, int axis, int periods,
+                           double reach) {
+    double size = basin->size[axis] / basin->scales.length;
+    double low = axis ? shape->min.y : shape->min.x, high = axis ? shape->max.y : shape->max.x;
+    bool is_endless = high - low > size * (shape->kind == SHAPE_BOX ? 0.9999 : 1.0001);
+    return !(periods && is_endless) && high + periods * size > -reach &&
+           low + periods * size < size + reach;
+}
+
+// Water meets a solid that is near a periodic side from beyond the opposite side too.
+static Status add_periodic_images(Arena *arena, size_t first, SphBasin *basin) {
+    ShapeSet *solids = &basin->solids.set;
+    for (int axis = 0; axis < 2; axis++)
+        for (size_t k = first, end = solids->count; basin->periodic[axis] && k < end; k++)
+            for (int periods = -1; periods <= 1; periods += 2) {
+                Shape shape = solids->shapes[k];
+                float shift = (float)(periods * basin->size[axis] / basin->scales.length);
+                if (reaches_domain(basin, &shape, axis, 0, 0) &&
+                    reaches_domain(basin, &shape, axis, periods, solid_reach))
+                    TRY(water_solids_add_image(
+                        arena, k, axis ? vec3(0, shift, 0) : vec3(shift, 0, 0), &basin->solids));
+            }
+    return OK;
+}
+
+static Status add_solid(Arena *arena, const SolidSettings *solid, SphBasin *basin) {
+    size_t first = basin->solids.set.count;
+    TRY(water_solids_add(arena, solid, &basin->solids));
+    bool thin = false, inside = false;
+    for (size_t k = first; k < basin->solids.set.count; k++) {
+        Float3 extent = sub3(basin->solids.set.shapes[k].max, basin->solids.set.shapes[k].min);
+        thin |= minf(extent.x, minf(extent.y, extent.z)) < 0.999f;
+        const Shape *shape = &basin->solids.set.shapes[k];
+        inside |= reaches_domain(basin, shape, 0, 0, 0) &&
+                  (basin->dimensions == 2 || reaches_domain(basin, shape, 1, 0, 0));
+    }
+    if (thin || !inside) {
+        node_message(solid->node, NULL,
+                     inside ? "a solid thinner than the spacing may let water through"
+                            : "this solid is outside the domain");
+        warning("%s", spindrift_message());
+    }
+    return add_periodic_images(arena, first, basin);
+}
+
+ShapeSet sph_basin_shape_set(const SphBasin *basin) {
+    const double *origin = basin->origin;
+    return (ShapeSet){basin->dimensions,
+                      {origin[0], origin[basin->dimensions == 2 ? 2 : 1], origin[2]},
+                      basin->scales.length,
+                      .terrain = &basin->terrain,
+                      .takes_meshes = basin->dimensions == 3};
+}
+
+Status sph_basin_read(Arena *arena, const SphProblem *problem, SphBasin *basin) {
+    TRY(terrain_read(arena, &problem->scene->terrain, node_member(problem->scene->node, "crs"),
+                     &basin->terrain));
+    TRY(problem->domain.node ? given_domain(problem, basin) : default_domain(problem, basin));
+    if (!problem->scene->terrain.node)
+        basin->terrain.lowest = basin->terrain.highest = basin->origin[2];
+    double spacing = problem->spacing, speed = sqrt(problem->scene->gravity * spacing);
+    for (int a = 0; a < 3; a++)
+        if (basin->size[a] < 0.999 * fewest_spacings * spacing &&
+            (a == 0 || (a == 1 && basin->dimensions == 3)))
+            return BAD_CASE(
+                problem->node, "spacing",
+                "spacing %g m is too coarse: the domain is only %g m along %c. Try %.2g m or less.",
+                spacing, basin->size[a], "xyz"[a], basin -> size[a] / 10);
+    basin->scales =
+        (SphScales){spacing, spacing / speed, speed, problem->scene->density * speed * speed,
+                    pow(spacing, basin->dimensions)};
+    basin->periodic[0] = problem->scene->boundaries.x_min.kind == KIND_PERIODIC;
+    basin->periodic[1] =
+        problem->scene->boundaries.y_min.kind == KIND_PERIODIC && basin->dimensions == 3;
+    basin->solids.set = sph_basin_shape_set(basin);
+    for (size_t k = 0; k < problem->scene->solids.count; k++)
+        TRY(add_solid(arena, &problem->scene->solids.items[k], basin));
+    basin->site =
+        (SphSite){basin->dimensions,
+                  vec3((float)(basin->size[0] / spacing), (float)(basin->size[1] / spacing),
+                       (float)(basin->size[2] / spacing)),
+                  .shapes = basin->solids.set.shapes, .vertices = basin->solids.set.vertices};
+    return OK;
+}
+
+// Counts the shapes near each patch and, once there is a list, enters them.
+static void list_shapes(SphBasin *basin) {
+    SphSite *site = &basin->site;
+    float reach = (float)solid_reach;
+    for (uint32_t k = 0; k < basin->solids.set.count; k++) {
+        const Shape *shape = &site->shapes[k];
+        for (int j = patch_along(site, 1, shape->min.y - reach);
+             j <= patch_along(site, 1, shape->max.y + reach); j++)
+            for (int i = patch_along(site, 0, shape->min.x - reach);
+                 i <= patch_along(site, 0, shape->max.x + reach); i++) {
+                SphPatch *patch =
+                    &site->patches[(size_t)j * (size_t)site->patches_along[0] + (size_t)i];
+                if (site->shapes_by_patch)
+                    site->shapes_by_patch[patch->first_shape + patch->shape_count] = k;
+                patch->shape_count++;
+            }
+    }
+}
+
+Status sph_basin_make_patches(Arena *arena, SphBasin *basin) {
+    SphSite *site = &basin->site;
+    site->patches_along[0] = (int)(site->size.x / SPH_PATCH_SIZE) + 1;
+    site->patches_along[1] = (int)(site->size.y / SPH_PATCH_SIZE) + 1;
+    basin->patch_count = (size_t)site->patches_along[0] * (size_t)site->patches_along[1];
+    TRY_ALLOCATE(arena, site->patches, basin->patch_count);
+    TRY_ALLOCATE(arena, site->nodes, SPH_PATCH_NODES * SPH_PATCH_NODES);
+    list_shapes(basin);
+    for (size_t k = 0; k < basin->patch_count; k++) {
+        uint32_t count = site->patches[k].shape_count;
+        site->patches[k] = (SphPatch){.slot = -1, .first_shape = (uint32_t)basin->listed_shapes};
+        basin->listed_shapes += count;
+    }
+    TRY_ALLOCATE(arena, site->shapes_by_patch, basin->listed_shapes);
+    list_shapes(basin);
+    return OK;
+}
+
+double sph_basin_ground(const SphBasin *basin, double x, double y) {
+    double at[2] = {x * basin->scales.length,
+                    basin->dimensions == 2 ? 0 : y * basin->scales.length};
+    for (int a = 0; a < 2; a++)
+        at[a] =
+            basin->origin[a] +
+            (basin->periodic[a] ? at[a] - basin->size[a] * floor(at[a] / basin->size[a]) : at[a]);
+    return fmax(
+        sph_basin_local(basin, 2,
+                        terrain_mean_height(&basin->terrain, at[0], at[1], basin->scales.length)),
+        0);
+}
+
+SphPatch sph_basin_survey_patch(SphBasin *basin, size_t index) {
+    const SphSite *site = &basin->site;
+    SphPatch patch = site->patches[index];
+    size_t row = index / (size_t)site->patches_along[0],
+           column = index % (size_t)site->patches_along[0];
+    patch.slot = 0;
+    patch.lowest = INFINITY;
+    patch.highest = -INFINITY;
+    for (size_t j = 0; j < SPH_PATCH_NODES; j++)
+        for (size_t i = 0; i < SPH_PATCH_NODES; i++) {
+            float height =
+                basin->dimensions == 2 && j > 0
+                    ? site->nodes[i]
+                    : (float)sph_basin_ground(basin, (double)(column * SPH_PATCH_SIZE + i) - 1.5,
+                                              (double)(row * SPH_PATCH_SIZE + j) - 1.5);
+            site->nodes[j * SPH_PATCH_NODES + i] = height;
+            patch.lowest = minf(patch.lowest, height);
+            patch.highest = maxf(patch.highest, height);
+        }
+    return patch;
+}
+
+// Steps down from the top of the domain, each time by the distance to the nearest solid.
+double sph_basin_solid_top(const SphBasin *basin, double x, double y) {
+    const SphSite *site = &basin->site;
+    Float3 at = vec3((float)x, (float)y, site->size.z);
+    const SphPatch *patch = &site->patches[patch_index(site, at)];
+    for (double ground = patch->shape_count ? sph_basin_ground(basin, x, y) : INFINITY;
+         at.z > ground;) {
+        float distance = nearest_solid(site, patch, at, SHAPE_FAR).distance;
+        if (distance < 1e-3f)
+            return at.z;
+        at.z -= maxf(distance, 0.05f);
+    }
+    return NAN;
+}
+
+Float3 sph_basin_place(const SphBasin *basin, const double at[3]) {
+    float x = (float)sph_basin_local(basin, 0, at[0]);
+    float y = basin->dimensions == 3 ? (float)sph_basin_local(basin, 1, at[1]) : 0;
+    return vec3(
+        x, y,
+        (float)(isnan(at[2]) ? sph_basin_ground(basin, x, y) : sph_basin_local(basin, 2, at[2])));
+}
+
+// A sensor may lie on a surface. A gauge is judged just above the ground.
+bool sph_basin_is_in_solid(const SphBasin *basin, const double at[3]) {
+    const float skin = 0.05f;
+    Float3 place = sph_basin_place(basin, at);
+    place.z += isnan(at[2]) ? 0.5f : 0;
+    const SphPatch *patch = &basin->site.patches[patch_index(&basin->site, place)];
+    return nearest_solid(&basin->site, patch, place, SHAPE_FAR).distance < -skin ||
+           place.z < sph_basin_ground(basin, place.x, place.y) - skin;
+}

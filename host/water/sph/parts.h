@@ -1,0 +1,38 @@
+// The modules that a solver is made of. None of them knows this struct: only the files behind
+// solver.h, readings.h and storage.h do, which hand each module what it needs.
+#pragma once
+
+#include "water/sph/balance.h"
+#include "water/sph/boundaries.h"
+#include "water/sph/columns.h"
+#include "water/sph/patches.h"
+#include "water/sph/sensors.h"
+#include "water/sph/solver.h"
+#include "water/sph/sums.h"
+#include "water/sph/time_step.h"
+
+struct SphSolver {
+    Arena arena;
+    SphContext context;
+
+    // Settled on opening.
+    SphProblem problem;
+    SphBasin basin;
+    SphInitialWater initial;
+    SphBoundaries boundaries;
+    SphStepLimits limits;
+    ParticleColumn columns[SPH_COLUMN_COUNT];
+    double first_particles, bytes_needed;
+    bool is_counted; // the first particles are, in balance.histogram; else they are estimated
+
+    // From the start on.
+    bool has_started;
+    SphWater water;
+    SphParticleStore store;
+    SphPatchPool pool;
+    SphHalos halos;
+    SphBalance balance;
+    SphSensors sensors;
+    SphSums sums;
+    SphBatch batch;
+};

@@ -1,0 +1,32 @@
+// What an SPH solver is to solve, and the keys of its numerics.
+#pragma once
+
+#include "water/settings.h"
+
+enum { SPH_SCHEME_INCREMENTAL, SPH_SCHEME_SINGLE_SWEEP };
+
+typedef struct {
+    const Node *node;
+    int scheme;
+    int64_t sweeps;
+    double alpha, courant, smagorinsky, damping;
+} SphNumerics;
+
+extern const Setting sph_numerics_settings[];
+
+// All is in SI. What it points to must outlast the solver.
+typedef struct {
+    const Node *node; // the map that has `spacing`, for messages
+    const WaterSettings *scene;
+    BoxSettings domain; // without a node, the terrain's extent
+    double spacing, viscosity, roughness;
+    SphNumerics numerics;
+    double start, end;   // on the clock of the sides' tables
+    double fixed_step;   // NaN to choose each step
+    double arrival_rise; // NaN for a quarter of the spacing
+} SphProblem;
+
+// The viscosity in units of spacing x sqrt(gravity x spacing), which are those of the kernels.
+double sph_problem_viscosity(const SphProblem *problem);
+// Warns of the keys of `numerics` that have no effect.
+void sph_problem_check_numerics(const SphProblem *problem);

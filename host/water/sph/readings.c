@@ -1,0 +1,78 @@
+#include "water/sph/readings.h"
+
+#include "water/sph/map.h"
+#include "water/sph/parts.h"
+
+static const float default_arrival_rise = 0.25f;
+
+static double ground_height(const void *basin, double x, double y) {
+    return sph_basin_ground(basin, x, y);
+}
+
+SphLayout sph_solver_layout(const SphSolver *solver) {
+    const SphBasin *basin = &solver->basin;
+    SphLayout layout = {basin->dimensions,
+                        basin->terrain.crs,
+                        .spacing = basin->scales.length,
+                        .map_spacing = SPH_MAP_SPACING * basin->scales.length,
+                        .crossing_time =
+                            SPH_MAP_SPACING / sqrt(solver->limits.depth) * basin->scales.time,
+                        .solids = &basin->solids,
+                        .ground = {ground_height, basin}};
+    for (int a = 0; a < 3; a++) {
+        layout.min[a] = basin->origin[a];
+        layout.max[a] = basin->origin[a] + basin->size[a];
+    }
+    for (int a = 0; a < 2; a++) {
+        layout.map_size[a] = sph_map_cells_along(&basin->site, a);
+        layout.map_first[a] = sph_basin_metres(basin, a, SPH_MAP_SPACING / 2.0);
+    }
+    return layout;
+}
+
+bool sph_solver_is_in_solid(const SphSolver *solver, const double at[3]) {
+    return sph_basin_is_in_solid(&solver->basin, at);
+}
+
+void sph_solver_ground(const SphSolver *solver, double *terrain, double *solid_top) {
+    sph_map_ground(&solver->basin, terrain, solid_top);
+}
+
+SphStatistics sph_solver_statistics(const SphSolver *solver) {
+    const SphBalance *balance = &solver->balance;
+    if (!solver->has_started)
+        return (SphStatistics){round(solver->first_particles), .bytes = solver->bytes_needed};
+    return (SphStatistics){(double)balance->particles, solver->bytes_needed,
+                           (double)balance->ghosts, sph_balance_spread(balance),
+                           sph_balance_imbalance(balance)};
+}
+
+void sph_solver_track_extremes(SphSolver *solver, double time) {
+    double rise = solver->problem.arrival_rise / solver->basin.scales.length;
+    sph_map_sample(solver->context.device, &solver->pool, &solver->water,
+                   &(SphTracking){(float)time, isnan(rise) ? default_arrival_rise : (float)rise,
+                                  .is_first = time == solver->problem.start});
+}
+
+Status sph_solver_read_map(SphSolver *solver, bool afresh, HazardSink sink) {
+    const SphContext *context = &solver->context;
+    if (afresh)
+        sph_map_sample(context->device, &solver->pool, &solver->water, NULL);
+    TRY(sph_map_merge(context, &solver->pool, &solver->halos));
+    return sph_map_read(context, &solver->pool, &solver->basin, sink);
+}
+
+Status sph_solver_read_probes(SphSolver *solver, double *const values[GAUGE_QUANTITIES]) {
+    return sph_sensors_read(&solver->context, &solver->sensors, &solver->halos, &solver->basin,
+                            &solver->water, values);
+}
+
+Status sph_solver_read_totals(SphSolver *solver, double *runup, double *volume) {
+    return sph_sums_totals(&solver->context, &solver->sums, &solver->basin, &solver->water, runup,
+                           volume);
+}
+
+Status sph_solver_read_forces(SphSolver *solver, double *on_shapes) {
+    return sph_sums_forces(&solver->context, &solver->sums, &solver->basin, &solver->water,
+                           on_shapes);
+}

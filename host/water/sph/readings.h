@@ -1,0 +1,52 @@
+// What the owner of a solver can learn of it, in SI. Reading never changes the flow. Every rank
+// makes each call that returns a Status, and gets the whole answer.
+#pragma once
+
+#include "geo/floor_plan.h"
+#include "water/gauges.h"
+#include "water/hazard_maps.h"
+#include "water/solids.h"
+#include "water/sph/solver.h"
+
+// ---- Once it is open ----
+
+typedef struct {
+    int dimensions; // 2 for a vertical slice
+    const char *crs;
+    double min[3], max[3], spacing;
+    size_t map_size[2];
+    double map_first[2], map_spacing; // the first cell's centre, and the cells' width
+    double crossing_time;             // of a cell, by the longest wave in the deepest water
+    const WaterSolids *solids;
+    FloorPlanGround ground; // under the solids, in their coordinates
+} SphLayout;
+
+SphLayout sph_solver_layout(const SphSolver *solver);
+// A z of NaN stands for the ground.
+bool sph_solver_is_in_solid(const SphSolver *solver, const double at[3]);
+// Fills arrays over the map. `solid_top` may be NULL.
+void sph_solver_ground(const SphSolver *solver, double *terrain, double *solid_top);
+
+// Before the start, only the first two are known, and a large count is an estimate.
+typedef struct {
+    double particles;
+    double bytes; // that each rank will need, with the water that the sides bring
+    double halo_particles, load_spread, imbalance;
+} SphStatistics;
+
+SphStatistics sph_solver_statistics(const SphSolver *solver);
+
+// ---- Once it has started ----
+
+// The map's extremes and arrivals are those of the times at which this is called. The first must be
+// the start; after that, once in a crossing time misses no wave.
+void sph_solver_track_extremes(SphSolver *solver, double time);
+// Hands over the cells near water: as they were last tracked, or else afresh.
+Status sph_solver_read_map(SphSolver *solver, bool afresh, HazardSink sink);
+
+// values[q][k] gets quantity q at probe k.
+Status sph_solver_read_probes(SphSolver *solver, double *const values[GAUGE_QUANTITIES]);
+// The run-up is NaN if no water touches the ground.
+Status sph_solver_read_totals(SphSolver *solver, double *runup, double *volume);
+// x, y and z of the force of pressure on each shape of the layout's solids.
+Status sph_solver_read_forces(SphSolver *solver, double *on_shapes);

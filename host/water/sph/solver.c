@@ -1,0 +1,140 @@
+// Opens, starts and closes a solver. step.c steps it.
+#include "water/sph/solver.h"
+
+#include <stdlib.h>
+
+#include "water/sph/parts.h"
+#include "water/sph/seeding.h"
+#include "water/sph/sizing.h"
+#include "water/sph/step.h"
+
+static const double sand_per_roughness_length = 30; // Nikuradse (1933)
+static const double counted_exactly_below = 1e6, quick_survey_nodes = 2e7;
+
+static Status count_particles(SphSolver *solver) {
+    solver->is_counted = true;
+    return sph_seeding_count(&solver->context, &solver->basin, &solver->initial,
+                             &solver->balance.histogram, &solver->first_particles);
+}
+
+// Refuses a problem with no water, or with too much, before anything of its size is allocated.
+static Status size_up(SphSolver *solver, const SphSizing *sizing) {
+    const SphProblem *problem = &solver->problem;
+    SphBasin *basin = &solver->basin;
+    solver->first_particles = solver->initial.volume;
+    TRY(sph_sizing_check(sizing, problem->node, solver->first_particles));
+    solver->water.site = (SphSite){basin->dimensions, .size = basin->site.size};
+    if (!sph_particles_plan_cells(&solver->water))
+        return BAD_CASE(
+            problem->node, "domain",
+            "the domain is too large for spacing %g m: lower its top, or make it smaller",
+            problem->spacing);
+    TRY(sph_basin_make_patches(&solver->arena, basin));
+    TRY(sph_balance_prepare(&solver->context, &basin->site, &solver->balance));
+    if (solver->first_particles > 0 && solver->first_particles < counted_exactly_below &&
+        (double)basin->patch_count * SPH_PATCH_NODES * SPH_PATCH_NODES < quick_survey_nodes)
+        TRY(count_particles(solver));
+    if (solver->first_particles < 1)
+        return BAD_CASE(
+            problem->scene->node, "water",
+            "there is no water: all of it is outside the domain, under the ground, inside solids, "
+            "or much thinner than the spacing. The ground is at z = %.6g m or higher.",
+            fmax(basin->terrain.lowest, basin->origin[2]));
+    return OK;
+}
+
+static void set_physics(SphSolver *solver) {
+    const SphProblem *problem = &solver->problem;
+    const SphNumerics *numerics = &problem->numerics;
+    const SphScales *scales = &solver->basin.scales;
+    const SphInitialWater *initial = &solver->initial;
+    double viscosity = sph_problem_viscosity(problem), rise = solver->boundaries.highest_rise;
+    solver->water.physics =
+        (SphPhysics){.viscosity = (float)viscosity,
+                     .least_viscosity = (float)fmax(numerics->damping, viscosity),
+                     .mixing_length = (float)numerics->smagorinsky,
+                     .roughness_length =
+                         (float)(problem->roughness / sand_per_roughness_length / scales->length),
+                     .still_level = (float)initial->still_level,
+                     .carried_pressure = numerics->scheme == SPH_SCHEME_INCREMENTAL ? 1.0f : 0.0f};
+    // Jets from an impact reach a few times the speed that drives it, never twenty.
+    double driving_speed = sqrt(2 * (initial->highest + rise + 1)) + initial->fastest +
+                           solver->boundaries.fastest_piston;
+    solver->limits = (SphStepLimits){numerics,
+                                     solver->basin.dimensions,
+                                     .depth = fmax(initial->deepest + rise, 1),
+                                     .viscosity = viscosity,
+                                     .fixed_dt = problem->fixed_step / scales->time,
+                                     .plausible_speed = 20 * driving_speed};
+}
+
+static Status prepare(SphSolver *solver, double free_bytes) {
+    const SphProblem *problem = &solver->problem;
+    SphBasin *basin = &solver->basin;
+    SphBoundaries *boundaries = &solver->boundaries;
+    SphSizing sizing = {basin, &solver->initial, solver->context.ranks->count, free_bytes};
+    TRY(sph_basin_read(&solver->arena, problem, basin));
+    TRY(sph_initial_water_read(&solver->arena, problem, basin, &solver->initial));
+    TRY(size_up(solver, &sizing));
+    TRY(sph_boundaries_read(&solver->arena, problem, basin, &solver->initial, boundaries,
+                            &solver->water));
+    set_physics(solver);
+    sph_problem_check_numerics(problem);
+    double brought =
+        sph_boundaries_most_inflow(boundaries, basin, &solver->water, problem->start, problem->end);
+    solver->bytes_needed =
+        sph_sizing_bytes(&sizing, sph_sizing_with_inflow(&sizing, solver->first_particles, brought,
+                                                         boundaries->highest_rise));
+    return OK;
+}
+
+Status sph_solver_open(const SphProblem *problem, SphResources resources, SphSolver **solver) {
+    TRY_MEMORY(*solver = calloc(1, sizeof **solver));
+    (*solver)->context =
+        (SphContext){&(*solver)->arena, resources.device, resources.ranks, resources.stages};
+    (*solver)->problem = *problem;
+    return prepare(*solver, resources.free_bytes);
+}
+
+static Status seed(SphSolver *solver) {
+    if (!solver->is_counted)
+        TRY(count_particles(solver));
+    if (solver->first_particles == 0)
+        return BAD_CASE(solver->problem.scene->node, "water",
+                        "there is no water outside the solids");
+    solver->water.step.speed_limit = (float)solver->limits.plausible_speed;
+    TRY(sph_divide_afresh(solver));
+    sph_seeding_place(&solver->basin, &solver->initial, &solver->balance.histogram, &solver->batch);
+    return sph_sort_and_search(solver, sph_batch_finish(&solver->batch, 0));
+}
+
+Status sph_solver_start(SphSolver *solver, const ProbeSite *probes, size_t probe_count) {
+    const SphContext *context = &solver->context;
+    SphWater *water = &solver->water;
+    solver->has_started = true;
+    solver->batch.device = context->device;
+    solver->batch.water = water;
+    solver->batch.store = &solver->store;
+    TRY(sph_halos_start(context, &solver->halos));
+    TRY(sph_patches_start(context, &solver->basin, &solver->pool, water));
+    TRY(sph_boundaries_start(context, &solver->boundaries, water));
+    TRY(sph_sensors_start(context, &solver->basin, probes, probe_count, &solver->sensors));
+    TRY(sph_sums_start(context, &solver->basin, &solver->sums));
+    TRY(seed(solver));
+    sph_sensors_follow(context->device, &solver->sensors, water, INFINITY);
+    return sph_device_status(context);
+}
+
+void sph_solver_close(SphSolver *solver) {
+    if (!solver)
+        return;
+    Device *device = solver->context.device;
+    sph_particles_release(device, &solver->water);
+    sph_patches_release(device, &solver->pool, &solver->water);
+    sph_boundaries_release(device, &solver->water);
+    sph_halos_release(device, &solver->halos);
+    sph_sums_release(device, &solver->sums);
+    device_free(device, solver->sensors.device);
+    arena_release(&solver->arena);
+    free(solver);
+}

@@ -1,0 +1,157 @@
+// The order of a step: a projection method, as kernels/sph/projection.c describes.
+#include "water/sph/step.h"
+
+#include "device/atomics.h"
+#include "sph/kernels.h"
+#include "water/sph/map.h"
+#include "water/sph/parts.h"
+
+Status sph_divide_afresh(SphSolver *solver) {
+    const SphContext *context = &solver->context;
+    size_t most = sph_balance_divide(context, &solver->balance, &solver->halos);
+    solver->water.subdomain = solver->balance.slices.subdomains[context->ranks->rank];
+    solver->water.particles.count = 0;
+    solver->store.tally = (SphTally){0};
+    return sph_particles_reserve(context->device, &solver->store, &solver->water,
+                                 most > 0 ? most : 1);
+}
+
+static Status sort(SphSolver *solver, size_t arrivals) {
+    const SphContext *context = &solver->context;
+    TRY(sph_halos_migrate(context, &solver->halos, &solver->batch, &arrivals));
+    sph_particles_sort(context->device, &solver->store, &solver->water, arrivals,
+                       solver->balance.slices.subdomains[context->ranks->rank]);
+    return sph_halos_link(context, &solver->halos, &solver->water);
+}
+
+Status sph_sort_and_search(SphSolver *solver, size_t arrivals) {
+    const SphContext *context = &solver->context;
+    Stages *stages = context->stages;
+    SphWater *water = &solver->water;
+    SphTally *tally = &solver->store.tally;
+    TRY_TIMED(stages, "sort", sort(solver, arrivals));
+    TIMED(stages, "neighbours",
+          sph_particles_find_neighbours(context->device, &solver->store, water));
+    TRY(sph_balance_share_tally(context, &solver->balance, &solver->halos.workload,
+                                water->particles.count, tally));
+    water->step.top = tally->highest ? ordered_to_float(tally->highest) : 0;
+    if (tally->patches_wanted)
+        TRY_TIMED(stages, "ground",
+                  sph_patches_follow_water(context, &solver->basin, &solver->pool, water));
+    return OK;
+}
+
+Status sph_merge_samples(SphSolver *solver) {
+    TRY(sph_sensors_merge(&solver->context, &solver->sensors, &solver->halos));
+    return sph_map_merge(&solver->context, &solver->pool, &solver->halos);
+}
+
+static Status rebalance(SphSolver *solver) {
+    const SphContext *context = &solver->context;
+    if (sph_balance_is_due(context, &solver->balance, &solver->halos.workload)) {
+        TRY(sph_merge_samples(solver)); // since they are about to change hands
+        TRY(sph_balance_cut(context, &solver->balance, &solver->halos, &solver->water));
+    }
+    sph_balance_begin_step(context, &solver->balance, &solver->halos.workload);
+    return OK;
+}
+
+static Status gauge_inflow(SphSolver *solver, double time) {
+    sph_boundaries_gauge_inflow(solver->context.device, &solver->boundaries, &solver->basin, time,
+                                &solver->water);
+    for (int k = 0; k < UPRIGHT_SIDES; k++) {
+        const SphSide *side = &solver->water.sides[k];
+        TRY(sph_halos_merge(&solver->context, &solver->halos, side->inflow,
+                            side->gauge_count * sizeof *side->inflow));
+    }
+    return OK;
+}
+
+static Status assemble_pressure(const SphContext *context, SphHalos *halos, const SphWater *water) {
+    TRY(sph_halos_update_predicted_velocity(context, halos, water));
+    sph_assemble_pressure(context->device, water->particles.count, water);
+    return sph_halos_update_increment(context, halos, water);
+}
+
+static Status relax_pressure(const SphContext *context, SphHalos *halos, SphWater *water,
+                             int sweeps) {
+    for (int sweep = 2; sweep <= sweeps; sweep++) {
+        sph_set_sweep_weights(sweep, &water->step);
+        sph_sweep_pressure(context->device, water->particles.count, water);
+        SWAP(water->particles.increment, water->particles.next_increment);
+        TRY(sph_halos_update_increment(context, halos, water));
+    }
+    return OK;
+}
+
+static Status advance(SphSolver *solver, double time, int sweeps) {
+    const SphContext *context = &solver->context;
+    Device *device = context->device;
+    Stages *stages = context->stages;
+    SphWater *water = &solver->water;
+    size_t count = water->particles.count;
+    TRY_TIMED(stages, "sides", gauge_inflow(solver, time));
+    TIMED(stages, "predict", sph_predict(device, count, water));
+    TIMED(stages, "walls", sph_apply_walls(device, count, water));
+    TRY_TIMED(stages, "divergence", assemble_pressure(context, &solver->halos, water));
+    TRY_TIMED(stages, "pressure", relax_pressure(context, &solver->halos, water, sweeps));
+    TIMED(stages, "correct", sph_correct(device, count, water));
+    TIMED(stages, "move", sph_move(device, count, water));
+    TRY_TIMED(stages, "sides", sph_particles_split(device, &solver->store, water));
+    return sph_sort_and_search(solver, solver->store.tally.splitting);
+}
+
+static const char *advice_on_stability(const SphProblem *problem) {
+    if (!isnan(problem->fixed_step))
+        return "Shorten time.step, or leave it out";
+    if (problem->numerics.node)
+        return "Go back to the default numerics, or lower numerics.courant";
+    return "Try numerics.courant: 0.2, and look there for a gap or a solid thinner than the "
+           "spacing";
+}
+
+static Status check_stability(const SphSolver *solver, SphStepReport *report) {
+    const SphBasin *basin = &solver->basin;
+    Ranks *ranks = solver->context.ranks;
+    int rank = ranks->count - 1;
+    while (rank >= 0 && !solver->balance.reports[rank].tally.unstable)
+        rank--;
+    if (rank < 0)
+        return OK;
+    Float4 at = {0, 0, 0, 0};
+    if (rank == ranks->rank)
+        device_download(solver->context.device, &at,
+                        solver->water.particles.position + solver->store.tally.unstable - 1,
+                        sizeof at);
+    TRY(ranks_broadcast(ranks, rank, &at, sizeof at));
+    report->is_unstable = true;
+    char y[48] = "";
+    if (basin->dimensions == 3)
+        snprintf(y, sizeof y, "y = %.7g m, ", sph_basin_metres(basin, 1, at.y));
+    return FAILED("the flow became unstable at t = %.6g s, near x = %.7g m, %sz = %.7g m. %s",
+                  report->reached, sph_basin_metres(basin, 0, at.x), y,
+                  sph_basin_metres(basin, 2, at.z), advice_on_stability(&solver->problem));
+}
+
+Status sph_solver_step(SphSolver *solver, double time, double until, SphStepReport *report) {
+    const SphContext *context = &solver->context;
+    const SphScales *scales = &solver->basin.scales;
+    const SphTally *tally = &solver->store.tally;
+    SphWater *water = &solver->water;
+    double fastest = tally->fastest ? sqrtf(ordered_to_float(tally->fastest)) : 0;
+    SphStepPlan plan = sph_plan_step(&solver->limits, fastest, (until - time) / scales->time);
+    double reached = plan.is_last ? until : time + plan.dt * scales->time;
+    *report = (SphStepReport){reached, .updates = water->particles.count - tally->ghosts};
+
+    TRY(rebalance(solver));
+    water->step.dt = (float)plan.dt;
+    water->step.relaxation = (float)plan.relaxation;
+    water->step.speed_limit = (float)plan.speed_limit;
+    sph_boundaries_move_pistons(&solver->boundaries, scales, time, reached, water);
+    TRY(advance(solver, time, plan.sweeps));
+    sph_boundaries_move_pistons(&solver->boundaries, scales, reached, reached, water);
+    TRY(check_stability(solver, report));
+    TIMED(context->stages, "probes",
+          sph_sensors_follow(context->device, &solver->sensors, water, plan.dt));
+    return OK;
+}
