@@ -195,6 +195,8 @@ static Status begin_terrain(Arena *arena, const TerrainSettings *settings, const
         return OK;
     if (settings->unit || settings->variable || settings->band)
         return BAD_CASE(settings->node, NULL, "unit, variable and band go with a file");
+    warn_no_effect(settings->node, "crs", "the terrain has no file");
+    warn_no_effect(settings->node, "no_data", "the terrain has no file");
     double sign = sign_of(settings->positive);
     if (settings->node && isnan(settings->elevation))
         return read_profile(arena, settings, sign, terrain);

@@ -122,3 +122,48 @@ def test_a_damaged_first_row_does_not_pass_for_the_header_unnoticed(spindrift):
     assert 'wave.csv:2: time: "about 0" is not a number' in spindrift.refuse(FLUME)
     spindrift.write("wave.csv", "time level\n~0 0\n0.1 0\n1 0.001\n2 0.001\n")
     assert "wave.csv:2: this line is taken as the header" in spindrift.run(FLUME).messages
+
+
+POND = """
+model: sph
+spacing: 0.1
+domain: {min: [0, 0], max: [2, 1]}
+water: [{level: 0.4}]
+time: {duration: 0.1}
+"""
+COLUMN = "box: {min: [0, 0], max: [0.5, 0.8]}"
+
+
+@pytest.mark.parametrize("others, idle, message", [
+    ([], "seed=7", '"seed" has no effect'),
+    ([], "density=1025", '"density" has no effect'),
+    (["numerics.scheme=single_sweep"], "numerics.sweeps=6", '"sweeps" has no effect'),
+    (["time.step=0.005"], "numerics.courant=0.01", '"courant" has no effect'),
+    (["viscosity=0.02"], "numerics.damping=0.1", '"damping" has no effect'),
+    (["terrain={elevation: 0.1}"], "terrain.no_data=-999", '"no_data" has no effect'),
+    (["terrain={elevation: 0.1}"], "terrain.crs=local", '"crs" has no effect'),
+    ([], "terrain={profile: [[0, -3], [2, -1]]}", "the terrain is all below the domain"),
+    ([], "solids=[{box: {min: [1, -5], max: [1.5, -3]}}]", "this solid is under the ground"),
+    ([], "water.1={box: {min: [3, 0], max: [4, 1]}}", "this item of water has no effect"),
+    ([], "water.1={box: {min: [0, 2], max: [1, 3]}}", "this item of water has no effect"),
+    ([f"water=[{{{COLUMN}}}]"], "water.1={level: -1}", "this item of water has no effect"),
+    ([f"water.1={{{COLUMN}}}"], "water.1.level=0.9", '"level" has no effect'),
+])
+def test_a_setting_that_changes_nothing_gets_a_warning(spindrift, others, idle, message):
+    plain, warned = spindrift.run(POND, *others), spindrift.run(POND, *others, idle)
+    assert "warning" not in plain.messages and message in warned.messages
+    for name in "depth", "max_speed", "water_volume":
+        np.testing.assert_allclose(warned[name], plain[name], rtol=1e-6)
+
+
+def test_the_same_settings_get_none_where_they_count(spindrift):
+    result = spindrift.run(
+        POND,
+        "density=1025",
+        "probes.points={a: [1]}",
+        "numerics={sweeps: 6, courant: 0.2, damping: 0.1}",
+        f"water.1={{{COLUMN}, level: 0.7}}",
+        "terrain={profile: [[0, -3], [2, 0.2]]}",
+        "solids=[{box: {min: [1, -5], max: [1.5, 0.2]}}]",
+    )
+    assert "warning" not in result.messages

@@ -25,6 +25,15 @@ static SphProblem problem_of(const SphSettings *settings) {
                         .arrival_rise = settings->output.arrival_rise};
 }
 
+static void warn_of_idle_keys(const Sph *sph) {
+    const SphSettings *settings = &sph->settings;
+    const WaterSolids *solids = sph_solver_layout(sph->solver).solids;
+    warn_no_effect(settings->node, "seed", "sph draws no random numbers");
+    if (sph->series.probes.count + solids->named_count + solids->building_count == 0 &&
+        isnan(settings->output.particles_every))
+        warn_no_effect(settings->node, "density", "no result is a pressure or a force");
+}
+
 static Status prepare(void *state, Run *run) {
     Sph *sph = state;
     const SphSettings *settings = &sph->settings;
@@ -40,6 +49,7 @@ static Status prepare(void *state, Run *run) {
 
     TRY(sph_series_plan(&sph->series, run, sph->solver, &settings->probes,
                         probes_stream(&settings->probes, output->node, output->every, true)));
+    warn_of_idle_keys(sph);
     TRY(sph_maps_plan(&sph->maps, run, sph->solver,
                       (Stream){output->every, output->node, .key = "every"}));
     return run_add_particles(

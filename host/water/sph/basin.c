@@ -68,6 +68,15 @@ static bool reaches_domain(const SphBasin *basin, const Shape *shape, int axis, 
            low + periods * size < size + reach;
 }
 
+bool sph_basin_overlaps(const SphBasin *basin, const Shape *shape) {
+    return reaches_domain(basin, shape, 0, 0, 0) &&
+           (basin->dimensions == 2 || reaches_domain(basin, shape, 1, 0, 0));
+}
+
+double sph_basin_lowest(const SphBasin *basin) {
+    return fmax(sph_basin_local(basin, 2, basin->terrain.lowest), 0);
+}
+
 // Water meets a solid that is near a periodic side from beyond the opposite side too.
 static Status add_periodic_images(Arena *arena, size_t first, SphBasin *basin) {
     ShapeSet *solids = &basin->solids.set;
@@ -87,20 +96,20 @@ static Status add_periodic_images(Arena *arena, size_t first, SphBasin *basin) {
 static Status add_solid(Arena *arena, const SolidSettings *solid, SphBasin *basin) {
     size_t first = basin->solids.set.count;
     TRY(water_solids_add(arena, solid, &basin->solids));
-    bool thin = false, inside = false;
+    bool thin = false, inside = false, above_ground = false;
     for (size_t k = first; k < basin->solids.set.count; k++) {
-        Float3 extent = sub3(basin->solids.set.shapes[k].max, basin->solids.set.shapes[k].min);
-        thin |= minf(extent.x, minf(extent.y, extent.z)) < 0.999f;
         const Shape *shape = &basin->solids.set.shapes[k];
-        inside |= reaches_domain(basin, shape, 0, 0, 0) &&
-                  (basin->dimensions == 2 || reaches_domain(basin, shape, 1, 0, 0));
+        Float3 extent = sub3(shape->max, shape->min);
+        thin |= minf(extent.x, minf(extent.y, extent.z)) < 0.999f;
+        inside |= sph_basin_overlaps(basin, shape);
+        above_ground |= in_shape_space(basin->dimensions, shape->max).z > sph_basin_lowest(basin);
     }
-    if (thin || !inside) {
-        node_message(solid->node, NULL,
-                     inside ? "a solid thinner than the spacing may let water through"
-                            : "this solid is outside the domain");
-        warning("%s", spindrift_message());
-    }
+    if (!inside)
+        node_warning(solid->node, NULL, "this solid is outside the domain");
+    else if (!above_ground)
+        node_warning(solid->node, NULL, "this solid is under the ground");
+    else if (thin)
+        node_warning(solid->node, NULL, "a solid thinner than the spacing may let water through");
     return add_periodic_images(arena, first, basin);
 }
 
@@ -119,6 +128,9 @@ Status sph_basin_read(Arena *arena, const SphProblem *problem, SphBasin *basin) 
     TRY(problem->domain.node ? given_domain(problem, basin) : default_domain(problem, basin));
     if (!problem->scene->terrain.node)
         basin->terrain.lowest = basin->terrain.highest = basin->origin[2];
+    if (basin->terrain.highest < basin->origin[2])
+        node_warning(problem->scene->node, "terrain",
+                     "the terrain is all below the domain, so the domain's floor is the ground");
     double spacing = problem->spacing, speed = sqrt(problem->scene->gravity * spacing);
     for (int a = 0; a < 3; a++)
         if (basin->size[a] < 0.999 * fewest_spacings * spacing &&

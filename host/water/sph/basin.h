@@ -32,6 +32,10 @@ SphPatch sph_basin_survey_patch(SphBasin *basin, size_t index);
 ShapeSet sph_basin_shape_set(const SphBasin *basin);
 // Height of the ground in the kernels' coordinates.
 double sph_basin_ground(const SphBasin *basin, double x, double y);
+// No ground is lower than this.
+double sph_basin_lowest(const SphBasin *basin);
+// Whether a shape's bounds overlap the domain in plan.
+bool sph_basin_overlaps(const SphBasin *basin, const Shape *shape);
 // The top of the highest solid over a place, or NaN if there is none above the ground.
 double sph_basin_solid_top(const SphBasin *basin, double x, double y);
 

@@ -42,6 +42,27 @@ static Status add_region(Arena *arena, const InitialWaterSettings *given, const 
     return OK;
 }
 
+// Judged by bounds alone, so that it never accuses an item that gives water.
+static void warn_if_idle(const InitialWaterSettings *given, const SphBasin *basin,
+                         const SphWaterRegion *regions, size_t count) {
+    bool may_give_water = false, is_cut_by_level = false;
+    for (const SphWaterRegion *region = regions; region < regions + count; region++) {
+        const Shape *shape = region->shape;
+        double bottom = shape ? in_shape_space(basin->dimensions, shape->min).z : -INFINITY;
+        double top = shape ? in_shape_space(basin->dimensions, shape->max).z : INFINITY;
+        is_cut_by_level |= region->level < top + 1e-3;
+        may_give_water |= (!shape || sph_basin_overlaps(basin, shape)) &&
+                          fmin(fmin(top, region->level), basin->site.size.z) >
+                              fmax(bottom, sph_basin_lowest(basin));
+    }
+    if (!may_give_water)
+        node_warning(given->node, NULL,
+                     "this item of water has no effect: none of it is in the "
+                     "domain, above the ground and below its level");
+    else if (!is_cut_by_level)
+        warn_no_effect(given->node, "level", "it is above the top of the shape");
+}
+
 static Status add_wave(Arena *arena, const SolitaryWaveSettings *given, const SphBasin *basin,
                        SphInitialWater *initial) {
     SolitaryWave wave = {0, given->height / basin->scales.length,
@@ -127,9 +148,11 @@ Status sph_initial_water_read(Arena *arena, const SphProblem *problem, const Sph
         if (given->from.node || given->hump.node)
             return BAD_CASE(given->node, given->from.node ? "from" : "hump",
                             "from and hump are for model flood; sph takes a level within a shape");
-        if (!isnan(given->level) || shape_kinds_given(&given->shape) > 0)
+        size_t first = initial->count;
+        if (!isnan(given->level) || shape_kinds_given(&given->shape) > 0) {
             TRY(add_region(arena, given, basin, initial));
-        else if (!given->solitary_wave.node || given->velocity.count > 0)
+            warn_if_idle(given, basin, initial->regions + first, initial->count - first);
+        } else if (!given->solitary_wave.node || given->velocity.count > 0)
             return BAD_CASE(given->node, NULL,
                             "an item of water needs a level, a shape, or a solitary_wave alone");
     }
