@@ -204,8 +204,8 @@ static Status begin_terrain(Arena *arena, const TerrainSettings *settings, const
     return OK;
 }
 
-Status terrain_read_within(Arena *arena, const TerrainSettings *settings, const Node *crs,
-                           const Place corners[2], Terrain *terrain) {
+Status terrain_read(Arena *arena, const TerrainSettings *settings, const Node *crs,
+                    const Place corners[2], Terrain *terrain) {
     const TileSettings *tiles = settings->file.items;
     TRY(begin_terrain(arena, settings, crs, terrain));
     TRY_ALLOCATE(arena, terrain->rasters, settings->file.count);
@@ -213,11 +213,6 @@ Status terrain_read_within(Arena *arena, const TerrainSettings *settings, const 
         TRY_AT(tiles[k].node, "file",
                read_tile(arena, settle_tile(settings, &tiles[k], false), corners, terrain));
     return OK;
-}
-
-Status terrain_read(Arena *arena, const TerrainSettings *settings, const Node *crs,
-                    Terrain *terrain) {
-    return terrain_read_within(arena, settings, crs, (Place[2]){0}, terrain);
 }
 
 Status terrain_open(Arena *arena, const TerrainSettings *settings, const Node *crs, bool on_sphere,

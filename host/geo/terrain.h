@@ -40,12 +40,10 @@ typedef struct {
 } Terrain;
 
 // `crs` is the case's key of that name, or NULL. A case without terrain has flat ground at 0.
-Status terrain_read(Arena *arena, const TerrainSettings *settings, const Node *crs,
-                    Terrain *terrain);
-// The same, but of a file that is too large, only the part between the corners is read. Their nodes
+// Of a file that is too large, only the part between the corners is read. Their nodes
 // may be NULL.
-Status terrain_read_within(Arena *arena, const TerrainSettings *settings, const Node *crs,
-                           const Place corners[2], Terrain *terrain);
+Status terrain_read(Arena *arena, const TerrainSettings *settings, const Node *crs,
+                    const Place corners[2], Terrain *terrain);
 
 double terrain_height(const Terrain *terrain, double x, double y);
 // The mean over a square, so that detail finer than a model's grid does not alias.

@@ -35,7 +35,8 @@ def test_feet_are_found_in_an_old_prj_or_warned_of(spindrift):
     write_flat(spindrift, 6e6, 2e6)
     assert "unit: ft" in spindrift.run(CASE, "terrain.crs=EPSG:2227").messages
     write_flat(spindrift)
-    spindrift.write("ground.prj", "Projection UTM\nZone 10\nDatum NAD83\nZunits FEET\nUnits METERS\n")
+    spindrift.write("ground.prj",
+                    "Projection UTM\nZone 10\nDatum NAD83\nZunits FEET\nUnits METERS\n")
     assert spindrift.run(CASE)["terrain"] == pytest.approx(30.48, abs=1e-3)
 
 

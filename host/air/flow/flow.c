@@ -42,8 +42,8 @@ static Status read_ground(Flow *flow, const FlowSettings *settings, Arena *scrat
     grid.node = node_member(settings->node, "grid") ? grid.node : settings->node;
     if (settings->crs && !settings->crs->text)
         return BAD_CASE(settings->crs, NULL, "crs must be text, such as EPSG:32612");
-    TRY(terrain_read_within(scratch, &settings->terrain, settings->crs,
-                            (Place[]){grid.min, grid.max}, &terrain));
+    TRY(terrain_read(scratch, &settings->terrain, settings->crs, (Place[]){grid.min, grid.max},
+                     &terrain));
     if (terrain.crs)
         TRY_MEMORY(flow->crs = arena_text(run->arena, terrain.crs, strlen(terrain.crs)));
     TRY(grid_choose_columns(&grid, &terrain, &flow->grid, flow->origin));

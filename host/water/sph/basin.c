@@ -123,8 +123,11 @@ ShapeSet sph_basin_shape_set(const SphBasin *basin) {
 }
 
 Status sph_basin_read(Arena *arena, const SphProblem *problem, SphBasin *basin) {
+    const Node *plan = problem->domain.min.count == 3 ? problem->domain.node : NULL;
+    const Place corners[2] = {{plan, problem->domain.min, NAN, NAN, NAN},
+                              {plan, problem->domain.max, NAN, NAN, NAN}};
     TRY(terrain_read(arena, &problem->scene->terrain, node_member(problem->scene->node, "crs"),
-                     &basin->terrain));
+                     corners, &basin->terrain));
     TRY(problem->domain.node ? given_domain(problem, basin) : default_domain(problem, basin));
     if (!problem->scene->terrain.node)
         basin->terrain.lowest = basin->terrain.highest = basin->origin[2];
