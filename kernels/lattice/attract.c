@@ -53,7 +53,7 @@ typedef struct {
 } Away;
 
 DEVICE_FN Away away_from(const LatticeGrid *grid, int row, int direction, int links) {
-    Away away = {word_index(grid, wrapped(row + links * rows_of(direction), grid->rows), 0),
+    Away away = {plane_index(grid, wrapped(row + links * rows_of(direction), grid->rows), 0),
                  column_shift(row, direction, links)};
     return away;
 }
@@ -67,7 +67,7 @@ DEVICE_FN LatticeBits bits_away(const LatticeGrid *grid, const uint64_t *plane, 
 DEVICE_FN LatticeBits pulled_sites(const LatticeAttractArgs *args, int row, int word, Away ahead,
                                    Away behind, bool near_end) {
     const LatticeGrid *grid = &args->grid;
-    size_t index = word_index(grid, row, word);
+    size_t index = plane_index(grid, row, word);
     LatticeBits from = bits_load(args->from + index), to = bits_load(args->to + index);
     LatticeBits pulled_ahead = from & ~to & bits_away(grid, args->to, ahead, word, near_end) &
                                ~bits_away(grid, args->from, ahead, word, near_end);
@@ -110,7 +110,7 @@ DEVICE_FN void attract_piece(const LatticeAttractArgs *args, size_t item) {
     LatticePiece piece = piece_of(&args->grid, item);
     for (int row = piece.first_row; row < piece.end_row; row++) {
         for (int word = piece.first_word; word < piece.end_word; word += LATTICE_BITS_WORDS) {
-            size_t index = word_index(&args->grid, row, word);
+            size_t index = plane_index(&args->grid, row, word);
             LatticeBits moved = interacting_sites(args, row, word);
             LatticeBits from = bits_load(args->from + index), to = bits_load(args->to + index);
             bits_store(args->new_from + index, from ^ moved);
@@ -124,7 +124,7 @@ DEVICE_FN void find_sight_piece(const LatticeSightArgs *args, size_t item) {
     LatticePiece piece = piece_of(&args->grid, item);
     for (int row = piece.first_row; row < piece.end_row; row++)
         for (int word = piece.first_word; word < piece.end_word; word += LATTICE_BITS_WORDS)
-            bits_store(args->in_sight + word_index(&args->grid, row, word),
+            bits_store(args->in_sight + plane_index(&args->grid, row, word),
                        sites_in_sight(args, row, word));
 }
 DEFINE_KERNEL(lattice_find_sight, LatticeSightArgs, find_sight_piece)

@@ -1,6 +1,6 @@
 #include "lattice/fill.h"
 
-#include "lattice/chance.h"
+#include "lattice/random_bits.h"
 
 // Compares a random number for each site with its occupancy, from the top bit down. Each bit
 // settles half of the sites that are left, so a word takes about eight, not 31.
@@ -31,7 +31,7 @@ DEVICE_FN void fill_piece(const LatticeFillArgs *args, size_t item) {
     LatticePiece piece = piece_of(grid, item);
     for (int row = piece.first_row; row < piece.end_row; row++) {
         for (int word = piece.first_word; word < piece.end_word; word++) {
-            size_t index = word_index(grid, row, word);
+            size_t index = plane_index(grid, row, word);
             uint64_t fluid = low_bits(grid->columns - word * LATTICE_WORD_SITES) &
                              ~(args->solid ? args->solid[index] : 0);
             uint64_t inside = args->inside ? args->inside[index] : 0;

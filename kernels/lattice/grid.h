@@ -86,11 +86,11 @@ SHARED_FN bool site_move(const LatticeGrid *grid, LatticeSite *site, int directi
     return !column_is_beyond_wall(grid, column) && !row_is_beyond_wall(grid, row);
 }
 
-SHARED_FN size_t word_index(const LatticeGrid *grid, int row, int word) {
+SHARED_FN size_t plane_index(const LatticeGrid *grid, int row, int word) {
     return (size_t)row * (size_t)grid->pitch + (size_t)word;
 }
 SHARED_FN bool site_bit(const LatticeGrid *grid, const uint64_t *plane, LatticeSite site) {
-    return plane[word_index(grid, site.row, site.column >> 6)] >> (site.column & 63) & 1;
+    return plane[plane_index(grid, site.row, site.column >> 6)] >> (site.column & 63) & 1;
 }
 
 // The lowest `count` bits, for any count.

@@ -31,7 +31,7 @@ DEVICE_FN void sum_particles_strip(const LatticeSumParticlesArgs *args, size_t i
         uint64_t sites = sites_in_cell(&args->cells, cell, strip.word);
         int count[LATTICE_MAX_CHANNELS] = {0};
         for (int row = strip.first_row; row < strip.end_row; row++) {
-            size_t index = word_index(&args->grid, row, strip.word);
+            size_t index = plane_index(&args->grid, row, strip.word);
             UNROLL for (int k = 0; k < LATTICE_MAX_CHANNELS; k++) {
                 if (k < LATTICE_DIRECTIONS || k < args->grid.channels)
                     count[k] += count_bits(args->planes.of[k][index] & sites);
@@ -58,7 +58,7 @@ DEVICE_FN void sum_pull_strip(const LatticeSumPullArgs *args, size_t item) {
         uint64_t sites = sites_in_cell(&args->cells, cell, strip.word);
         int changed = 0;
         for (int row = strip.first_row; row < strip.end_row; row++) {
-            size_t index = word_index(&args->grid, row, strip.word);
+            size_t index = plane_index(&args->grid, row, strip.word);
             changed += count_bits((args->before[index] ^ args->after[index]) & sites);
         }
         if (changed)
@@ -85,7 +85,7 @@ DEVICE_FN void count_channels_strip(const LatticeCountArgs *args, size_t item) {
             scramble((uint64_t)(whole_row(&args->grid, row) + 1) << 32 | (uint32_t)strip.word);
         UNROLL for (int k = 0; k < LATTICE_MAX_CHANNELS; k++) {
             uint64_t word = k < args->grid.channels
-                                ? args->planes.of[k][word_index(&args->grid, row, strip.word)]
+                                ? args->planes.of[k][plane_index(&args->grid, row, strip.word)]
                                 : 0;
             count[k] += count_bits(word);
             hash = scramble(hash ^ word);

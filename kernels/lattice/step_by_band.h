@@ -4,8 +4,8 @@
 // same bits, so threads never wait for one another.
 #pragma once
 
-#include "lattice/chance.h"
 #include "lattice/forcing.h"
+#include "lattice/random_bits.h"
 #include "lattice/stream.h"
 
 typedef struct {
@@ -23,7 +23,7 @@ DEVICE_FN LatticeBitPlanes staged_row(const LatticeSweep *sweep, int stage, int 
     LatticeBitPlanes channels;
     if (stage == 0 || stage == args->steps) {
         const LatticeBitPlanes *planes = stage == 0 ? &args->before : &args->after;
-        size_t start = word_index(grid, wrapped(row, grid->rows), 0);
+        size_t start = plane_index(grid, wrapped(row, grid->rows), 0);
         UNROLL for (int k = 0; k < LATTICE_MAX_CHANNELS; k++) {
             channels.of[k] = planes->of[k] + start;
         }
@@ -32,7 +32,7 @@ DEVICE_FN LatticeBitPlanes staged_row(const LatticeSweep *sweep, int stage, int 
     int slot = (stage - 1) * LATTICE_KEPT_ROWS +
                (row + LATTICE_KEPT_ROWS * args->steps) % LATTICE_KEPT_ROWS;
     UNROLL for (int k = 0; k < LATTICE_MAX_CHANNELS; k++) {
-        channels.of[k] = sweep->kept_rows + word_index(grid, slot * grid->channels + k, 0);
+        channels.of[k] = sweep->kept_rows + plane_index(grid, slot * grid->channels + k, 0);
     }
     return channels;
 }

@@ -2,8 +2,8 @@
 // only the lattice's geometry and the random bits with the other back ends.
 #pragma once
 
-#include "lattice/chance.h"
 #include "lattice/forcing.h"
+#include "lattice/random_bits.h"
 
 // The channel whose particle a side of the lattice turns into `direction`.
 DEVICE_FN int reflected_channel(const LatticeGrid *grid, LatticeSite site, int direction) {
@@ -73,5 +73,5 @@ DEVICE_FN void step_piece(const LatticeStepArgs *args, size_t item) {
         }
     }
     for (int k = 0; k < grid->channels; k++)
-        args->after.of[k][word_index(grid, row, word)] = result[k];
+        args->after.of[k][plane_index(grid, row, word)] = result[k];
 }

@@ -1,19 +1,19 @@
 // The step of a GPU: a thread for each word.
 #pragma once
 
-#include "lattice/chance.h"
 #include "lattice/forcing.h"
+#include "lattice/random_bits.h"
 #include "lattice/stream.h"
 
 DEVICE_FN void step_piece(const LatticeStepArgs *args, size_t item) {
     const LatticeGrid *grid = &args->grid;
     LatticePiece piece = piece_of(grid, item);
     int row = piece.first_row, word = piece.first_word, place = whole_row(grid, row);
-    size_t start = word_index(grid, row, 0);
+    size_t start = plane_index(grid, row, 0);
     LatticeRowTask task;
     UNROLL for (int k = 0; k < LATTICE_MAX_CHANNELS; k++) {
         task.source[k] =
-            args->before.of[k] + word_index(grid, wrapped(row - rows_of(k), grid->rows), 0);
+            args->before.of[k] + plane_index(grid, wrapped(row - rows_of(k), grid->rows), 0);
         task.result[k] = args->after.of[k] + start;
     }
     UNROLL for (int k = 0; k < LATTICE_DIRECTIONS; k++) {

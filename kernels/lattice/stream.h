@@ -46,9 +46,9 @@ DEVICE_FN bool find_obstructions(const LatticeStepArgs *args, int row, LatticeRo
     task->rows_from_wall = row == 0 ? 1 : -1;
     task->solid_below = task->solid = task->solid_above = NULL;
     if (args->solid && args->near_solid[row]) {
-        task->solid_below = args->solid + word_index(grid, wrapped(row - 1, grid->rows), 0);
-        task->solid = args->solid + word_index(grid, row, 0);
-        task->solid_above = args->solid + word_index(grid, wrapped(row + 1, grid->rows), 0);
+        task->solid_below = args->solid + plane_index(grid, wrapped(row - 1, grid->rows), 0);
+        task->solid = args->solid + plane_index(grid, row, 0);
+        task->solid_above = args->solid + plane_index(grid, wrapped(row + 1, grid->rows), 0);
     }
     return task->solid || task->wall != LATTICE_SIDE_PERIODIC;
 }

@@ -1,5 +1,5 @@
 // The lattice's kernels against the collision tables, single particles, and `reference`.
-#include "lattice/chance.h"
+#include "lattice/random_bits.h"
 #include "models/lattice/gas.h"
 #include "models/lattice/rules.h"
 #include "support.h"
@@ -22,7 +22,7 @@ static LatticeBitPlanes new_planes(const LatticeGrid *grid) {
 }
 
 static void put(const LatticeGrid *grid, uint64_t *plane, LatticeSite site, bool bit) {
-    plane[word_index(grid, site.row, site.column / 64)] |= (uint64_t)bit << site.column % 64;
+    plane[plane_index(grid, site.row, site.column / 64)] |= (uint64_t)bit << site.column % 64;
 }
 
 static LatticeGas planned(LatticeGas gas, Device *on) {
@@ -135,7 +135,7 @@ static bool pair_is_reversed(int column, LatticeSideKind sides, int solid_column
     put(&gas.grid, state.of[0], right, true);
     put(&gas.grid, solid, (LatticeSite){solid_column, 2}, true);
     load(&gas, state, solid);
-    lattice_interact(&gas, NULL);
+    lattice_interact(&gas, NULL, 0);
     state = fetch(&gas);
     bool reversed = state_at(&gas.grid, state, left) == 1;
     assert_int_equal(state_at(&gas.grid, state, right), reversed ? 8 : 1);
@@ -184,7 +184,7 @@ static void run_steps(LatticeGas *gas, int count) {
     for (int steps = 0; count > 0; count -= steps) {
         steps = mini(count, gas->sweep_steps);
         lattice_advance(gas, steps, true);
-        lattice_interact(gas, NULL);
+        lattice_interact(gas, NULL, 0);
     }
 }
 

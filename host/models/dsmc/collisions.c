@@ -38,19 +38,21 @@ static float make_pairs(const DsmcConditions *conditions, const DsmcWorld *world
 
 static Status upload_bins(DsmcCollideArgs *args, const DsmcConditions *conditions, double time_step,
                           Device *device, Arena *scratch, float highest_rate) {
-    const size_t padded = conditions->grid->bin_count + DSMC_WIDEST_LANES;
+    const DsmcGrid *grid = conditions->grid;
+    const size_t padded = grid->bin_count + DSMC_WIDEST_LANES;
     double swept =
         conditions->scales.weight * time_step * conditions->scales.speed * UNIT_CROSS_SECTION;
-    float *values = NULL;
-    TRY_ALLOCATE(scratch, values, padded);
-    for (size_t bin = 0; bin < conditions->grid->bin_count; bin++) {
-        double volume = dsmc_open_volume(conditions->grid, bin % conditions->grid->cell_count);
-        values[bin] = volume > 0 ? (float)fmin(swept / volume, 1e10) : 0;
+    float *chances = NULL;
+    TRY_ALLOCATE(scratch, chances, padded);
+    for (size_t bin = 0; bin < grid->bin_count; bin++) {
+        double volume = dsmc_open_volume(grid, bin % grid->cell_count);
+        chances[bin] = volume > 0 ? (float)fmin(swept / volume, 1e10) : 0;
     }
-    args->pair_chance = device_clone(device, values, padded, sizeof *values);
-    for (size_t bin = 0; bin < conditions->grid->bin_count; bin++)
-        values[bin] = highest_rate;
-    args->highest_rate = device_clone(device, values, padded, sizeof *values);
+    args->pair_chance = device_clone(device, chances, padded, sizeof *chances);
+    float *rates = chances; // the device has its copy
+    for (size_t bin = 0; bin < grid->bin_count; bin++)
+        rates[bin] = highest_rate;
+    args->highest_rate = device_clone(device, rates, padded, sizeof *rates);
     return OK;
 }
 

@@ -38,7 +38,7 @@ typedef struct {
 // that lattice_allocate will take.
 double lattice_plan(LatticeGas *gas, Device *device);
 static inline size_t lattice_plane_words(const LatticeGrid *grid) {
-    return word_index(grid, grid->rows, 0);
+    return plane_index(grid, grid->rows, 0);
 }
 // Leaves the gas empty. `solid` and `near_solid` are in host memory, and NULL without solids.
 void lattice_allocate(LatticeGas *gas, const uint64_t *solid, const uint8_t *near_solid);

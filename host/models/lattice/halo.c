@@ -36,7 +36,7 @@ void lattice_halo_cut(LatticeHalo *halo, LatticeGrid *grid, int range) {
 }
 
 static size_t plane_bytes(const LatticeGrid *grid, int rows) {
-    return word_index(grid, rows, 0) * sizeof(uint64_t);
+    return plane_index(grid, rows, 0) * sizeof(uint64_t);
 }
 
 double lattice_halo_bytes(const LatticeHalo *halo, const LatticeGrid *grid) {
@@ -94,7 +94,7 @@ static void copy_runs(const LatticeHaloTraffic *traffic, const LatticeGrid *grid
     for (const LatticeRowRun *run = traffic->runs; run < traffic->runs + traffic->count; run++) {
         size_t bytes = plane_bytes(grid, run->rows);
         for (int k = 0; k < grid->channels; k++, packed += bytes) {
-            char *rows = (char *)(planes.of[k] + word_index(grid, run->first_row, 0));
+            char *rows = (char *)(planes.of[k] + plane_index(grid, run->first_row, 0));
             device_copy(device, packs ? packed : rows, packs ? rows : packed, bytes);
         }
     }

@@ -108,8 +108,9 @@ static Status fill(Arena *arena, const LatticeSettings *settings, LatticeGas *ga
     const LatticeInitialSettings *initial = &settings->initial;
     LatticeFillArgs args = {*grid, gas->planes, .solid = gas->solid, .seed = gas->seed};
     if (initial->drop.node || initial->slab.node) {
-        TRY(upload_inside(arena, initial, gas, gas->spare.of[0]));
-        args.inside = gas->spare.of[0];
+        uint64_t *inside = gas->spare.of[0]; // free until the first step
+        TRY(upload_inside(arena, initial, gas, inside));
+        args.inside = inside;
     }
     LatticeRowOccupancy *rows = NULL;
     TRY_ALLOCATE(arena, rows, (size_t)grid->rows);

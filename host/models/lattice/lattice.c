@@ -215,7 +215,7 @@ static void pass_planes(LatticeGas *gas, Checkpoint *checkpoint) {
     const Share own = {(size_t)whole_row(grid, grid->own_first) * pitch,
                        (size_t)(grid->own_end - grid->own_first) * pitch};
     for (int k = 0; k < grid->channels; k++) {
-        uint64_t *words = gas->planes.of[k] + word_index(grid, grid->own_first, 0);
+        uint64_t *words = gas->planes.of[k] + plane_index(grid, grid->own_first, 0);
         checkpoint_slice(checkpoint, checkpoint_name("channels/%d", k).text, NUMBERS_LAYOUT(words),
                          words, own, (size_t)grid->whole_rows * pitch);
     }

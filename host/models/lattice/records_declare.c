@@ -103,7 +103,7 @@ static Status count_fluid_sites(LatticeRecords *records, Run *run) {
             sums[cell].resting += end - first;
             for (int word = first / LATTICE_WORD_SITES; solid && word * LATTICE_WORD_SITES < end;
                  word++)
-                sums[cell].resting -= __builtin_popcountll(solid[word_index(grid, row, word)] &
+                sums[cell].resting -= __builtin_popcountll(solid[plane_index(grid, row, word)] &
                                                            sites_in_cell(cells, cell, word));
         }
     }

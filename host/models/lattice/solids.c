@@ -38,8 +38,8 @@ Status lattice_read_solids(Arena *arena, const LatticeSettings *settings, Lattic
 }
 
 static void set_site(const LatticeGrid *grid, uint64_t *plane, int column, int row) {
-    plane[word_index(grid, row, column / LATTICE_WORD_SITES)] |= (uint64_t)1
-                                                                 << column % LATTICE_WORD_SITES;
+    plane[plane_index(grid, row, column / LATTICE_WORD_SITES)] |= (uint64_t)1
+                                                                  << column % LATTICE_WORD_SITES;
 }
 
 static int index_within(double index, int count) { return (int)fmin(fmax(index, 0), count); }
@@ -115,15 +115,15 @@ static bool is_near(const LatticeGrid *grid, const uint64_t *plane, int row, int
     uint64_t sites = 0;
     for (int up = -1; up <= 1; up++)
         for (int right = -1; right <= 1; right++)
-            sites |= plane[word_index(grid, wrapped(row + up, grid->rows),
-                                      wrapped(word + right, grid->words))];
+            sites |= plane[plane_index(grid, wrapped(row + up, grid->rows),
+                                       wrapped(word + right, grid->words))];
     return sites;
 }
 
 // Adds the links that lead from fluid into the sites `own`.
 static Status add_links(Arena *arena, const LatticeGrid *grid, const uint64_t *own, int row,
                         int word, LatticeSolids *solids) {
-    LatticeSolidLinks links = {word_index(grid, row, word), {0}};
+    LatticeSolidLinks links = {plane_index(grid, row, word), {0}};
     bool any = false;
     for (int bit = 0; bit < mini(LATTICE_WORD_SITES, grid->columns - word * LATTICE_WORD_SITES);
          bit++) {
@@ -178,7 +178,7 @@ Status lattice_place_solids(Arena *arena, Ranks *ranks, const LatticeGrid *grid,
     for (int row = 0; row < grid->rows; row++) {
         for (int word = 0; word < grid->words; word++) {
             solids->near_solid[row] |= is_near(grid, solids->sites, row, word);
-            any_fluid |= solids->sites[word_index(grid, row, word)] !=
+            any_fluid |= solids->sites[plane_index(grid, row, word)] !=
                          low_bits(grid->columns - word * LATTICE_WORD_SITES);
         }
     }
