@@ -1,9 +1,14 @@
 """A lattice probe holds the fields of its output cell, at its own interval."""
 
+import signal
+import time
+
+import netCDF4
 import numpy as np
 import pytest
 from conftest import assert_same_results
 from lattice_cases import BUSY, PLAIN, ROW
+from restart_cases import RUN, await_change, launch
 
 FIELDS = ("density", "momentum_x", "momentum_y", "u", "v", "speed", "vorticity", "local_pressure")
 # By column and row: two corners, each side of a cell's edge, and beside the polygon.
@@ -61,3 +66,21 @@ def test_probes_are_the_same_on_any_ranks(spindrift, on_ranks):
     alone = spindrift.run(BUSY, *settings)
     assert np.isnan(alone["probe_u"][-1]).all()
     assert_same_results(on_ranks(3).run(BUSY, *settings, threads=1).path, alone.path)
+
+
+def test_an_average_in_progress_resumes_on_other_ranks(spindrift, on_ranks):
+    settings = POINTS, "probes.every=200", "output={every: 400, average: 200, block: [24, 3]}"
+    words = [word for setting in settings for word in ("--set", setting)]
+    path = spindrift.folder / "out.nc"
+    spindrift.write("case.yaml", BUSY)
+    process = launch(spindrift, *words, "--set", "time.steps=4000000")
+    for _ in range(2):  # the second time, it is stepping
+        await_change(process, path)
+    time.sleep(0.005)
+    process.send_signal(signal.SIGTERM)
+    assert "--resume carries on" in process.communicate()[1]
+    with netCDF4.Dataset(path) as part:
+        end = f"time.steps={400 * (len(part['time']) + 1)}"
+    resumed = on_ranks(2)(*RUN, *words, "--set", end, "--resume")
+    assert resumed.returncode == 0, resumed.stderr
+    assert_same_results(path, spindrift.run(BUSY, *settings, end, threads=1).path)
