@@ -1,4 +1,9 @@
 // What happens to the species that an item carries: decay, conversion, deposition and washout.
+//
+// Each is a first-order loss, as in Zhou and Li (1991, equation 1), so an amount obeys dm/dt =
+// inflow - rate m. That is solved exactly over a step, parents before daughters, with what a parent
+// loses spread evenly over the step. The rate of dry deposition is the deposition velocity times
+// the item's density at the ground (source depletion).
 #pragma once
 
 #include "dispersion/pool.h"
@@ -18,14 +23,14 @@ typedef struct {
 typedef struct {
     int inflow;
     float rate; // of the daughter's gain, for each unit of the parent
-} Link;
+} ChainLink;
 
 typedef struct {
     const SpeciesRates *species;
-    const Link *links;
+    const ChainLink *links;
     int daughter_count;
     bool deposits_dry, deposits_wet; // whether any species does, at present
-} Removal;
+} SpeciesRemoval;
 
 // One step of the items.
 typedef struct {
@@ -35,13 +40,13 @@ typedef struct {
     LaneMask landed;      // the item reaches the ground with all that it carries
     Lanes dither;         // uniform between -1/2 and 1/2
     Lanes resistance;     // s/m, between the item and the ground, if it does not resolve that air
-} Exposure;
+} RemovalStep;
 
 // Of up to SPECIES_AT_ONCE species over that step.
 typedef struct {
     int first, count;
     Lanes mean[SPECIES_AT_ONCE], dry[SPECIES_AT_ONCE], wet[SPECIES_AT_ONCE];
-} Carried;
+} CarriedAmounts;
 
 // What deposition leaves of the concentration at the ground, when it draws through a resistance.
 DEVICE_FN Lanes ground_share(const SpeciesRates *rates, Lanes resistance) {
@@ -49,7 +54,8 @@ DEVICE_FN Lanes ground_share(const SpeciesRates *rates, Lanes resistance) {
 }
 
 // The amounts as they stand, from `first_species` on.
-DEVICE_FN void carried_load(const Pool *pool, size_t first, int first_species, Carried *carried) {
+DEVICE_FN void carried_load(const DispersionPool *pool, size_t first, int first_species,
+                            CarriedAmounts *carried) {
     carried->first = first_species;
     carried->count = mini(pool->species_count - first_species, SPECIES_AT_ONCE);
     for (int k = 0; k < carried->count; k++)
@@ -79,9 +85,9 @@ DEVICE_FN Lanes relax_amount(Lanes *amount, Lanes inflow, Lanes x, Lanes dither)
 
 // Advances the species from `first_species` on, as many as `carried` holds. Call it for each batch
 // in turn, with the same `inflows`.
-DEVICE_FN void removal_advance(const Removal *removal, const Pool *pool, const Ledger *own,
-                               size_t first, const Exposure *step, int first_species,
-                               Lanes *inflows, Carried *carried) {
+DEVICE_FN void removal_advance(const SpeciesRemoval *removal, const DispersionPool *pool,
+                               const MassBudget *own, size_t first, const RemovalStep *step,
+                               int first_species, Lanes *inflows, CarriedAmounts *carried) {
     const Lanes zero = lanes_of(0.0f);
     for (int k = 0; first_species == 0 && k < removal->daughter_count; k++)
         inflows[k] = zero;
@@ -109,10 +115,10 @@ DEVICE_FN void removal_advance(const Removal *removal, const Pool *pool, const L
         for (int n = rates.first_link; n < rates.first_link + rates.link_count; n++)
             inflows[removal->links[n].inflow] += removal->links[n].rate * exposure;
         if (rates.inflow >= 0)
-            ledger_add(own, s, TERM_PRODUCED, inflow);
+            budget_add(own, s, BUDGET_PRODUCED, inflow);
         if (rates.decay_rate > 0.0f)
-            ledger_add(own, s, TERM_DECAYED, rates.decay_rate * exposure);
+            budget_add(own, s, BUDGET_DECAYED, rates.decay_rate * exposure);
         if (removal->deposits_dry || removal->deposits_wet)
-            ledger_add(own, s, TERM_DEPOSITED, carried->dry[k] + carried->wet[k]);
+            budget_add(own, s, BUDGET_DEPOSITED, carried->dry[k] + carried->wet[k]);
     }
 }

@@ -6,14 +6,14 @@
 
 // A site in the air tallies density times time, in units of this many seconds.
 #define SITE_SECONDS 3600.0f
-enum { MOST_HEIGHTS = 64 };
+enum { MOST_MAP_HEIGHTS = 64 };
 
 // Its sites are [plane][ny][nx]: a plane for each height, then dry and then wet deposition.
 typedef struct {
     float west, south, spacing, inverse_spacing;
     int nx, ny;
     size_t first_site;
-} Map;
+} ConcentrationMap;
 
 typedef struct {
     Float3 at;
@@ -35,41 +35,43 @@ typedef struct {
 } Receptors;
 
 typedef struct {
-    Tally *tallies; // [copy][site][species]; threads of the CPU each keep to a copy
+    DispersionTally *tallies; // [copy][site][species]; threads of the CPU each keep to a copy
     size_t copy_length;
     int copies, workers;
-    const Map *maps;
+    const ConcentrationMap *maps;
     const float *heights;
     int map_count, height_count, species_count;
     Receptors receptors;
-} Sites;
+} TallySites;
 
 // The copy of the tallies that one thread adds to.
 typedef struct {
-    Tally *tallies;
+    DispersionTally *tallies;
     size_t species_count;
     bool shared;
-} Tallies;
+} WorkerTallies;
 
-DEVICE_FN Tallies tallies_of_worker(const Sites *sites) {
-    Tallies own = {sites->tallies, (size_t)sites->species_count, sites->copies < sites->workers};
+DEVICE_FN WorkerTallies tallies_of_worker(const TallySites *sites) {
+    WorkerTallies own = {sites->tallies, (size_t)sites->species_count,
+                         sites->copies < sites->workers};
     if (sites->copies > 1)
         own.tallies += (size_t)(worker_index() % sites->copies) * sites->copy_length;
     return own;
 }
 
-DEVICE_FN void tallies_add(Tallies own, size_t site, int species, float value) {
+DEVICE_FN void tallies_add(WorkerTallies own, size_t site, int species, float value) {
     tally_add(&own.tallies[site * own.species_count + (size_t)species], value * SITE_COUNTS,
               own.shared);
 }
 
 // To `count` consecutive sites.
-DEVICE_FN void tallies_add_lanes(Tallies own, size_t site, int count, int species, Lanes values) {
+DEVICE_FN void tallies_add_lanes(WorkerTallies own, size_t site, int count, int species,
+                                 Lanes values) {
     tally_add_lanes(&own.tallies[site * own.species_count + (size_t)species], own.species_count,
                     count, values * SITE_COUNTS, own.shared);
 }
 
-SHARED_FN size_t map_site(const Map *map, int plane, int i, int j) {
+SHARED_FN size_t map_site(const ConcentrationMap *map, int plane, int i, int j) {
     return map->first_site + ((size_t)plane * (size_t)map->ny + (size_t)j) * (size_t)map->nx +
            (size_t)i;
 }
@@ -81,8 +83,8 @@ SHARED_FN size_t receptor_site(const Receptors *receptors, uint32_t group, uint3
 }
 
 // Amounts for each square metre.
-DEVICE_FN void receptor_add_deposit(Tallies own, const Receptors *all, uint32_t index, int species,
-                                    float dry, float wet) {
+DEVICE_FN void receptor_add_deposit(WorkerTallies own, const Receptors *all, uint32_t index,
+                                    int species, float dry, float wet) {
     tallies_add(own, all->first_ground_site + index, species, dry);
     tallies_add(own, all->first_ground_site + all->count + index, species, wet);
 }
@@ -94,13 +96,13 @@ SHARED_FN int receptor_bin(const Receptors *receptors, float offset, int count) 
 // The bins that hold every receptor within `reach` of a straight path.
 typedef struct {
     int west, east, south, north;
-} BinRange;
+} ReceptorBins;
 
-DEVICE_FN BinRange receptors_near(const Receptors *all, Float3 from, Float3 to, float reach) {
-    BinRange range = {receptor_bin(all, minf(from.x, to.x) - reach - all->min.x, all->nx),
-                      receptor_bin(all, maxf(from.x, to.x) + reach - all->min.x, all->nx),
-                      receptor_bin(all, minf(from.y, to.y) - reach - all->min.y, all->ny),
-                      receptor_bin(all, maxf(from.y, to.y) + reach - all->min.y, all->ny)};
+DEVICE_FN ReceptorBins receptors_near(const Receptors *all, Float3 from, Float3 to, float reach) {
+    ReceptorBins range = {receptor_bin(all, minf(from.x, to.x) - reach - all->min.x, all->nx),
+                          receptor_bin(all, maxf(from.x, to.x) + reach - all->min.x, all->nx),
+                          receptor_bin(all, minf(from.y, to.y) - reach - all->min.y, all->ny),
+                          receptor_bin(all, maxf(from.y, to.y) + reach - all->min.y, all->ny)};
     return range;
 }
 

@@ -9,7 +9,7 @@
 
 typedef struct {
     int64_t whole, fraction;
-} Tally;
+} DispersionTally;
 
 #define TALLY_FRACTIONS 0x1p30f
 #define TALLY_ROUNDS_FROM 4096.0f // so many counts need no fraction
@@ -25,7 +25,7 @@ DEVICE_FN void count_add(int64_t *total, int64_t amount, bool shared) {
 }
 
 // `shared` says whether another thread may be adding to it.
-DEVICE_FN void tally_add(Tally *tally, float counts, bool shared) {
+DEVICE_FN void tally_add(DispersionTally *tally, float counts, bool shared) {
     if (counts >= TALLY_ROUNDS_FROM) {
         count_add(&tally->whole, (int64_t)(counts + 0.5f), shared);
     } else if (counts > 0.0f) {
@@ -38,7 +38,8 @@ DEVICE_FN void tally_add(Tally *tally, float counts, bool shared) {
 
 // The same for the first `count` lanes, whose tallies are `stride` apart. A CPU would mispredict
 // those branches across a Gaussian.
-DEVICE_FN void tally_add_lanes(Tally *tally, size_t stride, int count, Lanes counts, bool shared) {
+DEVICE_FN void tally_add_lanes(DispersionTally *tally, size_t stride, int count, Lanes counts,
+                               bool shared) {
     if (LANE_COUNT == 1 || shared) {
         for (int lane = 0; lane < count; lane++, tally += stride)
             tally_add(tally, LANE(counts, lane), shared);
@@ -54,38 +55,44 @@ DEVICE_FN void tally_add_lanes(Tally *tally, size_t stride, int count, Lanes cou
     }
 }
 
-typedef enum { TERM_PRODUCED, TERM_DEPOSITED, TERM_DECAYED, TERM_DEPARTED, TERM_AIRBORNE } Term;
-enum { TERM_COUNT = TERM_AIRBORNE + 1 };
+typedef enum {
+    BUDGET_PRODUCED,
+    BUDGET_DEPOSITED,
+    BUDGET_DECAYED,
+    BUDGET_DEPARTED,
+    BUDGET_AIRBORNE
+} BudgetTerm;
+enum { BUDGET_TERM_COUNT = BUDGET_AIRBORNE + 1 };
 
-typedef enum { COUNTER_UPDATES, COUNTER_GONE, COUNTER_COUNT } Counter;
+typedef enum { BUDGET_COUNTER_UPDATES, BUDGET_COUNTER_GONE, BUDGET_COUNTER_COUNT } BudgetCounter;
 
-// The ledger has copies, so that threads seldom wait for each other.
-enum { LEDGER_COPIES = 64, COUNTER_STRIDE = 8 };
+// The budget has copies, so that threads seldom wait for each other.
+enum { BUDGET_COPIES = 64, BUDGET_COUNTER_STRIDE = 8 };
 
 typedef struct {
-    Tally *terms;      // [LEDGER_COPIES][species][TERM_COUNT]
-    int64_t *counters; // [LEDGER_COPIES][COUNTER_STRIDE]
+    DispersionTally *terms; // [BUDGET_COPIES][species][BUDGET_TERM_COUNT]
+    int64_t *counters;      // [BUDGET_COPIES][BUDGET_COUNTER_STRIDE]
     int species_count;
-} Ledger;
+} MassBudget;
 
-SHARED_FN size_t ledger_length(const Ledger *ledger) {
-    return LEDGER_COPIES * (size_t)ledger->species_count * TERM_COUNT;
+SHARED_FN size_t budget_length(const MassBudget *budget) {
+    return BUDGET_COPIES * (size_t)budget->species_count * BUDGET_TERM_COUNT;
 }
 
 // The copy that an item writes to.
-DEVICE_FN Ledger ledger_of(const Ledger *ledger, size_t item) {
-    size_t copy = (DEVICE_IS_GPU ? item : item / 256) % LEDGER_COPIES;
-    Ledger own = {ledger->terms + copy * (size_t)ledger->species_count * TERM_COUNT,
-                  ledger->counters + copy * COUNTER_STRIDE, ledger->species_count};
+DEVICE_FN MassBudget budget_copy_of(const MassBudget *budget, size_t item) {
+    size_t copy = (DEVICE_IS_GPU ? item : item / 256) % BUDGET_COPIES;
+    MassBudget own = {budget->terms + copy * (size_t)budget->species_count * BUDGET_TERM_COUNT,
+                      budget->counters + copy * BUDGET_COUNTER_STRIDE, budget->species_count};
     return own;
 }
 
-DEVICE_FN void ledger_add(const Ledger *own, int species, Term term, Lanes amounts) {
-    tally_add(&own->terms[species * TERM_COUNT + (int)term], lanes_sum(amounts) * BUDGET_COUNTS,
-              true);
+DEVICE_FN void budget_add(const MassBudget *own, int species, BudgetTerm term, Lanes amounts) {
+    tally_add(&own->terms[species * BUDGET_TERM_COUNT + (int)term],
+              lanes_sum(amounts) * BUDGET_COUNTS, true);
 }
 
-DEVICE_FN void ledger_count(const Ledger *own, Counter counter, Lanes counts) {
+DEVICE_FN void budget_count(const MassBudget *own, BudgetCounter counter, Lanes counts) {
     float sum = lanes_sum(counts);
     if (sum > 0.0f)
         atomic_add_i64(&own->counters[counter], (int64_t)sum);

@@ -1,50 +1,61 @@
 // Turbulence as kernels see it, and the growth of a cloud in it.
+//
+// A step adds 2 K dt to a variance. With equations from Takahashi et al. (1982, section 2.2.4), K
+// is one of: a constant; the slope of a power law for sigma (equations 12 and 13); the profile of
+// similarity theory (equation 14); Richardson's four-thirds law (equation 19); or, by Taylor's
+// theorem, the velocity's variance times the integral of its autocorrelation.
 #pragma once
 
 #include "wind/field_lanes.h"
 
-typedef enum { SCHEME_LANGEVIN, SCHEME_RANDOM_WALK, SCHEME_PSEUDO_VELOCITY } Scheme;
+typedef enum {
+    TURBULENCE_LANGEVIN,
+    TURBULENCE_RANDOM_WALK,
+    TURBULENCE_PSEUDO_VELOCITY
+} TurbulenceScheme;
 
 typedef enum {
-    LAW_CONSTANT,  // a diffusivity
-    LAW_POWER,     // sigma = factor distance^exponent
-    LAW_TAYLOR,    // from the variance and the memory of the velocity
-    LAW_PROFILE,   // vertical: the diffusivity that this tends to
-    LAW_RICHARDSON // horizontal: from the dissipation and the cloud's size, and at most Taylor's
-} Law;
+    SIGMA_LAW_CONSTANT,  // a diffusivity
+    SIGMA_LAW_POWER,     // sigma = factor distance^exponent
+    SIGMA_LAW_TAYLOR,    // from the variance and the memory of the velocity
+    SIGMA_LAW_PROFILE,   // vertical: the diffusivity that this tends to
+    SIGMA_LAW_RICHARDSON // horizontal: from the dissipation and the cloud's size, and at most
+                         // Taylor's
+} SigmaLawKind;
 
 // Three pieces, which meet where sigma reaches the two limits.
 typedef struct {
     float factor[3], exponent[3], limit[2];
-} PowerLaw;
+} SigmaPowerLaw;
 
 typedef struct {
-    Law law;
+    SigmaLawKind law;
     float diffusivity;
-    PowerLaw power;
-} Spreading;
+    SigmaPowerLaw power;
+} SigmaLaw;
 
 // In light wind the lateral velocity's correlation is exp(-rate t) cos(2 pi turns t).
 typedef struct {
     float share, rate, turns;
-} Meander;
+} WindMeander;
 
-// Tables by rungs (wind/field.h). Their last entry is the air above the lid.
+// Tables by height (wind/log_table.h). Their last entry is the air above the lid.
 typedef struct {
     const Float4 *velocities; // sigma_w, its slope, its time scale, sigma_v
     const Float4 *diffusion;  // K_z, its slope, the dissipation's cube root, sigma_v
     float lid;
-    Spreading horizontal, vertical;
-    Meander meander;
-} Turbulence;
+    SigmaLaw horizontal, vertical;
+    WindMeander meander;
+} AirTurbulence;
 
 // Below this speed a cloud grows as if it were travelling at it.
 #define LEAST_TRAVEL_SPEED 0.5f
 
-// Looks up a table whose first member is linear within a rung.
+// Looks up a table whose first member is linear within a row.
 DEVICE_FN Lanes4 turbulence_at(const Float4 *table, Lanes height, LaneMask aloft) {
-    LaneRung rung = lanes_rung(height);
-    Lanes index = lanes_select(aloft, lanes_of((float)RUNG_COUNT), lanes_from_ints(rung.index));
+    LaneLogTablePlace place = lanes_log_table_find(height);
+    Lanes index =
+        lanes_select(aloft, lanes_of((float)LOG_TABLE_ROWS), lanes_from_ints(place.index));
     Lanes4 entry = lanes4_gather(table, lanes_truncate(index));
     entry.xyz.x += entry.xyz.y * height;
     return entry;
@@ -55,21 +66,21 @@ DEVICE_FN Lanes lateral_time_scale(Lanes height) {
     return 300.0f + 7.0f * lanes_at_most(height, 100.0f);
 }
 
-// The rate at which a particle forgets its lateral velocity, such that a cloud of them follows
+// The rate at which a particle's lateral velocity decorrelates, such that a cloud of them follows
 // Draxler's curve: the two terms match it at long and at short times.
-DEVICE_FN Lanes lateral_forgetting(const Meander *meander, Lanes height, Lanes age) {
+DEVICE_FN Lanes lateral_decorrelation(const WindMeander *meander, Lanes height, Lanes age) {
     Lanes inverse = 1.0f / lateral_time_scale(height);
     Lanes rate = 1.62f * inverse + 3.375f * lanes_sqrt(inverse / age);
     return rate + meander->share * (meander->rate - rate);
 }
 
 // Half the rate of growth of the lateral variance, over sigma_v^2.
-DEVICE_FN Lanes lateral_memory(const Meander *meander, Lanes height, Lanes age) {
+DEVICE_FN Lanes lateral_correlation_integral(const WindMeander *meander, Lanes height, Lanes age) {
     Lanes root = lanes_sqrt(age / lateral_time_scale(height)), damping = 1.0f + 0.9f * root;
     Lanes memory = age * (1.0f + 0.45f * root) / (damping * damping * damping);
     if (meander->share == 0.0f)
         return memory;
-    Lanes p = lateral_forgetting(meander, height, 0.5f * age + 1e-3f);
+    Lanes p = lateral_decorrelation(meander, height, 0.5f * age + 1e-3f);
     float q = 2.0f * PI_F * meander->share * meander->turns;
     LaneAngle turned = lanes_turn(meander->share * meander->turns * age);
     Lanes looping =
@@ -78,8 +89,8 @@ DEVICE_FN Lanes lateral_memory(const Meander *meander, Lanes height, Lanes age) 
 }
 
 // Goes on from the distance at which this law gives the present size, so sigma stays continuous
-// when the law changes (equation 10 of Zhou and Li).
-DEVICE_FN Lanes power_law_growth(const PowerLaw *law, Lanes variance, Lanes distance) {
+// when the law changes (Zhou and Li, 1991, equation 10).
+DEVICE_FN Lanes power_law_growth(const SigmaPowerLaw *law, Lanes variance, Lanes distance) {
     Lanes sigma = lanes_sqrt(lanes_at_least(variance, 1e-8f));
     Lanes factor = lanes_of(law->factor[0]), exponent = lanes_of(law->exponent[0]);
     UNROLL for (int k = 1; k < 3; k++) {
@@ -98,23 +109,24 @@ typedef struct {
     Lanes height, age, seconds;
     Lanes speed; // of the wind that carries it
     LaneMask aloft;
-} Travel;
+} CloudTravel;
 
-DEVICE_FN Lanes travel_distance(const Travel *travel) {
+DEVICE_FN Lanes travel_distance(const CloudTravel *travel) {
     return lanes_at_least(travel->speed, LEAST_TRAVEL_SPEED) * travel->seconds;
 }
 
 // What a step adds to the variance along each horizontal axis.
-DEVICE_FN Lanes horizontal_growth(const Turbulence *air, const Travel *travel, Lanes variance) {
-    const Spreading *spreading = &air->horizontal;
-    if (spreading->law == LAW_CONSTANT)
+DEVICE_FN Lanes horizontal_growth(const AirTurbulence *air, const CloudTravel *travel,
+                                  Lanes variance) {
+    const SigmaLaw *spreading = &air->horizontal;
+    if (spreading->law == SIGMA_LAW_CONSTANT)
         return 2.0f * spreading->diffusivity * travel->seconds;
-    if (spreading->law == LAW_POWER)
+    if (spreading->law == SIGMA_LAW_POWER)
         return power_law_growth(&spreading->power, variance, travel_distance(travel));
     Lanes4 entry = turbulence_at(air->diffusion, travel->height, travel->aloft);
     Lanes taylor = 2.0f * entry.w * entry.w * travel->seconds *
-                   lateral_memory(&air->meander, travel->height, travel->age);
-    if (spreading->law == LAW_TAYLOR)
+                   lateral_correlation_integral(&air->meander, travel->height, travel->age);
+    if (spreading->law == SIGMA_LAW_TAYLOR)
         return taylor;
     // K = C e^(1/3) sigma^(4/3), with C such that sigma^2 = e t^3 / 12.
     Lanes size = lanes_pow(lanes_at_least(variance, 1e-8f), lanes_of(1.0f / 3));
@@ -123,8 +135,8 @@ DEVICE_FN Lanes horizontal_growth(const Turbulence *air, const Travel *travel, L
 }
 
 // The share of its final diffusivity that a cloud of this age has reached.
-DEVICE_FN Lanes vertical_maturity(const Turbulence *air, const Travel *travel) {
-    if (air->vertical.law != LAW_TAYLOR)
+DEVICE_FN Lanes vertical_taylor_factor(const AirTurbulence *air, const CloudTravel *travel) {
+    if (air->vertical.law != SIGMA_LAW_TAYLOR)
         return lanes_of(1.0f);
     Lanes sigma_w = turbulence_at(air->velocities, travel->height, travel->aloft).xyz.x;
     Lanes diffusivity = turbulence_at(air->diffusion, travel->height, travel->aloft).xyz.x;
@@ -132,10 +144,11 @@ DEVICE_FN Lanes vertical_maturity(const Turbulence *air, const Travel *travel) {
 }
 
 // What a step adds to the vertical variance. Power laws hold only under the lid.
-DEVICE_FN Lanes vertical_growth(const Turbulence *air, const Travel *travel, Lanes variance) {
+DEVICE_FN Lanes vertical_growth(const AirTurbulence *air, const CloudTravel *travel,
+                                Lanes variance) {
     Lanes diffusivity = turbulence_at(air->diffusion, travel->height, travel->aloft).xyz.x;
-    Lanes growth = 2.0f * diffusivity * travel->seconds * vertical_maturity(air, travel);
-    if (air->vertical.law != LAW_POWER)
+    Lanes growth = 2.0f * diffusivity * travel->seconds * vertical_taylor_factor(air, travel);
+    if (air->vertical.law != SIGMA_LAW_POWER)
         return growth;
     return lanes_select(travel->aloft, growth,
                         power_law_growth(&air->vertical.power, variance, travel_distance(travel)));
@@ -153,4 +166,4 @@ DEVICE_FN Lanes reflect_height(Lanes height, Lanes floor, Lanes ceiling, Lanes *
 }
 
 // The ceiling of the air above the lid.
-#define SKY 6e4f
+#define FREE_AIR_CEILING 6e4f

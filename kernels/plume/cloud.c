@@ -1,25 +1,28 @@
 // The Eulerian half of the pseudo-velocity scheme: concentrations in cells, and their gradients.
+//
+// Particles are binned by cloud-in-cell weights. Gradients stand at the corners, on the staggered
+// grid of ADPIC (Lange, 1978; Takahashi et al., 1982, section 2.2.4, equation 6).
 #include "plume/particles.h"
 
-DEVICE_FN size_t cloud_cell(const Cloud *cloud, size_t carrier, int i, int j, int k) {
+DEVICE_FN size_t cloud_cell(const PlumeCloud *cloud, size_t carrier, int i, int j, int k) {
     size_t layer = carrier * (size_t)cloud->nz + (size_t)clampi(k, 0, cloud->nz - 1);
     size_t row = layer * (size_t)cloud->ny + (size_t)clampi(j, 0, cloud->ny - 1);
     return row * (size_t)cloud->nx + (size_t)clampi(i, 0, cloud->nx - 1);
 }
 
 // Cloud in cell. What would fall outside is mirrored back.
-DEVICE_FN void bin_particle(const CloudArgs *args, size_t item) {
-    const Pool *pool = &args->pool;
-    const Cloud *cloud = &args->cloud;
-    Float3 at = vec3(*pool_at(pool, COLUMN_X, item) / cloud->spacing + 0.5f,
-                     *pool_at(pool, COLUMN_Y, item) / cloud->spacing + 0.5f,
-                     *pool_at(pool, COLUMN_HEIGHT, item) / cloud->thickness + 0.5f);
-    if (*pool_at(pool, COLUMN_AGE, item) < 0.0f || at.z > (float)cloud->nz + 0.5f)
+DEVICE_FN void bin_particle(const PlumeCloudArgs *args, size_t item) {
+    const DispersionPool *pool = &args->pool;
+    const PlumeCloud *cloud = &args->cloud;
+    Float3 at = vec3(*pool_at(pool, POOL_X, item) / cloud->spacing + 0.5f,
+                     *pool_at(pool, POOL_Y, item) / cloud->spacing + 0.5f,
+                     *pool_at(pool, POOL_HEIGHT, item) / cloud->thickness + 0.5f);
+    if (*pool_at(pool, POOL_AGE, item) < 0.0f || at.z > (float)cloud->nz + 0.5f)
         return;
     int i = (int)at.x, j = (int)at.y, k = (int)at.z;
     Float3 upper = sub3(at, vec3((float)i, (float)j, (float)k));
     float counts = pool_weight(pool, item) * 0x1p52f;
-    size_t carrier = tag_carrier(*pool_at(pool, COLUMN_TAG, item));
+    size_t carrier = tag_carrier(*pool_at(pool, POOL_TAG, item));
     UNROLL for (int corner = 0; corner < 8; corner++) {
         int east = corner & 1, north = corner >> 1 & 1, up = corner >> 2;
         float share = (east ? upper.x : 1.0f - upper.x) * (north ? upper.y : 1.0f - upper.y) *
@@ -28,9 +31,9 @@ DEVICE_FN void bin_particle(const CloudArgs *args, size_t item) {
         atomic_add_i64(&cloud->counts[cell], (int64_t)(share * counts));
     }
 }
-DEFINE_KERNEL(plume_bin, CloudArgs, bin_particle)
+DEFINE_KERNEL(plume_bin, PlumeCloudArgs, bin_particle)
 
-// The logarithm of a / b, from (a - b) / (a + b). Equation 6 of the report is its first term, which
+// The logarithm of a / b, from (a - b) / (a + b). That equation 6 is its first term, which
 // holds back the tails of a cloud. The bound keeps it finite beside an empty cell.
 DEVICE_FN float log_ratio(float contrast) {
     float bounded = clampf(contrast, -0.95f, 0.95f);
@@ -39,8 +42,8 @@ DEVICE_FN float log_ratio(float contrast) {
 
 // At a corner, from the eight cells around it. It vanishes across a boundary. The host keeps the
 // number of corners under 2^32.
-DEVICE_FN void find_gradient(const CloudArgs *args, size_t corner) {
-    const Cloud *cloud = &args->cloud;
+DEVICE_FN void find_gradient(const PlumeCloudArgs *args, size_t corner) {
+    const PlumeCloud *cloud = &args->cloud;
     uint32_t nx = (uint32_t)cloud->nx + 1, ny = (uint32_t)cloud->ny + 1,
              nz = (uint32_t)cloud->nz + 1;
     uint32_t row = (uint32_t)corner / nx, layer = row / ny;
@@ -63,4 +66,4 @@ DEVICE_FN void find_gradient(const CloudArgs *args, size_t corner) {
                         log_ratio(difference.z / sum) / cloud->thickness);
     cloud->gradients[corner] = vec4(gradient, 0.0f);
 }
-DEFINE_KERNEL(plume_gradient, CloudArgs, find_gradient)
+DEFINE_KERNEL(plume_gradient, PlumeCloudArgs, find_gradient)

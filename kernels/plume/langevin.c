@@ -1,3 +1,3 @@
 #include "plume/move.h"
 
-DEFINE_MOVE_KERNEL(plume_move_langevin, SCHEME_LANGEVIN)
+DEFINE_PLUME_MOVE_KERNEL(plume_move_langevin, TURBULENCE_LANGEVIN)

@@ -1,3 +1,3 @@
 #include "plume/move.h"
 
-DEFINE_MOVE_KERNEL(plume_move_pseudo_velocity, SCHEME_PSEUDO_VELOCITY)
+DEFINE_PLUME_MOVE_KERNEL(plume_move_pseudo_velocity, TURBULENCE_PSEUDO_VELOCITY)

@@ -1,3 +1,3 @@
 #include "plume/move.h"
 
-DEFINE_MOVE_KERNEL(plume_move_random_walk, SCHEME_RANDOM_WALK)
+DEFINE_PLUME_MOVE_KERNEL(plume_move_random_walk, TURBULENCE_RANDOM_WALK)

@@ -1,5 +1,8 @@
-// Kernel estimates of concentration. A particle's kernel is parabolic and widens with its age
-// alone, so a uniform tracer is estimated without bias.
+// Kernel density estimates of concentration, in place of the counts in cells that ADPIC takes
+// (Takahashi et al., 1982, section 2.2.4). The kernel is Epanechnikov's parabola, mirrored in the
+// ground and the lid. Its bandwidth grows with a particle's age alone, so a uniform tracer is
+// estimated without bias. For a receptor, the kernel is integrated exactly along the particle's
+// path.
 #pragma once
 
 #include "plume/particles.h"
@@ -10,27 +13,29 @@ typedef struct {
     Lanes3 at;    // a point on the way, drawn at random
     Lanes weight; // the time taken, in SITE_SECONDS
     Lanes radius, half_height;
-} Passage;
+} PlumeSegment;
 
-DEVICE_FN void passage_set_widths(Passage *passage, const Sampler *sampler, Lanes age) {
-    Lanes4 widths = lanes4_gather(sampler->widths, lanes_rung(age).index);
-    LaneMask aloft = passage->at.z > sampler->lid;
-    passage->radius = lanes_select(aloft, widths.xyz.z, widths.xyz.x);
-    passage->half_height = lanes_select(aloft, widths.w, widths.xyz.y);
+DEVICE_FN void segment_set_bandwidths(PlumeSegment *segment, const PlumeSampler *sampler,
+                                      Lanes age) {
+    Lanes4 bandwidths = lanes4_gather(sampler->bandwidths, lanes_log_table_find(age).index);
+    LaneMask aloft = segment->at.z > sampler->lid;
+    segment->radius = lanes_select(aloft, bandwidths.xyz.z, bandwidths.xyz.x);
+    segment->half_height = lanes_select(aloft, bandwidths.w, bandwidths.xyz.y);
 }
 
-DEVICE_FN Lanes parabola(Lanes x) { return lanes_positive(1.0f - x * x); }
+DEVICE_FN Lanes epanechnikov(Lanes x) { return lanes_positive(1.0f - x * x); }
 
 // A particle's share for each metre at `level`, with its mirror images in the ground and the lid.
 DEVICE_FN Lanes vertical_density(Lanes height, Lanes half_height, float level, float lid) {
     Lanes inverse = 1.0f / half_height;
-    Lanes sum = parabola((height - level) * inverse) + parabola((height + level) * inverse) +
-                parabola((height + (level - 2.0f * lid)) * inverse);
+    Lanes sum = epanechnikov((height - level) * inverse) +
+                epanechnikov((height + level) * inverse) +
+                epanechnikov((height + (level - 2.0f * lid)) * inverse);
     return lanes_where(level > lid ? height > lid : height <= lid, 0.75f * inverse * sum);
 }
 
-DEVICE_FN void add_to_cell(Tallies own, const Map *map, int plane, int i, int j,
-                           const Carried *carried, const Lanes *amounts, uint32_t lane,
+DEVICE_FN void add_to_cell(WorkerTallies own, const ConcentrationMap *map, int plane, int i, int j,
+                           const CarriedAmounts *carried, const Lanes *amounts, uint32_t lane,
                            float weight) {
     (void)lane;
     if (i < 0 || j < 0 || i >= map->nx || j >= map->ny)
@@ -41,15 +46,15 @@ DEVICE_FN void add_to_cell(Tallies own, const Map *map, int plane, int i, int j,
 }
 
 // Adds weight times amounts to one plane of every map.
-DEVICE_FN void add_to_plane(const Sampler *sampler, int plane, Lanes3 at, const Carried *carried,
-                            const Lanes *amounts, Lanes weight) {
-    const Sites *sites = &sampler->sites;
+DEVICE_FN void add_to_plane(const PlumeSampler *sampler, int plane, Lanes3 at,
+                            const CarriedAmounts *carried, const Lanes *amounts, Lanes weight) {
+    const TallySites *sites = &sampler->sites;
     bool smooth = sampler->cloud_in_cell && plane < sites->height_count;
     if (!lanes_set(weight > 0.0f))
         return;
-    Tallies own = tallies_of_worker(sites);
+    WorkerTallies own = tallies_of_worker(sites);
     for (int m = 0; m < sites->map_count; m++) {
-        Map map = sites->maps[m];
+        ConcentrationMap map = sites->maps[m];
         // One more than the index of the cell, or of the south-west one of four.
         float start = smooth ? 0.5f : 1.0f;
         Lanes east = (at.x - map.west) * map.inverse_spacing + start;
@@ -70,16 +75,17 @@ DEVICE_FN void add_to_plane(const Sampler *sampler, int plane, Lanes3 at, const 
     }
 }
 
-DEVICE_FN void sample_air(const Sampler *sampler, const Passage *passage, const Carried *carried) {
+DEVICE_FN void sample_air(const PlumeSampler *sampler, const PlumeSegment *segment,
+                          const CarriedAmounts *carried) {
     for (int plane = 0; plane < sampler->sites.height_count; plane++)
-        add_to_plane(sampler, plane, passage->at, carried, carried->mean,
-                     passage->weight * vertical_density(passage->at.z, passage->half_height,
+        add_to_plane(sampler, plane, segment->at, carried, carried->mean,
+                     segment->weight * vertical_density(segment->at.z, segment->half_height,
                                                         sampler->sites.heights[plane],
                                                         sampler->lid));
 }
 
-DEVICE_FN void sample_ground(const Sampler *sampler, int plane, Lanes3 at, const Carried *carried,
-                             const Lanes *amounts) {
+DEVICE_FN void sample_ground(const PlumeSampler *sampler, int plane, Lanes3 at,
+                             const CarriedAmounts *carried, const Lanes *amounts) {
     Lanes any = lanes_of(0.0f);
     for (int k = 0; k < carried->count; k++)
         any += amounts[k];
@@ -100,27 +106,28 @@ DEVICE_FN float path_density(Float3 from, Float3 way, float radius) {
            (2.0f / PI_F) / squaref(radius2);
 }
 
-DEVICE_FN void sample_receptors(const Sampler *sampler, const Pool *pool, size_t first,
-                                const Passage *passage, const Carried *carried) {
+DEVICE_FN void sample_receptors(const PlumeSampler *sampler, const DispersionPool *pool,
+                                size_t first, const PlumeSegment *segment,
+                                const CarriedAmounts *carried) {
     const Receptors *all = &sampler->sites.receptors;
-    LaneMask in_range = (passage->at.z - passage->half_height < all->max.z) &
-                        (passage->at.z + passage->half_height > all->min.z);
+    LaneMask in_range = (segment->at.z - segment->half_height < all->max.z) &
+                        (segment->at.z + segment->half_height > all->min.z);
     for (int k = 0; all->on_ground && k < carried->count; k++)
         in_range |= carried->dry[k] + carried->wet[k] > 0.0f;
-    LaneMask near =
-        (passage->weight > 0.0f) & in_range &
-        receptors_in_reach(all, passage->from, passage->to, passage->radius + sampler->widest_blur);
+    LaneMask near = (segment->weight > 0.0f) & in_range &
+                    receptors_in_reach(all, segment->from, segment->to,
+                                       segment->radius + sampler->widest_source_bandwidth);
     EACH_SET_LANE(lane, near) {
-        const Source *source =
-            &sampler->sources[tag_source(*pool_at(pool, COLUMN_TAG, first + lane))];
+        const EmissionSource *source =
+            &sampler->sources[tag_source(*pool_at(pool, POOL_TAG, first + lane))];
         // By the golden ratio, since sources that release in turn would otherwise each keep a
         // batch.
-        uint32_t turn = float_bits(*pool_at(pool, COLUMN_SERIAL, first + lane)) * 0x9e3779b9u;
+        uint32_t turn = float_bits(*pool_at(pool, PLUME_SERIAL, first + lane)) * 0x9e3779b9u;
         uint32_t batch = (turn >> 16) * all->batches >> 16;
-        Float3 from = lanes3_at(passage->from, (int)lane), to = lanes3_at(passage->to, (int)lane);
-        float radius = maxf(LANE(passage->radius, lane), source_blur(source));
-        Tallies own = tallies_of_worker(&sampler->sites);
-        BinRange range = receptors_near(all, from, to, radius);
+        Float3 from = lanes3_at(segment->from, (int)lane), to = lanes3_at(segment->to, (int)lane);
+        float radius = maxf(LANE(segment->radius, lane), source_bandwidth(source));
+        WorkerTallies own = tallies_of_worker(&sampler->sites);
+        ReceptorBins range = receptors_near(all, from, to, radius);
         for (int row = range.south; row <= range.north; row++)
             for (const Receptor *receptor = receptors_from(all, row, range.west);
                  receptor < receptors_from(all, row, range.east + 1); receptor++) {
@@ -130,7 +137,7 @@ DEVICE_FN void sample_receptors(const Sampler *sampler, const Pool *pool, size_t
                 if (density <= 0.0f)
                     continue;
                 Lanes weight =
-                    passage->weight * vertical_density(passage->at.z, passage->half_height,
+                    segment->weight * vertical_density(segment->at.z, segment->half_height,
                                                        receptor->at.z, sampler->lid);
                 size_t site = receptor_site(all, source->group, batch, receptor->index);
                 for (int k = 0; k < carried->count; k++)

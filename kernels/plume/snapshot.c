@@ -1,16 +1,16 @@
 #include "plume/sampling.h"
 
-DEVICE_FN void sample_particles(const SnapshotArgs *args, size_t first) {
-    const Pool *pool = &args->pool;
+DEVICE_FN void sample_particles(const PlumeSnapshotArgs *args, size_t first) {
+    const DispersionPool *pool = &args->pool;
     const Lanes zero = lanes_of(0.0f);
     Lanes age = pool_ages(pool, first);
-    Lanes3 at = pool_load3(pool, COLUMN_X, first);
-    Passage passage = {at, at, at, lanes_where(age >= 0.0f, lanes_of(1.0f)), zero, zero};
-    passage_set_widths(&passage, &args->sampler, age);
-    Carried carried;
+    Lanes3 at = pool_load3(pool, POOL_X, first);
+    PlumeSegment segment = {at, at, at, lanes_where(age >= 0.0f, lanes_of(1.0f)), zero, zero};
+    segment_set_bandwidths(&segment, &args->sampler, age);
+    CarriedAmounts carried;
     for (int s = 0; s < pool->species_count; s += SPECIES_AT_ONCE) {
         carried_load(pool, first, s, &carried);
-        sample_air(&args->sampler, &passage, &carried);
+        sample_air(&args->sampler, &segment, &carried);
     }
 }
-DEFINE_LANES_KERNEL(plume_snapshot, SnapshotArgs, sample_particles)
+DEFINE_LANES_KERNEL(plume_snapshot, PlumeSnapshotArgs, sample_particles)

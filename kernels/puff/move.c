@@ -2,14 +2,15 @@
 //
 // The diffusion velocity -K grad(C) / C of a Gaussian puff has two parts. One is proportional to
 // the distance from the centre, and is the growth of sigma. The other, its mean dK/dz, moves the
-// centre. So each is counted once.
+// centre. So each is counted once. Zhou and Li (1991, equations 2, 3 and 7) take that velocity from
+// the whole field instead, and grow the puffs as well.
 #include "puff/spread.h"
 
 typedef struct {
     Lanes3 at;
     Lanes across, up, age, shear, resistance;
     Lanes settling, duration, lag_u, lag_v;
-    Mirrors mirrors;
+    PuffMirrors mirrors;
 } Puffs;
 
 DEVICE_FN Lanes speed_of(Lanes3 wind) { return lanes_sqrt(wind.x * wind.x + wind.y * wind.y); }
@@ -19,20 +20,20 @@ DEVICE_FN Lanes3 wind_on(const WindField *wind, Lanes3 at, Lanes height) {
 }
 
 // Moves and grows puffs for some seconds in this wind, and in the turbulence of this profile.
-DEVICE_FN Puffs advance(const Turbulence *air, Puffs p, const Profile *profile, Lanes3 wind,
+DEVICE_FN Puffs advance(const AirTurbulence *air, Puffs p, const PuffProfile *profile, Lanes3 wind,
                         Lanes seconds) {
     Lanes depth = p.mirrors.ceiling - p.mirrors.floor;
-    Travel travel = {profile->mixing_level, p.age + 0.5f * seconds, seconds, speed_of(wind),
-                     profile->mixing_level > air->lid};
+    CloudTravel travel = {profile->mixing_level, p.age + 0.5f * seconds, seconds, speed_of(wind),
+                          profile->mixing_level > air->lid};
     Lanes climb = wind.z;
-    if (air->vertical.law != LAW_POWER)
+    if (air->vertical.law != SIGMA_LAW_POWER)
         climb += turbulence_at(air->diffusion, travel.height, travel.aloft).xyz.y *
-                 vertical_maturity(air, &travel);
+                 vertical_taylor_factor(air, &travel);
     Lanes rise =
         lanes_min(lanes_max(climb * profile->freedom * seconds, -0.25f * depth), 0.25f * depth);
     Lanes fall = p.settling * seconds, height = p.at.z + rise - fall;
     LaneMask sinks = (fall > 0.0f) & (p.mirrors.floor > 0.0f) & (height < p.mirrors.floor);
-    p.mirrors = mirrors_of(lanes_select(sinks, p.mirrors.floor, edge_of(p.mirrors)));
+    p.mirrors = mirrors_of(lanes_select(sinks, p.mirrors.floor, signed_lid_of(p.mirrors)));
     height = lanes_min(lanes_max(height, p.mirrors.floor), p.mirrors.ceiling);
     p.at = lanes3(p.at.x + wind.x * seconds, p.at.y + wind.y * seconds, height);
     p.across += horizontal_growth(air, &travel, p.across);
@@ -40,25 +41,26 @@ DEVICE_FN Puffs advance(const Turbulence *air, Puffs p, const Profile *profile, 
     // rate v^2 / 4K of the exact solution.
     Lanes growth = vertical_growth(air, &travel, p.up);
     LaneMask is_held = (height == 0.0f) & (p.up * fall * fall > 2.55f * growth * growth);
-    p.up = lanes_min(p.up + lanes_where(lanes_not(is_held), growth), WELL_MIXED * depth * depth);
+    p.up =
+        lanes_min(p.up + lanes_where(lanes_not(is_held), growth), PUFF_WELL_MIXED * depth * depth);
     p.age += seconds;
     return p;
 }
 
 // Of the air that deposition draws down, by the diffusivity half way through it (Horst's correction
 // of source depletion). Without it, a night layer would be drained faster than it can mix.
-DEVICE_FN Lanes resistance_under(const Turbulence *air, const Puffs *p, Lanes speed) {
+DEVICE_FN Lanes resistance_under(const AirTurbulence *air, const Puffs *p, Lanes speed) {
     Lanes depth = profile_drawn_depth(p->at.z, p->up, p->mirrors);
-    Travel travel = {0.5f * depth, p->age + 1.0f, lanes_of(1.0f), speed, depth > air->lid};
+    CloudTravel travel = {0.5f * depth, p->age + 1.0f, lanes_of(1.0f), speed, depth > air->lid};
     Lanes diffusivity = 0.5f * vertical_growth(air, &travel, p->up);
     return lanes_where(p->mirrors.floor == 0.0f, depth / lanes_at_least(diffusivity, 1e-6f));
 }
 
 // The midpoint rule, in the mean of the winds a standard deviation above and below the mean height.
-DEVICE_FN Puffs take_stride(const PuffMoveArgs *args, const Puffs *p, Lanes seconds) {
+DEVICE_FN Puffs take_substep(const PuffMoveArgs *args, const Puffs *p, Lanes seconds) {
     Puffs next = *p;
     for (int stage = 1; stage <= 2; stage++) {
-        Profile profile = profile_of(next.at.z, next.up, p->mirrors);
+        PuffProfile profile = profile_of(next.at.z, next.up, p->mirrors);
         Lanes3 winds[2];
         for (int k = 0; k < 2; k++)
             winds[k] = wind_on(&args->wind, next.at,
@@ -80,52 +82,53 @@ DEVICE_FN Puffs take_stride(const PuffMoveArgs *args, const Puffs *p, Lanes seco
 }
 
 // When the wind has turned, successive puffs run on separate tracks, and are widened to meet.
-DEVICE_FN Path path_between(const Puffs *from, const Puffs *to, Lanes seconds) {
+DEVICE_FN PuffPath path_between(const Puffs *from, const Puffs *to, Lanes seconds) {
     Lanes3 way = lanes3_sub(to->at, from->at);
     Lanes gap = from->duration * lanes_abs(from->lag_u * way.y - from->lag_v * way.x) /
                 (speed_of(way) + 1e-3f);
-    Path path = {from->at,
-                 to->at,
-                 {lanes_max(lanes_sqrt(from->across), 0.4f * gap),
-                  lanes_max(lanes_sqrt(to->across), 0.4f * gap)},
-                 {lanes_sqrt(from->up), lanes_sqrt(to->up)},
-                 from->mirrors,
-                 seconds * (1.0f / SITE_SECONDS)};
+    PuffPath path = {from->at,
+                     to->at,
+                     {lanes_max(lanes_sqrt(from->across), 0.4f * gap),
+                      lanes_max(lanes_sqrt(to->across), 0.4f * gap)},
+                     {lanes_sqrt(from->up), lanes_sqrt(to->up)},
+                     from->mirrors,
+                     seconds * (1.0f / SITE_SECONDS)};
     return path;
 }
 
 // Deposition drains the whole puff, in proportion to what it leaves at the ground.
-DEVICE_FN void carry_species(const PuffMoveArgs *args, const Ledger *own, size_t first,
-                             const Path *path, Exposure *exposure) {
-    const Sites *sites = &args->sites;
+DEVICE_FN void carry_species(const PuffMoveArgs *args, const MassBudget *own, size_t first,
+                             const PuffPath *path, RemovalStep *removal_step) {
+    const TallySites *sites = &args->sites;
     Lanes inflows[MOST_DAUGHTERS];
-    Carried carried;
-    Load load;
+    CarriedAmounts carried;
+    PuffLoad load;
     load.carried = &carried;
     load_air(sites, path, &load);
     if (args->removal.deposits_dry) {
-        Slice ground = path_slice(path, 0.0f);
-        exposure->ground_density = lanes_where(ground.mean > 1e-12f, ground.mean);
+        PuffSlice ground = path_slice(path, 0.0f);
+        removal_step->ground_density = lanes_where(ground.mean > 1e-12f, ground.mean);
         ground.mean = lanes_where(ground.mean > 1e-12f, lanes_of(1.0f));
         load.slices[sites->height_count] = ground;
     }
     if (args->removal.deposits_wet)
         load.slices[sites->height_count + 1].mean = lanes_of(1.0f);
     for (int s = 0; s < args->pool.species_count; s += SPECIES_AT_ONCE) {
-        removal_advance(&args->removal, &args->pool, own, first, exposure, s, inflows, &carried);
-        load_drawdown(&args->removal, path, exposure->resistance, &load);
+        removal_advance(&args->removal, &args->pool, own, first, removal_step, s, inflows,
+                        &carried);
+        load_drawdown(&args->removal, path, removal_step->resistance, &load);
         spread_on_maps(sites, path, &load);
         if (sites->receptors.count > 0)
-            spread_on_receptors(sites, path, pool_at(&args->pool, COLUMN_TAG, first), &load);
+            spread_on_receptors(sites, path, pool_at(&args->pool, POOL_TAG, first), &load);
     }
 }
 
 DEVICE_FN Puffs load_puffs(const PuffMoveArgs *args, size_t first, Lanes age) {
-    const Pool *pool = &args->pool;
-    LaneMask present = age > AGE_GONE; // the others must still give finite numbers
-    Puffs p = {pool_load3(pool, COLUMN_X, first),
-               lanes_at_least(pool_load(pool, PUFF_ACROSS, first), LEAST_VARIANCE),
-               lanes_at_least(pool_load(pool, PUFF_UP, first), LEAST_VARIANCE),
+    const DispersionPool *pool = &args->pool;
+    LaneMask present = age > POOL_AGE_GONE; // the others must still give finite numbers
+    Puffs p = {pool_load3(pool, POOL_X, first),
+               lanes_at_least(pool_load(pool, PUFF_VARIANCE_ACROSS, first), PUFF_LEAST_VARIANCE),
+               lanes_at_least(pool_load(pool, PUFF_VARIANCE_UP, first), PUFF_LEAST_VARIANCE),
                lanes_positive(age),
                pool_load(pool, PUFF_SHEAR, first),
                pool_load(pool, PUFF_RESISTANCE, first),
@@ -133,7 +136,8 @@ DEVICE_FN Puffs load_puffs(const PuffMoveArgs *args, size_t first, Lanes age) {
                pool_load(pool, PUFF_DURATION, first),
                pool_load(pool, PUFF_LAG_U, first),
                pool_load(pool, PUFF_LAG_V, first),
-               mirrors_of(lanes_select(present, pool_load(pool, PUFF_EDGE, first), lanes_of(SKY)))};
+               mirrors_of(lanes_select(present, pool_load(pool, PUFF_LID, first),
+                                       lanes_of(FREE_AIR_CEILING)))};
     return p;
 }
 
@@ -153,31 +157,32 @@ DEVICE_FN LaneMask has_left(const PuffMoveArgs *args, const Puffs *p) {
 }
 
 DEVICE_FN void move_puffs(const PuffMoveArgs *args, size_t first) {
-    if (!is_own_turn(args->turns, first))
+    if (!puff_is_own(args->distribution, first))
         return;
-    const Pool *pool = &args->pool;
+    const DispersionPool *pool = &args->pool;
     const Lanes zero = lanes_of(0.0f);
-    Ledger own = ledger_of(&args->ledger, first);
+    MassBudget own = budget_copy_of(&args->budget, first);
     Lanes age = pool_ages(pool, first);
     Puffs p = load_puffs(args, first, age);
     Lanes3 wind = wind_at_mean(&args->wind, &p);
     Lanes last_u = pool_load(pool, PUFF_LAST_U, first);
-    p.lag_u += lanes_where(last_u < WIND_UNKNOWN, last_u - wind.x);
-    p.lag_v += lanes_where(last_u < WIND_UNKNOWN, pool_load(pool, PUFF_LAST_V, first) - wind.y);
+    p.lag_u += lanes_where(last_u < PUFF_WIND_UNKNOWN, last_u - wind.x);
+    p.lag_v +=
+        lanes_where(last_u < PUFF_WIND_UNKNOWN, pool_load(pool, PUFF_LAST_V, first) - wind.y);
 
     Lanes left = lanes_positive(args->seconds + lanes_at_most(age, 0.0f)), updates = zero;
-    LaneMask gone = age <= AGE_GONE;
+    LaneMask gone = age <= POOL_AGE_GONE;
     while (lanes_set(left > 0.0f)) {
         Lanes size = lanes_sqrt(p.across);
-        Lanes way = lanes_max(args->youth * args->speed * p.age,
-                              args->least_way + 0.5f * args->youth * size);
+        Lanes way = lanes_max(args->step_over_age * args->speed * p.age,
+                              args->least_way + 0.5f * args->step_over_age * size);
         way = lanes_min(way, lanes_at_least(size, args->most_way));
         Lanes seconds = left / (1.0f + lanes_whole(0.999f * left * args->speed / way));
-        Puffs next = take_stride(args, &p, seconds);
-        Path path = path_between(&p, &next, seconds);
-        Exposure exposure = {seconds,        zero, p.settling, zero > 0.0f, lanes_of(args->dither),
-                             next.resistance};
-        carry_species(args, &own, first, &path, &exposure);
+        Puffs next = take_substep(args, &p, seconds);
+        PuffPath path = path_between(&p, &next, seconds);
+        RemovalStep removal_step = {
+            seconds, zero, p.settling, zero > 0.0f, lanes_of(args->dither), next.resistance};
+        carry_species(args, &own, first, &path, &removal_step);
         p = next;
         LaneMask leaving = has_left(args, &p) & (left > 0.0f);
         if (lanes_set(leaving))
@@ -187,18 +192,18 @@ DEVICE_FN void move_puffs(const PuffMoveArgs *args, size_t first) {
         left = lanes_select(gone, zero, left - seconds);
     }
     wind = wind_at_mean(&args->wind, &p);
-    pool_store3(pool, COLUMN_X, first, p.at);
-    pool_store(pool, COLUMN_AGE, first, lanes_select(gone, lanes_of(AGE_GONE), p.age));
-    pool_store(pool, PUFF_ACROSS, first, p.across);
-    pool_store(pool, PUFF_UP, first, p.up);
-    pool_store(pool, PUFF_EDGE, first, edge_of(p.mirrors));
+    pool_store3(pool, POOL_X, first, p.at);
+    pool_store(pool, POOL_AGE, first, lanes_select(gone, lanes_of(POOL_AGE_GONE), p.age));
+    pool_store(pool, PUFF_VARIANCE_ACROSS, first, p.across);
+    pool_store(pool, PUFF_VARIANCE_UP, first, p.up);
+    pool_store(pool, PUFF_LID, first, signed_lid_of(p.mirrors));
     pool_store(pool, PUFF_SHEAR, first, p.shear);
     pool_store(pool, PUFF_RESISTANCE, first, p.resistance);
     pool_store(pool, PUFF_LAG_U, first, p.lag_u);
     pool_store(pool, PUFF_LAG_V, first, p.lag_v);
     pool_store(pool, PUFF_LAST_U, first, wind.x);
     pool_store(pool, PUFF_LAST_V, first, wind.y);
-    ledger_count(&own, COUNTER_UPDATES, updates);
+    budget_count(&own, BUDGET_COUNTER_UPDATES, updates);
 }
 DEFINE_LANES_KERNEL(puff_move, PuffMoveArgs, move_puffs)
 
@@ -206,9 +211,9 @@ DEFINE_LANES_KERNEL(puff_move, PuffMoveArgs, move_puffs)
 // younger and smaller towards the source.
 DEVICE_FN void sample_puffs(const PuffMoveArgs *args, size_t first) {
     enum { PARTS = 8 };
-    if (!is_own_turn(args->turns, first))
+    if (!puff_is_own(args->distribution, first))
         return;
-    const Pool *pool = &args->pool;
+    const DispersionPool *pool = &args->pool;
     Lanes age = pool_ages(pool, first);
     Puffs p = load_puffs(args, first, age);
     Lanes3 wind = lanes3(pool_load(pool, PUFF_LAST_U, first) + p.lag_u,
@@ -216,11 +221,11 @@ DEVICE_FN void sample_puffs(const PuffMoveArgs *args, size_t first) {
     // The parts lengthen away from the source. A puff that is longer than the line needs none.
     LaneMask is_long = speed_of(wind) * p.duration > lanes_sqrt(p.across);
     Lanes parts = lanes_select(is_long, lanes_of(PARTS), lanes_of(1.0f));
-    Carried carried;
-    Load load;
+    CarriedAmounts carried;
+    PuffLoad load;
     load.carried = &carried;
     for (int part = 0; lanes_set((float)part < parts); part++) {
-        Path path = path_between(&p, &p, age);
+        PuffPath path = path_between(&p, &p, age);
         path.weight = lanes_where((age >= 0.0f) & ((float)part < parts),
                                   (float)(2 * part + 1) / (parts * parts));
         for (int end = 0; end < 2; end++) {

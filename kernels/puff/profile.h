@@ -1,21 +1,26 @@
 // A puff in the vertical: a Gaussian between two mirrors.
+//
+// The mirrors are the ground and the lid, or the lid alone for a puff above it. Reflection is by
+// the method of images, or by the equivalent cosine series once the puff fills the layer. Zhou and
+// Li (1991, section 3.6) normalise the Gaussian under the lid instead.
 #pragma once
 
 #include "puff/puffs.h"
 
 // The variance at which a puff is even between its mirrors, over the square of their distance.
-#define WELL_MIXED 1.7f
+#define PUFF_WELL_MIXED 1.7f
 
 typedef struct {
     Lanes floor, ceiling;
-} Mirrors;
+} PuffMirrors;
 
-DEVICE_FN Mirrors mirrors_of(Lanes edge) {
-    Mirrors mirrors = {lanes_positive(-edge), lanes_select(edge < 0.0f, lanes_of(SKY), edge)};
+DEVICE_FN PuffMirrors mirrors_of(Lanes signed_lid) {
+    PuffMirrors mirrors = {lanes_positive(-signed_lid),
+                           lanes_select(signed_lid < 0.0f, lanes_of(FREE_AIR_CEILING), signed_lid)};
     return mirrors;
 }
 
-DEVICE_FN Lanes edge_of(Mirrors mirrors) {
+DEVICE_FN Lanes signed_lid_of(PuffMirrors mirrors) {
     return lanes_select(mirrors.floor > 0.0f, -mirrors.floor, mirrors.ceiling);
 }
 
@@ -23,10 +28,10 @@ typedef struct {
     Lanes mean, deviation; // of the height, after reflection
     Lanes freedom;         // 0 for a puff centred on a mirror, 1 for one clear of it
     Lanes mixing_level;    // the height whose diffusivity spreads it
-} Profile;
+} PuffProfile;
 
 // Exact for the nearer mirror, and held to the moments of a well-mixed layer.
-DEVICE_FN Profile profile_of(Lanes height, Lanes variance, Mirrors mirrors) {
+DEVICE_FN PuffProfile profile_of(Lanes height, Lanes variance, PuffMirrors mirrors) {
     Lanes depth = mirrors.ceiling - mirrors.floor, sigma = lanes_sqrt(variance);
     LaneMask low = height - mirrors.floor < 0.5f * depth;
     Lanes gap = lanes_positive(lanes_select(low, height - mirrors.floor, mirrors.ceiling - height));
@@ -35,7 +40,7 @@ DEVICE_FN Profile profile_of(Lanes height, Lanes variance, Mirrors mirrors) {
     Lanes mean = lanes_min(gap + push * sigma, 0.5f * depth);
     // On the ground, K at 1.25 sigma lifts the mean at dK/dz, as it must when K is linear.
     Lanes level = lanes_min(mean + 0.455f * sigma * (1.0f - freedom), 0.5f * depth);
-    Profile profile = {
+    PuffProfile profile = {
         lanes_select(low, mirrors.floor + mean, mirrors.ceiling - mean),
         lanes_min(sigma * lanes_sqrt(1.0f - push * (2.0f * t + push)), 0.28867513f * depth),
         freedom, lanes_select(low, mirrors.floor + level, mirrors.ceiling - level)};
@@ -43,7 +48,7 @@ DEVICE_FN Profile profile_of(Lanes height, Lanes variance, Mirrors mirrors) {
 }
 
 // The puff's share for each metre at `level`: by images, or by cosines once it nears both mirrors.
-DEVICE_FN Lanes profile_density(Lanes height, Lanes sigma, Mirrors mirrors, Lanes level) {
+DEVICE_FN Lanes profile_density(Lanes height, Lanes sigma, PuffMirrors mirrors, Lanes level) {
     Lanes depth = mirrors.ceiling - mirrors.floor, scale = -0.5f / (sigma * sigma);
     Lanes z = lanes_positive(height - mirrors.floor), at = lanes_positive(level - mirrors.floor);
     Lanes distances[4] = {z - at, z + at, 2.0f * depth - z - at, 2.0f * depth - lanes_abs(z - at)};
@@ -65,13 +70,13 @@ DEVICE_FN Lanes profile_density(Lanes height, Lanes sigma, Mirrors mirrors, Lane
 
 // The depth of air that deposition draws down. With a constant diffusivity, the three limits are
 // exact to first order: sigma^2 / height aloft, 0.47 sigma on the ground, a third of a mixed layer.
-DEVICE_FN Lanes profile_drawn_depth(Lanes height, Lanes variance, Mirrors mirrors) {
+DEVICE_FN Lanes profile_drawn_depth(Lanes height, Lanes variance, PuffMirrors mirrors) {
     return lanes_min(variance / lanes_sqrt(height * height + 4.5f * variance),
                      (1.0f / 3) * mirrors.ceiling);
 }
 
 // The puff's share below `level`, by images. They suffice up to the variance of a mixed layer.
-DEVICE_FN Lanes profile_share_below(Lanes height, Lanes sigma, Mirrors mirrors, Lanes level) {
+DEVICE_FN Lanes profile_share_below(Lanes height, Lanes sigma, PuffMirrors mirrors, Lanes level) {
     Lanes depth = mirrors.ceiling - mirrors.floor, at = level - mirrors.floor;
     Lanes share = lanes_of(0.0f);
     for (int n = -3; n <= 3; n++) {

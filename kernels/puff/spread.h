@@ -1,5 +1,9 @@
 // Spreads puffs onto maps and receptors. A puff is integrated along its path, so a row of them
 // makes an even plume however far apart they are.
+//
+// A puff reaches three sigma, and its weights are normalised within that (Zhou and Li, 1991,
+// equations 5 and 6). They take the Gaussian at the centre of a cell; here it is integrated over
+// the cell.
 #pragma once
 
 #include "puff/profile.h"
@@ -8,17 +12,17 @@
 typedef struct {
     Lanes3 from, to;
     Lanes across[2], up[2]; // sigmas at the two ends
-    Mirrors mirrors;
+    PuffMirrors mirrors;
     Lanes weight; // the time taken, in SITE_SECONDS
-} Path;
+} PuffPath;
 
 // What a plane of a map takes from a path: its mean, and the rise of that from end to end over it.
 typedef struct {
     Lanes mean, tilt;
-} Slice;
+} PuffSlice;
 
 // By Gauss's rule of two points.
-DEVICE_FN Slice path_slice(const Path *path, float level) {
+DEVICE_FN PuffSlice path_slice(const PuffPath *path, float level) {
     Lanes density[2];
     for (int k = 0; k < 2; k++) {
         Lanes share = lanes_of(k ? 0.78867513f : 0.21132487f);
@@ -27,50 +31,50 @@ DEVICE_FN Slice path_slice(const Path *path, float level) {
                                      lanes_of(level));
     }
     Lanes mean = 0.5f * (density[0] + density[1]);
-    Slice slice = {
+    PuffSlice slice = {
         mean, lanes_clamp(1.7320508f * (density[1] - density[0]) / lanes_at_least(mean, 1e-30f),
                           -2.0f, 2.0f)};
     return slice;
 }
 
-#define REACH 3.0f
-#define SHARE_WITHIN_REACH 0.9973002f
-enum { SPAN = 31, MOST_PIECES = 4096 };
+#define PUFF_REACH 3.0f
+#define PUFF_SHARE_WITHIN_REACH 0.9973002f
+enum { PUFF_SPAN = 31, PUFF_MOST_PIECES = 4096 };
 
 // The cells along one axis that lie within reach, and a Gaussian in units of cells.
 typedef struct {
     int first, end;
     float centre, inverse_sigma;
-} Reach;
+} PuffReach;
 
-DEVICE_FN Reach reach_of(float centre, float sigma, int cells) {
-    Reach reach = {(int)clampf(centre - REACH * sigma, 0.0f, (float)cells),
-                   (int)clampf(centre + REACH * sigma + 1.0f, 0.0f, (float)cells), centre,
-                   1.0f / sigma};
+DEVICE_FN PuffReach reach_of(float centre, float sigma, int cells) {
+    PuffReach reach = {(int)clampf(centre - PUFF_REACH * sigma, 0.0f, (float)cells),
+                       (int)clampf(centre + PUFF_REACH * sigma + 1.0f, 0.0f, (float)cells), centre,
+                       1.0f / sigma};
     return reach;
 }
 
 // The share of the Gaussian below each edge of `count` cells, scaled so that the reach holds it
 // all.
-DEVICE_FN void shares_below(Reach reach, int first, int count, float *below) {
+DEVICE_FN void shares_below(PuffReach reach, int first, int count, float *below) {
     int k = 0;
     for (; k <= count; k += LANE_COUNT) {
         Lanes edges =
             (lanes_counting() + ((float)(first + k) - reach.centre)) * reach.inverse_sigma;
-        lanes_store(below + k, lanes_normal_below(lanes_clamp(edges, -REACH, REACH)) *
-                                   (1.0f / SHARE_WITHIN_REACH));
+        lanes_store(below + k, lanes_normal_below(lanes_clamp(edges, -PUFF_REACH, PUFF_REACH)) *
+                                   (1.0f / PUFF_SHARE_WITHIN_REACH));
     }
     below[k] = 1.0f; // idle lanes read it
 }
 
-// Up to SPAN cells each way, and the share of a Gaussian that lies west and south of each.
+// Up to PUFF_SPAN cells each way, and the share of a Gaussian that lies west and south of each.
 typedef struct {
     int rows, columns;
-    float west[SPAN + 2], south[SPAN + 2];
-} Block;
+    float west[PUFF_SPAN + 2], south[PUFF_SPAN + 2];
+} PuffBlock;
 
-DEVICE_FN void spread_block(Tallies own, size_t corner, size_t row_length, const Block *block,
-                            int species, float amount) {
+DEVICE_FN void spread_block(WorkerTallies own, size_t corner, size_t row_length,
+                            const PuffBlock *block, int species, float amount) {
     for (int i = 0; i < block->columns; i += LANE_COUNT) {
         Lanes across = lanes_load(block->west + i + 1) - lanes_load(block->west + i);
         size_t site = corner + (size_t)i;
@@ -83,15 +87,15 @@ DEVICE_FN void spread_block(Tallies own, size_t corner, size_t row_length, const
 
 // The planes of the maps: the heights, then dry and wet deposition.
 typedef struct {
-    Slice slices[MOST_HEIGHTS + 2];
-    const Carried *carried;
+    PuffSlice slices[MOST_MAP_HEIGHTS + 2];
+    const CarriedAmounts *carried;
     Lanes drawn[SPECIES_AT_ONCE]; // the share of the concentration that is missing at the ground
     Lanes inverse_depth;          // of the air in which some is
-} Load;
+} PuffLoad;
 
-DEVICE_FN void load_drawdown(const Removal *removal, const Path *path, Lanes resistance,
-                             Load *load) {
-    const Carried *carried = load->carried;
+DEVICE_FN void load_drawdown(const SpeciesRemoval *removal, const PuffPath *path, Lanes resistance,
+                             PuffLoad *load) {
+    const CarriedAmounts *carried = load->carried;
     load->inverse_depth =
         1.0f / profile_drawn_depth(path->to.z, path->up[1] * path->up[1], path->mirrors);
     for (int k = 0; k < carried->count; k++)
@@ -99,27 +103,28 @@ DEVICE_FN void load_drawdown(const Removal *removal, const Path *path, Lanes res
 }
 
 // What the Gaussian's concentration of one species is multiplied by at a height.
-DEVICE_FN float undrawn_share(const Load *load, int k, uint32_t lane, float height) {
+DEVICE_FN float undrawn_share(const PuffLoad *load, int k, uint32_t lane, float height) {
     (void)lane;
     return 1.0f -
            LANE(load->drawn[k], lane) * maxf(1.0f - height * LANE(load->inverse_depth, lane), 0.0f);
 }
 
 // One puff at one place: `along` runs from -1/2 to 1/2 of the path, of which it takes `part`.
-DEVICE_FN void spread_piece(const Sites *sites, const Map *map, Reach x, Reach y, const Load *load,
-                            uint32_t lane, float along, float part) {
-    const Carried *carried = load->carried;
+DEVICE_FN void spread_piece(const TallySites *sites, const ConcentrationMap *map, PuffReach x,
+                            PuffReach y, const PuffLoad *load, uint32_t lane, float along,
+                            float part) {
+    const CarriedAmounts *carried = load->carried;
     float amounts[SPECIES_AT_ONCE];
-    Block block;
-    Tallies own = tallies_of_worker(sites);
+    PuffBlock block;
+    WorkerTallies own = tallies_of_worker(sites);
     (void)lane;
-    for (int j0 = y.first; j0 < y.end; j0 += SPAN)
-        for (int i0 = x.first; i0 < x.end; i0 += SPAN) {
-            block.rows = mini(y.end - j0, SPAN), block.columns = mini(x.end - i0, SPAN);
+    for (int j0 = y.first; j0 < y.end; j0 += PUFF_SPAN)
+        for (int i0 = x.first; i0 < x.end; i0 += PUFF_SPAN) {
+            block.rows = mini(y.end - j0, PUFF_SPAN), block.columns = mini(x.end - i0, PUFF_SPAN);
             shares_below(y, j0, block.rows, block.south);
             shares_below(x, i0, block.columns, block.west);
             for (int plane = 0; plane < sites->height_count + 2; plane++) {
-                const Slice *slice = &load->slices[plane];
+                const PuffSlice *slice = &load->slices[plane];
                 float weight =
                     part * LANE(slice->mean, lane) * (1.0f + along * LANE(slice->tilt, lane));
                 if (weight <= 0.0f)
@@ -139,16 +144,16 @@ DEVICE_FN void spread_piece(const Sites *sites, const Map *map, Reach x, Reach y
 }
 
 // The path is cut into pieces that overlap, or else are short against a cell and drawn out to meet.
-DEVICE_FN void spread_on_map(const Sites *sites, const Map *map, const Path *path, const Load *load,
-                             LaneMask chosen) {
+DEVICE_FN void spread_on_map(const TallySites *sites, const ConcentrationMap *map,
+                             const PuffPath *path, const PuffLoad *load, LaneMask chosen) {
     float scale = map->inverse_spacing;
     Lanes x0 = (path->from.x - map->west) * scale, dx = (path->to.x - path->from.x) * scale;
     Lanes y0 = (path->from.y - map->south) * scale, dy = (path->to.y - path->from.y) * scale;
     Lanes first = path->across[0] * scale, growth = path->across[1] * scale - first;
     Lanes length = lanes_sqrt(dx * dx + dy * dy) + 1e-10f;
-    Lanes reach = REACH * (first + lanes_positive(growth)) + 0.5f * length + 1.0f;
-    Lanes pieces =
-        1.0f + lanes_whole(lanes_at_most(length / lanes_at_least(1.7f * first, 0.5f), MOST_PIECES));
+    Lanes reach = PUFF_REACH * (first + lanes_positive(growth)) + 0.5f * length + 1.0f;
+    Lanes pieces = 1.0f + lanes_whole(lanes_at_most(length / lanes_at_least(1.7f * first, 0.5f),
+                                                    PUFF_MOST_PIECES));
     float half_x = 0.5f * (float)map->nx, half_y = 0.5f * (float)map->ny;
     EACH_SET_LANE(lane, chosen & (lanes_abs(x0 + 0.5f * dx - half_x) < half_x + reach) &
                             (lanes_abs(y0 + 0.5f * dy - half_y) < half_y + reach)) {
@@ -170,17 +175,17 @@ DEVICE_FN void spread_on_map(const Sites *sites, const Map *map, const Path *pat
 
 // Sets the planes of the air, and leaves those of the ground empty. Below a billionth of a share
 // for each kilometre, a puff has not reached a height.
-DEVICE_FN void load_air(const Sites *sites, const Path *path, Load *load) {
+DEVICE_FN void load_air(const TallySites *sites, const PuffPath *path, PuffLoad *load) {
     for (int plane = 0; plane < sites->height_count; plane++) {
-        Slice slice = path_slice(path, sites->heights[plane]);
+        PuffSlice slice = path_slice(path, sites->heights[plane]);
         slice.mean = lanes_where(slice.mean > 1e-12f, slice.mean * path->weight);
         load->slices[plane] = slice;
     }
-    Slice empty = {lanes_of(0.0f), lanes_of(0.0f)};
+    PuffSlice empty = {lanes_of(0.0f), lanes_of(0.0f)};
     load->slices[sites->height_count] = load->slices[sites->height_count + 1] = empty;
 }
 
-DEVICE_FN void spread_on_maps(const Sites *sites, const Path *path, const Load *load) {
+DEVICE_FN void spread_on_maps(const TallySites *sites, const PuffPath *path, const PuffLoad *load) {
     Lanes any = lanes_of(0.0f);
     for (int plane = 0; plane < sites->height_count + 2; plane++)
         any += load->slices[plane].mean;
@@ -192,11 +197,11 @@ DEVICE_FN void spread_on_maps(const Sites *sites, const Path *path, const Load *
 typedef struct {
     Lanes column, vertical;
     Lanes along; // where it passes, from -1/2 to 1/2 of the path
-} Passing;
+} PuffPassing;
 
 // Of the puff in `lane`, at each of several points. The sigmas are those of the moment when it
 // passes the point.
-DEVICE_FN Passing path_passing(const Path *path, uint32_t lane, Lanes3 at) {
+DEVICE_FN PuffPassing path_passing(const PuffPath *path, uint32_t lane, Lanes3 at) {
     Float3 from = lanes3_at(path->from, (int)lane);
     Float3 way = sub3(lanes3_at(path->to, (int)lane), from);
     float first = LANE(path->across[0], lane), last = LANE(path->across[1], lane);
@@ -217,19 +222,20 @@ DEVICE_FN Passing path_passing(const Path *path, uint32_t lane, Lanes3 at) {
                 (lanes_normal_below((0.5f * length - beyond) * inverse) -
                  lanes_normal_below((-0.5f * length - beyond) * inverse));
     }
-    Mirrors mirrors = {lanes_of(LANE(path->mirrors.floor, lane)),
-                       lanes_of(LANE(path->mirrors.ceiling, lane))};
+    PuffMirrors mirrors = {lanes_of(LANE(path->mirrors.floor, lane)),
+                           lanes_of(LANE(path->mirrors.ceiling, lane))};
     Lanes up =
         LANE(path->up[0], lane) + share * (LANE(path->up[1], lane) - LANE(path->up[0], lane));
-    Passing passing = {0.39894228f * inverse * level,
-                       profile_density(from.z + share * way.z, up, mirrors, at.z), share - 0.5f};
+    PuffPassing passing = {0.39894228f * inverse * level,
+                           profile_density(from.z + share * way.z, up, mirrors, at.z),
+                           share - 0.5f};
     return passing;
 }
 
-DEVICE_FN void deposit_at(const Sites *sites, const Receptor *receptors, int count,
-                          const Passing *passing, const Load *load, uint32_t lane) {
-    const Carried *carried = load->carried;
-    const Slice *ground = &load->slices[sites->height_count];
+DEVICE_FN void deposit_at(const TallySites *sites, const Receptor *receptors, int count,
+                          const PuffPassing *passing, const PuffLoad *load, uint32_t lane) {
+    const CarriedAmounts *carried = load->carried;
+    const PuffSlice *ground = &load->slices[sites->height_count];
     Lanes dry = passing->column * (1.0f + passing->along * LANE(ground->tilt, lane));
     (void)lane;
     for (int n = 0; n < count; n++)
@@ -239,16 +245,16 @@ DEVICE_FN void deposit_at(const Sites *sites, const Receptor *receptors, int cou
                                  LANE(passing->column, n) * LANE(carried->wet[k], lane));
 }
 
-DEVICE_FN void spread_on_receptors(const Sites *sites, const Path *path, const float *tags,
-                                   const Load *load) {
-    const Carried *carried = load->carried;
+DEVICE_FN void spread_on_receptors(const TallySites *sites, const PuffPath *path, const float *tags,
+                                   const PuffLoad *load) {
+    const CarriedAmounts *carried = load->carried;
     const Receptors *all = &sites->receptors;
-    Tallies own = tallies_of_worker(sites);
+    WorkerTallies own = tallies_of_worker(sites);
     Lanes reach = 4.0f * lanes_max(path->across[0], path->across[1]);
     EACH_SET_LANE(lane,
                   (path->weight > 0.0f) & receptors_in_reach(all, path->from, path->to, reach)) {
-        BinRange range = receptors_near(all, lanes3_at(path->from, (int)lane),
-                                        lanes3_at(path->to, (int)lane), LANE(reach, lane));
+        ReceptorBins range = receptors_near(all, lanes3_at(path->from, (int)lane),
+                                            lanes3_at(path->to, (int)lane), LANE(reach, lane));
         for (int row = range.south; row <= range.north; row++) {
             const Receptor *next = receptors_from(all, row, range.west);
             const Receptor *end = receptors_from(all, row, range.east + 1);
@@ -260,7 +266,7 @@ DEVICE_FN void spread_on_receptors(const Sites *sites, const Path *path, const f
                     Quad place = {receptor->at.x, receptor->at.y, receptor->at.z, 0.0f};
                     places[n] = place;
                 }
-                Passing passing = path_passing(path, lane, lanes4_of_quads(places).xyz);
+                PuffPassing passing = path_passing(path, lane, lanes4_of_quads(places).xyz);
                 Lanes values = LANE(path->weight, lane) * passing.column * passing.vertical;
                 if (all->on_ground)
                     deposit_at(sites, next, count, &passing, load, lane);

@@ -1,34 +1,37 @@
 // Adds the gradient of the potential to the first guess, as the energy in mesh.h defines it.
+//
+// These are the Euler-Lagrange equations (5) to (7) of Takahashi et al. (1982, section 2.2.3).
+// `weight` is the ratio of the vertical to the horizontal response, and `mobility` multiplies both.
 #include "wind/guess.h"
 #include "wind/stencil.h"
 
-enum { OWN = SIDE_COUNT };
+enum { OWN = WIND_SIDE_COUNT };
 
 // Consecutive columns of a row, and their neighbours. Lanes beyond the row repeat its last column.
 typedef struct {
     int first, j;
-    size_t nodes[SIDE_COUNT + 1][2]; // of the first two lanes, for each side and for OWN
-    Lanes stretches[SIDE_COUNT + 1], rises[SIDE_COUNT];
-    Lanes inner[SIDE_COUNT];  // 1 where there is a neighbour
-    Lanes mirror[SIDE_COUNT]; // -2 at an open edge, which is at zero and half as far away
+    size_t nodes[WIND_SIDE_COUNT + 1][2]; // of the first two lanes, for each side and for OWN
+    Lanes stretches[WIND_SIDE_COUNT + 1], rises[WIND_SIDE_COUNT];
+    Lanes inner[WIND_SIDE_COUNT];  // 1 where there is a neighbour
+    Lanes mirror[WIND_SIDE_COUNT]; // -2 at an open edge, which is at zero and half as far away
 } Strip;
 
 DEVICE_FN size_t column_beside(const WindGrid *grid, const Strip *strip, int lane, int side) {
-    int i = clampi(mini(strip->first + lane, grid->nx - 1) + side_east(side), 0, grid->nx - 1);
-    return (size_t)clampi(strip->j + side_north(side), 0, grid->ny - 1) * (size_t)grid->nx +
+    int i = clampi(mini(strip->first + lane, grid->nx - 1) + wind_side_east(side), 0, grid->nx - 1);
+    return (size_t)clampi(strip->j + wind_side_north(side), 0, grid->ny - 1) * (size_t)grid->nx +
            (size_t)i;
 }
 
-DEVICE_FN void strip_at(const CellArgs *args, size_t item, Strip *strip) {
+DEVICE_FN void strip_at(const WindCellArgs *args, size_t item, Strip *strip) {
     const WindGrid *grid = &args->grid;
     strip->j = (int)((uint32_t)item / (uint32_t)(2 * args->mesh.pitch));
     strip->first = (int)(item - (size_t)strip->j * 2 * (size_t)args->mesh.pitch);
-    Lanes grounds[SIDE_COUNT + 1];
+    Lanes grounds[WIND_SIDE_COUNT + 1];
     UNROLL for (int side = OWN; side >= 0; side--) {
-        int j = clampi(strip->j + side_north(side), 0, grid->ny - 1);
+        int j = clampi(strip->j + wind_side_north(side), 0, grid->ny - 1);
         Lanes ground = lanes_of(0.0f), inner = ground;
-        strip->nodes[side][0] = mesh_node(&args->mesh, strip->first + side_east(side), j);
-        strip->nodes[side][1] = mesh_node(&args->mesh, strip->first + side_east(side) + 1, j);
+        strip->nodes[side][0] = mesh_node(&args->mesh, strip->first + wind_side_east(side), j);
+        strip->nodes[side][1] = mesh_node(&args->mesh, strip->first + wind_side_east(side) + 1, j);
         for (int lane = 0; lane < LANE_COUNT; lane++) {
             size_t column = column_beside(grid, strip, lane, side);
             LANE(ground, lane) = grid->ground ? grid->ground[column] : 0.0f;
@@ -40,26 +43,27 @@ DEVICE_FN void strip_at(const CellArgs *args, size_t item, Strip *strip) {
             continue;
         strip->rises[side] = ground - grounds[OWN];
         strip->inner[side] = inner;
-        strip->mirror[side] = (inner - 1.0f) * (args->closed_y && side_north(side) ? 0.0f : 2.0f);
+        strip->mirror[side] =
+            (inner - 1.0f) * (args->closed_y && wind_side_north(side) ? 0.0f : 2.0f);
     }
 }
 
 // The potential at one level: the column's own, in its two parts, and its rise to each side.
 typedef struct {
-    Lanes high, low, rises[SIDE_COUNT];
+    Lanes high, low, rises[WIND_SIDE_COUNT];
 } Level;
 
 DEVICE_FN Lanes load_side(const float *level, const Strip *strip, int side) {
     return load_alternating(level + strip->nodes[side][0], level + strip->nodes[side][1]);
 }
 
-DEVICE_FN Level level_at(const CellArgs *args, const Strip *strip, int index) {
-    const float *high = args->high + (size_t)index * (size_t)args->mesh.pitch;
-    const float *low = args->low + (size_t)index * (size_t)args->mesh.pitch;
+DEVICE_FN Level level_at(const WindCellArgs *args, const Strip *strip, int index) {
+    const float *high = args->potential_high + (size_t)index * (size_t)args->mesh.pitch;
+    const float *low = args->potential_low + (size_t)index * (size_t)args->mesh.pitch;
     Level level;
     level.high = load_side(high, strip, OWN);
     level.low = load_side(low, strip, OWN);
-    UNROLL for (int side = 0; side < SIDE_COUNT; side++) {
+    UNROLL for (int side = 0; side < WIND_SIDE_COUNT; side++) {
         Lanes rise =
             (load_side(high, strip, side) - level.high) + (load_side(low, strip, side) - level.low);
         level.rises[side] = strip->inner[side] * rise + strip->mirror[side] * level.high;
@@ -76,35 +80,35 @@ DEVICE_FN Lanes air_beside(const WindGrid *grid, const Strip *strip, int layer, 
 }
 
 // A cell's wind is the mean of those through its faces.
-DEVICE_FN void correct_layer(const CellArgs *args, const Strip *strip, int layer,
+DEVICE_FN void correct_layer(const WindCellArgs *args, const Strip *strip, int layer,
                              const Level *below, const Level *above, Float4 *cells) {
     const WindGrid *grid = &args->grid;
-    CellLayer shape = args->layers[layer];
+    WindCellLayer shape = args->layers[layer];
     Lanes3 guess = lanes4_load(cells).xyz;
     Lanes step = (above->high - below->high) + (above->low - below->low);
     Lanes gradient = step * strip->stretches[OWN] * shape.inverse_thickness; // along z
     Lanes air = grid->solid ? air_beside(grid, strip, layer, OWN) : lanes_of(1.0f);
-    Lanes out[SIDE_COUNT], ground_rate = lanes_of(0.0f);
-    UNROLL for (int side = 0; side < SIDE_COUNT; side++) {
+    Lanes out[WIND_SIDE_COUNT], ground_rate = lanes_of(0.0f);
+    UNROLL for (int side = 0; side < WIND_SIDE_COUNT; side++) {
         Lanes beside = (step + above->rises[side] - below->rises[side]) * strip->stretches[side] *
                        shape.inverse_thickness;
         Lanes across = below->rises[side] + above->rises[side] -
                        strip->rises[side] * shape.tilt * (gradient + beside);
-        out[side] =
-            (side_east(side) ? guess.x : guess.y) * (float)(side_east(side) + side_north(side)) +
-            0.5f * grid->inverse_spacing * shape.mobility * across;
+        out[side] = (wind_side_east(side) ? guess.x : guess.y) *
+                        (float)(wind_side_east(side) + wind_side_north(side)) +
+                    0.5f * grid->inverse_spacing * shape.mobility * across;
         if (grid->solid)
             out[side] *= air * air_beside(grid, strip, layer, side);
         ground_rate += 0.5f * grid->inverse_spacing * strip->rises[side] * out[side];
     }
     Lanes w = air * (shape.mobility * shape.weight) * gradient;
     lanes4_store(cells,
-                 lanes3(0.5f * (out[SIDE_EAST] - out[SIDE_WEST]),
-                        0.5f * (out[SIDE_NORTH] - out[SIDE_SOUTH]), w - ground_rate),
+                 lanes3(0.5f * (out[WIND_SIDE_EAST] - out[WIND_SIDE_WEST]),
+                        0.5f * (out[WIND_SIDE_NORTH] - out[WIND_SIDE_SOUTH]), w - ground_rate),
                  w);
 }
 
-DEVICE_FN void correct_strip(const CellArgs *args, size_t item) {
+DEVICE_FN void correct_strip(const WindCellArgs *args, size_t item) {
     const WindGrid *grid = &args->grid;
     Strip strip;
     strip_at(args, item, &strip);
@@ -112,7 +116,7 @@ DEVICE_FN void correct_strip(const CellArgs *args, size_t item) {
     if (count <= 0)
         return;
     Level below = level_at(args, &strip, 0);
-    Float4 *cells = args->cells + cell_index(grid, strip.first, strip.j, 0),
+    Float4 *cells = args->cells + wind_cell_index(grid, strip.first, strip.j, 0),
            last[LANE_COUNT] = {{0, 0, 0, 0}};
     for (int layer = 0; layer < grid->nz; layer++, cells += grid->nx) {
         Level above = level_at(args, &strip, layer + 1);
@@ -125,4 +129,4 @@ DEVICE_FN void correct_strip(const CellArgs *args, size_t item) {
         below = above;
     }
 }
-DEFINE_LANES_KERNEL(wind_correct, CellArgs, correct_strip)
+DEFINE_LANES_KERNEL(wind_correct, WindCellArgs, correct_strip)

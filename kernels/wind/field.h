@@ -4,10 +4,18 @@
 // and metres above the ground. Beyond the grid, every function holds the value at its edge.
 #pragma once
 
-#include "device/portable.h"
+#include "wind/log_table.h"
 
 // Pasquill's classes, from very unstable to very stable.
-typedef enum { CLASS_A, CLASS_B, CLASS_C, CLASS_D, CLASS_E, CLASS_F, CLASS_COUNT } StabilityClass;
+typedef enum {
+    PASQUILL_A,
+    PASQUILL_B,
+    PASQUILL_C,
+    PASQUILL_D,
+    PASQUILL_E,
+    PASQUILL_F,
+    PASQUILL_CLASS_COUNT
+} StabilityClass;
 
 // The boundary layer at one time, the same over the whole grid. Every member is finite, in a calm
 // and in a missing hour too.
@@ -40,30 +48,9 @@ typedef struct {
     const uint8_t *solid; // [nz][ny][nx], 1 in a solid; NULL if there are none
 } WindGrid;
 
-// Tables by height have RUNGS_PER_OCTAVE rungs to each doubling of (height + RUNG_BASE), so the
-// bits of a float give the rung without a logarithm. They end above 65 km.
-enum { RUNG_SHIFT = 19, RUNGS_PER_OCTAVE = 16, RUNG_COUNT = 22 * RUNGS_PER_OCTAVE + 1 };
-#define RUNG_BASE 0.015625f
-
-typedef struct {
-    int index;
-    float share; // of the way to the next
-} Rung;
-
-SHARED_FN Rung rung_at(float height) {
-    uint32_t bits = float_bits(clampf(height, 0.0f, 65000.0f) + RUNG_BASE) - float_bits(RUNG_BASE);
-    Rung rung = {(int)(bits >> RUNG_SHIFT),
-                 (float)(int)(bits & ((1u << RUNG_SHIFT) - 1u)) * (1.0f / (1 << RUNG_SHIFT))};
-    return rung;
-}
-
-SHARED_FN float rung_height(int index) {
-    return bits_float(float_bits(RUNG_BASE) + ((uint32_t)index << RUNG_SHIFT)) - RUNG_BASE;
-}
-
 // The wind at one time. Sample it through the functions below: the layout is the wind's own affair.
 typedef struct {
-    const Float4 *rungs; // [RUNG_COUNT]; see wind_of_profile and wind_of_cells
+    const Float4 *by_height; // [LOG_TABLE_ROWS]; see wind_of_profile and wind_of_cells
     const Float4 *cells; // [ny][nz][nx]: u, v, climb, w; NULL if the wind varies with height alone
 } WindFrame;
 
@@ -77,7 +64,7 @@ typedef struct {
 // True over flat ground under one wind. Then wind_at_height gives the whole answer.
 SHARED_FN bool wind_is_uniform(const WindField *field) { return !field->before.cells; }
 
-SHARED_FN bool grid_contains(const WindGrid *grid, float x, float y) {
+SHARED_FN bool wind_grid_contains(const WindGrid *grid, float x, float y) {
     return x >= 0.0f && y >= 0.0f && x <= (float)grid->nx * grid->spacing &&
            y <= (float)grid->ny * grid->spacing;
 }
@@ -93,17 +80,17 @@ SHARED_FN Float4 mix4(Float4 a, Float4 b, float share) {
 typedef struct {
     int i, j;
     float east, north;
-} Footing;
+} BilinearCell;
 
-SHARED_FN Footing grid_footing(const WindGrid *grid, float x, float y) {
+SHARED_FN BilinearCell wind_bilinear_cell(const WindGrid *grid, float x, float y) {
     float east = clampf(x * grid->inverse_spacing - 0.5f, 0.0f, (float)(grid->nx - 1));
     float north = clampf(y * grid->inverse_spacing - 0.5f, 0.0f, (float)(grid->ny - 1));
     int i = mini((int)east, grid->nx - 2), j = mini((int)north, grid->ny - 2);
-    Footing footing = {i, j, east - (float)i, north - (float)j};
-    return footing;
+    BilinearCell cell = {i, j, east - (float)i, north - (float)j};
+    return cell;
 }
 
-SHARED_FN float footing_ground(const WindGrid *grid, Footing at) {
+SHARED_FN float bilinear_ground(const WindGrid *grid, BilinearCell at) {
     if (!grid->ground)
         return 0.0f;
     const float *south = grid->ground + (size_t)at.j * (size_t)grid->nx + at.i,
@@ -112,16 +99,16 @@ SHARED_FN float footing_ground(const WindGrid *grid, Footing at) {
 }
 
 // Above the lowest ground. The air over a point is grid->top minus this deep.
-SHARED_FN float ground_at(const WindGrid *grid, float x, float y) {
-    return footing_ground(grid, grid_footing(grid, x, y));
+SHARED_FN float wind_ground_at(const WindGrid *grid, float x, float y) {
+    return bilinear_ground(grid, wind_bilinear_cell(grid, x, y));
 }
 
 // Where a height falls among `faces` and `centres`, which are squeezed over high ground.
-SHARED_FN float grid_unsqueeze(const WindGrid *grid, float ground, float height) {
+SHARED_FN float wind_grid_unsqueeze(const WindGrid *grid, float ground, float height) {
     return height * grid->top / (grid->top - ground);
 }
 
-SHARED_FN int grid_layer(const WindGrid *grid, float unsqueezed) {
+SHARED_FN int wind_grid_layer(const WindGrid *grid, float unsqueezed) {
     int layer = 0;
     for (int count = grid->nz; count > 1; count -= count / 2)
         layer += grid->faces[layer + count / 2] <= unsqueezed ? count / 2 : 0;
@@ -129,43 +116,44 @@ SHARED_FN int grid_layer(const WindGrid *grid, float unsqueezed) {
 }
 
 // Solids fill whole cells.
-SHARED_FN bool solid_at(const WindGrid *grid, Float3 at) {
-    if (!grid->solid || !grid_contains(grid, at.x, at.y))
+SHARED_FN bool wind_solid_at(const WindGrid *grid, Float3 at) {
+    if (!grid->solid || !wind_grid_contains(grid, at.x, at.y))
         return false;
     size_t i = (size_t)mini((int)(at.x * grid->inverse_spacing), grid->nx - 1);
     size_t j = (size_t)mini((int)(at.y * grid->inverse_spacing), grid->ny - 1);
     size_t column = j * (size_t)grid->nx + i;
     float ground = grid->ground ? grid->ground[column] : 0.0f;
-    size_t layer = (size_t)grid_layer(grid, grid_unsqueeze(grid, ground, at.z));
+    size_t layer = (size_t)wind_grid_layer(grid, wind_grid_unsqueeze(grid, ground, at.z));
     return grid->solid[layer * (size_t)grid->nx * (size_t)grid->ny + column];
 }
 
-SHARED_FN size_t cell_index(const WindGrid *grid, int i, int j, int layer) {
+SHARED_FN size_t wind_cell_index(const WindGrid *grid, int i, int j, int layer) {
     return ((size_t)j * (size_t)grid->nz + (size_t)layer) * (size_t)grid->nx + (size_t)i;
 }
 
-// Without cells, a rung holds u and v, and their rise to the next rung.
-SHARED_FN Float4 wind_of_profile(const WindFrame *frame, Rung rung) {
-    Float4 entry = frame->rungs[rung.index];
-    Float4 wind = {entry.x + rung.share * entry.z, entry.y + rung.share * entry.w, 0.0f, 0.0f};
+// Without cells, a row of `by_height` holds u and v, and their rise to the next row.
+SHARED_FN Float4 wind_of_profile(const WindFrame *frame, LogTablePlace place) {
+    Float4 entry = frame->by_height[place.index];
+    Float4 wind = {entry.x + place.share * entry.z, entry.y + place.share * entry.w, 0.0f, 0.0f};
     return wind;
 }
 
-SHARED_FN Float4 wind_of_layer(const Float4 *south, size_t row, Footing at) {
+SHARED_FN Float4 wind_of_layer(const Float4 *south, size_t row, BilinearCell at) {
     const Float4 *north = south + row;
     return mix4(mix4(south[0], south[1], at.east), mix4(north[0], north[1], at.east), at.north);
 }
 
-// With cells, a rung holds a fractional layer and the factor by which the wind dies away below the
-// lowest centre, and the rise of each to the next rung. Both follow the profile's curve.
-SHARED_FN Float4 wind_of_cells(const WindGrid *grid, const WindFrame *frame, Footing at,
+// With cells, a row of `by_height` holds a fractional layer and the factor by which the wind dies
+// away below the lowest centre, and the rise of each to the next row. Both follow the profile's
+// curve.
+SHARED_FN Float4 wind_of_cells(const WindGrid *grid, const WindFrame *frame, BilinearCell at,
                                float unsqueezed) {
-    Rung rung = rung_at(unsqueezed);
-    Float4 entry = frame->rungs[rung.index];
-    float level = entry.x + rung.share * entry.z, fade = entry.y + rung.share * entry.w;
+    LogTablePlace place = log_table_find(unsqueezed);
+    Float4 entry = frame->by_height[place.index];
+    float level = entry.x + place.share * entry.z, fade = entry.y + place.share * entry.w;
     int layer = mini((int)level, grid->nz - 2);
     size_t row = (size_t)grid->nx * (size_t)grid->nz;
-    const Float4 *below = frame->cells + cell_index(grid, at.i, at.j, layer);
+    const Float4 *below = frame->cells + wind_cell_index(grid, at.i, at.j, layer);
     Float4 wind = mix4(wind_of_layer(below, row, at), wind_of_layer(below + grid->nx, row, at),
                        level - (float)layer);
     float climb = wind.z * minf(unsqueezed / grid->centres[0], 1.0f);
@@ -175,8 +163,8 @@ SHARED_FN Float4 wind_of_cells(const WindGrid *grid, const WindFrame *frame, Foo
 
 // The wind of a uniform field, with no branch.
 SHARED_FN Float3 wind_at_height(const WindField *field, float height) {
-    Rung rung = rung_at(height);
-    return xyz(mix4(wind_of_profile(&field->before, rung), wind_of_profile(&field->after, rung),
+    LogTablePlace place = log_table_find(height);
+    return xyz(mix4(wind_of_profile(&field->before, place), wind_of_profile(&field->after, place),
                     field->blend));
 }
 
@@ -184,12 +172,12 @@ SHARED_FN Float3 wind_at_height(const WindField *field, float height) {
 SHARED_FN Float4 wind_sample(const WindField *field, Float3 at) {
     if (wind_is_uniform(field))
         return vec4(wind_at_height(field, at.z), 0.0f);
-    Footing footing = grid_footing(&field->grid, at.x, at.y);
-    float height = grid_unsqueeze(&field->grid, footing_ground(&field->grid, footing), at.z);
-    Float4 wind = wind_of_cells(&field->grid, &field->before, footing, height);
+    BilinearCell cell = wind_bilinear_cell(&field->grid, at.x, at.y);
+    float height = wind_grid_unsqueeze(&field->grid, bilinear_ground(&field->grid, cell), at.z);
+    Float4 wind = wind_of_cells(&field->grid, &field->before, cell, height);
     if (field->blend == 0.0f)
         return wind;
-    return mix4(wind, wind_of_cells(&field->grid, &field->after, footing, height), field->blend);
+    return mix4(wind, wind_of_cells(&field->grid, &field->after, cell, height), field->blend);
 }
 
 // The rate of change of (x, y, height) for a point that moves with the air. The last is zero at

@@ -4,36 +4,36 @@
 #include "device/lanes_math.h"
 #include "wind/field.h"
 
-// A table by rungs at each height: x and y of an entry are values, z and w their rise to the next.
 typedef struct {
     LaneInts index;
     Lanes share;
-} LaneRung;
+} LaneLogTablePlace;
 
-DEVICE_FN LaneRung lanes_rung(Lanes height) {
-    LaneBits bits =
-        lanes_bits(lanes_clamp(height, 0.0f, 65000.0f) + RUNG_BASE) - float_bits(RUNG_BASE);
-    LaneRung rung = {(LaneInts)(bits >> RUNG_SHIFT),
-                     lanes_from_ints((LaneInts)(bits & ((1u << RUNG_SHIFT) - 1u))) *
-                         (1.0f / (1 << RUNG_SHIFT))};
-    return rung;
+DEVICE_FN LaneLogTablePlace lanes_log_table_find(Lanes x) {
+    LaneBits bits = lanes_bits(lanes_clamp(x, 0.0f, 65000.0f) + LOG_TABLE_OFFSET) -
+                    float_bits(LOG_TABLE_OFFSET);
+    LaneLogTablePlace place = {(LaneInts)(bits >> LOG_TABLE_SHIFT),
+                               lanes_from_ints((LaneInts)(bits & ((1u << LOG_TABLE_SHIFT) - 1u))) *
+                                   (1.0f / (1 << LOG_TABLE_SHIFT))};
+    return place;
 }
 
 typedef struct {
     LaneInts i, j;
     Lanes east, north;
-} LaneFooting;
+} LaneBilinearCell;
 
-DEVICE_FN LaneFooting lanes_footing(int nx, int ny, float inverse_spacing, Lanes x, Lanes y) {
+DEVICE_FN LaneBilinearCell lanes_bilinear_cell(int nx, int ny, float inverse_spacing, Lanes x,
+                                               Lanes y) {
     Lanes east = lanes_clamp(x * inverse_spacing - 0.5f, 0.0f, (float)(nx - 1));
     Lanes north = lanes_clamp(y * inverse_spacing - 0.5f, 0.0f, (float)(ny - 1));
     LaneInts i = lanes_truncate(lanes_at_most(east, (float)(nx - 2)));
     LaneInts j = lanes_truncate(lanes_at_most(north, (float)(ny - 2)));
-    LaneFooting footing = {i, j, east - lanes_from_ints(i), north - lanes_from_ints(j)};
-    return footing;
+    LaneBilinearCell cell = {i, j, east - lanes_from_ints(i), north - lanes_from_ints(j)};
+    return cell;
 }
 
-DEVICE_FN Lanes lanes_ground(const WindGrid *grid, LaneFooting at) {
+DEVICE_FN Lanes lanes_ground(const WindGrid *grid, LaneBilinearCell at) {
     if (!grid->ground)
         return lanes_of(0.0f);
     LaneInts column = at.j * grid->nx + at.i;
@@ -70,7 +70,7 @@ DEVICE_FN Quad quad_trilinear(const Float4 *first, size_t row, size_t layer, Flo
 
 // Trilinear in cells whose rows and layers are these strides apart, at a level up to nz - 1.
 DEVICE_FN Lanes4 lanes_trilinear(const Float4 *cells, size_t row, size_t layer, int nz,
-                                 LaneFooting at, Lanes level) {
+                                 LaneBilinearCell at, Lanes level) {
     LaneInts k = lanes_truncate(lanes_at_most(level, (float)(nz - 2)));
     Lanes3 share = lanes3(at.east, at.north, level - lanes_from_ints(k));
     Quad quads[LANE_COUNT];
@@ -88,30 +88,31 @@ DEVICE_FN Lanes3 lanes_wind_faded(const WindGrid *grid, Lanes3 wind, Lanes fade,
                   wind.z * lanes_at_most(unsqueezed * (1.0f / grid->centres[0]), 1.0f));
 }
 
-DEVICE_FN Lanes3 lanes_wind_of_frame(const WindGrid *grid, const WindFrame *frame, LaneFooting at,
-                                     Lanes unsqueezed) {
-    LaneRung rung = lanes_rung(unsqueezed);
-    Lanes4 entry = lanes4_gather(frame->rungs, rung.index);
-    Lanes first = entry.xyz.x + rung.share * entry.xyz.z;
-    Lanes second = entry.xyz.y + rung.share * entry.w;
+DEVICE_FN Lanes3 lanes_wind_of_frame(const WindGrid *grid, const WindFrame *frame,
+                                     LaneBilinearCell at, Lanes unsqueezed) {
+    LaneLogTablePlace place = lanes_log_table_find(unsqueezed);
+    Lanes4 entry = lanes4_gather(frame->by_height, place.index);
+    Lanes first = entry.xyz.x + place.share * entry.xyz.z;
+    Lanes second = entry.xyz.y + place.share * entry.w;
     if (!frame->cells)
         return lanes3(first, second, lanes_of(0.0f));
-    Lanes3 wind = lanes_trilinear(frame->cells, cell_index(grid, 0, 1, 0),
-                                  cell_index(grid, 0, 0, 1), grid->nz, at, first)
+    Lanes3 wind = lanes_trilinear(frame->cells, wind_cell_index(grid, 0, 1, 0),
+                                  wind_cell_index(grid, 0, 0, 1), grid->nz, at, first)
                       .xyz;
     return lanes_wind_faded(grid, wind, second, unsqueezed);
 }
 
 DEVICE_FN Lanes3 lanes_wind_at(const WindField *field, Lanes3 at) {
     const WindGrid *grid = &field->grid;
-    LaneFooting footing = lanes_footing(grid->nx, grid->ny, grid->inverse_spacing, at.x, at.y);
+    LaneBilinearCell cell =
+        lanes_bilinear_cell(grid->nx, grid->ny, grid->inverse_spacing, at.x, at.y);
     Lanes height = at.z;
     if (grid->ground)
-        height = height * grid->top / (grid->top - lanes_ground(grid, footing));
-    Lanes3 wind = lanes_wind_of_frame(grid, &field->before, footing, height);
+        height = height * grid->top / (grid->top - lanes_ground(grid, cell));
+    Lanes3 wind = lanes_wind_of_frame(grid, &field->before, cell, height);
     if (field->blend == 0.0f)
         return wind;
-    Lanes3 after = lanes_wind_of_frame(grid, &field->after, footing, height);
+    Lanes3 after = lanes_wind_of_frame(grid, &field->after, cell, height);
     return lanes3_add_scaled(wind, lanes3_sub(after, wind), lanes_of(field->blend));
 }
 
@@ -131,7 +132,7 @@ DEVICE_FN Lanes3 lanes_wind_near(const WindField *field, Lanes3 at) {
         UNROLL EACH_LANE(lane) { LANE(ground, lane) = grid->ground[LANE(column, lane)]; }
         height = height * grid->top / (grid->top - ground);
     }
-    Lanes4 entry = lanes4_gather(frame->rungs, lanes_rung(height).index);
+    Lanes4 entry = lanes4_gather(frame->by_height, lanes_log_table_find(height).index);
     LaneInts row =
         j * grid->nz + lanes_truncate(lanes_clamp(entry.xyz.x + 0.5f, 0.0f, (float)(grid->nz - 1)));
     Quad quads[LANE_COUNT];

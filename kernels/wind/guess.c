@@ -1,4 +1,8 @@
 // Fills the cells with the first guess, and samples a finished field.
+//
+// The guess is a sum of maps times profiles (air/weather/first_guess.c). Behind higher ground it is
+// multiplied by the shelter factor of Ryan (1977), and over a raster of roughness by
+// roughness_factor. Neither is in the first guess of Takahashi et al. (1982, section 2.2.2).
 #include "wind/guess.h"
 
 enum { HORIZON_STEPS = 16 };
@@ -13,27 +17,28 @@ typedef struct {
     float highest;
 } Horizon;
 
-DEVICE_FN Pair guess_at(const GuessArgs *args, size_t column, float height) {
+DEVICE_FN WindPair guess_at(const WindGuessArgs *args, size_t column, float height) {
     size_t columns = args->maps_vary ? (size_t)args->grid.nx * (size_t)args->grid.ny : 1;
-    Rung rung = rung_at(height);
-    Pair wind = pair_of(0.0f, 0.0f);
+    LogTablePlace place = log_table_find(height);
+    WindPair wind = wind_pair_of(0.0f, 0.0f);
     for (int term = 0; term < args->term_count; term++) {
-        const Pair *profile = args->profiles + term * RUNG_COUNT + rung.index;
-        Pair map = args->maps[(size_t)term * columns + (args->maps_vary ? column : 0)];
-        Pair weight = pair_mix(profile[0], profile[1], rung.share);
-        wind = pair_of(wind.x + map.x * weight.x, wind.y + map.y * weight.y);
+        const WindPair *profile = args->profiles + term * LOG_TABLE_ROWS + place.index;
+        WindPair map = args->maps[(size_t)term * columns + (args->maps_vary ? column : 0)];
+        WindPair weight = wind_pair_mix(profile[0], profile[1], place.share);
+        wind = wind_pair_of(wind.x + map.x * weight.x, wind.y + map.y * weight.y);
     }
     return wind;
 }
 
-DEVICE_FN void look_upwind(const WindGrid *grid, Float3 foot, Pair wind, Horizon *horizon) {
-    Pair upwind = pair_scaled(wind, -1.0f / maxf(sqrtf(wind.x * wind.x + wind.y * wind.y), 1e-6f));
+DEVICE_FN void look_upwind(const WindGrid *grid, Float3 foot, WindPair wind, Horizon *horizon) {
+    WindPair upwind =
+        wind_pair_scaled(wind, -1.0f / maxf(sqrtf(wind.x * wind.x + wind.y * wind.y), 1e-6f));
     float reach = maxf(HORIZON_REACH, 2.0f * grid->spacing);
     UNROLL for (int step = 0; step < HORIZON_STEPS; step++) {
         float distance = mixf(grid->spacing, reach, squaref((float)step / (HORIZON_STEPS - 1)));
         horizon->rise[step] =
-            ground_at(grid, foot.x + distance * upwind.x, foot.y + distance * upwind.y) - foot.z -
-            ATTACHED_SLOPE * distance;
+            wind_ground_at(grid, foot.x + distance * upwind.x, foot.y + distance * upwind.y) -
+            foot.z - ATTACHED_SLOPE * distance;
         horizon->inverse_distance[step] = 1.0f / distance;
         horizon->highest = maxf(horizon->highest, horizon->rise[step]);
     }
@@ -48,7 +53,7 @@ DEVICE_FN float shelter_factor(const Horizon *horizon, float height) {
     return 1.0f - atanf(17.0f * slope) / 1.65f;
 }
 
-DEVICE_FN void guess_column(const GuessArgs *args, size_t column) {
+DEVICE_FN void guess_column(const WindGuessArgs *args, size_t column) {
     const WindGrid *grid = &args->grid;
     int j = (int)((uint32_t)column / (uint32_t)grid->nx), i = (int)column - j * grid->nx;
     float ground = grid->ground ? grid->ground[column] : 0.0f, squeeze = 1.0f - ground / grid->top;
@@ -59,29 +64,29 @@ DEVICE_FN void guess_column(const GuessArgs *args, size_t column) {
             vec3(((float)i + 0.5f) * grid->spacing, ((float)j + 0.5f) * grid->spacing, ground),
             guess_at(args, column, 10.0f), &horizon);
     const Float4 *ahead = args->cells + cells_ahead(grid, i, j + 1);
-    Float4 *cell = args->cells + cell_index(grid, i, j, 0);
+    Float4 *cell = args->cells + wind_cell_index(grid, i, j, 0);
     for (int layer = 0; layer < grid->nz; layer++, cell += grid->nx) {
-        fetch_early(ahead + layer);
+        wind_prefetch(ahead + layer);
         float height = squeeze * grid->centres[layer];
-        Pair wind = guess_at(args, column, height);
+        WindPair wind = guess_at(args, column, height);
         if (height < horizon.highest)
-            wind = pair_scaled(wind, shelter_factor(&horizon, height));
+            wind = wind_pair_scaled(wind, shelter_factor(&horizon, height));
         if (args->roughness)
-            wind = pair_scaled(
+            wind = wind_pair_scaled(
                 wind, roughness_factor(height, args->roughness[column], args->mean_roughness));
         *cell = vec4(vec3(wind.x, wind.y, 0.0f), 0.0f);
     }
 }
-DEFINE_KERNEL(wind_guess, GuessArgs, guess_column)
+DEFINE_KERNEL(wind_guess, WindGuessArgs, guess_column)
 
-DEVICE_FN void probe_point(const SampleArgs *args, size_t item) {
+DEVICE_FN void probe_point(const WindSampleArgs *args, size_t item) {
     const WindGrid *grid = &args->field.grid;
     uint32_t j = (uint32_t)item / (uint32_t)grid->nx, i = (uint32_t)item - j * (uint32_t)grid->nx;
     Float3 at = args->points ? args->points[item]
                              : vec3(((float)i + 0.5f) * grid->spacing,
                                     ((float)j + 0.5f) * grid->spacing, args->height);
     Float4 wind = wind_sample(&args->field, at);
-    bool in_air = !solid_at(grid, at) && at.z <= grid->top - ground_at(grid, at.x, at.y);
+    bool in_air = !wind_solid_at(grid, at) && at.z <= grid->top - wind_ground_at(grid, at.x, at.y);
     args->winds[item] = vec4(in_air ? vec3(wind.x, wind.y, wind.w) : vec3(NAN, NAN, NAN), 0.0f);
 }
-DEFINE_KERNEL(wind_probe, SampleArgs, probe_point)
+DEFINE_KERNEL(wind_probe, WindSampleArgs, probe_point)

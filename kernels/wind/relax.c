@@ -1,50 +1,56 @@
 // Red-black relaxation: of whole columns for multigrid, and of single nodes for SOR.
+//
+// Thin layers couple a node most strongly to those above and below it, so the smoother of multigrid
+// solves a column's tridiagonal system exactly (line Gauss-Seidel). Point SOR stands for the
+// relaxation of Takahashi et al. (1982, section 2.2.3).
 #include "wind/poisson.h"
 #include "wind/stencil.h"
 
-// The equation of one node, as a column is climbed:
+// The equation of one node, going up a column:
 //   (sideways + below + above) value - below value[-1] - above value[+1] = rhs
 typedef struct {
     Lanes rhs, sideways, below, above;
-    Links links;
-    Pull pull;                     // at the next level
+    WindStencil stencil;
+    WindNeighbourSum neighbours;   // at the next level
     Lanes next_rhs, next_sideways; // what the layer just passed brings to it
-} Climb;
+} TridiagonalRow;
 
-DEVICE_FN Climb climb_start(const RelaxArgs *args, const Bundle *bundle, bool from_zero) {
-    Climb climb;
-    climb.links = links_at(&args->mesh, bundle, 0, false);
-    climb.rhs = climb.sideways = climb.below = climb.above = lanes_of(0.0f);
-    climb.next_rhs = climb.next_sideways = climb.pull.level = climb.pull.slope = lanes_of(0.0f);
+DEVICE_FN TridiagonalRow row_at_ground(const WindRelaxArgs *args, const WindColumnNodes *nodes,
+                                       bool from_zero) {
+    TridiagonalRow row;
+    row.stencil = stencil_at(&args->mesh, nodes, 0, false);
+    row.rhs = row.sideways = row.below = row.above = lanes_of(0.0f);
+    row.next_rhs = row.next_sideways = row.neighbours.level = row.neighbours.slope = lanes_of(0.0f);
     if (!from_zero)
-        climb.pull = pull_at(&climb.links, bundle, args->values, lanes_of(0.0f));
-    return climb;
+        row.neighbours = neighbour_sum_at(&row.stencil, nodes, args->values, lanes_of(0.0f));
+    return row;
 }
 
-DEVICE_FN void climb_to(const RelaxArgs *args, const Bundle *bundle, int level, bool solids,
-                        bool from_zero, Climb *climb) {
-    const Mesh *mesh = &args->mesh;
-    MeshLayer layer = mesh->layers[level];
+DEVICE_FN void row_at_level(const WindRelaxArgs *args, const WindColumnNodes *nodes, int level,
+                            bool solids, bool from_zero, TridiagonalRow *row) {
+    const WindMesh *mesh = &args->mesh;
+    WindMeshLayer layer = mesh->layers[level];
     size_t up = (size_t)level * (size_t)mesh->pitch;
     if (solids)
-        climb->links = links_at(mesh, bundle, up, true);
-    climb->rhs = lanes_load(args->rhs + bundle->node + up);
-    fetch_ahead(args->rhs + bundle->own_ahead, level);
-    fetch_ahead(args->values + bundle->own_ahead, level);
+        row->stencil = stencil_at(mesh, nodes, up, true);
+    row->rhs = lanes_load(args->rhs + nodes->node + up);
+    prefetch_level(args->rhs + nodes->own_ahead, level);
+    prefetch_level(args->values + nodes->own_ahead, level);
     if (!from_zero) {
-        fetch_ahead(args->values + bundle->other_ahead, level);
-        Pull lower = solids ? pull_at(&climb->links, bundle, args->values + up, lanes_of(0.0f))
-                            : climb->pull;
-        climb->pull =
-            pull_at(&climb->links, bundle, args->values + level_above(mesh, level), lanes_of(0.0f));
-        climb->rhs += climb->next_rhs + pull_on_lower(layer, lower, climb->pull);
-        climb->next_rhs = pull_on_upper(layer, lower, climb->pull);
+        prefetch_level(args->values + nodes->other_ahead, level);
+        WindNeighbourSum lower =
+            solids ? neighbour_sum_at(&row->stencil, nodes, args->values + up, lanes_of(0.0f))
+                   : row->neighbours;
+        row->neighbours = neighbour_sum_at(&row->stencil, nodes,
+                                           args->values + level_above(mesh, level), lanes_of(0.0f));
+        row->rhs += row->next_rhs + coupling_to_lower(layer, lower, row->neighbours);
+        row->next_rhs = coupling_to_upper(layer, lower, row->neighbours);
     }
-    Pull ones = {climb->links.level_sum + climb->links.leak, climb->links.slope_sum};
-    climb->sideways = climb->next_sideways + pull_on_lower(layer, ones, ones);
-    climb->next_sideways = pull_on_upper(layer, ones, ones);
-    climb->below = climb->above;
-    climb->above = vertical_link(&climb->links, layer);
+    WindNeighbourSum ones = {row->stencil.level_sum + row->stencil.leak, row->stencil.slope_sum};
+    row->sideways = row->next_sideways + coupling_to_lower(layer, ones, ones);
+    row->next_sideways = coupling_to_upper(layer, ones, ones);
+    row->below = row->above;
+    row->above = vertical_coupling(&row->stencil, layer);
 }
 
 // A node within a solid has no equation, and stays at zero.
@@ -54,26 +60,26 @@ DEVICE_FN Lanes inverse_of(Lanes pivot, bool solids) {
 
 // The Thomas algorithm. It carries what the pivot has beyond the link above, rather than the pivot:
 // in thin layers, single precision would lose the sideways links from the difference.
-DEVICE_FN void solve_columns(const RelaxArgs *args, size_t item, bool solids, bool from_zero) {
-    const Mesh *mesh = &args->mesh;
-    Bundle bundle = bundle_at(mesh, args->colour, item);
+DEVICE_FN void solve_columns(const WindRelaxArgs *args, size_t item, bool solids, bool from_zero) {
+    const WindMesh *mesh = &args->mesh;
+    WindColumnNodes nodes = column_nodes_at(mesh, args->colour, item);
     size_t pitch = (size_t)mesh->pitch;
 #if DEVICE_IS_GPU
-    float *ratios = args->scratch + bundle.node - (size_t)args->colour * mesh_colour_size(mesh);
+    float *ratios = args->ratios + nodes.node - (size_t)args->colour * mesh_colour_size(mesh);
     const size_t ratio_pitch = pitch;
 #else
-    float ratios[(MOST_LAYERS + 1) * LANE_COUNT]; // stays in the cache
+    float ratios[(WIND_MOST_LAYERS + 1) * LANE_COUNT]; // stays in the cache
     const size_t ratio_pitch = LANE_COUNT;
 #endif
-    float *values = args->values + bundle.node;
-    Climb climb = climb_start(args, &bundle, from_zero);
+    float *values = args->values + nodes.node;
+    TridiagonalRow row = row_at_ground(args, &nodes, from_zero);
     Lanes excess = lanes_of(0.0f), ratio = excess, value = excess, sum = excess;
     for (int level = 0; level < mesh->levels; level++) {
-        climb_to(args, &bundle, level, solids, from_zero, &climb);
-        excess = climb.sideways + ratio * excess;
-        Lanes inverse = inverse_of(excess + climb.above, solids);
-        ratio = climb.above * inverse;
-        value = (climb.rhs + climb.below * value) * inverse;
+        row_at_level(args, &nodes, level, solids, from_zero, &row);
+        excess = row.sideways + ratio * excess;
+        Lanes inverse = inverse_of(excess + row.above, solids);
+        ratio = row.above * inverse;
+        value = (row.rhs + row.below * value) * inverse;
         lanes_store(ratios + (size_t)level * ratio_pitch, ratio);
         lanes_store(values + (size_t)level * pitch, value);
     }
@@ -83,13 +89,13 @@ DEVICE_FN void solve_columns(const RelaxArgs *args, size_t item, bool solids, bo
             lanes_load(values + level * pitch) + lanes_load(ratios + level * ratio_pitch) * value;
         lanes_store(values + level * pitch, value);
         if (args->sums)
-            sum += value * lanes_load(args->rhs + bundle.node + level * pitch);
+            sum += value * lanes_load(args->rhs + nodes.node + level * pitch);
     }
     if (args->sums)
         lanes_store(args->sums + (size_t)args->colour * mesh_items(mesh) + item, sum);
 }
 
-DEVICE_FN void relax_columns(const RelaxArgs *args, size_t item) {
+DEVICE_FN void relax_columns(const WindRelaxArgs *args, size_t item) {
     if (args->mesh.air)
         solve_columns(args, item, true, args->from_zero);
     else if (args->from_zero)
@@ -97,29 +103,29 @@ DEVICE_FN void relax_columns(const RelaxArgs *args, size_t item) {
     else
         solve_columns(args, item, false, false);
 }
-DEFINE_LANES_KERNEL(wind_relax_columns, RelaxArgs, relax_columns)
+DEFINE_LANES_KERNEL(wind_relax_columns, WindRelaxArgs, relax_columns)
 
-DEVICE_FN void sweep_nodes(const RelaxArgs *args, size_t item, bool solids) {
-    const Mesh *mesh = &args->mesh;
-    Bundle bundle = bundle_at(mesh, args->colour, args->first + item);
-    float *values = args->values + bundle.node;
-    Climb climb = climb_start(args, &bundle, false);
+DEVICE_FN void sweep_nodes(const WindRelaxArgs *args, size_t item, bool solids) {
+    const WindMesh *mesh = &args->mesh;
+    WindColumnNodes nodes = column_nodes_at(mesh, args->colour, args->first + item);
+    float *values = args->values + nodes.node;
+    TridiagonalRow row = row_at_ground(args, &nodes, false);
     Lanes lower = lanes_of(0.0f), own = lanes_load(values);
     for (int level = 0; level < mesh->levels; level++) {
-        climb_to(args, &bundle, level, solids, false, &climb);
+        row_at_level(args, &nodes, level, solids, false, &row);
         Lanes upper = lanes_load(values + level_above(mesh, level));
-        Lanes gain = args->omega * inverse_of(climb.sideways + climb.below + climb.above, solids);
-        Lanes defect = climb.rhs - climb.sideways * own + climb.above * (upper - own);
-        lower = own + gain * defect + gain * climb.below * (lower - own);
+        Lanes gain = args->omega * inverse_of(row.sideways + row.below + row.above, solids);
+        Lanes defect = row.rhs - row.sideways * own + row.above * (upper - own);
+        lower = own + gain * defect + gain * row.below * (lower - own);
         lanes_store(values + (size_t)level * (size_t)mesh->pitch, lower);
         own = upper;
     }
 }
 
-DEVICE_FN void relax_nodes(const RelaxArgs *args, size_t item) {
+DEVICE_FN void relax_nodes(const WindRelaxArgs *args, size_t item) {
     if (args->mesh.air)
         sweep_nodes(args, item, true);
     else
         sweep_nodes(args, item, false);
 }
-DEFINE_LANES_KERNEL(wind_relax_nodes, RelaxArgs, relax_nodes)
+DEFINE_LANES_KERNEL(wind_relax_nodes, WindRelaxArgs, relax_nodes)

@@ -1,97 +1,106 @@
-// The links of a column of nodes (mesh.h), layer by layer, for a bundle of LANE_COUNT columns.
+// The stencil of a column of nodes (mesh.h), layer by layer, for LANE_COUNT columns at once.
 #pragma once
 
 #include "device/lanes.h"
 #include "wind/mesh.h"
 
 typedef struct {
-    size_t node, sides[SIDE_COUNT]; // on the ground
+    size_t node, sides[WIND_SIDE_COUNT]; // on the ground
     const float *coefficients;
-    size_t own_ahead, other_ahead; // this bundle's part of the next rows that will be needed
-} Bundle;
+    size_t own_ahead, other_ahead; // these columns' part of the next rows that will be needed
+} WindColumnNodes;
 
 // `item` counts the columns of one colour.
-DEVICE_FN Bundle bundle_at(const Mesh *mesh, int colour, size_t item) {
+DEVICE_FN WindColumnNodes column_nodes_at(const WindMesh *mesh, int colour, size_t item) {
     int j = (int)((uint32_t)item / (uint32_t)mesh->pitch);
     size_t along = item - (size_t)j * (size_t)mesh->pitch;
-    Bundle bundle;
-    bundle.node = mesh_row(mesh, colour, j) + along;
-    bundle.sides[SIDE_EAST] = mesh_row(mesh, !colour, j) + along + (size_t)((j + colour) & 1);
-    bundle.sides[SIDE_WEST] = bundle.sides[SIDE_EAST] - 1;
-    bundle.sides[SIDE_SOUTH] = mesh_row(mesh, !colour, maxi(j - 1, 0)) + along;
-    bundle.sides[SIDE_NORTH] = mesh_row(mesh, !colour, mini(j + 1, mesh->ny - 1)) + along;
-    bundle.coefficients =
+    WindColumnNodes nodes;
+    nodes.node = mesh_row(mesh, colour, j) + along;
+    nodes.sides[WIND_SIDE_EAST] = mesh_row(mesh, !colour, j) + along + (size_t)((j + colour) & 1);
+    nodes.sides[WIND_SIDE_WEST] = nodes.sides[WIND_SIDE_EAST] - 1;
+    nodes.sides[WIND_SIDE_SOUTH] = mesh_row(mesh, !colour, maxi(j - 1, 0)) + along;
+    nodes.sides[WIND_SIDE_NORTH] = mesh_row(mesh, !colour, mini(j + 1, mesh->ny - 1)) + along;
+    nodes.coefficients =
         mesh->columns + along +
-        (size_t)(colour * mesh->ny + j) * COLUMN_COEFFICIENTS * (size_t)mesh->pitch;
+        (size_t)(colour * mesh->ny + j) * MESH_COLUMN_COEFFICIENTS * (size_t)mesh->pitch;
     size_t part = along * (size_t)(mesh->nz + 1);
-    bundle.own_ahead = mesh_row(mesh, colour, mini(j + 1, mesh->ny - 1)) + part;
-    bundle.other_ahead = mesh_row(mesh, !colour, mini(j + 2, mesh->ny - 1)) + part;
-    return bundle;
+    nodes.own_ahead = mesh_row(mesh, colour, mini(j + 1, mesh->ny - 1)) + part;
+    nodes.other_ahead = mesh_row(mesh, !colour, mini(j + 2, mesh->ny - 1)) + part;
+    return nodes;
 }
 
-DEVICE_FN void fetch_ahead(const float *part, int level) { fetch_early(part + level * LANE_COUNT); }
+DEVICE_FN void prefetch_level(const float *part, int level) {
+    wind_prefetch(part + level * LANE_COUNT);
+}
 
 // A column's coefficients in one layer, and their sums over the sides.
 typedef struct {
-    Lanes level[SIDE_COUNT], slope[SIDE_COUNT];
+    Lanes level[WIND_SIDE_COUNT], slope[WIND_SIDE_COUNT];
     Lanes level_sum, slope_sum, bend, leak, area;
-} Links;
+} WindStencil;
 
 DEVICE_FN Lanes air_share(const uint8_t *first) {
     Lanes share = lanes_of(0.0f);
     UNROLL for (int lane = 0; lane < LANE_COUNT; lane++) { LANE(share, lane) = (float)first[lane]; }
-    return share * (1.0f / (float)SOLID_FREE);
+    return share * (1.0f / (float)MESH_ALL_AIR);
 }
 
 // Without solids they are the same in every layer. `up` is the layer times the pitch.
-DEVICE_FN Links links_at(const Mesh *mesh, const Bundle *bundle, size_t up, bool solids) {
-    const float *first = bundle->coefficients;
-    Lanes air = solids ? air_share(mesh->air + bundle->node + up) : lanes_of(1.0f);
-    Links links;
-    links.level_sum = links.slope_sum = links.bend = lanes_of(0.0f);
-    links.leak = air * lanes_load(first + COLUMN_LEAK * mesh->pitch);
-    links.area = air * lanes_load(first + COLUMN_AREA * mesh->pitch);
-    UNROLL for (int side = 0; side < SIDE_COUNT; side++) {
-        Lanes open = solids ? lanes_min(air, air_share(mesh->air + bundle->sides[side] + up)) : air;
-        links.level[side] = open * lanes_load(first + (COLUMN_LEVEL + side) * mesh->pitch);
-        links.slope[side] = open * lanes_load(first + (COLUMN_SLOPE + side) * mesh->pitch);
-        links.bend += open * lanes_load(first + (COLUMN_BEND + side) * mesh->pitch);
-        links.level_sum += links.level[side];
-        links.slope_sum += links.slope[side];
+DEVICE_FN WindStencil stencil_at(const WindMesh *mesh, const WindColumnNodes *nodes, size_t up,
+                                 bool solids) {
+    const float *first = nodes->coefficients;
+    Lanes air = solids ? air_share(mesh->air + nodes->node + up) : lanes_of(1.0f);
+    WindStencil stencil;
+    stencil.level_sum = stencil.slope_sum = stencil.bend = lanes_of(0.0f);
+    stencil.leak = air * lanes_load(first + MESH_COLUMN_LEAK * mesh->pitch);
+    stencil.area = air * lanes_load(first + MESH_COLUMN_AREA * mesh->pitch);
+    UNROLL for (int side = 0; side < WIND_SIDE_COUNT; side++) {
+        Lanes open = solids ? lanes_min(air, air_share(mesh->air + nodes->sides[side] + up)) : air;
+        stencil.level[side] = open * lanes_load(first + (MESH_COLUMN_LEVEL + side) * mesh->pitch);
+        stencil.slope[side] = open * lanes_load(first + (MESH_COLUMN_SLOPE + side) * mesh->pitch);
+        stencil.bend += open * lanes_load(first + (MESH_COLUMN_BEND + side) * mesh->pitch);
+        stencil.level_sum += stencil.level[side];
+        stencil.slope_sum += stencil.slope[side];
     }
-    return links;
+    return stencil;
 }
 
 // The weight of the link between the nodes below and above a layer.
-DEVICE_FN Lanes vertical_link(const Links *links, MeshLayer layer) {
-    return links->area * layer.area + links->bend * layer.bend;
+DEVICE_FN Lanes vertical_coupling(const WindStencil *stencil, WindMeshLayer layer) {
+    return stencil->area * layer.area + stencil->bend * layer.bend;
 }
 
 // The neighbours' values at one level, less `own`, weighed by the two kinds of link.
 typedef struct {
     Lanes level, slope;
-} Pull;
+} WindNeighbourSum;
 
-DEVICE_FN Pull pull_at(const Links *links, const Bundle *bundle, const float *level, Lanes own) {
-    Pull pull = {lanes_of(0.0f), lanes_of(0.0f)};
-    UNROLL for (int side = 0; side < SIDE_COUNT; side++) {
-        Lanes value = lanes_load(level + bundle->sides[side]) - own;
-        pull.level = side ? pull.level + links->level[side] * value : links->level[side] * value;
-        pull.slope = side ? pull.slope + links->slope[side] * value : links->slope[side] * value;
+DEVICE_FN WindNeighbourSum neighbour_sum_at(const WindStencil *stencil,
+                                            const WindColumnNodes *nodes, const float *level,
+                                            Lanes own) {
+    WindNeighbourSum neighbours = {lanes_of(0.0f), lanes_of(0.0f)};
+    UNROLL for (int side = 0; side < WIND_SIDE_COUNT; side++) {
+        Lanes value = lanes_load(level + nodes->sides[side]) - own;
+        neighbours.level =
+            side ? neighbours.level + stencil->level[side] * value : stencil->level[side] * value;
+        neighbours.slope =
+            side ? neighbours.slope + stencil->slope[side] * value : stencil->slope[side] * value;
     }
-    return pull;
+    return neighbours;
 }
 
 // What a layer's links to the other columns bring to the node below it, and to the one above.
-DEVICE_FN Lanes pull_on_lower(MeshLayer layer, Pull lower, Pull upper) {
+DEVICE_FN Lanes coupling_to_lower(WindMeshLayer layer, WindNeighbourSum lower,
+                                  WindNeighbourSum upper) {
     return layer.level * lower.level - layer.slope * upper.slope;
 }
-DEVICE_FN Lanes pull_on_upper(MeshLayer layer, Pull lower, Pull upper) {
+DEVICE_FN Lanes coupling_to_upper(WindMeshLayer layer, WindNeighbourSum lower,
+                                  WindNeighbourSum upper) {
     return layer.level * upper.level + layer.slope * lower.slope;
 }
 
 // The offset of the level above, which at the top is the top itself.
-DEVICE_FN size_t level_above(const Mesh *mesh, int level) {
+DEVICE_FN size_t level_above(const WindMesh *mesh, int level) {
     return (size_t)mini(level + 1, mesh->nz) * (size_t)mesh->pitch;
 }
 

@@ -4,7 +4,7 @@
 #include "wind/stencil.h"
 
 // The weight of a coarse row in a fine one.
-DEVICE_FN float row_weight(const Interpolation *along, int fine, int coarse) {
+DEVICE_FN float row_weight(const WindInterpolation *along, int fine, int coarse) {
     const float *own = fine & 1 ? along->own[1] : along->own[0];
     const float *other = fine & 1 ? along->other[1] : along->other[0];
     return (fine >> 1 == coarse ? own : other)[fine >> 1];
@@ -16,10 +16,10 @@ DEVICE_FN void store_alternating(float *first, float *second, Lanes lanes) {
     }
 }
 
-DEVICE_FN void gather_defect(const TransferArgs *args, size_t item) {
-    const Mesh *fine = &args->fine, *coarse = &args->coarse;
+DEVICE_FN void gather_defect(const WindTransferArgs *args, size_t item) {
+    const WindMesh *fine = &args->fine, *coarse = &args->coarse;
     int row = (int)((uint32_t)item / (uint32_t)fine->pitch), first = (int)item - row * fine->pitch;
-    const float *south = args->from + mesh_row(fine, RED, 2 * row) + first;
+    const float *south = args->from + mesh_row(fine, MESH_RED, 2 * row) + first;
     bool has_north = 2 * row + 1 < fine->ny;
     size_t even = mesh_node(coarse, first, row), odd = mesh_node(coarse, first + 1, row);
     float *to = args->to;
@@ -28,10 +28,10 @@ DEVICE_FN void gather_defect(const TransferArgs *args, size_t item) {
         store_alternating(to + even, to + odd, lanes_load(south) + north);
     }
 }
-DEFINE_LANES_KERNEL(wind_gather, TransferArgs, gather_defect)
+DEFINE_LANES_KERNEL(wind_gather, WindTransferArgs, gather_defect)
 
-DEVICE_FN void restrict_defect(const TransferArgs *args, size_t item) {
-    const Mesh *fine = &args->fine, *coarse = &args->coarse;
+DEVICE_FN void restrict_defect(const WindTransferArgs *args, size_t item) {
+    const WindMesh *fine = &args->fine, *coarse = &args->coarse;
     int row = (int)((uint32_t)item / (uint32_t)fine->pitch), first = (int)item - row * fine->pitch;
     const float *rows[4];
     Lanes own[4], other[4];
@@ -39,21 +39,21 @@ DEVICE_FN void restrict_defect(const TransferArgs *args, size_t item) {
     UNROLL for (int k = 0; k < 4; k++) {
         int j = 2 * row - 1 + k, odd = !(k & 1);
         float weight = row_weight(&args->along_y, j, row);
-        rows[k] = args->from + mesh_row(fine, RED, clampi(j, 0, fine->ny - 1)) + first;
+        rows[k] = args->from + mesh_row(fine, MESH_RED, clampi(j, 0, fine->ny - 1)) + first;
         own[k] = weight * lanes_load(args->along_x.own[odd] + first);
         other[k] = weight * lanes_load(args->along_x.other[odd] + first + (odd ? -1 : 1));
     }
     const float *ahead[2];
     UNROLL for (int k = 0; k < 2; k++) {
-        ahead[k] = args->from + mesh_row(fine, RED, mini(2 * row + 3 + k, fine->ny - 1)) +
+        ahead[k] = args->from + mesh_row(fine, MESH_RED, mini(2 * row + 3 + k, fine->ny - 1)) +
                    (size_t)first * (size_t)(fine->nz + 1);
     }
     float *even = args->to + mesh_node(coarse, first, row),
           *odd = args->to + mesh_node(coarse, first + 1, row);
     for (int level = 0; level < fine->levels;
          level++, even += coarse->pitch, odd += coarse->pitch) {
-        fetch_ahead(ahead[0], level);
-        fetch_ahead(ahead[1], level);
+        prefetch_level(ahead[0], level);
+        prefetch_level(ahead[1], level);
         Lanes sum = lanes_of(0.0f);
         UNROLL for (int k = 0; k < 4; k++) {
             sum += own[k] * lanes_load(rows[k]) + other[k] * lanes_load(rows[k] + (k & 1 ? 1 : -1));
@@ -62,10 +62,10 @@ DEVICE_FN void restrict_defect(const TransferArgs *args, size_t item) {
         store_alternating(even, odd, sum);
     }
 }
-DEFINE_LANES_KERNEL(wind_restrict, TransferArgs, restrict_defect)
+DEFINE_LANES_KERNEL(wind_restrict, WindTransferArgs, restrict_defect)
 
-DEVICE_FN void prolong_correction(const TransferArgs *args, size_t item) {
-    const Mesh *fine = &args->fine, *coarse = &args->coarse;
+DEVICE_FN void prolong_correction(const WindTransferArgs *args, size_t item) {
+    const WindMesh *fine = &args->fine, *coarse = &args->coarse;
     int j = (int)((uint32_t)item / (uint32_t)fine->pitch), first = (int)item - j * fine->pitch;
     int odd = (j + args->colour) & 1;
     const float *own = odd ? args->along_x.own[1] : args->along_x.own[0];
@@ -79,10 +79,10 @@ DEVICE_FN void prolong_correction(const TransferArgs *args, size_t item) {
         corners[k][1] = mesh_node(coarse, i + 1, clampi(row, 0, coarse->ny - 1));
     }
     const float *from = args->from,
-                *ahead = args->to + bundle_at(fine, args->colour, item).own_ahead;
+                *ahead = args->to + column_nodes_at(fine, args->colour, item).own_ahead;
     float *to = args->to + mesh_row(fine, args->colour, j) + first;
     for (int level = 0; level < fine->levels; level++, from += coarse->pitch, to += fine->pitch) {
-        fetch_ahead(ahead, level);
+        prefetch_level(ahead, level);
         Lanes sum = lanes_load(to);
         UNROLL for (int k = 0; k < 4; k++) {
             sum += weights[k] * load_alternating(from + corners[k][0], from + corners[k][1]);
@@ -90,4 +90,4 @@ DEVICE_FN void prolong_correction(const TransferArgs *args, size_t item) {
         lanes_store(to, sum);
     }
 }
-DEFINE_LANES_KERNEL(wind_prolong, TransferArgs, prolong_correction)
+DEFINE_LANES_KERNEL(wind_prolong, WindTransferArgs, prolong_correction)

@@ -45,7 +45,7 @@ static void make_problem(Problem *problem, bool has_solids) {
 // One side of one cell: two corners, at the levels below and above. Each adds its volume times the
 // wind in it times the gradient of each node's hat function.
 static void add_side(Problem *problem, int i, int j, int k, int side, double weight) {
-    int ni = i + side_east(side), nj = j + side_north(side);
+    int ni = i + wind_side_east(side), nj = j + wind_side_north(side);
     bool is_edge = ni < 0 || nj < 0 || ni == NX || nj == NY;
     ni = clampi(ni, 0, NX - 1), nj = clampi(nj, 0, NY - 1);
     double *own = problem->potential[j][i], *outflow = problem->outflow[j][i];
@@ -59,9 +59,9 @@ static void add_side(Problem *problem, int i, int j, int k, int side, double wei
     double lift = volume * weight * vertical;
     for (int level = k; level <= k + 1 && !problem->solid[k][nj][ni]; level++) {
         double across = ((is_edge ? 0 : problem->potential[nj][ni][level]) - own[level]) / distance;
-        double wind =
-            0.5 * (side_east(side) * ((double)a.x + b.x) + side_north(side) * ((double)a.y + b.y)) +
-            across - slope * vertical;
+        double wind = 0.5 * (wind_side_east(side) * ((double)a.x + b.x) +
+                             wind_side_north(side) * ((double)a.y + b.y)) +
+                      across - slope * vertical;
         outflow[level] += volume * wind / distance;
         problem->outflow[nj][ni][level] -= is_edge ? 0 : volume * wind / distance;
         lift -= volume * wind * slope;
@@ -74,7 +74,7 @@ static double divergence(Problem *problem, int levels, double weight) {
     memset(problem->outflow, 0, sizeof problem->outflow);
     for (int cell = 0; cell < CELLS; cell++)
         for (int side = 0;
-             side < SIDE_COUNT && !problem->solid[cell / NX / NY][cell / NX % NY][cell % NX];
+             side < WIND_SIDE_COUNT && !problem->solid[cell / NX / NY][cell / NX % NY][cell % NX];
              side++)
             add_side(problem, cell % NX, cell / NX % NY, cell / NX / NY, side, weight);
     double sum = 0;
@@ -83,7 +83,7 @@ static double divergence(Problem *problem, int levels, double weight) {
     return sqrt(sum);
 }
 
-static void add_potential(Problem *problem, const Mesh *mesh, const float *part) {
+static void add_potential(Problem *problem, const WindMesh *mesh, const float *part) {
     float *values = arena_allocate(test_arena(), mesh_size(mesh), sizeof *values);
     device_download(device, values, part, mesh_size(mesh) * sizeof *values);
     for (int j = 0; j < NY; j++)
@@ -97,21 +97,21 @@ static void the_divergence_left_is_what_is_reported(void **state) {
     (void)state;
     for (int variant = 0; variant < 2; variant++) {
         Problem *problem = arena_allocate(test_arena(), 1, sizeof *problem);
-        Solver *solver = arena_allocate(test_arena(), 1, sizeof *solver);
-        SolverSettings settings = {.tolerance = 1e-5,
-                                   .top = variant,
-                                   .vertical_weight = 0.5,
-                                   .vertical_weight_aloft = NAN};
+        WindSolver *solver = arena_allocate(test_arena(), 1, sizeof *solver);
+        WindSolverSettings settings = {.tolerance = 1e-5,
+                                       .top = variant,
+                                       .vertical_weight = 0.5,
+                                       .vertical_weight_aloft = NAN};
         Run run = {test_arena(), .device = device, .stages.device = device};
         make_problem(problem, variant);
         double before = divergence(problem, NZ + variant, 0.5);
-        WindGrid grid = grid_clone(device, &problem->grid);
-        solver_plan(solver, &settings, &problem->grid, variant, false);
-        assert_ok(solver_start(solver, device));
-        assert_ok(solver_adjust(solver, &run, &grid, &(BoundaryLayer){0},
-                                device_clone(device, problem->guess, CELLS, sizeof(Float4))));
-        add_potential(problem, &solver->hierarchy.tiers[0].mesh, solver->high);
-        add_potential(problem, &solver->hierarchy.tiers[0].mesh, solver->low);
+        WindGrid grid = wind_grid_clone(device, &problem->grid);
+        wind_solver_plan(solver, &settings, &problem->grid, variant, false);
+        assert_ok(wind_solver_start(solver, device));
+        assert_ok(wind_solver_adjust(solver, &run, &grid, &(BoundaryLayer){0},
+                                     device_clone(device, problem->guess, CELLS, sizeof(Float4))));
+        add_potential(problem, &solver->hierarchy.levels[0].mesh, solver->potential_high);
+        add_potential(problem, &solver->hierarchy.levels[0].mesh, solver->potential_low);
         double left = divergence(problem, NZ + variant, 0.5) / before;
         assert_near(left, solver->worst_residual, 1e-6);
         assert_true(left < 1.1e-5);
@@ -121,13 +121,13 @@ static void the_divergence_left_is_what_is_reported(void **state) {
 typedef struct {
     const Node *node;
     FlowSettings flow;
-    PeriodSettings time;
+    FlowPeriodSettings time;
 } Case;
 
 // The wind turns from south to west over 30 hours, and 30 fields are made of it.
 static void start_flow(Flow *flow, Run *run) {
     static const Setting table[] = {
-        {INCLUDE(Case, flow, flow_settings)}, {GROUP(Case, time, period_settings)}, {0}};
+        {INCLUDE(Case, flow, flow_settings)}, {GROUP(Case, time, flow_period_settings)}, {0}};
     const char *stations = test_file(
         "s.csv", "time,speed,direction\n2020-01-01 00:00,6,180\n2020-01-02 06:00,6,270\n");
     const char *text =
@@ -149,8 +149,8 @@ static Float4 wind_over_the_slope(const Flow *flow, double time) {
     Float4 wind, *result = device_allocate(device, 1, sizeof wind);
     Float3 point = {220, 100, 30};
     wind_probe(device, 1,
-               &(SampleArgs){flow_field(flow, time), device_clone(device, &point, 1, sizeof point),
-                             0, result});
+               &(WindSampleArgs){flow_field(flow, time),
+                                 device_clone(device, &point, 1, sizeof point), 0, result});
     device_download(device, &wind, result, sizeof wind);
     return wind;
 }
@@ -159,11 +159,11 @@ static void a_flow_blends_its_fields_and_resumes_with_the_same_bits(void **state
     (void)state;
     Flow whole, resumed;
     Run run;
-    const double late = 25.5 * HOUR;
+    const double late = 25.5 * WEATHER_HOUR;
     start_flow(&whole, &run);
     for (int hour = 0; hour <= 25; hour++) {
-        assert_ok(flow_advance(&whole, &run, hour * HOUR));
-        assert_near(whole.until, (hour + 1) * HOUR, 0);
+        assert_ok(flow_advance(&whole, &run, hour * WEATHER_HOUR));
+        assert_near(whole.until, (hour + 1) * WEATHER_HOUR, 0);
     }
     Float4 wind = wind_over_the_slope(&whole, late);
     assert_near(wind.y, 6 * (1 - 25.5 / 30), 1e-4); // along the ridge, nothing is adjusted
@@ -172,7 +172,8 @@ static void a_flow_blends_its_fields_and_resumes_with_the_same_bits(void **state
     assert_ok(flow_resume(&resumed, &run, late));
     Float4 again = wind_over_the_slope(&resumed, late);
     assert_memory_equal(&wind, &again, sizeof wind);
-    assert_true(resumed.state->solver.iterations < whole.state->solver.iterations);
+    assert_true(resumed.state->diagnosis.solver.iterations <
+                whole.state->diagnosis.solver.iterations);
 }
 
 int main(int argc, char **argv) {

@@ -5,6 +5,7 @@
 #include <unistd.h>
 
 #include "air/weather/aermet.h"
+#include "air/weather/station_files.h"
 #include "case/calendar.h"
 #include "case/units.h"
 #include "geo/mesh.h"
@@ -96,10 +97,10 @@ static Status read_picture(Arena *arena, const char *path) {
 
 // Tables, ISD, IGRA2 and Wyoming's lists, as stations and as soundings.
 static Status read_records(Arena *arena, const char *path) {
-    const RecordFileSettings file = {
+    const StationFileSettings file = {
         .node = &(Node){.source = "case"}, .file = path, .lat = NAN, .lon = NAN, .height = 10};
-    Status stations = network_read(&(Network){.arena = arena}, &file, 1);
-    Status soundings = network_read(&(Network){.arena = arena, .aloft = true}, &file, 1);
+    Status stations = stations_read(&(StationNetwork){.arena = arena}, &file, 1);
+    Status soundings = stations_read(&(StationNetwork){.arena = arena, .aloft = true}, &file, 1);
     return stations == SPINDRIFT_BAD_INPUT ? soundings : stations;
 }
 
@@ -121,7 +122,8 @@ static Status read_aermet(Arena *arena, const char *path) {
         TRY(write_file(path, surface, strlen(surface)));
         TRY(write_file(files.profile, text, strlen(text)));
     }
-    Status status = aermet_read(arena, &files, &aermet, &(Network){.arena = arena, .aloft = true});
+    Status status =
+        aermet_read(arena, &files, &aermet, &(StationNetwork){.arena = arena, .aloft = true});
     if (text)
         remove(files.profile);
     return status;

@@ -13,12 +13,9 @@ ROOT = Path(__file__).resolve().parents[2]
 BUILD = Path(os.environ["SPINDRIFT"]).resolve().parent
 # Folders that do not yet keep these rules.
 WITH_CIRCLES = (
-    "host/air/",
     "host/models/sph/",
 )
 WITH_CLASHES = (
-    "host/air/", "host/models/plume/", "host/models/puff/", "host/models/wind/",
-    "kernels/dispersion/", "kernels/plume/", "kernels/puff/", "kernels/wind/",
     # sph
     "host/models/sph/", "kernels/sph/",
 )

@@ -45,11 +45,11 @@ static float between(double low, double high) { return LANE(random_lanes(low, hi
 
 static void the_wind_is_that_of_one_point(void **state) {
     enum { NX = 5, NY = 4, NZ = 3 };
-    static Float4 rungs[RUNG_COUNT], cells[2][NX * NY * NZ];
+    static Float4 by_height[LOG_TABLE_ROWS], cells[2][NX * NY * NZ];
     float ground[NX * NY], centres[NZ] = {5, 20, 60};
     (void)state;
-    for (int k = 0; k < RUNG_COUNT; k++)
-        rungs[k] = (Float4){between(0, 1.9), between(0, 1), between(0, 0.1), between(0, 0.1)};
+    for (int k = 0; k < LOG_TABLE_ROWS; k++)
+        by_height[k] = (Float4){between(0, 1.9), between(0, 1), between(0, 0.1), between(0, 0.1)};
     for (int k = 0; k < 2 * NX * NY * NZ; k++)
         cells[k % 2][k / 2] = (Float4){between(-5, 5), between(-5, 5), between(-1, 1), 0};
     for (int k = 0; k < NX * NY; k++)
@@ -62,8 +62,8 @@ static void the_wind_is_that_of_one_point(void **state) {
                                 .top = 100,
                                 .ground = ground,
                                 .centres = centres},
-                       .before = {rungs, cells[0]},
-                       .after = {rungs, cells[1]},
+                       .before = {by_height, cells[0]},
+                       .after = {by_height, cells[1]},
                        .blend = 0.3f};
     for (int trial = 0; trial < 400; trial++) {
         if (trial == 300)
@@ -79,9 +79,9 @@ static void the_wind_is_that_of_one_point(void **state) {
 
 static void lanes_are_tallied_like_single_values(void **state) {
     for (int trial = 0; trial < 2000; trial++) {
-        Tally together[2 * LANE_COUNT], singly[2 * LANE_COUNT];
+        DispersionTally together[2 * LANE_COUNT], singly[2 * LANE_COUNT];
         for (int k = 0; k < 2 * LANE_COUNT; k++)
-            together[k] = singly[k] = (Tally){trial, k};
+            together[k] = singly[k] = (DispersionTally){trial, k};
         Lanes counts = lanes_exp(random_lanes(-30, 40)) - 1e-12f;
         int count = trial % (LANE_COUNT + 1);
         tally_add_lanes(together, 2, count, counts, false);

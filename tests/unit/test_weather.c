@@ -38,9 +38,9 @@ static void text_reads_back(void **state) {
 
 static void the_sun_is_where_geometry_puts_it(void **state) {
     (void)state;
-    assert_near(asin(sun_height(parsed("2021-06-21T12:02"), 0, 51.48)) / DEGREE, 90 - 51.48 + 23.44,
-                0.05);
-    assert_near(asin(sun_height(parsed("2021-12-21T05:58"), 90, -23.44)) / DEGREE, 90, 0.3);
+    assert_near(asin(sun_height(parsed("2021-06-21T12:02"), 0, 51.48)) / WEATHER_DEGREE,
+                90 - 51.48 + 23.44, 0.05);
+    assert_near(asin(sun_height(parsed("2021-12-21T05:58"), 90, -23.44)) / WEATHER_DEGREE, 90, 0.3);
     assert_near(sun_height(parsed("2021-03-20T06:07:30"), 0, 0), 0, 0.003);
 }
 
@@ -56,15 +56,15 @@ static void the_unstable_profile_has_its_gradient(void **state) {
 static void any_weather_gives_a_sound_layer(void **state) {
     (void)state;
     for (int k = 0; k < 3000; k++) {
-        Conditions air = {.speed = k % 5 ? 30 * pow(test_random(), 3) : 0,
-                          .height = 1 + 99 * test_random(),
-                          .time = 4e7 * test_random(),
-                          .lon = 360 * test_random(),
-                          .lat = 180 * test_random() - 90};
-        for (int q = 0; q < QUANTITY_COUNT; q++)
+        SurfaceConditions air = {.speed = k % 5 ? 30 * pow(test_random(), 3) : 0,
+                                 .height = 1 + 99 * test_random(),
+                                 .time = 4e7 * test_random(),
+                                 .lon = 360 * test_random(),
+                                 .lat = 180 * test_random() - 90};
+        for (int q = 0; q < WEATHER_QUANTITY_COUNT; q++)
             air.values[q] = NAN;
-        air.values[ROUGHNESS] = pow(10, 4.5 * test_random() - 4);
-        air.values[CLOUD_COVER] = test_random();
+        air.values[WEATHER_ROUGHNESS] = pow(10, 4.5 * test_random() - 4);
+        air.values[WEATHER_CLOUD_COVER] = test_random();
         BoundaryLayer layer = boundary_layer_diagnose(&air);
         assert_true(layer.mixing_height >= 50 && layer.mixing_height <= 4000);
         assert_true(layer.inverse_obukhov > 0 || sun_height(air.time, air.lon, air.lat) > 0);

@@ -1,6 +1,8 @@
 // What the bytes of a checkpoint of format 4 are. It describes released files, and never changes.
-#include "checkpoint/format4.h"
+#include "air/dispersion/format4.h"
+
 #include "air/dispersion/dispersion.h"
+#include "checkpoint/format4.h"
 
 static void name_pool(const Dispersion *d, const char *own_columns, Checkpoint *checkpoint) {
     const char *members =
@@ -21,13 +23,16 @@ static void name_common(const Dispersion *d, const char *own_columns, Checkpoint
     format4_item(checkpoint, "site_tallies", "whole:q fraction:q");
     format4_item(checkpoint, "budget", "whole:q fraction:q");
     format4_item(checkpoint, "counters", ":q");
-    for (size_t k = 0; k < d->records.average_count; k++) {
+    for (size_t k = 0; k < d->records.sums.average_count; k++) {
         format4_item(checkpoint, checkpoint_name("averages/%zu/since", k).text, ":d");
         format4_item(checkpoint, checkpoint_name("averages/%zu/sums", k).text, ":d");
     }
     format4_item(checkpoint, "on_ground", ":d");
     format4_item(checkpoint, "released_amounts", ":d");
-    for (size_t k = 0; k < d->records.ranking_count; k++) {
+    size_t rankings = 0;
+    for (size_t k = 0; k < d->settings.output.statistics.count; k++)
+        rankings += d->records.rankings[k].count;
+    for (size_t k = 0; k < rankings; k++) {
         format4_item(checkpoint, checkpoint_name("rankings/%zu/seen", k).text, ":Q");
         format4_item(checkpoint, checkpoint_name("rankings/%zu/heaps", k).text, ":f");
         format4_item(checkpoint, checkpoint_name("rankings/%zu/over", k).text, ":I");

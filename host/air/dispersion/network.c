@@ -2,15 +2,18 @@
 
 #include <string.h>
 
+#include "air/dispersion/result_names.h"
 #include "geo/shapes.h"
 
 enum { MOST_BINS_ACROSS = 256, MOST_CELLS_ACROSS = 1 << 20, MOST_BYTES_OF_COPIES = 1 << 24 };
 
-static Status read_nest(const NestSettings *nest, const Flow *flow, Map *map) {
+static Status read_nest(const DispersionNestSettings *nest, const Flow *flow,
+                        ConcentrationMap *map) {
     TRY(check_result_name(nest->node, "nest"));
     TRY(box_check(&(BoxSettings){nest->node, nest->min, nest->max}, 2));
     Float3 low = flow_point(flow, nest->min.at), high = flow_point(flow, nest->max.at);
-    if (!grid_contains(&flow->grid, low.x, low.y) || !grid_contains(&flow->grid, high.x, high.y))
+    if (!wind_grid_contains(&flow->grid, low.x, low.y) ||
+        !wind_grid_contains(&flow->grid, high.x, high.y))
         return BAD_CASE(nest->node, NULL, "the nest \"%s\" reaches beyond the grid",
                         nest->node->key);
     double nx = ceil((nest->max.at[0] - nest->min.at[0]) / nest->spacing * (1 - 1e-9));
@@ -18,15 +21,15 @@ static Status read_nest(const NestSettings *nest, const Flow *flow, Map *map) {
     if (fmax(nx, ny) > MOST_CELLS_ACROSS)
         return BAD_CASE(nest->node, "spacing", "this spacing gives %g by %g cells: too many", nx,
                         ny);
-    *map =
-        (Map){low.x, low.y, (float)nest->spacing, (float)(1 / nest->spacing), (int)nx, (int)ny, 0};
+    *map = (ConcentrationMap){
+        low.x, low.y, (float)nest->spacing, (float)(1 / nest->spacing), (int)nx, (int)ny, 0};
     return OK;
 }
 
 static Status check_heights(const DispersionOutputSettings *output, const Flow *flow) {
-    const Numbers *heights = &output->heights;
-    if (heights->count == 0 || heights->count > MOST_HEIGHTS)
-        return BAD_CASE(output->node, "heights", "give from 1 to %d heights", MOST_HEIGHTS);
+    const AirNumbers *heights = &output->heights;
+    if (heights->count == 0 || heights->count > MOST_MAP_HEIGHTS)
+        return BAD_CASE(output->node, "heights", "give from 1 to %d heights", MOST_MAP_HEIGHTS);
     for (size_t k = 1; k < heights->count; k++)
         if (heights->items[k] <= heights->items[k - 1])
             return BAD_CASE(output->node, "heights", "heights must rise");
@@ -37,7 +40,7 @@ static Status check_heights(const DispersionOutputSettings *output, const Flow *
 }
 
 Status network_prepare(Arena *arena, const DispersionSettings *settings, const Flow *flow,
-                       size_t group_count, uint32_t batches, Network *network) {
+                       size_t group_count, uint32_t batches, ReceptorNetwork *network) {
     const DispersionOutputSettings *output = &settings->output;
     const WindGrid *grid = &flow->grid;
     TRY(check_heights(output, flow));
@@ -45,10 +48,11 @@ Status network_prepare(Arena *arena, const DispersionSettings *settings, const F
                         &network->probes));
     network->map_count = 1 + output->nests.count;
     TRY_ALLOCATE(arena, network->maps, network->map_count);
-    network->maps[0] = (Map){0, 0, grid->spacing, grid->inverse_spacing, grid->nx, grid->ny, 0};
+    network->maps[0] =
+        (ConcentrationMap){0, 0, grid->spacing, grid->inverse_spacing, grid->nx, grid->ny, 0};
     network->finest_spacing = grid->spacing;
     for (size_t m = 0; m < network->map_count; m++) {
-        Map *map = &network->maps[m];
+        ConcentrationMap *map = &network->maps[m];
         if (m > 0)
             TRY(read_nest(&output->nests.items[m - 1], flow, map));
         map->first_site = network->map_sites;
@@ -61,20 +65,20 @@ Status network_prepare(Arena *arena, const DispersionSettings *settings, const F
         on_ground |= settings->species.items[s].dose.ground > 0;
     size_t in_air = network->map_sites + group_count * batches * network->probes.count;
     network->site_count = in_air + (on_ground ? 2 * network->probes.count : 0);
-    network->sites = (Sites){.map_count = (int)network->map_count,
-                             .height_count = (int)output->heights.count,
-                             .species_count = (int)settings->species.count,
-                             .receptors = {.count = (uint32_t)network->probes.count,
-                                           .batches = batches,
-                                           .first_site = network->map_sites,
-                                           .first_ground_site = in_air,
-                                           .on_ground = on_ground}};
+    network->sites = (TallySites){.map_count = (int)network->map_count,
+                                  .height_count = (int)output->heights.count,
+                                  .species_count = (int)settings->species.count,
+                                  .receptors = {.count = (uint32_t)network->probes.count,
+                                                .batches = batches,
+                                                .first_site = network->map_sites,
+                                                .first_ground_site = in_air,
+                                                .on_ground = on_ground}};
     return OK;
 }
 
-double network_bytes(const Network *network) {
+double network_bytes(const ReceptorNetwork *network) {
     return (2.0 * (double)network->site_count + (double)network->map_sites) *
-               network->sites.species_count * sizeof(Tally) +
+               network->sites.species_count * sizeof(DispersionTally) +
            2.0 * MOST_BYTES_OF_COPIES;
 }
 
@@ -83,7 +87,7 @@ static size_t bin_of(const Receptors *all, Float3 at) {
            (size_t)receptor_bin(all, at.x - all->min.x, all->nx);
 }
 
-static Status index_receptors(Network *network, Run *run) {
+static Status index_receptors(ReceptorNetwork *network, Run *run) {
     Receptors *all = &network->sites.receptors;
     const Float3 *points = network->probes.points;
     all->min = all->max = points[0];
@@ -107,7 +111,7 @@ static Status index_receptors(Network *network, Run *run) {
         starts[bin_of(all, points[r]) + 2]++;
     for (size_t bin = 2; bin < bins + 2; bin++)
         starts[bin] += starts[bin - 1];
-    const Map *grid = network->maps;
+    const ConcentrationMap *grid = network->maps;
     for (uint32_t r = 0; r < all->count; r++) {
         Float3 p = points[r];
         float room = minf(minf(p.x, (float)grid->nx * grid->spacing - p.x),
@@ -119,51 +123,54 @@ static Status index_receptors(Network *network, Run *run) {
     return OK;
 }
 
-Status network_start(Network *network, const DispersionSettings *settings, Run *run) {
-    Sites *sites = &network->sites;
+Status network_start(ReceptorNetwork *network, const DispersionSettings *settings, Run *run) {
+    TallySites *sites = &network->sites;
     size_t species = (size_t)sites->species_count;
-    float heights[MOST_HEIGHTS];
+    float heights[MOST_MAP_HEIGHTS];
     for (int k = 0; k < sites->height_count; k++)
         heights[k] = (float)settings->output.heights.items[k];
     sites->heights =
         device_clone(run->device, heights, (size_t)sites->height_count, sizeof *heights);
-    sites->maps = device_clone(run->device, network->maps, network->map_count, sizeof(Map));
+    sites->maps =
+        device_clone(run->device, network->maps, network->map_count, sizeof(ConcentrationMap));
     // Threads would wait for each other on small maps; on large ones they seldom meet.
     sites->copy_length = network->site_count * species;
-    size_t affordable = MOST_BYTES_OF_COPIES / (sites->copy_length * sizeof(Tally));
-    sites->workers = device_backend(run->device) == BACKEND_CPU ? device_threads(run->device) : 1;
+    size_t affordable = MOST_BYTES_OF_COPIES / (sites->copy_length * sizeof(DispersionTally));
+    sites->workers = maxi(device_traits(run->device).workers, 1);
     sites->copies = clampi((int)affordable, 1, sites->workers);
-    sites->tallies =
-        device_allocate(run->device, (size_t)sites->copies * sites->copy_length, sizeof(Tally));
-    Sites *snapshot = &network->snapshot;
+    sites->tallies = device_allocate(run->device, (size_t)sites->copies * sites->copy_length,
+                                     sizeof(DispersionTally));
+    TallySites *snapshot = &network->snapshot;
     *snapshot = *sites;
     snapshot->receptors.count = 0;
     snapshot->copy_length = network->map_sites * species;
-    snapshot->tallies =
-        device_allocate(run->device, (size_t)sites->copies * snapshot->copy_length, sizeof(Tally));
-    TRY_ALLOCATE(run->arena, network->download, (sites->copies > 1 ? 2 : 1) * sites->copy_length);
+    snapshot->tallies = device_allocate(run->device, (size_t)sites->copies * snapshot->copy_length,
+                                        sizeof(DispersionTally));
+    TRY_ALLOCATE(run->arena, network->on_host, (sites->copies > 1 ? 2 : 1) * sites->copy_length);
     return network->probes.count > 0 ? index_receptors(network, run) : OK;
 }
 
-void network_clear(Device *device, const Sites *sites) {
-    device_zero(device, sites->tallies, (size_t)sites->copies * sites->copy_length * sizeof(Tally));
+void network_clear(Device *device, const TallySites *sites) {
+    device_zero(device, sites->tallies,
+                (size_t)sites->copies * sites->copy_length * sizeof(DispersionTally));
 }
 
-Status network_download(const Network *network, Run *run, const Sites *sites) {
+Status network_download(const ReceptorNetwork *network, Run *run, const TallySites *sites) {
     Device *device = run->device;
     size_t length = sites->copy_length;
-    Tally *sum = network->download, *copy = sum + length;
+    DispersionTally *sum = network->on_host, *copy = sum + length;
     device_download(device, sum, sites->tallies, length * sizeof *sum);
     for (size_t k = 1; k < (size_t)sites->copies; k++) {
         device_download(device, copy, sites->tallies + k * length, length * sizeof *copy);
         for (size_t i = 0; i < length; i++)
-            sum[i] = (Tally){sum[i].whole + copy[i].whole, sum[i].fraction + copy[i].fraction};
+            sum[i] =
+                (DispersionTally){sum[i].whole + copy[i].whole, sum[i].fraction + copy[i].fraction};
     }
     return tallies_sum_ranks(run->ranks, sum, length);
 }
 
-Status network_collect(const Network *network, const Mixture *mixture, Run *run, const Sites *sites,
-                       double *values) {
+Status network_collect(const ReceptorNetwork *network, const AirMixture *mixture, Run *run,
+                       const TallySites *sites, double *values) {
     size_t site_count = sites->copy_length / mixture->count;
     TRY(network_download(network, run, sites));
     for (size_t s = 0; s < mixture->count; s++) {
@@ -171,15 +178,15 @@ Status network_collect(const Network *network, const Mixture *mixture, Run *run,
         double unit = mixture->species[s].scale / SITE_COUNTS;
         size_t site = 0;
         for (size_t m = 0; m < network->map_count; m++) {
-            const Map *map = &network->maps[m];
+            const ConcentrationMap *map = &network->maps[m];
             double on_ground = unit / ((double)map->spacing * map->spacing);
             size_t ground = map_site(map, network->sites.height_count, 0, 0);
             for (; site < ground + 2 * map_cells(map); site++)
-                of_species[site] = tally_value(network->download[site * mixture->count + s]) *
+                of_species[site] = tally_value(network->on_host[site * mixture->count + s]) *
                                    on_ground * (site < ground ? SITE_SECONDS : 1);
         }
         for (; site < site_count; site++)
-            of_species[site] = tally_value(network->download[site * mixture->count + s]) * unit *
+            of_species[site] = tally_value(network->on_host[site * mixture->count + s]) * unit *
                                (site < sites->receptors.first_ground_site ? SITE_SECONDS : 1);
     }
     return OK;

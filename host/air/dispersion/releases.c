@@ -1,34 +1,11 @@
-// What the sources release, and when.
-#include "air/dispersion/sources.h"
-#include "case/calendar.h"
+#include "air/dispersion/releases.h"
+
+#include "air/dispersion/rate_table.h"
+#include "case/series.h"
 #include "case/units.h"
 
-Status inventory_time(const Inventory *inventory, const char *text, double *time) {
-    if (units_parse(text, "s", time) == OK)
-        return OK;
-    if (calendar_parse(text, time) != OK)
-        return BAD_INPUT("\"%s\" is neither a time since the start, such as \"30 min\", nor a date "
-                         "and time, such as 2018-06-21T03:00Z",
-                         text);
-    *time -= inventory->flow->start;
-    return isnan(*time) ? BAD_INPUT("the date %s needs time.start", text) : OK;
-}
-
-Status inventory_add_release(Inventory *inventory, Release release) {
-    bool instant = release_is_instant(&release), any = false;
-    for (size_t s = 0; s < inventory->mixture->count; s++)
-        any |= release.amounts[s] > 0;
-    if (!any || release.start >= inventory->flow->duration ||
-        (instant ? release.start < 0 : release.end <= fmax(release.start, 0)))
-        return OK;
-    release.start = fmax(release.start, 0);
-    release.end = fmin(release.end, inventory->flow->duration);
-    inventory->has_instants |= instant;
-    TRY_APPEND(inventory->arena, inventory->releases, inventory->release_count, release);
-    return OK;
-}
-
-static Status check_factors(const Inventory *inventory, const FactorSettings *factors) {
+static Status check_factors(const EmissionInventory *inventory,
+                            const EmissionFactorSettings *factors) {
     const struct {
         const char *key;
         size_t given, wanted;
@@ -45,8 +22,9 @@ static Status check_factors(const Inventory *inventory, const FactorSettings *fa
     return OK;
 }
 
-Status release_read_period(Inventory *inventory, const SourceSettings *settings, Release *release) {
-    *release = (Release){(uint32_t)inventory->count - 1, 0, INFINITY, NULL, NULL};
+Status release_read_period(EmissionInventory *inventory, const EmissionSourceSettings *settings,
+                           SourceRelease *release) {
+    *release = (SourceRelease){(uint32_t)inventory->count - 1, 0, INFINITY, NULL, NULL};
     if (settings->start)
         TRY_AT(settings->node, "start",
                inventory_time(inventory, settings->start, &release->start));
@@ -62,9 +40,9 @@ Status release_read_period(Inventory *inventory, const SourceSettings *settings,
 }
 
 // Reads a map from species to rates or amounts, and multiplies them by `factor`.
-static Status read_amounts(const Inventory *inventory, const Node *map, const char *name,
-                           bool are_rates, double factor, Release *release) {
-    const Mixture *mixture = inventory->mixture;
+static Status read_amounts(const EmissionInventory *inventory, const Node *map, const char *name,
+                           bool are_rates, double factor, SourceRelease *release) {
+    const AirMixture *mixture = inventory->mixture;
     const char *word = are_rates ? "rate" : "amount";
     double *amounts = NULL;
     TRY_ALLOCATE(inventory->arena, amounts, mixture->count);
@@ -88,15 +66,42 @@ static Status read_amounts(const Inventory *inventory, const Node *map, const ch
     return OK;
 }
 
-static Status read_timetable(Inventory *inventory, const SourceSettings *settings, const char *name,
-                             Release period) {
-    const TimetableSettings *rows = settings->timetable.items;
+static Status read_timetable_file(EmissionInventory *inventory, const char *path, const char *name,
+                                  SourceRelease period) {
+    RateTable rates;
+    const Table *table = &rates.table;
+    TRY(rate_table_open(inventory->arena, inventory->mixture, path, &rates));
+    size_t column = series_time_column(table);
+    rates.used[column] = true;
+    TRY(rate_table_find_species(&rates));
+    double *times = NULL;
+    TRY(table_times_since(inventory->arena, table, column, inventory->flow->start, &times));
+    for (size_t row = 0; row < table->row_count; row++) {
+        SourceRelease release = period;
+        double from = times[row], until = row + 1 < table->row_count ? times[row + 1] : INFINITY;
+        if (isnan(from))
+            return BAD_INPUT("%s:%zu: this row has no time", path, table->lines[row]);
+        if (until <= from)
+            return BAD_INPUT("%s:%zu: the times of a timetable must increase", path,
+                             table->lines[row + 1]);
+        TRY(rate_table_row(&rates, row, name, &release.amounts));
+        release.start = fmax(from, period.start);
+        release.end = fmin(until, period.end);
+        if (release.start < release.end)
+            TRY(inventory_add_release(inventory, release));
+    }
+    return OK;
+}
+
+static Status read_timetable(EmissionInventory *inventory, const EmissionSourceSettings *settings,
+                             const char *name, SourceRelease period) {
+    const EmissionTimetableSettings *rows = settings->timetable.items;
     size_t count = settings->timetable.count;
     if (count == 1 && rows->file && !rows->rate)
-        return timetable_file_read(inventory, rows->file, name, period);
+        return read_timetable_file(inventory, rows->file, name, period);
     double until = INFINITY;
     for (size_t k = count; k-- > 0;) {
-        Release release = period;
+        SourceRelease release = period;
         double from = 0;
         if (rows[k].file)
             return BAD_CASE(rows[k].node, NULL,
@@ -114,8 +119,9 @@ static Status read_timetable(Inventory *inventory, const SourceSettings *setting
     return OK;
 }
 
-Status releases_read(Inventory *inventory, const SourceSettings *settings, const char *name) {
-    Release release;
+Status releases_read(EmissionInventory *inventory, const EmissionSourceSettings *settings,
+                     const char *name) {
+    SourceRelease release;
     if (!!settings->rate + !!settings->amount + (settings->timetable.count > 0) != 1)
         return BAD_CASE(settings->node, NULL, "source %s needs one of: rate, amount, timetable",
                         name);
@@ -132,33 +138,4 @@ Status releases_read(Inventory *inventory, const SourceSettings *settings, const
     if (release.start >= inventory->flow->duration || release.end < 0)
         warning("source %s releases nothing during the run", name);
     return inventory_add_release(inventory, release);
-}
-
-static double clock_of(const Inventory *inventory, const FactorSettings *factors, double time) {
-    return inventory->flow->start + time + 3600 * factors->utc_offset;
-}
-
-static double release_factor(const Inventory *inventory, const Release *release, double time) {
-    const FactorSettings *factors = release->factors;
-    Date date = calendar_date(clock_of(inventory, factors, time));
-    return (factors->hour.count ? factors->hour.items[date.hour] : 1) *
-           (factors->weekday.count ? factors->weekday.items[date.weekday] : 1) *
-           (factors->month.count ? factors->month.items[date.month - 1] : 1);
-}
-
-double release_portion(const Inventory *inventory, const Release *release, double from, double to) {
-    if (release_is_instant(release))
-        return from <= release->start && release->start < to;
-    from = fmax(from, release->start);
-    to = fmin(to, release->end);
-    if (!release->factors)
-        return fmax(to - from, 0);
-    double portion = 0;
-    while (from < to) {
-        double clock = clock_of(inventory, release->factors, from);
-        double next = fmin(from + 3600 * (floor(clock / 3600 + 1e-6) + 1) - clock, to);
-        portion += (next - from) * release_factor(inventory, release, (from + next) / 2);
-        from = next;
-    }
-    return portion;
 }

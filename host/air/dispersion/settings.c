@@ -1,8 +1,5 @@
 #include "air/dispersion/settings.h"
 
-#include <ctype.h>
-#include <string.h>
-
 typedef struct DiffusivitySettings DiffusivitySettings;
 typedef struct PuffSettings PuffSettings;
 typedef struct DispersionTimeSettings DispersionTimeSettings;
@@ -18,10 +15,10 @@ static const Setting diffusivity_settings[] = {
     {0}};
 
 static const Setting turbulence_settings[] = {
-    {CHOICE(TurbulenceSettings, scheme, "langevin", "random_walk", "pseudo_velocity"),
+    {CHOICE(AirTurbulenceSettings, scheme, "langevin", "random_walk", "pseudo_velocity"),
      .fallback = "langevin", .help = "How turbulence moves particles; puffs grow as they would"},
-    {GROUP(TurbulenceSettings, diffusivity, diffusivity_settings), .help = "Diffusivities"},
-    {FLAG(TurbulenceSettings, meander), .fallback = "true",
+    {GROUP(AirTurbulenceSettings, diffusivity, diffusivity_settings), .help = "Diffusivities"},
+    {FLAG(AirTurbulenceSettings, meander), .fallback = "true",
      .help = "Whether the wind meanders when it is under 2 m/s"},
     {0}};
 
@@ -35,7 +32,7 @@ static const Setting puff_settings[] = {
     {0}};
 
 static const Setting time_settings[] = {
-    {INCLUDE(DispersionTimeSettings, period, period_settings)},
+    {INCLUDE(DispersionTimeSettings, period, flow_period_settings)},
     {NUMBER(DispersionTimeSettings, step, "s"), BETWEEN(1e-3, 3600),
      .help = "Longest step; by default it follows the wind and the turbulence"},
     {NUMBER(DispersionTimeSettings, refine, NULL), BETWEEN(0.25, 100), .fallback = "1",
@@ -43,24 +40,24 @@ static const Setting time_settings[] = {
     {0}};
 
 static const Setting statistic_settings[] = {
-    {NUMBER(StatisticSettings, average, "s"), AT_LEAST(1), .fallback = "1 h",
+    {NUMBER(RankingSettings, average, "s"), AT_LEAST(1), .fallback = "1 h",
      .help = "Averaging time of the means that are ranked and counted"},
-    {LIST(StatisticSettings, highest, .type = SETTING_INTEGER, AT_LEAST(1)),
+    {LIST(RankingSettings, highest, .type = SETTING_INTEGER, AT_LEAST(1)),
      .help = "Ranks to keep; 1 is the highest mean"},
-    {LIST(StatisticSettings, percentiles, .type = SETTING_NUMBER, BETWEEN(50, 100)),
+    {LIST(RankingSettings, percentiles, .type = SETTING_NUMBER, BETWEEN(50, 100)),
      .help = "Percentiles of the means"},
-    {SETTING(StatisticSettings, limits, SETTING_NODE),
+    {SETTING(RankingSettings, limits, SETTING_NODE),
      .help = "Concentrations by species, such as {SO2: 350 ug/m3}, to count the hours over"},
     {0}};
 
 static const Setting nest_settings[] = {
-    {VECTOR(NestSettings, min, "m", 2, 2), .required = true, .help = "South-west corner"},
-    {VECTOR(NestSettings, max, "m", 2, 2), .required = true, .help = "North-east corner"},
-    {NUMBER(NestSettings, spacing, "m"), AT_LEAST(0.01), .required = true,
+    {VECTOR(DispersionNestSettings, min, "m", 2, 2), .required = true, .help = "South-west corner"},
+    {VECTOR(DispersionNestSettings, max, "m", 2, 2), .required = true, .help = "North-east corner"},
+    {NUMBER(DispersionNestSettings, spacing, "m"), AT_LEAST(0.01), .required = true,
      .help = "Width of a cell"},
     {0}};
 
-static const Setting sum_settings[] = {{LIST(SumSettings, species, .type = SETTING_TEXT),
+static const Setting sum_settings[] = {{LIST(SpeciesSumSettings, species, .type = SETTING_TEXT),
                                         .shorthand = true, .required = true,
                                         .help = "Species to add up; the list alone will do"},
                                        {0}};
@@ -84,9 +81,9 @@ const Setting dispersion_settings[] = {
     {INCLUDE(DispersionSettings, common, common_settings)},
     {INCLUDE(DispersionSettings, flow, flow_settings)},
     {GROUP(DispersionSettings, turbulence, turbulence_settings), .help = "Turbulent spreading"},
-    {NAMED(DispersionSettings, species, species_settings), .required = true,
+    {NAMED(DispersionSettings, species, air_species_settings), .required = true,
      .help = "What is released, by name"},
-    {LIST(DispersionSettings, sources, GROUP_ITEM(source_settings)), .required = true,
+    {LIST(DispersionSettings, sources, GROUP_ITEM(emission_source_settings)), .required = true,
      .help = "Where and when it is released"},
     {INTEGER(DispersionSettings, particles), BETWEEN(1, 1e12),
      .help = "Particles of model plume over the whole run; by default 100000, or 5000 an hour if "
@@ -96,15 +93,3 @@ const Setting dispersion_settings[] = {
     {GROUP(DispersionSettings, probes, air_probe_settings), .help = "Receptors"},
     {GROUP(DispersionSettings, output, output_settings), .help = "What is written"},
     {0}};
-
-Status check_result_name(const Node *node, const char *kind) {
-    const char *name = node->key;
-    bool valid = isalnum((unsigned char)*name) && strlen(name) <= 64;
-    for (const char *c = name; *c; c++)
-        valid &= isalnum((unsigned char)*c) || strchr("_-.", *c);
-    return valid ? OK
-                 : BAD_CASE(node, NULL,
-                            "the %s \"%s\" names results, so use up to 64 letters, digits, \"_\", "
-                            "\"-\" and \".\", and start with a letter or digit",
-                            kind, name);
-}

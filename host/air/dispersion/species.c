@@ -1,62 +1,15 @@
+// Decay and conversion are first order, so a chain obeys Bateman's equations. This file orders the
+// species and finds the rates of those equations; dispersion/removal.h solves them. Washout is
+// first order too, with a rate that follows a power of the rain.
 #include "air/dispersion/species.h"
 
 #include <string.h>
 
+#include "air/dispersion/result_names.h"
 #include "base/text.h"
 #include "case/units.h"
 
-typedef struct WashoutSettings WashoutSettings;
-typedef struct SizeSettings SizeSettings;
-typedef struct DoseSettings DoseSettings;
-
-static const Setting branch_settings[] = {{NUMBER(BranchSettings, fraction, NULL), BETWEEN(0, 1),
-                                           .shorthand = true, .fallback = "1",
-                                           .help = "Share of the decays; the number alone will do"},
-                                          {0}};
-
-static const Setting product_settings[] = {
-    {NUMBER(ProductSettings, rate, "1/s"), BETWEEN(0, 1e6), .shorthand = true, .required = true,
-     .help = "First-order rate of the conversion"},
-    {NUMBER(ProductSettings, yield, NULL), BETWEEN(0, 1e30), .fallback = "1",
-     .help = "Units of the product for each unit converted"},
-    {0}};
-
-static const Setting washout_settings[] = {
-    {NUMBER(WashoutSettings, coefficient, "1/s"), BETWEEN(0, 1), .shorthand = true, .fallback = "0",
-     .help = "Rate of washout in a rain of 1 mm/h; the number alone will do"},
-    {NUMBER(WashoutSettings, exponent, NULL), BETWEEN(0, 2), .fallback = "0.8",
-     .help = "The rate follows the rain to this power"},
-    {0}};
-
-static const Setting size_settings[] = {
-    {NUMBER(SizeSettings, diameter, "m"), BETWEEN(1e-9, 0.01), .shorthand = true, .required = true,
-     .help = "Median diameter by mass or activity"},
-    {NUMBER(SizeSettings, geometric_deviation, NULL), BETWEEN(1, 5), .fallback = "1",
-     .help = "Geometric standard deviation of the log-normal sizes"},
-    {NUMBER(SizeSettings, density, "kg/m3"), BETWEEN(10, 25000), .fallback = "1000",
-     .help = "Density of a grain"},
-    {0}};
-
-static const Setting dose_settings[] = {
-    {NUMBER(DoseSettings, air, NULL), AT_LEAST(0), .fallback = "0",
-     .help = "Sv/s for each unit of the species in a cubic metre of air"},
-    {NUMBER(DoseSettings, ground, NULL), AT_LEAST(0), .fallback = "0",
-     .help = "Sv/s for each unit of the species on a square metre of ground"},
-    {0}};
-
-const Setting species_settings[] = {
-    {TEXT(SpeciesSettings, unit), .fallback = "g", .help = "Unit of an amount, such as g or Bq"},
-    {NUMBER(SpeciesSettings, half_life, "s"), AT_LEAST(1e-9), .help = "Half-life of its decay"},
-    {NAMED(SpeciesSettings, decays_to, branch_settings), .help = "Daughters, by name"},
-    {NAMED(SpeciesSettings, converts_to, product_settings), .help = "Chemical products, by name"},
-    {NUMBER(SpeciesSettings, deposition_velocity, "m/s"), BETWEEN(0, 10), .fallback = "0",
-     .help = "Dry deposition velocity, besides settling"},
-    {GROUP(SpeciesSettings, washout, washout_settings), .help = "Washout by weather.rain"},
-    {GROUP(SpeciesSettings, size, size_settings), .help = "Sizes of an aerosol, which settles"},
-    {GROUP(SpeciesSettings, dose, dose_settings), .help = "Dose factors"},
-    {0}};
-
-Status mixture_find(const Mixture *mixture, const Node *node, const char *name, size_t *index) {
+Status mixture_find(const AirMixture *mixture, const Node *node, const char *name, size_t *index) {
     Suggestion suggestion = {.typed = name};
     for (*index = 0; *index < mixture->count; ++*index) {
         if (strcmp(mixture->species[*index].name, name) == 0)
@@ -66,7 +19,7 @@ Status mixture_find(const Mixture *mixture, const Node *node, const char *name, 
     return BAD_CASE(node, NULL, "unknown species \"%s\" %s", name, suggestion_advice(&suggestion));
 }
 
-static bool makes(const SpeciesSettings *parent, const char *name) {
+static bool makes(const AirSpeciesSettings *parent, const char *name) {
     bool found = false;
     for (size_t k = 0; k < parent->decays_to.count; k++)
         found |= strcmp(parent->decays_to.items[k].node->key, name) == 0;
@@ -76,8 +29,8 @@ static bool makes(const SpeciesSettings *parent, const char *name) {
 }
 
 // Keeps the case's order as far as parents before daughters allows.
-static Status order_species(Mixture *mixture) {
-    Species *all = mixture->species;
+static Status order_species(AirMixture *mixture) {
+    AirSpecies *all = mixture->species;
     for (size_t placed = 0; placed < mixture->count; placed++) {
         size_t next = placed;
         for (size_t parent = placed; next < mixture->count && parent < mixture->count;)
@@ -87,17 +40,18 @@ static Status order_species(Mixture *mixture) {
             return BAD_CASE(all[placed].settings->node, NULL,
                             "the chain of decay and conversion through \"%s\" runs in a circle",
                             all[placed].name);
-        Species chosen = all[next];
+        AirSpecies chosen = all[next];
         memmove(&all[placed + 1], &all[placed], (next - placed) * sizeof *all);
         all[placed] = chosen;
     }
     return OK;
 }
 
-static Status add_daughter(const Mixture *mixture, Species *parent, const BranchSettings *branch) {
-    Product *product = &parent->products[parent->product_count++];
+static Status add_daughter(const AirMixture *mixture, AirSpecies *parent,
+                           const DecayBranchSettings *branch) {
+    SpeciesProduct *product = &parent->products[parent->product_count++];
     TRY(mixture_find(mixture, branch->node, branch->node->key, &product->species));
-    const Species *daughter = &mixture->species[product->species];
+    const AirSpecies *daughter = &mixture->species[product->species];
     Conversion conversion;
     if (units_conversion(parent->settings->unit, daughter->settings->unit, &conversion) != OK)
         return BAD_CASE(branch->node, NULL, "%s is in %s, so its daughter %s cannot be in %s",
@@ -114,8 +68,8 @@ static Status add_daughter(const Mixture *mixture, Species *parent, const Branch
     return OK;
 }
 
-static Status link_products(Arena *arena, const Mixture *mixture, Species *parent) {
-    const SpeciesSettings *settings = parent->settings;
+static Status link_products(Arena *arena, const AirMixture *mixture, AirSpecies *parent) {
+    const AirSpeciesSettings *settings = parent->settings;
     TRY_ALLOCATE(arena, parent->products, settings->decays_to.count + settings->converts_to.count);
     if (settings->decays_to.count > 0 && parent->decay_rate == 0)
         return BAD_CASE(settings->node, "decays_to", "%s needs a half_life to decay", parent->name);
@@ -128,8 +82,8 @@ static Status link_products(Arena *arena, const Mixture *mixture, Species *paren
         return BAD_CASE(settings->node, "decays_to", "the branches of %s add up to %g, more than 1",
                         parent->name, fractions);
     for (size_t k = 0; k < settings->converts_to.count; k++) {
-        const ProductSettings *given = &settings->converts_to.items[k];
-        Product *product = &parent->products[parent->product_count++];
+        const ConversionSettings *given = &settings->converts_to.items[k];
+        SpeciesProduct *product = &parent->products[parent->product_count++];
         TRY(mixture_find(mixture, given->node, given->node->key, &product->species));
         product->rate = given->rate * given->yield;
         parent->conversion_rate += given->rate;
@@ -137,28 +91,29 @@ static Status link_products(Arena *arena, const Mixture *mixture, Species *paren
     return OK;
 }
 
-static Status choose_carrier(Mixture *mixture, Species *species, bool separate) {
-    const SizeSettings *size = &species->settings->size;
-    Carrier wanted = {0};
+static Status choose_carrier(AirMixture *mixture, AirSpecies *species, bool separate) {
+    const struct AerosolSizeSettings *size = &species->settings->size;
+    SpeciesCarrier wanted = {0};
     if (size->node)
-        wanted = (Carrier){(float)size->diameter, (float)log(size->geometric_deviation),
-                           (float)size->density};
+        wanted = (SpeciesCarrier){(float)size->diameter, (float)log(size->geometric_deviation),
+                                  (float)size->density};
     mixture->settles |= size->node != NULL;
     for (species->carrier = 0; species->carrier < mixture->carrier_count; species->carrier++) {
-        const Carrier *known = &mixture->carriers[species->carrier];
+        const SpeciesCarrier *known = &mixture->carriers[species->carrier];
         if (!separate && known->median_diameter == wanted.median_diameter &&
             known->log_deviation == wanted.log_deviation && known->density == wanted.density)
             return OK;
     }
-    if (mixture->carrier_count == MOST_CARRIERS)
-        return BAD_CASE(species->settings->node, NULL, "at most %d species can %s", MOST_CARRIERS,
+    if (mixture->carrier_count == POOL_MOST_CARRIERS)
+        return BAD_CASE(species->settings->node, NULL, "at most %d species can %s",
+                        POOL_MOST_CARRIERS,
                         separate ? "go with pseudo_velocity" : "differ in size");
     mixture->carriers[mixture->carrier_count++] = wanted;
     return OK;
 }
 
 // Gives each species that something makes a place among the daughters.
-static Status number_daughters(Arena *arena, const Node *node, Mixture *mixture) {
+static Status number_daughters(Arena *arena, const Node *node, AirMixture *mixture) {
     TRY_ALLOCATE(arena, mixture->rates, mixture->count);
     for (size_t s = 0; s < mixture->count; s++)
         mixture->rates[s].inflow = -1;
@@ -174,34 +129,34 @@ static Status number_daughters(Arena *arena, const Node *node, Mixture *mixture)
                           MOST_DAUGHTERS);
 }
 
-Status mixture_read(Arena *arena, const DispersionSettings *settings, bool separate,
-                    Mixture *mixture) {
-    mixture->count = settings->species.count;
+Status mixture_read(Arena *arena, const Node *root, const AirSpeciesSettings *items, size_t count,
+                    bool separate, AirMixture *mixture) {
+    mixture->count = count;
     if (mixture->count == 0)
-        return BAD_CASE(settings->node, "species", "name a species, such as {tracer: {}}");
+        return BAD_CASE(root, "species", "name a species, such as {tracer: {}}");
     TRY_ALLOCATE(arena, mixture->species, mixture->count);
     TRY_ALLOCATE(arena, mixture->carriers, mixture->count);
     for (size_t s = 0; s < mixture->count; s++) {
-        const SpeciesSettings *given = &settings->species.items[s];
+        const AirSpeciesSettings *given = &items[s];
         TRY(check_result_name(given->node, "species"));
         if (!*given->unit || !units_known(given->unit))
             return BAD_CASE(given->node, "unit", "%s has the unknown unit \"%s\"; try g or Bq",
                             given->node->key, given->unit);
         mixture->species[s] =
-            (Species){given->node->key, given,
-                      .decay_rate = isnan(given->half_life) ? 0 : M_LN2 / given->half_life};
+            (AirSpecies){given->node->key, given,
+                         .decay_rate = isnan(given->half_life) ? 0 : M_LN2 / given->half_life};
     }
     TRY(order_species(mixture));
     for (size_t s = 0; s < mixture->count; s++) {
         TRY(link_products(arena, mixture, &mixture->species[s]));
         TRY(choose_carrier(mixture, &mixture->species[s], separate));
     }
-    return number_daughters(arena, settings->node, mixture);
+    return number_daughters(arena, root, mixture);
 }
 
-void mixture_set_scales(Mixture *mixture, const double *released, double duration) {
+void mixture_set_scales(AirMixture *mixture, const double *released, double duration) {
     for (size_t s = 0; s < mixture->count; s++) {
-        Species *species = &mixture->species[s];
+        AirSpecies *species = &mixture->species[s];
         species->scale += released[s];
         double life = fmin(duration, 1 / (species->decay_rate + species->conversion_rate));
         for (size_t k = 0; k < species->product_count; k++)
@@ -210,11 +165,11 @@ void mixture_set_scales(Mixture *mixture, const double *released, double duratio
     }
 }
 
-Status mixture_start(Mixture *mixture, Run *run) {
-    Link *links = NULL;
+Status mixture_start(AirMixture *mixture, Run *run) {
+    ChainLink *links = NULL;
     size_t link_count = 0;
     for (size_t s = 0; s < mixture->count; s++) {
-        const Species *species = &mixture->species[s];
+        const AirSpecies *species = &mixture->species[s];
         SpeciesRates *rates = &mixture->rates[s];
         rates->decay_rate = (float)(species->decay_rate + species->conversion_rate);
         rates->deposition_velocity = (float)species->settings->deposition_velocity;
@@ -222,10 +177,10 @@ Status mixture_start(Mixture *mixture, Run *run) {
         rates->link_count = (int)species->product_count;
         mixture->removal.deposits_dry |= rates->deposition_velocity > 0 || mixture->settles;
         for (size_t k = 0; k < species->product_count; k++) {
-            const Product *product = &species->products[k];
+            const SpeciesProduct *product = &species->products[k];
             double scale = mixture->species[product->species].scale;
-            Link link = {mixture->rates[product->species].inflow,
-                         scale > 0 ? (float)(product->rate * species->scale / scale) : 0};
+            ChainLink link = {mixture->rates[product->species].inflow,
+                              scale > 0 ? (float)(product->rate * species->scale / scale) : 0};
             TRY_APPEND(run->arena, links, link_count, link);
         }
     }
@@ -236,13 +191,13 @@ Status mixture_start(Mixture *mixture, Run *run) {
     return OK;
 }
 
-Removal mixture_removal(Mixture *mixture, Device *device, float rain) {
+SpeciesRemoval mixture_removal(AirMixture *mixture, Device *device, float rain) {
     if (rain == mixture->rain)
         return mixture->removal;
     mixture->rain = rain;
     mixture->removal.deposits_wet = false;
     for (size_t s = 0; s < mixture->count; s++) {
-        const WashoutSettings *washout = &mixture->species[s].settings->washout;
+        const struct WashoutSettings *washout = &mixture->species[s].settings->washout;
         float rate = rain > 0 ? (float)(washout->coefficient * pow(rain, washout->exponent)) : 0;
         mixture->rates[s].washout_rate = rate;
         mixture->removal.deposits_wet |= rate > 0;

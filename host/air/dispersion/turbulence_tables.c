@@ -1,3 +1,8 @@
+// The vertical diffusivity of the surface layer is K = 0.4 u* z / phi(z / L) (Takahashi et al.,
+// 1982, section 2.2.4, equations 14 to 17), and is tapered to the lid. Velocity variances and the
+// dissipation are sums of a shear-driven and a convective part, and give the Lagrangian time scale
+// 2 sigma_w^2 / (C0 e); docs/plume.md lists the formulas. Horizontally, `sigma_theta` is their
+// equation 13, and `pasquill_gifford` their equation 12.
 #include "air/dispersion/turbulence_tables.h"
 
 #define KARMAN 0.4
@@ -16,7 +21,7 @@ typedef struct {
     double factor, exponent, until;
 } Piece;
 
-static const Piece lateral_curves[CLASS_COUNT][3] = {
+static const Piece lateral_curves[PASQUILL_CLASS_COUNT][3] = {
     {{0.425809, 0.901074, 1000}, {0.602052, 0.850934, 0}},
     {{0.281846, 0.914370, 1000}, {0.396353, 0.865014, 0}},
     {{0.177154, 0.924279, 1000}, {0.232123, 0.885157, 0}},
@@ -25,7 +30,7 @@ static const Piece lateral_curves[CLASS_COUNT][3] = {
     {{0.0553634, 0.929418, 1000}, {0.0733348, 0.888723, 0}},
 };
 
-static const Piece vertical_curves[CLASS_COUNT][3] = {
+static const Piece vertical_curves[PASQUILL_CLASS_COUNT][3] = {
     {{0.0799904, 1.12154, 300}, {0.00854771, 1.51360, 500}, {0.000211545, 2.10881, 0}},
     {{0.127190, 0.964435, 500}, {0.0570251, 1.09356, 0}},
     {{0.106803, 0.917595, 0}},
@@ -34,8 +39,8 @@ static const Piece vertical_curves[CLASS_COUNT][3] = {
     {{0.0620765, 0.784400, 1000}, {0.370015, 0.525969, 10000}, {2.40691, 0.322659, 0}},
 };
 
-static Spreading power_spreading(const Piece pieces[3]) {
-    Spreading spreading = {.law = LAW_POWER};
+static SigmaLaw power_spreading(const Piece pieces[3]) {
+    SigmaLaw spreading = {.law = SIGMA_LAW_POWER};
     for (int k = 0; k < 3; k++) {
         spreading.power.factor[k] = (float)pieces[k].factor;
         spreading.power.exponent[k] = (float)pieces[k].exponent;
@@ -48,7 +53,7 @@ static Spreading power_spreading(const Piece pieces[3]) {
     return spreading;
 }
 
-Status turbulence_read(const TurbulenceSettings *settings, TurbulenceTables *tables) {
+Status turbulence_read(const AirTurbulenceSettings *settings, TurbulenceTables *tables) {
     const struct DiffusivitySettings *given = &settings->diffusivity;
     int numbers = !isnan(given->horizontal) + !isnan(given->vertical);
     tables->settings = settings;
@@ -60,7 +65,7 @@ Status turbulence_read(const TurbulenceSettings *settings, TurbulenceTables *tab
                         "a constant diffusivity needs both horizontal and vertical, and no other "
                         "kind takes them");
     tables->has_memory =
-        settings->scheme == SCHEME_LANGEVIN && tables->kind == DIFFUSIVITY_SIMILARITY;
+        settings->scheme == TURBULENCE_LANGEVIN && tables->kind == DIFFUSIVITY_SIMILARITY;
     return OK;
 }
 
@@ -113,7 +118,7 @@ static Float4 linear_row(double low, double high, double at_low, double at_high,
 
 static void fill_rows(TurbulenceTables *tables) {
     const BoundaryLayer *layer = &tables->layer;
-    Float4 *velocities = tables->rows, *diffusion = tables->rows + PROFILE_ROWS;
+    Float4 *velocities = tables->rows, *diffusion = tables->rows + TURBULENCE_ROWS;
     double lid = layer->mixing_height, measured = (double)layer->sigma_theta * layer->speed;
     double modelled = level_at(tables, layer->speed_height).sigma_v;
     double factor = measured > 0 ? measured / modelled : 1;
@@ -121,8 +126,8 @@ static void fill_rows(TurbulenceTables *tables) {
     tables->sigma_v = fmax(factor * modelled, least);
     tables->largest_sigma_w = tables->largest_diffusivity = 0;
     Level below = level_at(tables, 0);
-    for (int k = 0; k < RUNG_COUNT; k++) {
-        double low = rung_height(k), high = fmin(rung_height(k + 1), lid);
+    for (int k = 0; k < LOG_TABLE_ROWS; k++) {
+        double low = log_table_point(k), high = fmin(log_table_point(k + 1), lid);
         if (low > lid) { // seen only by what stands at the lid
             velocities[k] = velocities[k - 1], diffusion[k] = diffusion[k - 1];
             velocities[k].x = (float)below.sigma_w, diffusion[k].x = (float)below.diffusivity;
@@ -140,34 +145,36 @@ static void fill_rows(TurbulenceTables *tables) {
         tables->largest_diffusivity = fmax(tables->largest_diffusivity, above.diffusivity);
         below = above;
     }
-    velocities[RUNG_COUNT] = linear_row(
+    velocities[LOG_TABLE_ROWS] = linear_row(
         0, 0, ALOFT_SIGMA_W, 0, ALOFT_DIFFUSIVITY / (ALOFT_SIGMA_W * ALOFT_SIGMA_W), LEAST_SIGMA_V);
-    diffusion[RUNG_COUNT] =
+    diffusion[LOG_TABLE_ROWS] =
         linear_row(0, 0, ALOFT_DIFFUSIVITY, 0, cbrt(ALOFT_DISSIPATION), LEAST_SIGMA_V);
     if (tables->kind != DIFFUSIVITY_CONSTANT)
         return;
     tables->largest_diffusivity = tables->settings->diffusivity.vertical;
-    for (int k = 0; k < PROFILE_ROWS; k++)
+    for (int k = 0; k < TURBULENCE_ROWS; k++)
         diffusion[k] = linear_row(0, 0, tables->largest_diffusivity, 0, 0, 0);
 }
 
 // The loop parameter m and the period follow Anfossi's and Oettl's fits to the wind speed.
-static Meander meander_in(double speed) {
+static WindMeander meander_in(double speed) {
     double m = 8.5 / ((1 + speed) * (1 + speed)), period = 200 * m + 500;
-    return (Meander){(float)fmin(fmax(2 - speed, 0), 1), (float)(2 * M_PI / (m * period)),
-                     (float)(1 / period)};
+    return (WindMeander){(float)fmin(fmax(MEANDER_BELOW_SPEED - speed, 0), 1),
+                         (float)(2 * M_PI / (m * period)), (float)(1 / period)};
 }
 
-static void choose_laws(const TurbulenceTables *tables, Turbulence *air) {
+static void choose_laws(const TurbulenceTables *tables, AirTurbulence *air) {
     const BoundaryLayer *layer = &tables->layer;
     air->lid = layer->mixing_height;
-    air->meander = tables->settings->meander ? meander_in(layer->speed) : (Meander){0};
-    air->horizontal = (Spreading){.law = tables->has_memory ? LAW_TAYLOR : LAW_RICHARDSON};
-    air->vertical = (Spreading){.law = tables->has_memory ? LAW_TAYLOR : LAW_PROFILE};
+    air->meander = tables->settings->meander ? meander_in(layer->speed) : (WindMeander){0};
+    air->horizontal =
+        (SigmaLaw){.law = tables->has_memory ? SIGMA_LAW_TAYLOR : SIGMA_LAW_RICHARDSON};
+    air->vertical = (SigmaLaw){.law = tables->has_memory ? SIGMA_LAW_TAYLOR : SIGMA_LAW_PROFILE};
     if (tables->kind == DIFFUSIVITY_CONSTANT) {
-        air->horizontal = (Spreading){
-            .law = LAW_CONSTANT, .diffusivity = (float)tables->settings->diffusivity.horizontal};
-        air->vertical.law = LAW_CONSTANT;
+        air->horizontal =
+            (SigmaLaw){.law = SIGMA_LAW_CONSTANT,
+                       .diffusivity = (float)tables->settings->diffusivity.horizontal};
+        air->vertical.law = SIGMA_LAW_CONSTANT;
     } else if (tables->kind == DIFFUSIVITY_PASQUILL_GIFFORD) {
         air->horizontal = power_spreading(lateral_curves[layer->stability]);
         air->vertical = power_spreading(vertical_curves[layer->stability]);
@@ -198,9 +205,9 @@ bool turbulence_update(TurbulenceTables *tables, Device *device, const BoundaryL
         rows = device_allocate(device, COUNT_OF(tables->rows), sizeof *rows);
     device_upload(device, rows, tables->rows, sizeof tables->rows);
     tables->on_host.velocities = tables->rows;
-    tables->on_host.diffusion = tables->rows + PROFILE_ROWS;
+    tables->on_host.diffusion = tables->rows + TURBULENCE_ROWS;
     tables->on_device = tables->on_host;
     tables->on_device.velocities = rows;
-    tables->on_device.diffusion = rows ? rows + PROFILE_ROWS : NULL;
+    tables->on_device.diffusion = rows ? rows + TURBULENCE_ROWS : NULL;
     return true;
 }

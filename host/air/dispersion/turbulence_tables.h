@@ -4,19 +4,19 @@
 #include "air/dispersion/settings.h"
 #include "dispersion/turbulence.h"
 
-enum { PROFILE_ROWS = RUNG_COUNT + 1 };
+enum { TURBULENCE_ROWS = LOG_TABLE_ROWS + 1 };
 
 typedef struct {
     DiffusivityKind kind;
     bool has_memory; // velocities do, as in Langevin's equation
-    const TurbulenceSettings *settings;
+    const AirTurbulenceSettings *settings;
     BoundaryLayer layer; // that the rest was made for
-    Float4 rows[2 * PROFILE_ROWS];
-    Turbulence on_host, on_device;
+    Float4 rows[2 * TURBULENCE_ROWS];
+    AirTurbulence on_host, on_device;
     double largest_sigma_w, largest_diffusivity; // under the lid
     double sigma_v;                              // at the height of the layer's wind
 } TurbulenceTables;
 
-Status turbulence_read(const TurbulenceSettings *settings, TurbulenceTables *tables);
+Status turbulence_read(const AirTurbulenceSettings *settings, TurbulenceTables *tables);
 // Returns whether anything has changed.
 bool turbulence_update(TurbulenceTables *tables, Device *device, const BoundaryLayer *layer);

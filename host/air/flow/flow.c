@@ -1,7 +1,9 @@
 // Sets a flow up; flow_time.c moves it through the run.
 #include <string.h>
 
-#include "air/flow/stored.h"
+#include "air/flow/flow_state.h"
+#include "air/flow/no_effect.h"
+#include "air/weather/no_effect.h"
 #include "case/calendar.h"
 #include "geo/crs.h"
 #include "output/axes.h"
@@ -11,21 +13,23 @@ const Setting flow_settings[] = {
      .help =
          "A projection in metres, such as EPSG:32612; by default the terrain's, or its UTM zone"},
     {GROUP(FlowSettings, terrain, terrain_settings), .help = "The ground; by default flat, at 0"},
-    {GROUP(FlowSettings, grid, grid_settings), .fallback = "{}", .help = "The grid of the wind"},
+    {GROUP(FlowSettings, grid, wind_grid_settings), .fallback = "{}",
+     .help = "The grid of the wind"},
     {GROUP(FlowSettings, weather, weather_settings), .required = true, .help = "The weather"},
-    {GROUP(FlowSettings, solver, solver_settings), .help = "The adjustment that conserves mass"},
+    {GROUP(FlowSettings, solver, wind_solver_settings),
+     .help = "The adjustment that conserves mass"},
     {LIST(FlowSettings, solids, GROUP_ITEM(solid_settings)),
      .help = "Obstacles, with heights above the ground"},
     {0}};
 
-const Setting period_settings[] = {
-    {TEXT(PeriodSettings, start),
+const Setting flow_period_settings[] = {
+    {TEXT(FlowPeriodSettings, start),
      .help = "Such as 2018-06-21T03:00Z; by default the weather's start"},
-    {NUMBER(PeriodSettings, duration, "s"), BETWEEN(0, 1e10),
+    {NUMBER(FlowPeriodSettings, duration, "s"), BETWEEN(0, 1e10),
      .help = "By default 0 after a start, and otherwise as long as the weather lasts"},
     {0}};
 
-static Status refuse_size(const Flow *flow, const GridSettings *settings, double bytes,
+static Status refuse_size(const Flow *flow, const WindGridSettings *settings, double bytes,
                           const Run *run) {
     double free_bytes = (double)device_info(run->device)->free_bytes;
     return BAD_CASE(
@@ -37,7 +41,7 @@ static Status refuse_size(const Flow *flow, const GridSettings *settings, double
 
 static Status read_ground(Flow *flow, const FlowSettings *settings, Arena *scratch, Run *run) {
     const double least_bytes_per_column = 400;
-    GridSettings grid = settings->grid;
+    WindGridSettings grid = settings->grid;
     Terrain terrain;
     grid.node = node_member(settings->node, "grid") ? grid.node : settings->node;
     if (settings->crs && !settings->crs->text)
@@ -46,24 +50,24 @@ static Status read_ground(Flow *flow, const FlowSettings *settings, Arena *scrat
                      &terrain));
     if (terrain.crs)
         TRY_MEMORY(flow->crs = arena_text(run->arena, terrain.crs, strlen(terrain.crs)));
-    TRY(grid_choose_columns(&grid, &terrain, &flow->grid, flow->origin));
-    double bytes = (double)grid_columns(&flow->grid) *
+    TRY(wind_grid_choose_columns(&grid, &terrain, &flow->grid, flow->origin));
+    double bytes = (double)wind_grid_columns(&flow->grid) *
                    (terrain.highest > terrain.lowest ? least_bytes_per_column : 8);
     if (!run_fits(run, bytes))
         return refuse_size(flow, &grid, bytes, run);
-    return grid_cover_ground(run->arena, &grid, &terrain, &flow->grid, flow->origin);
+    return wind_grid_cover_ground(run->arena, &grid, &terrain, &flow->grid, flow->origin);
 }
 
-static Status locate_region(const Flow *flow, Region *region) {
+static Status locate_region(const Flow *flow, WeatherRegion *region) {
     const WindGrid *grid = &flow->grid;
-    *region = (Region){(size_t)grid->nx,
-                       (size_t)grid->ny,
-                       {flow->origin[0], flow->origin[1]},
-                       grid->spacing,
-                       flow->crs,
-                       NAN,
-                       NAN,
-                       0};
+    *region = (WeatherRegion){(size_t)grid->nx,
+                              (size_t)grid->ny,
+                              {flow->origin[0], flow->origin[1]},
+                              grid->spacing,
+                              flow->crs,
+                              NAN,
+                              NAN,
+                              0};
     if (!flow->crs)
         return OK;
     region->lon = flow->origin[0] + 0.5 * grid->nx * region->spacing;
@@ -72,7 +76,8 @@ static Status locate_region(const Flow *flow, Region *region) {
     return crs_true_north(flow->crs, region->lon, region->lat, &region->north);
 }
 
-static Status read_weather(Flow *flow, const Region *region, Period *period, Run *run) {
+static Status read_weather(Flow *flow, const WeatherRegion *region, WeatherPeriod *period,
+                           Run *run) {
     FlowState *state = flow->state;
     const WeatherSettings *settings = &state->settings->weather;
     const char *stability = "the stored field", *mixing_height = stability;
@@ -84,12 +89,14 @@ static Status read_weather(Flow *flow, const Region *region, Period *period, Run
             return BAD_CASE(settings->node, "field",
                             "a stored field holds all of the weather; remove the other keys");
         TRY_AT(settings->node, "field",
-               stored_open(run->arena, settings->field, flow, period, &state->stored));
+               stored_wind_open(run->arena, settings->field, &flow->grid, flow->origin,
+                                state->settings->solids.count > 0, period, &state->stored));
     } else {
         TRY(weather_read(run->arena, settings, region, *period, &state->weather));
-        TRY_ALLOCATE(run->arena, state->moment.observations,
-                     weather_most_observations(&state->weather));
-        weather_describe(&state->weather, &state->moment, &stability, &mixing_height);
+        WeatherMoment first = {0};
+        TRY_ALLOCATE(run->arena, first.observations, weather_most_observations(&state->weather));
+        weather_describe(&state->weather, &first, &stability, &mixing_height);
+        weather_warn_no_effect(&state->weather);
         *period = state->weather.period;
     }
     run_report_text(run, "stability_from", stability);
@@ -97,48 +104,33 @@ static Status read_weather(Flow *flow, const Region *region, Period *period, Run
     return OK;
 }
 
-// A station in a lee has measured its shelter already, and a uniform wind has no layer to separate.
-static bool choose_shelter(const Flow *flow) {
-    const WeatherSettings *settings = &flow->state->settings->weather;
-    bool suits = settings->stations.count == 0 && !settings->aermet.node &&
-                 flow->state->weather.profile != PROFILE_UNIFORM;
-    return flow->grid.ground &&
-           (settings->shelter < 0 ? suits : settings->shelter == SHELTER_HORIZON);
-}
-
 static void plan_memory(Flow *flow, FlowUse use) {
     FlowState *state = flow->state;
     const FlowSettings *settings = state->settings;
     const Weather *weather = &state->weather;
-    bool is_stored = state->stored.path, has_solids = settings->solids.count > 0;
+    bool is_stored = state->stored.file.path, has_solids = settings->solids.count > 0;
     bool is_uniform = !is_stored && weather_is_uniform(weather);
     bool is_held = is_stored ? state->stored.times.count == 1
                              : weather_is_stepped(weather) || weather_is_steady(weather);
     state->has_cells = use.needs_cells || flow->grid.ground || has_solids || !is_uniform;
     state->frame_count = is_held || (use.snapshots && !is_stored) ? 1 : 2;
-    flow->bytes = 2.0 * RUNG_COUNT * sizeof(Float4);
+    flow->bytes = 2.0 * LOG_TABLE_ROWS * sizeof(Float4);
     if (!state->has_cells)
         return;
-    double cells = (double)grid_cells(&flow->grid), columns = (double)grid_columns(&flow->grid);
+    double cells = (double)wind_grid_cells(&flow->grid),
+           columns = (double)wind_grid_columns(&flow->grid);
     flow->bytes += cells * (state->frame_count * (double)sizeof(Float4) + has_solids) +
                    columns * sizeof(float);
-    if (is_stored)
-        return;
-    state->shelters = choose_shelter(flow);
-    state->solver.follows_shear = settings->solver.mobility < 0
-                                      ? weather->profile == PROFILE_SIMILARITY
-                                      : settings->solver.mobility == MOBILITY_SHEAR;
-    flow->bytes +=
-        is_uniform ? 0
-                   : columns * (double)(first_guess_terms(weather) * sizeof(Pair) + sizeof(float));
-    flow->bytes += solver_plan(&state->solver, &settings->solver, &flow->grid, has_solids,
-                               settings->terrain.profile.count > 0 && is_uniform && !has_solids);
+    if (!is_stored)
+        flow->bytes +=
+            wind_diagnosis_plan(&state->diagnosis, weather, &settings->solver, &flow->grid,
+                                has_solids, settings->terrain.profile.count > 0);
 }
 
-Status flow_prepare_for(Flow *flow, const FlowSettings *settings, const PeriodSettings *given,
+Status flow_prepare_for(Flow *flow, const FlowSettings *settings, const FlowPeriodSettings *given,
                         FlowUse use, Run *run) {
-    Period period = {NAN, given->duration};
-    Region region;
+    WeatherPeriod period = {NAN, given->duration};
+    WeatherRegion region;
     Arena scratch = {0};
     *flow = (Flow){0};
     TRY_ALLOCATE(run->arena, flow->state, 1);
@@ -162,49 +154,46 @@ Status flow_prepare_for(Flow *flow, const FlowSettings *settings, const PeriodSe
         return refuse_size(flow,
                            node_member(settings->node, "grid")
                                ? &settings->grid
-                               : &(GridSettings){.node = settings->node},
+                               : &(WindGridSettings){.node = settings->node},
                            flow->bytes, run);
-    TRY(grid_mark_solids(run->arena, settings->solids.items, settings->solids.count, flow->crs,
-                         flow->origin, &flow->grid));
+    TRY(wind_grid_mark_solids(run->arena, settings->solids.items, settings->solids.count, flow->crs,
+                              flow->origin, &flow->grid));
     if (settings->weather.field && flow->grid.solid)
-        TRY_AT(settings->weather.node, "field", stored_check_solids(settings->weather.field, flow));
+        TRY_AT(settings->weather.node, "field",
+               stored_wind_check_solids(&flow->state->stored, &flow->grid, flow->origin));
+    flow_warn_no_effect(settings, &flow->grid, flow->state->has_cells);
     return OK;
 }
 
-Status flow_prepare(Flow *flow, const FlowSettings *settings, const PeriodSettings *period,
+Status flow_prepare(Flow *flow, const FlowSettings *settings, const FlowPeriodSettings *period,
                     Run *run) {
     return flow_prepare_for(flow, settings, period, (FlowUse){0}, run);
+}
+
+const Weather *flow_weather(const Flow *flow) {
+    return flow->state->stored.file.path ? NULL : &flow->state->weather;
+}
+
+const WindSolver *flow_solver(const Flow *flow) {
+    const WindSolver *solver = &flow->state->diagnosis.solver;
+    return solver->settings ? solver : NULL;
 }
 
 Status flow_start(Flow *flow, Run *run) {
     FlowState *state = flow->state;
     Device *device = run->device;
-    state->grid = grid_clone(device, &flow->grid);
+    state->device_grid = wind_grid_clone(device, &flow->grid);
     for (int k = 0; k < state->frame_count; k++) {
-        state->frames[k].rungs = device_allocate(device, RUNG_COUNT, sizeof(Float4));
+        state->frames[k].by_height = device_allocate(device, LOG_TABLE_ROWS, sizeof(Float4));
         if (state->has_cells)
             state->frames[k].cells =
-                device_allocate(device, grid_cells(&flow->grid), sizeof(Float4));
+                device_allocate(device, wind_grid_cells(&flow->grid), sizeof(Float4));
     }
     state->before = state->after = state->frames;
     state->rain = NAN;
-    if (state->stored.path)
-        return run_device_status(run);
-    const Weather *weather = &state->weather;
-    TRY(first_guess_allocate(run->arena, weather, &state->guess));
-    if (!state->has_cells)
-        return run_device_status(run);
-    state->maps =
-        device_allocate(device, state->guess.term_count * state->guess.columns, sizeof(Pair));
-    state->profiles = device_allocate(device, state->guess.term_count * RUNG_COUNT, sizeof(Pair));
-    state->station_points =
-        device_allocate(device, weather_most_observations(weather), sizeof(Float3));
-    state->station_winds =
-        device_allocate(device, weather_most_observations(weather), sizeof(Float4));
-    if (weather->roughness)
-        state->roughness =
-            device_clone(device, weather->roughness, grid_columns(&flow->grid), sizeof(float));
-    TRY(solver_start(&state->solver, device));
+    if (!state->stored.file.path)
+        TRY(wind_diagnosis_start(&state->diagnosis, &state->weather,
+                                 state->has_cells ? &state->device_grid : NULL, run));
     return run_device_status(run);
 }
 
@@ -214,8 +203,8 @@ static Status declare_solids(const Flow *flow, Results *results, Axis *x, Axis *
     Variable *top = NULL;
     TRY(results_variable(
         results, (VariableInfo){"solid_top", "m", "top of the solids", .axes = {y, x}}, &top));
-    for (size_t column = 0; column < grid_columns(grid); column++)
-        top->values[column] = terrain[column] + grid_solid_height(grid, column);
+    for (size_t column = 0; column < wind_grid_columns(grid); column++)
+        top->values[column] = terrain[column] + wind_grid_solid_height(grid, column);
     return OK;
 }
 
@@ -231,7 +220,7 @@ Status flow_declare_map(const Flow *flow, Results *results, Axis **x, Axis **y) 
         (VariableInfo){
             "terrain", "m", "height of the ground", {*y, *x}, .standard_name = "surface_altitude"},
         &terrain));
-    for (size_t column = 0; column < grid_columns(grid); column++)
+    for (size_t column = 0; column < wind_grid_columns(grid); column++)
         terrain->values[column] = flow->origin[2] + (grid->ground ? grid->ground[column] : 0);
     return grid->solid ? declare_solids(flow, results, *x, *y, terrain->values) : OK;
 }

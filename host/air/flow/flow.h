@@ -1,7 +1,7 @@
 // The flow of air over the ground through a run: what wind, plume and puff share.
 //
 //   settings:  {INCLUDE(Mine, flow, flow_settings)}, and in the model's own `time` group
-//              {INCLUDE(MyTime, period, period_settings)}
+//              {INCLUDE(MyTime, period, flow_period_settings)}
 //   prepare:   flow_prepare, then add flow.bytes to what run_fits is asked for
 //   start:     flow_start
 //   each step: flow_advance(t); end the step at or before flow.until; then flow_field and
@@ -21,9 +21,9 @@ typedef struct {
     const Node *node;
     const Node *crs;
     TerrainSettings terrain;
-    GridSettings grid;
+    WindGridSettings grid;
     WeatherSettings weather;
-    SolverSettings solver;
+    WindSolverSettings solver;
     LIST_OF(SolidSettings) solids;
 } FlowSettings;
 
@@ -31,15 +31,15 @@ typedef struct {
     const Node *node;
     const char *start;
     double duration;
-} PeriodSettings;
+} FlowPeriodSettings;
 
-extern const Setting flow_settings[], period_settings[];
+extern const Setting flow_settings[], flow_period_settings[];
 
 // Set by flow_prepare, and for the model to read.
 typedef struct {
     const char *crs;         // WKT; NULL if the case has none
     double origin[3];        // the grid's south-west corner in the CRS, and the lowest ground
-    WindGrid grid;           // in host memory, so ground_at and solid_at work on the host
+    WindGrid grid;           // in host memory, so wind_ground_at and wind_solid_at work on the host
     double vertical_spacing; // of the lowest layer
     double north;            // true north, in radians clockwise from the y axis
     double start;           // since 1970 (case/calendar.h); NaN if neither case nor weather has one
@@ -51,7 +51,7 @@ typedef struct {
 } Flow;
 
 // Reads the terrain, solids and weather, and checks that they cover the grid and the period.
-Status flow_prepare(Flow *flow, const FlowSettings *settings, const PeriodSettings *period,
+Status flow_prepare(Flow *flow, const FlowSettings *settings, const FlowPeriodSettings *period,
                     Run *run);
 Status flow_start(Flow *flow, Run *run);
 // Makes current the fields that bracket `time`, which never decreases; afterwards until > time,

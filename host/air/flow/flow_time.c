@@ -1,5 +1,5 @@
 // Moves a flow through the run: which fields are made, and what lies between them.
-#include "air/flow/stored.h"
+#include "air/flow/flow_state.h"
 #include "case/calendar.h"
 
 // A solve starts from the one before, but afresh this often, so a resumed run repeats few of them.
@@ -12,8 +12,8 @@ static bool is_stepped(const FlowState *state) { return weather_is_stepped(&stat
 // The time of the frame that follows one at `time`. That of a stepped frame is its end.
 static double time_after(const Flow *flow, double time) {
     const FlowState *state = flow->state;
-    if (state->stored.path)
-        return stored_next_time(&state->stored, time);
+    if (state->stored.file.path)
+        return stored_wind_next_time(&state->stored, time);
     if (time >= flow->duration)
         return INFINITY;
     return weather_next_time(&state->weather, time,
@@ -22,8 +22,8 @@ static double time_after(const Flow *flow, double time) {
 
 static double first_time(const Flow *flow) {
     const FlowState *state = flow->state;
-    if (state->stored.path)
-        return stored_first_time(&state->stored);
+    if (state->stored.file.path)
+        return stored_wind_first_time(&state->stored);
     return is_stepped(state) ? weather_next_time(&state->weather, 0, 0) : 0;
 }
 
@@ -32,10 +32,10 @@ static Status make_frame(Flow *flow, Run *run, double time) {
     state->before = state->after;
     state->after = &state->frames[state->frames_made % state->frame_count];
     state->after->time = state->next_frame = time;
-    state->solver.is_warm &= state->frames_made++ % FRAMES_PER_CHAIN != 0;
-    Status status = state->stored.path
-                        ? stored_load(&state->stored, &flow->grid, run->device, state->after)
-                        : frame_make(state, run, time, state->after);
+    state->diagnosis.solver.is_warm &= state->frames_made++ % FRAMES_PER_CHAIN != 0;
+    Status status = state->stored.file.path
+                        ? stored_wind_load(&state->stored, &flow->grid, run->device, state->after)
+                        : wind_diagnose(&state->diagnosis, run, time, state->after);
     if (status != OK && !isnan(flow->start))
         set_message("at %s, %s", calendar_text(flow->start + time).text, spindrift_message());
     return status;
@@ -75,7 +75,7 @@ Status flow_resume(Flow *flow, Run *run, double time) {
 
 Status flow_snapshot(Flow *flow, Run *run, double time) {
     FlowState *state = flow->state;
-    if (state->stored.path)
+    if (state->stored.file.path)
         return flow_advance(flow, run, time);
     state->rain = weather_timed_rain(&state->weather, time, &flow->until);
     return weather_is_steady(&state->weather) && state->frames_made > 0
@@ -90,9 +90,9 @@ static float share_after(const FlowState *state, double time) {
 
 WindField flow_field(const Flow *flow, double time) {
     const FlowState *state = flow->state;
-    return (WindField){state->grid,
-                       {state->before->rungs, state->before->cells},
-                       {state->after->rungs, state->after->cells},
+    return (WindField){state->device_grid,
+                       {state->before->by_height, state->before->cells},
+                       {state->after->by_height, state->after->cells},
                        share_after(state, time)};
 }
 
@@ -101,7 +101,7 @@ BoundaryLayer flow_boundary_layer(const Flow *flow, double time) {
     const BoundaryLayer *before = &state->before->layer, *after = &state->after->layer;
     float share = share_after(state, time);
     BoundaryLayer layer = share < 0.5f ? *before : *after;
-    for (const LayerQuantity *quantity = layer_quantities; quantity->name; quantity++)
+    for (const BoundaryLayerQuantity *quantity = layer_quantities; quantity->name; quantity++)
         *layer_member(&layer, quantity) =
             mixf(layer_value(before, quantity), layer_value(after, quantity), share);
     // A value that only one side has measured is not faded to zero.

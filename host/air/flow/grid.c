@@ -5,18 +5,18 @@
 enum { USUAL_COLUMNS_ACROSS = 200, ROWS_OVER_A_PROFILE = 8 };
 static const double most_columns = 1e9;
 
-const Setting grid_settings[] = {
-    {GROUP(GridSettings, min, place_settings),
+const Setting wind_grid_settings[] = {
+    {GROUP(WindGridSettings, min, place_settings),
      .help = "South-west corner; by default the terrain's"},
-    {GROUP(GridSettings, max, place_settings),
+    {GROUP(WindGridSettings, max, place_settings),
      .help = "North-east corner; by default the terrain's"},
-    {NUMBER(GridSettings, spacing, "m"), BETWEEN(1e-3, 1e6),
+    {NUMBER(WindGridSettings, spacing, "m"), BETWEEN(1e-3, 1e6),
      .help = "Width of a column; by default 200 fit across, or as many as the terrain has"},
-    {NUMBER(GridSettings, vertical_spacing, "m"), BETWEEN(1e-4, 1e4),
+    {NUMBER(WindGridSettings, vertical_spacing, "m"), BETWEEN(1e-4, 1e4),
      .help = "Thickness of the lowest layer; by default a tenth of spacing, from 2 to 20 m"},
-    {NUMBER(GridSettings, top, "m"), BETWEEN(1e-3, 6e4),
+    {NUMBER(WindGridSettings, top, "m"), BETWEEN(1e-3, 6e4),
      .help = "Above the lowest ground; by default four times the relief, and at least 1000 m"},
-    {NUMBER(GridSettings, stretch, NULL), BETWEEN(1, 2), .fallback = "1.1",
+    {NUMBER(WindGridSettings, stretch, NULL), BETWEEN(1, 2), .fallback = "1.1",
      .help = "The most that a layer is thicker than the one below"},
     {0}};
 
@@ -31,8 +31,8 @@ static Status read_corner(const Place *place, const char *crs, const double fall
     return OK;
 }
 
-Status grid_choose_columns(const GridSettings *settings, const Terrain *terrain, WindGrid *grid,
-                           double origin[3]) {
+Status wind_grid_choose_columns(const WindGridSettings *settings, const Terrain *terrain,
+                                WindGrid *grid, double origin[3]) {
     double max[2], counts[2], spacing = settings->spacing;
     TRY(read_corner(&settings->min, terrain->crs, terrain->min, origin));
     TRY(read_corner(&settings->max, terrain->crs, terrain->max, max));
@@ -70,17 +70,19 @@ static double stack_height(double first, double ratio, int count) {
 }
 
 // Takes the fewest layers that reach the top, and then the ratio with which they end there.
-static Status stack_layers(Arena *arena, const GridSettings *settings, double top, WindGrid *grid) {
+static Status stack_layers(Arena *arena, const WindGridSettings *settings, double top,
+                           WindGrid *grid) {
     double spacing = grid->spacing, first = settings->vertical_spacing;
     if (isnan(first))
         first = fmin(fmin(fmax(spacing / 10, 2), 20), fmin(spacing, top / 10));
     int count = 2;
-    while (count <= MOST_LAYERS && stack_height(first, settings->stretch, count) < top * (1 - 1e-9))
+    while (count <= WIND_MOST_LAYERS &&
+           stack_height(first, settings->stretch, count) < top * (1 - 1e-9))
         count++;
-    if (count > MOST_LAYERS || first > top / 2)
+    if (count > WIND_MOST_LAYERS || first > top / 2)
         return BAD_CASE(settings->node, "vertical_spacing",
                         "vertical_spacing %g m must give from 2 to %d layers below the top at %g m",
-                        first, MOST_LAYERS, top);
+                        first, WIND_MOST_LAYERS, top);
     double low = 1, high = settings->stretch;
     for (int pass = 0; pass < 30; pass++)
         *(stack_height(first, (low + high) / 2, count) < top ? &low : &high) = (low + high) / 2;
@@ -106,19 +108,19 @@ static double sample_ground(const Terrain *terrain, const WindGrid *grid, float 
             ground[(size_t)j * (size_t)grid->nx + (size_t)i] = height;
             lowest = fmin(lowest, height), highest = fmax(highest, height);
         }
-    for (size_t column = 0; column < grid_columns(grid); column++)
+    for (size_t column = 0; column < wind_grid_columns(grid); column++)
         ground[column] -= (float)lowest;
     origin[2] = lowest;
     return highest - lowest;
 }
 
-Status grid_cover_ground(Arena *arena, const GridSettings *settings, const Terrain *terrain,
-                         WindGrid *grid, double origin[3]) {
+Status wind_grid_cover_ground(Arena *arena, const WindGridSettings *settings,
+                              const Terrain *terrain, WindGrid *grid, double origin[3]) {
     double relief = 0;
     origin[2] = terrain->lowest;
     if (terrain->highest > terrain->lowest) {
         float *ground = NULL;
-        TRY_ALLOCATE(arena, ground, grid_columns(grid));
+        TRY_ALLOCATE(arena, ground, wind_grid_columns(grid));
         relief = sample_ground(terrain, grid, ground, origin);
         grid->ground = relief > 0 ? ground : NULL;
     }
@@ -148,20 +150,20 @@ static size_t mark_shape(const WindGrid *grid, const Shape *shape, const Vertex 
                 Float3 at = vec3(((float)i + 0.5f) * grid->spacing,
                                  ((float)j + 0.5f) * grid->spacing, squeeze * grid->centres[k]);
                 if (shape_surface(shape, vertices, at).distance <= 0)
-                    solid[(size_t)k * grid_columns(grid) + column] = 1, marked++;
+                    solid[(size_t)k * wind_grid_columns(grid) + column] = 1, marked++;
             }
         }
     return marked;
 }
 
-Status grid_mark_solids(Arena *arena, const SolidSettings *solids, size_t count, const char *crs,
-                        const double origin[3], WindGrid *grid) {
+Status wind_grid_mark_solids(Arena *arena, const SolidSettings *solids, size_t count,
+                             const char *crs, const double origin[3], WindGrid *grid) {
     if (count == 0)
         return OK;
     Terrain level = {.crs = crs};
     ShapeSet set = {3, {origin[0], origin[1], 0}, 1, .terrain = &level};
     uint8_t *solid = NULL;
-    TRY_ALLOCATE(arena, solid, grid_cells(grid));
+    TRY_ALLOCATE(arena, solid, wind_grid_cells(grid));
     for (const SolidSettings *given = solids; given < solids + count; given++) {
         size_t marked = 0, first = set.count;
         TRY(shapes_add(arena, &given->shape, &set));
@@ -177,21 +179,21 @@ Status grid_mark_solids(Arena *arena, const SolidSettings *solids, size_t count,
     return OK;
 }
 
-double grid_solid_height(const WindGrid *grid, size_t column) {
+double wind_grid_solid_height(const WindGrid *grid, size_t column) {
     double squeeze = grid->ground ? 1 - (double)grid->ground[column] / grid->top : 1;
     for (size_t layer = (size_t)grid->nz; layer-- > 0;)
-        if (grid->solid[layer * grid_columns(grid) + column])
+        if (grid->solid[layer * wind_grid_columns(grid) + column])
             return squeeze * grid->faces[layer + 1];
     return NAN;
 }
 
-WindGrid grid_clone(Device *device, const WindGrid *grid) {
+WindGrid wind_grid_clone(Device *device, const WindGrid *grid) {
     WindGrid copy = *grid;
     copy.faces = device_clone(device, grid->faces, (size_t)grid->nz + 1, sizeof(float));
     copy.centres = device_clone(device, grid->centres, (size_t)grid->nz, sizeof(float));
     if (grid->ground)
-        copy.ground = device_clone(device, grid->ground, grid_columns(grid), sizeof(float));
+        copy.ground = device_clone(device, grid->ground, wind_grid_columns(grid), sizeof(float));
     if (grid->solid)
-        copy.solid = device_clone(device, grid->solid, grid_cells(grid), 1);
+        copy.solid = device_clone(device, grid->solid, wind_grid_cells(grid), 1);
     return copy;
 }

@@ -7,23 +7,23 @@
 #include "wind/field.h"
 
 // Sets the numbers of columns, the spacing, and x and y of the origin. It allocates nothing.
-Status grid_choose_columns(const GridSettings *settings, const Terrain *terrain, WindGrid *grid,
-                           double origin[3]);
+Status wind_grid_choose_columns(const WindGridSettings *settings, const Terrain *terrain,
+                                WindGrid *grid, double origin[3]);
 // Then the ground, z of the origin, and the layers.
-Status grid_cover_ground(Arena *arena, const GridSettings *settings, const Terrain *terrain,
-                         WindGrid *grid, double origin[3]);
+Status wind_grid_cover_ground(Arena *arena, const WindGridSettings *settings,
+                              const Terrain *terrain, WindGrid *grid, double origin[3]);
 // The heights of solids are above the ground. A cell is solid if its centre is.
-Status grid_mark_solids(Arena *arena, const SolidSettings *solids, size_t count, const char *crs,
-                        const double origin[3], WindGrid *grid);
+Status wind_grid_mark_solids(Arena *arena, const SolidSettings *solids, size_t count,
+                             const char *crs, const double origin[3], WindGrid *grid);
 // Of the highest solid cell's top above the ground, in a grid with solids; NaN if there is none
 // here.
-double grid_solid_height(const WindGrid *grid, size_t column);
+double wind_grid_solid_height(const WindGrid *grid, size_t column);
 
-static inline size_t grid_columns(const WindGrid *grid) {
+static inline size_t wind_grid_columns(const WindGrid *grid) {
     return (size_t)grid->nx * (size_t)grid->ny;
 }
-static inline size_t grid_cells(const WindGrid *grid) {
-    return grid_columns(grid) * (size_t)grid->nz;
+static inline size_t wind_grid_cells(const WindGrid *grid) {
+    return wind_grid_columns(grid) * (size_t)grid->nz;
 }
 // A copy in device memory.
-WindGrid grid_clone(Device *device, const WindGrid *grid);
+WindGrid wind_grid_clone(Device *device, const WindGrid *grid);

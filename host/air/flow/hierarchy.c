@@ -36,8 +36,8 @@ static void describe_column(const Outline *outline, double top, int i, int j, fl
                             int pitch) {
     const Span *spans = outline->spans;
     double ground = ground_of(outline, i, j), squeeze = 1 - ground / top, leak = 0;
-    for (int side = 0; side < SIDE_COUNT; side++) {
-        int ni = i + side_east(side), nj = j + side_north(side), axis = nj != j;
+    for (int side = 0; side < WIND_SIDE_COUNT; side++) {
+        int ni = i + wind_side_east(side), nj = j + wind_side_north(side), axis = nj != j;
         int own = axis ? j : i, other = axis ? nj : ni;
         double shape = width_of(&spans[!axis], axis ? i : j) /
                        fabs(centre_of(&spans[axis], other) - centre_of(&spans[axis], own));
@@ -46,35 +46,36 @@ static void describe_column(const Outline *outline, double top, int i, int j, fl
             continue;
         }
         double rise = ground_of(outline, ni, nj) - ground;
-        first[(COLUMN_LEVEL + side) * pitch] =
+        first[(MESH_COLUMN_LEVEL + side) * pitch] =
             (float)(shape * (1 - (ground + ground_of(outline, ni, nj)) / (2 * top)));
-        first[(COLUMN_SLOPE + side) * pitch] = (float)(shape * rise / 2);
-        first[(COLUMN_BEND + side) * pitch] = (float)(shape * rise * rise / (2 * squeeze));
+        first[(MESH_COLUMN_SLOPE + side) * pitch] = (float)(shape * rise / 2);
+        first[(MESH_COLUMN_BEND + side) * pitch] = (float)(shape * rise * rise / (2 * squeeze));
     }
-    first[COLUMN_LEAK * pitch] = (float)leak;
-    first[COLUMN_AREA * pitch] = (float)(width_of(&spans[0], i) * width_of(&spans[1], j) / squeeze);
+    first[MESH_COLUMN_LEAK * pitch] = (float)leak;
+    first[MESH_COLUMN_AREA * pitch] =
+        (float)(width_of(&spans[0], i) * width_of(&spans[1], j) / squeeze);
 }
 
 static Status upload_columns(Arena *arena, Device *device, const Outline *outline, double top,
-                             Mesh *mesh) {
-    size_t count = 2 * mesh_items(mesh) * COLUMN_COEFFICIENTS;
+                             WindMesh *mesh) {
+    size_t count = 2 * mesh_items(mesh) * MESH_COLUMN_COEFFICIENTS;
     float *columns = NULL;
     TRY_ALLOCATE(arena, columns, count);
     for (int j = 0; j < mesh->ny; j++)
         for (int i = 0; i < 2 * mesh->pitch; i++) {
             size_t row = (size_t)((i + j) & 1) * (size_t)mesh->ny + (size_t)j;
-            float *first = columns + row * COLUMN_COEFFICIENTS * (size_t)mesh->pitch + i / 2;
+            float *first = columns + row * MESH_COLUMN_COEFFICIENTS * (size_t)mesh->pitch + i / 2;
             if (i < mesh->nx)
                 describe_column(outline, top, i, j, first, mesh->pitch);
             else
-                first[COLUMN_LEAK * mesh->pitch] = 1; // padding solves 1 x = 0
+                first[MESH_COLUMN_LEAK * mesh->pitch] = 1; // padding solves 1 x = 0
         }
     mesh->columns = device_clone(device, columns, count, sizeof *columns);
     return OK;
 }
 
 static Status upload_interpolation(Arena *arena, Device *device, const Span *fine,
-                                   Interpolation *along) {
+                                   WindInterpolation *along) {
     Span coarse = coarser(*fine);
     size_t length = (size_t)coarse.count + 2 * MESH_MARGIN;
     float *weights = NULL;
@@ -96,19 +97,20 @@ static Status upload_interpolation(Arena *arena, Device *device, const Span *fin
     return OK;
 }
 
-static Status finest_air(Arena *arena, const WindGrid *grid, const Mesh *mesh, uint8_t **air) {
+static Status finest_air(Arena *arena, const WindGrid *grid, const WindMesh *mesh, uint8_t **air) {
     TRY_ALLOCATE(arena, *air, mesh_size(mesh));
     const uint8_t *solid = grid->solid;
     for (size_t layer = 0; layer < (size_t)grid->nz; layer++)
         for (int j = 0; j < grid->ny; j++)
             for (int i = 0; i < grid->nx; i++)
                 (*air)[mesh_node(mesh, i, j) + layer * (size_t)mesh->pitch] =
-                    *solid++ ? 0 : SOLID_FREE;
+                    *solid++ ? 0 : MESH_ALL_AIR;
     return OK;
 }
 
 // A coarse column has the mean ground and air of the fine ones in it.
-static Status coarsen(Arena *arena, const Mesh *fine, const Mesh *coarse, Outline *outline) {
+static Status coarsen(Arena *arena, const WindMesh *fine, const WindMesh *coarse,
+                      Outline *outline) {
     Outline made = {{coarser(outline->spans[0]), coarser(outline->spans[1])}, NULL, NULL};
     float *ground = NULL;
     TRY_ALLOCATE(arena, ground, (size_t)coarse->nx * (size_t)coarse->ny);
@@ -134,50 +136,52 @@ static Status coarsen(Arena *arena, const Mesh *fine, const Mesh *coarse, Outlin
     return OK;
 }
 
-double hierarchy_plan(Hierarchy *hierarchy, const WindGrid *grid, bool has_solids, MeshPlan plan) {
+double multigrid_plan(MultigridHierarchy *hierarchy, const WindGrid *grid, bool has_solids,
+                      MultigridPlan plan) {
     double bytes = 0;
     hierarchy->count = 0;
     for (int nx = grid->nx, ny = grid->ny;; nx = (nx + 1) / 2, ny = (ny + 1) / 2) {
-        Mesh *mesh = &hierarchy->tiers[hierarchy->count++].mesh;
-        *mesh = (Mesh){nx, ny, grid->nz, grid->nz + plan.closed_top, .pitch = (nx + 15) / 16 * 8};
+        WindMesh *mesh = &hierarchy->levels[hierarchy->count++].mesh;
+        *mesh =
+            (WindMesh){nx, ny, grid->nz, grid->nz + plan.closed_top, .pitch = (nx + 15) / 16 * 8};
         bytes += (double)mesh_size(mesh) * (double)(2 * sizeof(float) + has_solids) +
-                 2.0 * (double)mesh_items(mesh) * COLUMN_COEFFICIENTS * sizeof(float);
+                 2.0 * (double)mesh_items(mesh) * MESH_COLUMN_COEFFICIENTS * sizeof(float);
         // Next to an open edge, a few sweeps solve the problem.
         if (!plan.coarsens || nx <= 2 || (ny <= 2 && !plan.closed_y))
             return bytes;
     }
 }
 
-static Status fill_tiers(Hierarchy *hierarchy, Arena *arena, Device *device, const WindGrid *grid,
-                         MeshPlan plan, const MeshLayer *layers) {
+static Status fill_levels(MultigridHierarchy *hierarchy, Arena *arena, Device *device,
+                          const WindGrid *grid, MultigridPlan plan, const WindMeshLayer *layers) {
     double spacing = grid->spacing;
     Outline outline = {{{grid->nx, spacing, grid->nx * spacing, false},
                         {grid->ny, spacing, grid->ny * spacing, plan.closed_y}},
                        grid->ground,
                        NULL};
     if (grid->solid)
-        TRY(finest_air(arena, grid, &hierarchy->tiers[0].mesh, &outline.air));
+        TRY(finest_air(arena, grid, &hierarchy->levels[0].mesh, &outline.air));
     for (int k = 0; k < hierarchy->count; k++) {
-        Tier *tier = &hierarchy->tiers[k];
-        size_t size = mesh_size(&tier->mesh);
-        tier->mesh.layers = layers;
-        tier->mesh.air = outline.air ? device_clone(device, outline.air, size, 1) : NULL;
-        tier->rhs = device_allocate(device, size, sizeof(float));
-        tier->values = device_allocate(device, size, sizeof(float));
-        TRY(upload_columns(arena, device, &outline, grid->top, &tier->mesh));
+        MultigridLevel *level = &hierarchy->levels[k];
+        size_t size = mesh_size(&level->mesh);
+        level->mesh.layers = layers;
+        level->mesh.air = outline.air ? device_clone(device, outline.air, size, 1) : NULL;
+        level->rhs = device_allocate(device, size, sizeof(float));
+        level->values = device_allocate(device, size, sizeof(float));
+        TRY(upload_columns(arena, device, &outline, grid->top, &level->mesh));
         if (k + 1 == hierarchy->count)
             break;
-        TRY(upload_interpolation(arena, device, &outline.spans[0], &tier->along_x));
-        TRY(upload_interpolation(arena, device, &outline.spans[1], &tier->along_y));
-        TRY(coarsen(arena, &tier->mesh, &tier[1].mesh, &outline));
+        TRY(upload_interpolation(arena, device, &outline.spans[0], &level->along_x));
+        TRY(upload_interpolation(arena, device, &outline.spans[1], &level->along_y));
+        TRY(coarsen(arena, &level->mesh, &level[1].mesh, &outline));
     }
     return OK;
 }
 
-Status hierarchy_fill(Hierarchy *hierarchy, Device *device, const WindGrid *grid, MeshPlan plan,
-                      const MeshLayer *layers) {
+Status multigrid_fill(MultigridHierarchy *hierarchy, Device *device, const WindGrid *grid,
+                      MultigridPlan plan, const WindMeshLayer *layers) {
     Arena scratch = {0};
-    Status status = fill_tiers(hierarchy, &scratch, device, grid, plan, layers);
+    Status status = fill_levels(hierarchy, &scratch, device, grid, plan, layers);
     arena_release(&scratch);
     return status;
 }

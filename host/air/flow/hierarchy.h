@@ -9,23 +9,24 @@ typedef struct {
     bool closed_top;
     bool closed_y; // for ground that does not vary with y
     bool coarsens; // else there is only the finest mesh
-} MeshPlan;
+} MultigridPlan;
 
 typedef struct {
-    Mesh mesh;
-    Interpolation along_x, along_y; // from the next coarser
+    WindMesh mesh;
+    WindInterpolation along_x, along_y; // from the next coarser
     float *rhs, *values;
-} Tier;
+} MultigridLevel;
 
-enum { MOST_TIERS = 32 };
+enum { MULTIGRID_MOST_LEVELS = 32 };
 
 typedef struct {
-    Tier tiers[MOST_TIERS]; // finest first
+    MultigridLevel levels[MULTIGRID_MOST_LEVELS]; // finest first
     int count;
-} Hierarchy;
+} MultigridHierarchy;
 
-// Gives the sizes of the meshes, and the bytes that hierarchy_fill will take.
-double hierarchy_plan(Hierarchy *hierarchy, const WindGrid *grid, bool has_solids, MeshPlan plan);
+// Gives the sizes of the meshes, and the bytes that multigrid_fill will take.
+double multigrid_plan(MultigridHierarchy *hierarchy, const WindGrid *grid, bool has_solids,
+                      MultigridPlan plan);
 // `grid` is in host memory, and `layers` on the device.
-Status hierarchy_fill(Hierarchy *hierarchy, Device *device, const WindGrid *grid, MeshPlan plan,
-                      const MeshLayer *layers);
+Status multigrid_fill(MultigridHierarchy *hierarchy, Device *device, const WindGrid *grid,
+                      MultigridPlan plan, const WindMeshLayer *layers);

@@ -8,22 +8,24 @@
 typedef struct {
     const char *name, *units, *long_name;
     size_t offset;
-} LayerQuantity;
+} BoundaryLayerQuantity;
 
-enum { LAYER_QUANTITY_COUNT = 13 };
-extern const LayerQuantity layer_quantities[LAYER_QUANTITY_COUNT + 1]; // ends with {0}
+enum { BOUNDARY_LAYER_QUANTITY_COUNT = 13 };
+extern const BoundaryLayerQuantity
+    layer_quantities[BOUNDARY_LAYER_QUANTITY_COUNT + 1]; // ends with {0}
 
-static inline float *layer_member(BoundaryLayer *layer, const LayerQuantity *quantity) {
+static inline float *layer_member(BoundaryLayer *layer, const BoundaryLayerQuantity *quantity) {
     return (float *)(void *)((char *)layer + quantity->offset);
 }
-static inline float layer_value(const BoundaryLayer *layer, const LayerQuantity *quantity) {
+static inline float layer_value(const BoundaryLayer *layer, const BoundaryLayerQuantity *quantity) {
     return *(const float *)(const void *)((const char *)layer + quantity->offset);
 }
 
 typedef struct {
-    Variable *numbers[LAYER_QUANTITY_COUNT], *stability_class, *weather_missing;
-} LayerResults;
+    Variable *numbers[BOUNDARY_LAYER_QUANTITY_COUNT], *stability_class, *weather_missing;
+} BoundaryLayerResults;
 
 // The variables' names start with `prefix`.
-Status layer_results_declare(Results *results, const char *prefix, Axis *time, LayerResults *made);
-void layer_results_set(const LayerResults *results, const BoundaryLayer *layer);
+Status layer_results_declare(Results *results, const char *prefix, Axis *time,
+                             BoundaryLayerResults *made);
+void layer_results_set(const BoundaryLayerResults *results, const BoundaryLayer *layer);

@@ -1,22 +1,22 @@
 // Finds the winds to put in at the stations so that the measured ones come out, by Broyden's
 // method. Adding the error back is not enough: on a ridge the field answers twice as strongly.
-#include "air/flow/flow_state.h"
+#include "air/flow/match.h"
 
 enum { MOST_PASSES = 40 };
 
 // The inverse of the Jacobian is the identity plus the sum of left[k] right[k]^T.
 typedef struct {
     size_t count, passes;
-    Observation **stations; // those in the grid's air
+    WindObservation **stations; // those in the grid's air
     Float3 *points;
     Float4 *winds;
     double *wanted, *error, *step, *left, *right; // two numbers for each station
 } Search;
 
-static Status search_begin(Arena *arena, FlowState *state, Search *search) {
-    const WindGrid *grid = state->solver.grid;
-    size_t most = state->moment.count;
-    TRY_MEMORY(search->stations = arena_allocate(arena, most, sizeof(Observation *)));
+static Status search_begin(Arena *arena, const WindGrid *grid, WeatherMoment *moment,
+                           Search *search) {
+    size_t most = moment->count;
+    TRY_MEMORY(search->stations = arena_allocate(arena, most, sizeof(WindObservation *)));
     TRY_ALLOCATE(arena, search->points, most);
     TRY_ALLOCATE(arena, search->winds, most);
     TRY_ALLOCATE(arena, search->wanted, 2 * most);
@@ -24,11 +24,10 @@ static Status search_begin(Arena *arena, FlowState *state, Search *search) {
     TRY_ALLOCATE(arena, search->step, 2 * most);
     TRY_ALLOCATE(arena, search->left, 2 * most * MOST_PASSES);
     TRY_ALLOCATE(arena, search->right, 2 * most * MOST_PASSES);
-    for (Observation *at = state->moment.observations; at < state->moment.observations + most;
-         at++) {
+    for (WindObservation *at = moment->observations; at < moment->observations + most; at++) {
         Float3 point = vec3((float)at->x, (float)at->y, (float)at->height);
-        if (!grid_contains(grid, point.x, point.y) || solid_at(grid, point) ||
-            point.z > grid->top - ground_at(grid, point.x, point.y))
+        if (!wind_grid_contains(grid, point.x, point.y) || wind_solid_at(grid, point) ||
+            point.z > grid->top - wind_ground_at(grid, point.x, point.y))
             continue;
         search->wanted[2 * search->count] = at->wind.x;
         search->wanted[2 * search->count + 1] = at->wind.y;
@@ -39,14 +38,12 @@ static Status search_begin(Arena *arena, FlowState *state, Search *search) {
 }
 
 // Returns the largest error, and whose it is.
-static double measure(FlowState *state, Device *device, const Snapshot *frame, Search *search,
-                      const char **name) {
-    WindFrame wind = {frame->rungs, frame->cells};
-    device_upload(device, state->station_points, search->points, search->count * sizeof(Float3));
+static double measure(const StationMatch *match, Device *device, const WindField *field,
+                      Search *search, const char **name) {
+    device_upload(device, match->device_points, search->points, search->count * sizeof(Float3));
     wind_probe(device, search->count,
-               &(SampleArgs){
-                   {state->grid, wind, wind, 0}, state->station_points, 0, state->station_winds});
-    device_download(device, search->winds, state->station_winds, search->count * sizeof(Float4));
+               &(WindSampleArgs){*field, match->device_points, 0, match->device_winds});
+    device_download(device, search->winds, match->device_winds, search->count * sizeof(Float4));
     double worst = 0;
     for (size_t k = 0; k < search->count; k++) {
         double *error = search->error + 2 * k;
@@ -79,7 +76,7 @@ static void apply_inverse(const Search *search, const double *first, const doubl
 }
 
 // Had the inverse been right, the last step would have left no error; what it left corrects it.
-static void learn(Search *search) {
+static void update_inverse(Search *search) {
     size_t size = 2 * search->count;
     double *left = search->left + search->passes * size,
            *right = search->right + search->passes * size;
@@ -94,15 +91,15 @@ static void learn(Search *search) {
     search->passes++;
 }
 
-static Status search_winds(Arena *arena, FlowState *state, Run *run, Snapshot *frame,
-                           Status (*adjust)(FlowState *, Run *, Snapshot *)) {
+static Status search_winds(Arena *arena, const StationMatch *match, Device *device,
+                           WeatherMoment *moment, MatchedField target) {
     Search search = {0};
-    TRY(search_begin(arena, state, &search));
+    TRY(search_begin(arena, match->grid, moment, &search));
     for (int pass = 0;; pass++) {
         const char *name = "";
-        TRY(adjust(state, run, frame));
-        double worst = search.count ? measure(state, run->device, frame, &search, &name) : 0;
-        if (worst <= state->settings->solver.match_tolerance)
+        TRY(target.remake(target.context));
+        double worst = search.count ? measure(match, device, &target.field, &search, &name) : 0;
+        if (worst <= match->tolerance)
             return OK;
         if (pass == MOST_PASSES)
             return FAILED(
@@ -110,7 +107,7 @@ static Status search_winds(Arena *arena, FlowState *state, Run *run, Snapshot *f
                 "m/s off at \"%s\". Raise solver.match_tolerance, or refine the grid",
                 pass, worst, name);
         if (pass > 0)
-            learn(&search);
+            update_inverse(&search);
         apply_inverse(&search, search.left, search.right, search.error, search.step);
         for (size_t k = 0; k < search.count; k++) {
             search.stations[k]->wind.x += (float)search.step[2 * k];
@@ -119,10 +116,15 @@ static Status search_winds(Arena *arena, FlowState *state, Run *run, Snapshot *f
     }
 }
 
-Status frame_match_stations(FlowState *state, Run *run, Snapshot *frame,
-                            Status (*adjust)(FlowState *, Run *, Snapshot *)) {
+void station_match_start(StationMatch *match, Device *device, size_t most_stations) {
+    match->device_points = device_allocate(device, most_stations, sizeof(Float3));
+    match->device_winds = device_allocate(device, most_stations, sizeof(Float4));
+}
+
+Status station_match_run(const StationMatch *match, Device *device, WeatherMoment *moment,
+                         MatchedField target) {
     Arena scratch = {0};
-    Status status = search_winds(&scratch, state, run, frame, adjust);
+    Status status = search_winds(&scratch, match, device, moment, target);
     arena_release(&scratch);
     return status;
 }

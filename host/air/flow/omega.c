@@ -4,18 +4,18 @@
 enum { PASSES = 50 };
 
 // The mode is half a sine wave each way, times a profile that inverse iteration finds.
-double solver_best_omega(const Solver *solver) {
-    const Mesh *mesh = &solver->hierarchy.tiers[0].mesh;
+double wind_solver_best_omega(const WindSolver *solver) {
+    const WindMesh *mesh = &solver->hierarchy.levels[0].mesh;
     double sideways =
         2 - 2 * cos(M_PI / mesh->nx) + (solver->plan.closed_y ? 0 : 2 - 2 * cos(M_PI / mesh->ny));
     double area = (double)solver->grid->spacing * solver->grid->spacing;
-    double mode[MOST_LAYERS + 2] = {0}, ratios[MOST_LAYERS + 1] = {0}, growth = 1;
+    double mode[WIND_MOST_LAYERS + 2] = {0}, ratios[WIND_MOST_LAYERS + 1] = {0}, growth = 1;
     for (int k = 0; k < mesh->levels; k++)
         mode[k] = 1;
     for (int pass = 0; pass < PASSES; pass++) {
         double below = 0, half_below = 0;
         for (int k = 0; k < mesh->levels; k++) {
-            const MeshLayer *layer = &solver->layers[k];
+            const WindMeshLayer *layer = &solver->layers[k];
             double above = area * layer->area;
             double thickness = half_below + layer->level;
             double pivot = sideways * thickness + above + (k ? below * (1 - ratios[k - 1]) : 0);

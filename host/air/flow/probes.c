@@ -1,23 +1,24 @@
 #include "air/flow/probes.h"
 
-typedef struct BearingSettings BearingSettings;
+typedef struct ArcBearingSettings ArcBearingSettings;
 enum { MOST_ON_ARCS = 1000000 };
 
 static const Setting bearing_settings[] = {
-    {NUMBER(BearingSettings, from, "degree"), BETWEEN(-360, 360), .fallback = "0",
+    {NUMBER(ArcBearingSettings, from, "degree"), BETWEEN(-360, 360), .fallback = "0",
      .help = "The first, clockwise from true north"},
-    {NUMBER(BearingSettings, to, "degree"), BETWEEN(-360, 720), .fallback = "360",
+    {NUMBER(ArcBearingSettings, to, "degree"), BETWEEN(-360, 720), .fallback = "360",
      .help = "The last, going clockwise"},
-    {NUMBER(BearingSettings, step, "degree"), BETWEEN(1e-3, 360), .fallback = "10",
+    {NUMBER(ArcBearingSettings, step, "degree"), BETWEEN(1e-3, 360), .fallback = "10",
      .help = "The step"},
     {0}};
 
 static const Setting arc_settings[] = {
-    {GROUP(ArcSettings, centre, place_settings), .required = true, .help = "Centre of the arcs"},
-    {LIST(ArcSettings, radii, .type = SETTING_NUMBER, .unit = "m", POSITIVE), .required = true,
+    {GROUP(ProbeArcSettings, centre, place_settings), .required = true,
+     .help = "Centre of the arcs"},
+    {LIST(ProbeArcSettings, radii, .type = SETTING_NUMBER, .unit = "m", POSITIVE), .required = true,
      .help = "One for each arc"},
-    {GROUP(ArcSettings, bearings, bearing_settings), .help = "Directions from the centre"},
-    {NUMBER(ArcSettings, height, "m"), AT_LEAST(0), .help = "Above the ground"},
+    {GROUP(ProbeArcSettings, bearings, bearing_settings), .help = "Directions from the centre"},
+    {NUMBER(ProbeArcSettings, height, "m"), AT_LEAST(0), .help = "Above the ground"},
     {0}};
 
 const Setting air_probe_settings[] = {
@@ -30,6 +31,7 @@ const Setting air_probe_settings[] = {
 typedef struct {
     const Flow *flow;
     double height; // of probes that give none
+    bool took_height;
 } Reading;
 
 static Float3 point_of(const Flow *flow, const double at[3]) {
@@ -41,7 +43,7 @@ static Float3 point_of(const Flow *flow, const double at[3]) {
 }
 
 static Status locate(void *context, ProbeSite *site, bool *in_solid) {
-    const Reading *reading = context;
+    Reading *reading = context;
     const Flow *flow = reading->flow;
     const WindGrid *grid = &flow->grid;
     double width = (double)grid->nx * grid->spacing, depth = (double)grid->ny * grid->spacing;
@@ -52,17 +54,18 @@ static Status locate(void *context, ProbeSite *site, bool *in_solid) {
                          "%.10g to %.10g, %.10g",
                          site->name, site->at[0], site->at[1], flow->origin[0], flow->origin[1],
                          flow->origin[0] + width, flow->origin[1] + depth);
+    reading->took_height |= isnan(site->at[2]) != 0;
     double height = site->at[2] = isnan(site->at[2]) ? reading->height : site->at[2];
     Float3 point = point_of(flow, site->at);
-    if (height < 0 || point.z > grid->top - ground_at(grid, point.x, point.y))
+    if (height < 0 || point.z > grid->top - wind_ground_at(grid, point.x, point.y))
         return BAD_INPUT("probe \"%s\" is %s: its height above the ground is %g m", site->name,
                          height < 0 ? "under the ground" : "above the top of the grid", height);
-    *in_solid = solid_at(grid, point);
+    *in_solid = wind_solid_at(grid, point);
     return OK;
 }
 
-static Status add_arcs(Probes *probes, const Flow *flow, const ArcSettings *arcs) {
-    const BearingSettings *bearings = &arcs->bearings;
+static Status add_arcs(Probes *probes, const Flow *flow, const ProbeArcSettings *arcs) {
+    const ArcBearingSettings *bearings = &arcs->bearings;
     Vector centre;
     TRY(place_resolve(&arcs->centre, flow->crs, &centre));
     if (centre.count != 2)
@@ -89,7 +92,7 @@ static Status add_arcs(Probes *probes, const Flow *flow, const ArcSettings *arcs
 
 Status air_probes_read(Arena *arena, const AirProbeSettings *settings, const Flow *flow,
                        double default_height, AirProbes *probes) {
-    Reading reading = {flow, isnan(settings->height) ? default_height : settings->height};
+    Reading reading = {flow, .height = isnan(settings->height) ? default_height : settings->height};
     const ProbeDomain domain = {PROBES_ABOVE_GROUND, flow->crs, .slack = INFINITY, .locate = locate,
                                 .context = &reading};
     TRY(probes_begin(arena, &settings->common, domain, &probes->sites));
@@ -97,8 +100,9 @@ Status air_probes_read(Arena *arena, const AirProbeSettings *settings, const Flo
         TRY(add_arcs(&probes->sites, flow, &settings->arcs.items[k]));
     TRY(probes_end(&probes->sites, &settings->common));
     probes->count = probes->sites.count;
-    if (probes->count == 0)
-        warn_no_effect(settings->node, "height", "there are no probes");
+    if (!reading.took_height)
+        warn_no_effect(settings->node, "height",
+                       probes->count ? "every probe has its own" : "there are no probes");
     TRY_ALLOCATE(arena, probes->points, probes->count);
     for (size_t k = 0; k < probes->count; k++) {
         double *at = probes->sites.sites[k].at;

@@ -8,18 +8,18 @@ typedef struct {
     const Node *node;
     Place centre;
     LIST_OF(double) radii;
-    struct BearingSettings {
+    struct ArcBearingSettings {
         const Node *node;
         double from, to, step;
     } bearings;
     double height;
-} ArcSettings;
+} ProbeArcSettings;
 
 // A model declares {GROUP(Mine, probes, air_probe_settings)}.
 typedef struct {
     const Node *node;
     ProbeSettings common;
-    LIST_OF(ArcSettings) arcs;
+    LIST_OF(ProbeArcSettings) arcs;
     double height; // of probes that give none
 } AirProbeSettings;
 

@@ -7,13 +7,13 @@ typedef struct {
     const Node *node;
     Place min, max;
     double spacing, vertical_spacing, top, stretch;
-} GridSettings;
+} WindGridSettings;
 
-extern const Setting grid_settings[];
+extern const Setting wind_grid_settings[];
 
-enum { METHOD_MULTIGRID, METHOD_SOR };
-enum { TOP_OPEN, TOP_CLOSED };
-enum { MOBILITY_UNIFORM, MOBILITY_SHEAR };
+enum { WIND_METHOD_MULTIGRID, WIND_METHOD_SOR };
+enum { WIND_TOP_OPEN, WIND_TOP_CLOSED };
+enum { WIND_MOBILITY_UNIFORM, WIND_MOBILITY_SHEAR };
 
 typedef struct {
     const Node *node;
@@ -24,6 +24,6 @@ typedef struct {
     double vertical_weight, vertical_weight_aloft, over_relaxation;
     bool match_stations;
     double match_tolerance;
-} SolverSettings;
+} WindSolverSettings;
 
-extern const Setting solver_settings[];
+extern const Setting wind_solver_settings[];

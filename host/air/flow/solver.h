@@ -7,29 +7,32 @@
 #include "wind/guess.h"
 
 typedef struct {
-    const SolverSettings *settings;
+    const WindSolverSettings *settings;
     const WindGrid *grid; // in host memory
-    MeshPlan plan;
+    MultigridPlan plan;
     bool follows_shear;
-    Hierarchy hierarchy; // its finest rhs is the residual
-    MeshLayer layers[MOST_LAYERS + 1];
+    MultigridHierarchy hierarchy; // its finest rhs is the residual
+    WindMeshLayer layers[WIND_MOST_LAYERS + 1];
     bool is_warm; // the potential holds an earlier solution to start from
     // On the device.
-    MeshLayer *device_layers;
-    CellLayer *cell_layers;
-    float *high, *low, *direction, *scratch, *sums, *parts, *totals;
+    WindMeshLayer *device_layers;
+    WindCellLayer *cell_layers;
+    float *potential_high, *potential_low; // the potential is their sum
+    float *direction;                      // of the next update to it
+    float *column_sums, *partial_sums, *totals;
+    float *red_defect, *thomas_ratios; // one array, since they are never needed at once
     // Of all the solves so far.
     int64_t iterations, most_iterations;
     double worst_residual;
-} Solver;
+} WindSolver;
 
-// Returns the bytes that solver_start will take.
-double solver_plan(Solver *solver, const SolverSettings *settings, const WindGrid *grid,
-                   bool has_solids, bool closed_y);
-Status solver_start(Solver *solver, Device *device);
+// Returns the bytes that wind_solver_start will take.
+double wind_solver_plan(WindSolver *solver, const WindSolverSettings *settings,
+                        const WindGrid *grid, bool has_solids, bool closed_y);
+Status wind_solver_start(WindSolver *solver, Device *device);
 // `grid` and `cells` are on the device. A failure names how far the solve came.
-Status solver_adjust(Solver *solver, Run *run, const WindGrid *grid, const BoundaryLayer *layer,
-                     Float4 *cells);
+Status wind_solver_adjust(WindSolver *solver, Run *run, const WindGrid *grid,
+                          const BoundaryLayer *layer, Float4 *cells);
 
 // The best factor for SOR with the present layers, as if the ground were flat.
-double solver_best_omega(const Solver *solver);
+double wind_solver_best_omega(const WindSolver *solver);

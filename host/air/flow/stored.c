@@ -2,16 +2,18 @@
 
 #include <string.h>
 
+#include "air/flow/grid.h"
+#include "air/weather/bracket.h"
 #include "case/calendar.h"
 #include "output/dataset.h"
 
-// In the order of a cell's and a rung's members.
+// In the order of a cell's and a table row's members.
 static const char *const cell_names[4][2] = {
     {"field_u", "wind along x"},
     {"field_v", "wind along y"},
     {"field_climb", "rate at which the air gains height above the ground"},
     {"field_w", "upward wind"}};
-static const char *const rung_names[2][2] = {
+static const char *const table_names[2][2] = {
     {"field_layer_position", "fractional layer at which the field is read"},
     {"field_fade", "factor on the wind below the lowest layer"}};
 
@@ -22,28 +24,28 @@ static float *member_of(Float4 *item, int k) {
 // Files hold [layer][row][column].
 static size_t cell_in_file(const WindGrid *grid, size_t index) {
     size_t nx = (size_t)grid->nx, ny = (size_t)grid->ny;
-    return cell_index(grid, (int)(index % nx), (int)(index / nx % ny), (int)(index / nx / ny));
+    return wind_cell_index(grid, (int)(index % nx), (int)(index / nx % ny), (int)(index / nx / ny));
 }
 
-double stored_bytes(const WindGrid *grid) {
-    return (double)grid_cells(grid) * (5 * sizeof(double) + sizeof(Float4));
+double stored_wind_bytes(const WindGrid *grid) {
+    return (double)wind_grid_cells(grid) * (5 * sizeof(double) + sizeof(Float4));
 }
 
-Status stored_declare(const Flow *flow, Results *results, Axis *x, Axis *y, StoredResults *made) {
-    const WindGrid *grid = &flow->grid;
-    Axis *level = NULL, *rung = NULL;
-    TRY(results_time_axis(results, "field_time", flow->time_units, &made->time));
+Status stored_wind_declare(const WindGrid *grid, const double origin[3], const char *time_units,
+                           Results *results, Axis *x, Axis *y, StoredWindResults *made) {
+    Axis *level = NULL, *row = NULL;
+    TRY(results_time_axis(results, "field_time", time_units, &made->time));
     TRY(results_axis(results,
                      (AxisInfo){"level", "m", "height of a layer's centre over the lowest ground",
                                 .length = (size_t)grid->nz},
                      &level));
-    TRY(results_axis(results,
-                     (AxisInfo){"rung", "m", "height over the lowest ground", .length = RUNG_COUNT},
-                     &rung));
+    TRY(results_axis(
+        results, (AxisInfo){"rung", "m", "height over the lowest ground", .length = LOG_TABLE_ROWS},
+        &row));
     for (int k = 0; k < grid->nz; k++)
         level->values[k] = grid->centres[k];
-    for (int k = 0; k < RUNG_COUNT; k++)
-        rung->values[k] = rung_height(k);
+    for (int k = 0; k < LOG_TABLE_ROWS; k++)
+        row->values[k] = log_table_point(k);
     for (int k = 0; k < 4; k++)
         TRY(results_variable(results,
                              (VariableInfo){cell_names[k][0], "m s-1", cell_names[k][1],
@@ -52,8 +54,8 @@ Status stored_declare(const Flow *flow, Results *results, Axis *x, Axis *y, Stor
     for (int k = 0; k < 2; k++)
         TRY(results_variable(
             results,
-            (VariableInfo){rung_names[k][0], "1", rung_names[k][1], .axes = {made->time, rung}},
-            &made->rungs[k]));
+            (VariableInfo){table_names[k][0], "1", table_names[k][1], .axes = {made->time, row}},
+            &made->by_height[k]));
     Variable *altitude = NULL;
     TRY(results_variable(results,
                          (VariableInfo){"field_altitude",
@@ -63,31 +65,29 @@ Status stored_declare(const Flow *flow, Results *results, Axis *x, Axis *y, Stor
                                         .standard_name = "altitude"},
                          &altitude));
     for (size_t cell = 0; cell < altitude->count; cell++) {
-        double ground = grid->ground ? grid->ground[cell % grid_columns(grid)] : 0;
+        double ground = grid->ground ? grid->ground[cell % wind_grid_columns(grid)] : 0;
         altitude->values[cell] =
-            flow->origin[2] + ground +
-            (1 - ground / grid->top) * grid->centres[cell / grid_columns(grid)];
+            origin[2] + ground +
+            (1 - ground / grid->top) * grid->centres[cell / wind_grid_columns(grid)];
     }
     return layer_results_declare(results, "field_", made->time, &made->layer);
 }
 
-Status stored_sample(const Flow *flow, Device *device, const StoredResults *stored) {
-    const Snapshot *frame = flow->state->after;
+Status stored_wind_sample(const StoredWindResults *stored, Device *device, const WindGrid *grid,
+                          const FlowFrame *frame, const BoundaryLayer *layer) {
     Arena scratch = {0};
-    size_t count = grid_cells(&flow->grid);
-    Float4 *cells = NULL, rungs[RUNG_COUNT];
+    size_t count = wind_grid_cells(grid);
+    Float4 *cells = NULL, by_height[LOG_TABLE_ROWS];
     TRY_ALLOCATE(&scratch, cells, count);
     device_download(device, cells, frame->cells, count * sizeof *cells);
-    device_download(device, rungs, frame->rungs, sizeof rungs);
+    device_download(device, by_height, frame->by_height, sizeof by_height);
     for (size_t index = 0; index < count; index++)
         for (int k = 0; k < 4; k++)
-            stored->cells[k]->values[index] =
-                *member_of(&cells[cell_in_file(&flow->grid, index)], k);
-    for (size_t index = 0; index < RUNG_COUNT; index++)
+            stored->cells[k]->values[index] = *member_of(&cells[cell_in_file(grid, index)], k);
+    for (size_t index = 0; index < LOG_TABLE_ROWS; index++)
         for (int k = 0; k < 2; k++)
-            stored->rungs[k]->values[index] = *member_of(&rungs[index], k);
-    BoundaryLayer layer = flow_boundary_layer(flow, frame->time);
-    layer_results_set(&stored->layer, &layer);
+            stored->by_height[k]->values[index] = *member_of(&by_height[index], k);
+    layer_results_set(&stored->layer, layer);
     arena_release(&scratch);
     return OK;
 }
@@ -101,8 +101,8 @@ static Status read_values(const Dataset *dataset, const char *name, double time,
     return whole ? OK : BAD_INPUT("%s: %s is incomplete, or not on this grid", dataset->path, name);
 }
 
-static Status check_grid(const Dataset *dataset, const Flow *flow) {
-    const WindGrid *grid = &flow->grid;
+static Status check_grid(const Dataset *dataset, const WindGrid *grid, const double origin[3],
+                         bool has_solids) {
     Section terrain, levels;
     if (!dataset_has(dataset, cell_names[0][0]))
         return BAD_INPUT("%s has no full field; make it with \"output: {full_field: true}\"",
@@ -111,14 +111,13 @@ static Status check_grid(const Dataset *dataset, const Flow *flow) {
     TRY(dataset_read(dataset, "level", NULL, 0, &levels));
     bool same = terrain.rank == 2 && terrain.axes[1].length == (size_t)grid->nx &&
                 terrain.axes[0].length == (size_t)grid->ny && levels.count == (size_t)grid->nz &&
-                dataset_has(dataset, "solid_top") == (flow->state->settings->solids.count > 0);
+                dataset_has(dataset, "solid_top") == has_solids;
     for (int a = 0; same && a < 2; a++)
         for (size_t k = 0; k < 2; k++)
-            same = same && fabs(terrain.axes[1 - a].values[k] - flow->origin[a] -
+            same = same && fabs(terrain.axes[1 - a].values[k] - origin[a] -
                                 ((double)k + 0.5) * grid->spacing) < 1e-3 * grid->spacing;
     for (size_t k = 0; same && k < terrain.count; k++)
-        same =
-            fabs(terrain.values[k] - flow->origin[2] - (grid->ground ? grid->ground[k] : 0)) < 0.01;
+        same = fabs(terrain.values[k] - origin[2] - (grid->ground ? grid->ground[k] : 0)) < 0.01;
     for (size_t k = 0; same && k < levels.count; k++)
         same = fabs(levels.values[k] - grid->centres[k]) < 1e-5 * grid->top;
     return same ? OK
@@ -127,8 +126,8 @@ static Status check_grid(const Dataset *dataset, const Flow *flow) {
                             dataset->path);
 }
 
-static Status read_times(Arena *arena, const Dataset *dataset, Period *period,
-                         StoredFields *stored) {
+static Status read_times(Arena *arena, const Dataset *dataset, WeatherPeriod *period,
+                         StoredWind *stored) {
     Section times;
     double epoch = NAN;
     TRY(dataset_read(dataset, "field_time", NULL, 0, &times));
@@ -154,21 +153,24 @@ static Status read_times(Arena *arena, const Dataset *dataset, Period *period,
     return OK;
 }
 
-// Releases the arena if it fails.
-static Status open_in_scratch(Arena *scratch, const char *path, Dataset *dataset) {
+// Fields are read as the run needs them, by when the caller may be in another folder. Releases the
+// arena if it fails.
+static Status open_in_scratch(Arena *scratch, const FileName *file, Dataset *dataset) {
+    const char *path = files_are_one(file->given, file->path) ? file->given : file->path;
     Status status = dataset_open(scratch, path, dataset);
     if (status != OK)
         arena_release(scratch);
     return status;
 }
 
-Status stored_open(Arena *arena, const char *path, const Flow *flow, Period *period,
-                   StoredFields *stored) {
+Status stored_wind_open(Arena *arena, const char *path, const WindGrid *grid,
+                        const double origin[3], bool has_solids, WeatherPeriod *period,
+                        StoredWind *stored) {
     Arena scratch = {0};
     Dataset dataset;
-    stored->path = path;
-    TRY(open_in_scratch(&scratch, path, &dataset));
-    Status status = check_grid(&dataset, flow);
+    TRY(file_pin(arena, path, &stored->file));
+    TRY(open_in_scratch(&scratch, &(FileName){path, path}, &dataset));
+    Status status = check_grid(&dataset, grid, origin, has_solids);
     if (status == OK)
         status = read_times(arena, &dataset, period, stored);
     dataset_close(&dataset);
@@ -176,14 +178,13 @@ Status stored_open(Arena *arena, const char *path, const Flow *flow, Period *per
     return status;
 }
 
-static Status compare_solids(const Dataset *dataset, const Flow *flow) {
-    const WindGrid *grid = &flow->grid;
+static Status compare_solids(const Dataset *dataset, const WindGrid *grid, const double origin[3]) {
     Section tops;
     TRY(dataset_read(dataset, "solid_top", NULL, 0, &tops));
-    bool same = tops.count == grid_columns(grid);
+    bool same = tops.count == wind_grid_columns(grid);
     for (size_t k = 0; same && k < tops.count; k++) {
         double top =
-            flow->origin[2] + (grid->ground ? grid->ground[k] : 0) + grid_solid_height(grid, k);
+            origin[2] + (grid->ground ? grid->ground[k] : 0) + wind_grid_solid_height(grid, k);
         same = isnan(top) ? isnan(tops.values[k]) : fabs(tops.values[k] - top) < 0.01;
     }
     return same ? OK
@@ -192,67 +193,68 @@ static Status compare_solids(const Dataset *dataset, const Flow *flow) {
                       dataset->path);
 }
 
-Status stored_check_solids(const char *path, const Flow *flow) {
+Status stored_wind_check_solids(const StoredWind *stored, const WindGrid *grid,
+                                const double origin[3]) {
     Arena scratch = {0};
     Dataset dataset;
-    TRY(open_in_scratch(&scratch, path, &dataset));
-    Status status = compare_solids(&dataset, flow);
+    TRY(open_in_scratch(&scratch, &stored->file, &dataset));
+    Status status = compare_solids(&dataset, grid, origin);
     dataset_close(&dataset);
     arena_release(&scratch);
     return status;
 }
 
-double stored_first_time(const StoredFields *stored) {
+double stored_wind_first_time(const StoredWind *stored) {
     return stored->times.at[bracket_time(&stored->times, 0, INFINITY, 0).before];
 }
 
-double stored_next_time(const StoredFields *stored, double time) {
+double stored_wind_next_time(const StoredWind *stored, double time) {
     size_t next = bracket_time(&stored->times, time, INFINITY, 0).before + 1;
     return next < stored->times.count ? stored->times.at[next] : INFINITY;
 }
 
 static Status load_layer(const Dataset *dataset, double time, BoundaryLayer *layer) {
     Section section;
-    for (const LayerQuantity *quantity = layer_quantities; quantity->name; quantity++) {
+    for (const BoundaryLayerQuantity *quantity = layer_quantities; quantity->name; quantity++) {
         char name[64];
         snprintf(name, sizeof name, "field_%s", quantity->name);
         TRY(read_values(dataset, name, time, 1, &section));
         *layer_member(layer, quantity) = (float)section.values[0];
     }
     TRY(read_values(dataset, "field_stability_class", time, 1, &section));
-    layer->stability = (StabilityClass)fmin(fmax(section.values[0] - 1, CLASS_A), CLASS_F);
+    layer->stability = (StabilityClass)fmin(fmax(section.values[0] - 1, PASQUILL_A), PASQUILL_F);
     TRY(read_values(dataset, "field_weather_missing", time, 1, &section));
     layer->missing = section.values[0] != 0;
     return OK;
 }
 
 static Status load_frame(const Dataset *dataset, double time, const WindGrid *grid, Device *device,
-                         Snapshot *frame) {
+                         FlowFrame *frame) {
     Section section;
     Float4 *cells = NULL;
-    Pair levels[RUNG_COUNT];
-    TRY_ALLOCATE(dataset->arena, cells, grid_cells(grid));
+    WindPair levels[LOG_TABLE_ROWS];
+    TRY_ALLOCATE(dataset->arena, cells, wind_grid_cells(grid));
     for (int k = 0; k < 4; k++) {
-        TRY(read_values(dataset, cell_names[k][0], time, grid_cells(grid), &section));
+        TRY(read_values(dataset, cell_names[k][0], time, wind_grid_cells(grid), &section));
         for (size_t index = 0; index < section.count; index++)
             *member_of(&cells[cell_in_file(grid, index)], k) = (float)section.values[index];
     }
-    device_upload(device, frame->cells, cells, grid_cells(grid) * sizeof *cells);
+    device_upload(device, frame->cells, cells, wind_grid_cells(grid) * sizeof *cells);
     for (int k = 0; k < 2; k++) {
-        TRY(read_values(dataset, rung_names[k][0], time, RUNG_COUNT, &section));
-        for (size_t rung = 0; rung < RUNG_COUNT; rung++)
-            *(k ? &levels[rung].y : &levels[rung].x) =
-                (float)fmin(fmax(section.values[rung], 0), grid->nz - 1);
+        TRY(read_values(dataset, table_names[k][0], time, LOG_TABLE_ROWS, &section));
+        for (size_t row = 0; row < LOG_TABLE_ROWS; row++)
+            *(k ? &levels[row].y : &levels[row].x) =
+                (float)fmin(fmax(section.values[row], 0), grid->nz - 1);
     }
-    frame_set_rungs(device, levels, frame);
+    frame_set_table(device, levels, frame);
     return load_layer(dataset, time, &frame->layer);
 }
 
-Status stored_load(const StoredFields *stored, const WindGrid *grid, Device *device,
-                   Snapshot *frame) {
+Status stored_wind_load(const StoredWind *stored, const WindGrid *grid, Device *device,
+                        FlowFrame *frame) {
     Arena scratch = {0};
     Dataset dataset;
-    TRY(open_in_scratch(&scratch, stored->path, &dataset));
+    TRY(open_in_scratch(&scratch, &stored->file, &dataset));
     Status status = load_frame(&dataset, frame->time + stored->offset, grid, device, frame);
     dataset_close(&dataset);
     arena_release(&scratch);

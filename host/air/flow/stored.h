@@ -1,29 +1,45 @@
 // The full field in a result file: written by a wind run, and read back in place of weather.
 #pragma once
 
-#include "air/flow/flow_state.h"
+#include "air/flow/frame.h"
 #include "air/flow/layer_results.h"
+#include "air/weather/region.h"
+#include "base/files.h"
+#include "case/series.h"
+
+// The fields of an earlier run.
+typedef struct {
+    FileName file; // its path is NULL if there is none
+    Series times;  // since the start of this run; it has no values
+    double offset; // of the file's clock from this run's
+} StoredWind;
 
 typedef struct {
     Axis *time;
-    Variable *cells[4], *rungs[2];
-    LayerResults layer;
-} StoredResults;
+    Variable *cells[4], *by_height[2];
+    BoundaryLayerResults layer;
+} StoredWindResults;
+
+// Grids are in host memory here, and `origin` is that of a Flow.
 
 // The bytes of host memory that the variables take.
-double stored_bytes(const WindGrid *grid);
-Status stored_declare(const Flow *flow, Results *results, Axis *x, Axis *y, StoredResults *made);
-// Puts the flow's newest frame in the variables.
-Status stored_sample(const Flow *flow, Device *device, const StoredResults *stored);
+double stored_wind_bytes(const WindGrid *grid);
+Status stored_wind_declare(const WindGrid *grid, const double origin[3], const char *time_units,
+                           Results *results, Axis *x, Axis *y, StoredWindResults *made);
+// Puts a frame in the variables.
+Status stored_wind_sample(const StoredWindResults *stored, Device *device, const WindGrid *grid,
+                          const FlowFrame *frame, const BoundaryLayer *layer);
 
-// Checks that the file has the flow's grid and covers the period, which gets its defaults.
-Status stored_open(Arena *arena, const char *path, const Flow *flow, Period *period,
-                   StoredFields *stored);
-// Then, once the flow's solids are marked, that the file's have the same tops.
-Status stored_check_solids(const char *path, const Flow *flow);
+// Checks that the file has this grid and covers the period, which gets its defaults.
+Status stored_wind_open(Arena *arena, const char *path, const WindGrid *grid,
+                        const double origin[3], bool has_solids, WeatherPeriod *period,
+                        StoredWind *stored);
+// Then, once the grid's solids are marked, that the file's have the same tops.
+Status stored_wind_check_solids(const StoredWind *stored, const WindGrid *grid,
+                                const double origin[3]);
 // The time of the last field at or before the start, and of the first after `time`.
-double stored_first_time(const StoredFields *stored);
-double stored_next_time(const StoredFields *stored, double time);
+double stored_wind_first_time(const StoredWind *stored);
+double stored_wind_next_time(const StoredWind *stored, double time);
 // Fills a frame with the field of its time.
-Status stored_load(const StoredFields *stored, const WindGrid *grid, Device *device,
-                   Snapshot *frame);
+Status stored_wind_load(const StoredWind *stored, const WindGrid *grid, Device *device,
+                        FlowFrame *frame);

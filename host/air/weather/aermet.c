@@ -2,6 +2,7 @@
 
 #include <string.h>
 
+#include "air/weather/fixed_columns.h"
 #include "base/input_limits.h"
 #include "case/calendar.h"
 
@@ -30,7 +31,7 @@ enum {
     LEVEL_SPREAD = 9,
     LEVEL_COLUMNS
 };
-static const double longest_break = 366 * 24 * HOUR;
+static const double longest_break = 366 * 24 * WEATHER_HOUR;
 
 // Reads the numbers that a line starts with; the rest are NaN.
 static Status read_numbers(const char *line, int fewest, double numbers[MOST_COLUMNS]) {
@@ -65,25 +66,25 @@ static Status read_hour(const double *numbers, AermetHour *hour) {
     TRY(read_time(numbers, numbers[SURFACE_HOUR], &hour->report.time));
     TRY(report_set_wind(&hour->report, within(numbers[SPEED], 0, 89.9),
                         within(numbers[DIRECTION], 0, 360)));
-    values[TEMPERATURE] = within(numbers[KELVIN], 170, 340);
-    values[ROUGHNESS] = within(numbers[Z0], 1e-6, 10);
-    values[RAIN] = fmax(within(numbers[RAIN_RATE], 0, 900), 0);
+    values[WEATHER_TEMPERATURE] = within(numbers[KELVIN], 170, 340);
+    values[WEATHER_ROUGHNESS] = within(numbers[Z0], 1e-6, 10);
+    values[WEATHER_RAIN] = fmax(within(numbers[RAIN_RATE], 0, 900), 0);
     if (numbers[SPEED] == 0) {
-        values[FRICTION_VELOCITY] = values[CONVECTIVE_VELOCITY] = 0;
+        values[WEATHER_FRICTION_VELOCITY] = values[WEATHER_CONVECTIVE_VELOCITY] = 0;
         return OK;
     }
     bool unstable = numbers[OBUKHOV] < 0;
     double mechanical = within(numbers[MECHANICAL_HEIGHT], 0, 9e4);
     double convective = unstable ? within(numbers[CONVECTIVE_HEIGHT], 0, 9e4) : 0;
     double length = within(numbers[OBUKHOV], -99990, INFINITY);
-    values[INVERSE_OBUKHOV] = copysign(1 / fmax(fabs(length), 1), length);
-    values[FRICTION_VELOCITY] = within(numbers[USTAR], 0, 8.99);
-    values[CONVECTIVE_VELOCITY] = unstable ? within(numbers[WSTAR], 0, 20) : 0;
-    values[MIXING_HEIGHT] = fmax(fmax(mechanical, convective), 1);
-    values[GRADIENT_ALOFT] = within(numbers[LAPSE_ALOFT], 0, 1);
-    hour->missing =
-        isnan(values[EAST] + values[TEMPERATURE] + length + values[FRICTION_VELOCITY] +
-              values[CONVECTIVE_VELOCITY] + mechanical + convective + hour->report.height);
+    values[WEATHER_INVERSE_OBUKHOV] = copysign(1 / fmax(fabs(length), 1), length);
+    values[WEATHER_FRICTION_VELOCITY] = within(numbers[USTAR], 0, 8.99);
+    values[WEATHER_CONVECTIVE_VELOCITY] = unstable ? within(numbers[WSTAR], 0, 20) : 0;
+    values[WEATHER_MIXING_HEIGHT] = fmax(fmax(mechanical, convective), 1);
+    values[WEATHER_GRADIENT_ALOFT] = within(numbers[LAPSE_ALOFT], 0, 1);
+    hour->missing = isnan(values[WEATHER_EAST] + values[WEATHER_TEMPERATURE] + length +
+                          values[WEATHER_FRICTION_VELOCITY] + values[WEATHER_CONVECTIVE_VELOCITY] +
+                          mechanical + convective + hour->report.height);
     return OK;
 }
 
@@ -92,16 +93,16 @@ static Status add_hour(Arena *arena, const char *line, Aermet *aermet) {
     AermetHour hour;
     TRY(read_numbers(line, SURFACE_COLUMNS, numbers));
     TRY(read_hour(numbers, &hour));
-    double last =
-        aermet->count ? aermet->hours[aermet->count - 1].report.time : hour.report.time - HOUR;
+    double last = aermet->count ? aermet->hours[aermet->count - 1].report.time
+                                : hour.report.time - WEATHER_HOUR;
     if (hour.report.time <= last || hour.report.time > last + longest_break)
         return BAD_INPUT("the hour ending %s does not follow that ending %s",
                          calendar_text(hour.report.time).text, calendar_text(last).text);
     if (aermet->count > MOST_WEATHER_YEARS * 366 * 24)
         return BAD_INPUT("the file spans more than the limit of %d years", MOST_WEATHER_YEARS);
-    for (int skipped = 1; last + skipped * HOUR < hour.report.time; skipped++)
+    for (int skipped = 1; last + skipped * WEATHER_HOUR < hour.report.time; skipped++)
         TRY_APPEND(arena, aermet->hours, aermet->count,
-                   ((AermetHour){report_blank(last + skipped * HOUR, NAN), true}));
+                   ((AermetHour){report_blank(last + skipped * WEATHER_HOUR, NAN), true}));
     TRY_APPEND(arena, aermet->hours, aermet->count, hour);
     return OK;
 }
@@ -114,11 +115,11 @@ static Status fill_hours(const char *path, Aermet *aermet) {
     if (first == aermet->count)
         return BAD_INPUT("%s: %s", path,
                          first ? "every hour is missing" : "there are no hours in it");
-    const Report *good = &aermet->hours[first].report;
+    const WeatherReport *good = &aermet->hours[first].report;
     for (AermetHour *hour = aermet->hours; hour < aermet->hours + aermet->count; hour++) {
-        Report *report = &hour->report;
-        for (int q = 0; q < QUANTITY_COUNT; q++)
-            if (hour->missing || (isnan(report->values[q]) && q != GRADIENT_ALOFT))
+        WeatherReport *report = &hour->report;
+        for (int q = 0; q < WEATHER_QUANTITY_COUNT; q++)
+            if (hour->missing || (isnan(report->values[q]) && q != WEATHER_GRADIENT_ALOFT))
                 report->values[q] = good->values[q];
         if (hour->missing || isnan(report->height))
             report->height = isnan(good->height) ? 10 : good->height;
@@ -143,23 +144,25 @@ static Status read_surface(Arena *arena, Arena *scratch, const char *path, Aerme
     return fill_hours(path, aermet);
 }
 
-static Status add_level(const char *line, Aermet *aermet, Network *tower) {
+static Status add_level(const char *line, Aermet *aermet, StationNetwork *tower) {
     double numbers[MOST_COLUMNS];
     TRY(read_numbers(line, LEVEL_COLUMNS, numbers));
-    Report report = report_blank(NAN, numbers[LEVEL_HEIGHT]);
+    WeatherReport report = report_blank(NAN, numbers[LEVEL_HEIGHT]);
     TRY(read_time(numbers, numbers[LEVEL_HOUR], &report.time));
     TRY(report_set_wind(&report, within(numbers[LEVEL_SPEED], 0.001, 89.9),
                         within(numbers[LEVEL_DIRECTION], 0, 360)));
-    double index = (report.time - aermet->hours[0].report.time) / HOUR;
+    double index = (report.time - aermet->hours[0].report.time) / WEATHER_HOUR;
     if (index < 0 || index >= (double)aermet->count || !(report.height > 0))
         return OK;
-    Report *surface = &aermet->hours[(size_t)index].report;
+    WeatherReport *surface = &aermet->hours[(size_t)index].report;
     if (report.height == surface->height)
-        surface->values[SIGMA_THETA] = within(numbers[LEVEL_SPREAD], 0, 98.9) * DEGREE;
-    return network_add(tower, (Site){"tower", NAN, NAN, NAN, NAN}, report);
+        surface->values[WEATHER_SIGMA_THETA] =
+            within(numbers[LEVEL_SPREAD], 0, 98.9) * WEATHER_DEGREE;
+    return stations_add(tower, (StationSite){"tower", NAN, NAN, NAN, NAN}, report);
 }
 
-static Status read_profile(Arena *scratch, const char *path, Aermet *aermet, Network *tower) {
+static Status read_profile(Arena *scratch, const char *path, Aermet *aermet,
+                           StationNetwork *tower) {
     char *text = NULL;
     TRY(text_read_file(scratch, path, &text));
     for (size_t number = 1; text; number++) {
@@ -170,10 +173,11 @@ static Status read_profile(Arena *scratch, const char *path, Aermet *aermet, Net
     if (tower->count == 0)
         return BAD_INPUT("%s: it has none of the hours of the surface file", path);
     tower->stations[0].path = path;
-    return network_finish(tower);
+    return stations_finish(tower);
 }
 
-Status aermet_read(Arena *arena, const AermetSettings *settings, Aermet *aermet, Network *tower) {
+Status aermet_read(Arena *arena, const AermetSettings *settings, Aermet *aermet,
+                   StationNetwork *tower) {
     Arena scratch = {0};
     *aermet = (Aermet){.lat = NAN};
     Status status = read_surface(arena, &scratch, settings->surface, aermet);

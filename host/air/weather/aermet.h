@@ -2,10 +2,11 @@
 // is.
 #pragma once
 
-#include "air/weather/records.h"
+#include "air/weather/stations.h"
 
 typedef struct {
-    Report report; // its time is the end of the hour; a missing hour repeats the last good one
+    WeatherReport
+        report; // its time is the end of the hour; a missing hour repeats the last good one
     bool missing;
 } AermetHour;
 
@@ -16,4 +17,5 @@ typedef struct {
 } Aermet;
 
 // The levels of the profile file, if there is one, go to `tower`.
-Status aermet_read(Arena *arena, const AermetSettings *settings, Aermet *aermet, Network *tower);
+Status aermet_read(Arena *arena, const AermetSettings *settings, Aermet *aermet,
+                   StationNetwork *tower);

@@ -5,26 +5,33 @@
 #include "case/units.h"
 #include "geo/gdal_session.h"
 
-typedef enum { PART_U, PART_V, PART_SPEED, PART_DIRECTION, PART_TEMPERATURE, PART_CLOUD } Part;
-enum { PART_COUNT = PART_CLOUD + 1 };
+typedef enum {
+    BAND_PART_U,
+    BAND_PART_V,
+    BAND_PART_SPEED,
+    BAND_PART_DIRECTION,
+    BAND_PART_TEMPERATURE,
+    BAND_PART_CLOUD
+} BandPart;
+enum { BAND_PART_COUNT = BAND_PART_CLOUD + 1 };
 
 typedef struct {
     GDALRasterBandH band;
     const char *path;
-    Part part;
+    BandPart part;
     double time, height;
     Conversion to_si;
     bool along_grid; // u and v follow the file's axes, not true east and north
-} Band;
+} WeatherBand;
 
 // Starts as {.arena = arena}. Use it between gdal_begin and gdal_end.
 typedef struct {
     Arena *arena;
-    Band *bands;
+    WeatherBand *bands;
     size_t count;
     GDALDatasetH *datasets;
     size_t dataset_count;
-} Catalogue;
+} BandCatalogue;
 
-Status catalogue_add_file(Catalogue *catalogue, const char *path);
-void catalogue_close(Catalogue *catalogue);
+Status bands_add_file(BandCatalogue *catalogue, const char *path);
+void bands_close(BandCatalogue *catalogue);

@@ -1,4 +1,8 @@
-// The heat budget is that of Holtslag and van Ulden (1983), with the constants of AERMET.
+// Monin-Obukhov scales from routine weather. The Obukhov length (Takahashi et al., 1982, section
+// 2.2.4, equation 18) is given, or follows from a Pasquill class by Golder's (1972) chart (their
+// figure 2.9), or from the sun. By day, the heat budget is that of Holtslag and van Ulden (1983),
+// with the constants of AERMET, and the friction velocity is iterated with it. The mixing height is
+// the greater of a mechanical and a convective one.
 #include "air/weather/boundary_layer.h"
 
 static const double karman = 0.4, gravity = 9.81, heat_capacity = 1.2 * 1004; // J/(m3 K)
@@ -27,34 +31,36 @@ double similarity_speed(double height, double roughness, double inverse_obukhov)
 // The low-precision formulas of the Astronomical Almanac.
 double sun_height(double time, double lon, double lat) {
     double days = time / 86400 - 10957.5; // since noon on 2000-01-01
-    double anomaly = (357.528 + 0.9856003 * days) * DEGREE, tilt = 23.439 * DEGREE;
-    double ecliptic =
-        (280.46 + 0.9856474 * days + 1.915 * sin(anomaly) + 0.02 * sin(2 * anomaly)) * DEGREE;
+    double anomaly = (357.528 + 0.9856003 * days) * WEATHER_DEGREE, tilt = 23.439 * WEATHER_DEGREE;
+    double ecliptic = (280.46 + 0.9856474 * days + 1.915 * sin(anomaly) + 0.02 * sin(2 * anomaly)) *
+                      WEATHER_DEGREE;
     double declination = asin(sin(tilt) * sin(ecliptic));
-    double hour_angle = (280.4606 + 360.98564737 * days + lon) * DEGREE -
+    double hour_angle = (280.4606 + 360.98564737 * days + lon) * WEATHER_DEGREE -
                         atan2(cos(tilt) * sin(ecliptic), cos(ecliptic));
-    return sin(lat * DEGREE) * sin(declination) +
-           cos(lat * DEGREE) * cos(declination) * cos(hour_angle);
+    return sin(lat * WEATHER_DEGREE) * sin(declination) +
+           cos(lat * WEATHER_DEGREE) * cos(declination) * cos(hour_angle);
 }
 
 // Golder's (1972) chart, as straight lines in the logarithm of the roughness.
 static double class_inverse_obukhov(StabilityClass class, double roughness) {
-    static const double lines[CLASS_COUNT][2] = {{-0.096, 0.029}, {-0.037, 0.029}, {-0.002, 0.018},
-                                                 {0, 0},          {0.004, -0.018}, {0.035, -0.036}};
+    static const double lines[PASQUILL_CLASS_COUNT][2] = {{-0.096, 0.029}, {-0.037, 0.029},
+                                                          {-0.002, 0.018}, {0, 0},
+                                                          {0.004, -0.018}, {0.035, -0.036}};
     return lines[class][0] + lines[class][1] * log10(fmin(fmax(roughness, 0.001), 1));
 }
 
 static StabilityClass nearest_class(double inverse_obukhov, double roughness) {
-    StabilityClass class = CLASS_A;
-    while (class < CLASS_F && 2 * inverse_obukhov > class_inverse_obukhov(class, roughness) +
-                                                        class_inverse_obukhov(class + 1, roughness))
+    StabilityClass class = PASQUILL_A;
+    while (class < PASQUILL_F &&
+           2 * inverse_obukhov > class_inverse_obukhov(class, roughness) +
+                                     class_inverse_obukhov(class + 1, roughness))
         class ++;
     return class;
 }
 
 // Upwards, in K m/s; zero or less at night.
-static double daytime_heat_flux(const Conditions *air, double time) {
-    double cloud = air->values[CLOUD_COVER], kelvin = air->values[TEMPERATURE];
+static double daytime_heat_flux(const SurfaceConditions *air, double time) {
+    double cloud = air->values[WEATHER_CLOUD_COVER], kelvin = air->values[WEATHER_TEMPERATURE];
     double sunshine =
         fmax(990 * sun_height(time, air->lon, air->lat) - 30, 0) * (1 - 0.75 * pow(cloud, 3.4));
     double net = ((1 - albedo) * sunshine + 5.31e-13 * pow(kelvin, 6) - 5.67e-8 * pow(kelvin, 4) +
@@ -63,13 +69,13 @@ static double daytime_heat_flux(const Conditions *air, double time) {
     return sunshine > 0 ? 0.9 * net / (1 + 1 / bowen_ratio) / heat_capacity : 0;
 }
 
-static double stirring_velocity(const Conditions *air, double inverse_obukhov) {
+static double stirring_velocity(const SurfaceConditions *air, double inverse_obukhov) {
     return karman * fmax(air->speed, lightest_wind) /
-           similarity_speed(air->height, air->values[ROUGHNESS], inverse_obukhov);
+           similarity_speed(air->height, air->values[WEATHER_ROUGHNESS], inverse_obukhov);
 }
 
-static double inverse_obukhov_from_sun(const Conditions *air) {
-    double buoyancy = gravity / air->values[TEMPERATURE];
+static double inverse_obukhov_from_sun(const SurfaceConditions *air) {
+    double buoyancy = gravity / air->values[WEATHER_TEMPERATURE];
     double flux = daytime_heat_flux(air, air->time), inverse = 0;
     if (flux > 0) {
         for (int pass = 0; pass < 20; pass++)
@@ -78,8 +84,8 @@ static double inverse_obukhov_from_sun(const Conditions *air) {
     }
     // Venkatram (1980): with a fixed temperature scale, the log-linear profile is a quadratic in
     // u*. In a wind too light for it to have a root, L stays at its last value.
-    double scale = 0.09 * (1 - 0.5 * pow(air->values[CLOUD_COVER], 2));
-    double drag = karman / similarity_speed(air->height, air->values[ROUGHNESS], 0);
+    double scale = 0.09 * (1 - 0.5 * pow(air->values[WEATHER_CLOUD_COVER], 2));
+    double drag = karman / similarity_speed(air->height, air->values[WEATHER_ROUGHNESS], 0);
     double critical = sqrt(4 * 5 * air->height * buoyancy * scale / drag);
     double speed = fmax(air->speed, critical);
     double friction = 0.5 * drag * speed * (1 + sqrt(1 - pow(critical / speed, 2)));
@@ -87,66 +93,69 @@ static double inverse_obukhov_from_sun(const Conditions *air) {
 }
 
 // The day's heat so far erodes a stable layer, with a fifth as much entrained from above.
-static double convective_height(const Conditions *air) {
+static double convective_height(const SurfaceConditions *air) {
     const double step = 900;
     double heat = 0;
-    for (int k = 0; k < 12 * HOUR / step; k++) {
+    for (int k = 0; k < 12 * WEATHER_HOUR / step; k++) {
         double flux = daytime_heat_flux(air, air->time - (k + 0.5) * step);
         if (flux <= 0)
             break;
         heat += flux * step;
     }
-    return sqrt(2 * 1.4 * heat / air->values[GRADIENT_ALOFT]);
+    return sqrt(2 * 1.4 * heat / air->values[WEATHER_GRADIENT_ALOFT]);
 }
 
-static double mixing_height(const Conditions *air, StabilityClass class, double friction) {
-    static const double usual_by_class[CLASS_COUNT] = {1600, 1200, 800};
+static double mixing_height(const SurfaceConditions *air, StabilityClass class, double friction) {
+    static const double usual_by_class[PASQUILL_CLASS_COUNT] = {1600, 1200, 800};
     double mechanical = 2400 * pow(friction, 1.5); // Venkatram (1980)
-    double convective =
-        stability_source(air) == FROM_SUN ? convective_height(air) : usual_by_class[class];
+    double convective = stability_source(air) == STABILITY_FROM_SUN ? convective_height(air)
+                                                                    : usual_by_class[class];
     return fmin(fmax(fmax(mechanical, convective), lowest_lid), highest_lid);
 }
 
-StabilitySource stability_source(const Conditions *known) {
-    if (!isnan(known->values[INVERSE_OBUKHOV]) || !isnan(known->values[STABILITY]))
-        return FROM_VALUE;
-    return isnan(known->time + known->lon + known->lat) ? FROM_NOTHING : FROM_SUN;
+StabilitySource stability_source(const SurfaceConditions *known) {
+    if (!isnan(known->values[WEATHER_INVERSE_OBUKHOV]) || !isnan(known->values[WEATHER_STABILITY]))
+        return STABILITY_FROM_VALUE;
+    return isnan(known->time + known->lon + known->lat) ? STABILITY_FROM_NOTHING
+                                                        : STABILITY_FROM_SUN;
 }
 
-BoundaryLayer boundary_layer_diagnose(const Conditions *known) {
-    static const float gradient_by_class[CLASS_COUNT] = {[CLASS_E] = 0.02f, [CLASS_F] = 0.035f};
-    Conditions air = *known;
-    double *values = air.values, roughness = values[ROUGHNESS];
-    values[TEMPERATURE] = or_else(values[TEMPERATURE], usual_temperature);
-    values[CLOUD_COVER] = or_else(values[CLOUD_COVER], usual_cloud);
-    values[GRADIENT_ALOFT] = or_else(values[GRADIENT_ALOFT], usual_gradient_aloft);
+BoundaryLayer boundary_layer_diagnose(const SurfaceConditions *known) {
+    static const float gradient_by_class[PASQUILL_CLASS_COUNT] = {
+        [PASQUILL_E] = 0.02f, [PASQUILL_F] = 0.035f};
+    SurfaceConditions air = *known;
+    double *values = air.values, roughness = values[WEATHER_ROUGHNESS];
+    values[WEATHER_TEMPERATURE] = or_else(values[WEATHER_TEMPERATURE], usual_temperature);
+    values[WEATHER_CLOUD_COVER] = or_else(values[WEATHER_CLOUD_COVER], usual_cloud);
+    values[WEATHER_GRADIENT_ALOFT] = or_else(values[WEATHER_GRADIENT_ALOFT], usual_gradient_aloft);
 
-    StabilityClass class = (StabilityClass)lround(or_else(values[STABILITY], CLASS_D));
+    StabilityClass class = (StabilityClass)lround(or_else(values[WEATHER_STABILITY], PASQUILL_D));
     double inverse =
-        stability_source(known) == FROM_SUN
+        stability_source(known) == STABILITY_FROM_SUN
             ? inverse_obukhov_from_sun(&air)
-            : or_else(values[INVERSE_OBUKHOV], class_inverse_obukhov(class, roughness));
-    if (isnan(values[STABILITY]))
+            : or_else(values[WEATHER_INVERSE_OBUKHOV], class_inverse_obukhov(class, roughness));
+    if (isnan(values[WEATHER_STABILITY]))
         class = nearest_class(inverse, roughness);
-    double stirring = or_else(values[FRICTION_VELOCITY], stirring_velocity(&air, inverse));
-    double lid =
-        isnan(values[MIXING_HEIGHT]) ? mixing_height(&air, class, stirring) : values[MIXING_HEIGHT];
+    double stirring = or_else(values[WEATHER_FRICTION_VELOCITY], stirring_velocity(&air, inverse));
+    double lid = isnan(values[WEATHER_MIXING_HEIGHT]) ? mixing_height(&air, class, stirring)
+                                                      : values[WEATHER_MIXING_HEIGHT];
     return (BoundaryLayer){
-        .friction_velocity = (float)or_else(values[FRICTION_VELOCITY],
+        .friction_velocity = (float)or_else(values[WEATHER_FRICTION_VELOCITY],
                                             stirring * fmin(air.speed / lightest_wind, 1)),
         .inverse_obukhov = (float)inverse,
         .mixing_height = (float)lid,
-        .convective_velocity = (float)or_else(values[CONVECTIVE_VELOCITY],
+        .convective_velocity = (float)or_else(values[WEATHER_CONVECTIVE_VELOCITY],
                                               stirring * cbrt(fmax(-lid * inverse, 0) / karman)),
         .roughness = (float)roughness,
-        .coriolis = (float)or_else(fabs(2 * 7.292e-5 * sin(air.lat * DEGREE)), 1e-4),
+        .coriolis = (float)or_else(fabs(2 * 7.292e-5 * sin(air.lat * WEATHER_DEGREE)), 1e-4),
         .speed = (float)air.speed,
         .speed_height = (float)air.height,
-        .sigma_theta = (float)or_else(values[SIGMA_THETA], 0),
-        .temperature = (float)values[TEMPERATURE],
+        .sigma_theta = (float)or_else(values[WEATHER_SIGMA_THETA], 0),
+        .temperature = (float)values[WEATHER_TEMPERATURE],
         .theta_gradient = gradient_by_class[class],
-        .theta_gradient_aloft = fmaxf((float)values[GRADIENT_ALOFT], gradient_by_class[class]),
-        .rain = (float)or_else(values[RAIN], 0),
+        .theta_gradient_aloft =
+            fmaxf((float)values[WEATHER_GRADIENT_ALOFT], gradient_by_class[class]),
+        .rain = (float)or_else(values[WEATHER_RAIN], 0),
         .stability = class,
         .calm = air.speed == 0};
 }

@@ -1,21 +1,21 @@
 // The state of the boundary layer, from what is known of it, and its profile of wind.
 #pragma once
 
-#include "air/weather/records.h"
+#include "air/weather/stations.h"
 #include "wind/field.h"
 
 // NaN stands for what is not known; the roughness always is.
 typedef struct {
-    double values[QUANTITY_COUNT];
+    double values[WEATHER_QUANTITY_COUNT];
     double speed, height;
     double time, lon, lat;
-} Conditions;
+} SurfaceConditions;
 
 // Where the stability and mixing height come from.
-typedef enum { FROM_VALUE, FROM_SUN, FROM_NOTHING } StabilitySource;
-StabilitySource stability_source(const Conditions *known);
+typedef enum { STABILITY_FROM_VALUE, STABILITY_FROM_SUN, STABILITY_FROM_NOTHING } StabilitySource;
+StabilitySource stability_source(const SurfaceConditions *known);
 
-BoundaryLayer boundary_layer_diagnose(const Conditions *known);
+BoundaryLayer boundary_layer_diagnose(const SurfaceConditions *known);
 
 // The Monin-Obukhov wind speed at a height, in units of u* / 0.4.
 double similarity_speed(double height, double roughness, double inverse_obukhov);

@@ -1,26 +1,30 @@
+// The interpolation of MEDIC (Takahashi et al., 1982, sections 2.2.2 and 2.2.3). Stations are
+// brought to one height along the profile, and averaged with inverse-square weights. The profile
+// holds through the surface layer, and from there the wind changes to that of the soundings at the
+// top of the boundary layer. The power law is their equation (1); the default is Monin-Obukhov
+// similarity. They blend speed and direction apart, and here winds are blended as vectors.
 #include "air/weather/first_guess.h"
 
 #include <string.h>
 
-static const double shallowest_blend = 200;
-
 // A station or sounding, and what it brings to the term that it belongs to.
-typedef struct Source {
+typedef struct GuessSample {
     double x, y;
-    Pair value;
+    WindPair value;
     size_t term;
-} Source;
+} GuessSample;
 
 // How the wind of a moment varies with height.
 typedef struct {
-    ProfileKind kind;
+    WindProfileKind kind;
     double roughness, inverse_obukhov, exponent, upper_exponent;
     double surface_layer, boundary_layer;
 } Profile;
 
 static Profile choose_shape(const Weather *weather, const BoundaryLayer *layer) {
-    static const double rural_exponents[CLASS_COUNT] = {0.07, 0.07, 0.10, 0.15, 0.35, 0.55};
-    const ProfileSettings *given = &weather->settings->profile;
+    static const double rural_exponents[PASQUILL_CLASS_COUNT] = {0.07, 0.07, 0.10,
+                                                                 0.15, 0.35, 0.55};
+    const WindProfileSettings *given = &weather->settings->profile;
     Profile shape = {weather->profile,     layer->roughness,       layer->inverse_obukhov,
                      given->power_law,     given->upper_power_law, given->surface_layer,
                      given->boundary_layer};
@@ -30,7 +34,7 @@ static Profile choose_shape(const Weather *weather, const BoundaryLayer *layer) 
         shape.upper_exponent = shape.exponent > 0 ? shape.exponent : 1;
     if (isnan(shape.boundary_layer))
         shape.boundary_layer =
-            fmax(fmax(layer->mixing_height, shallowest_blend), 2 * shape.surface_layer);
+            fmax(fmax(layer->mixing_height, WIND_PROFILE_LEAST_DEPTH), 2 * shape.surface_layer);
     if (isnan(shape.surface_layer))
         shape.surface_layer =
             fmin(fmax(0.1 * shape.boundary_layer, layer->speed_height), 0.5 * shape.boundary_layer);
@@ -40,9 +44,9 @@ static Profile choose_shape(const Weather *weather, const BoundaryLayer *layer) 
 // Up to a factor. It stops growing at the top of the boundary layer.
 static double shape_speed(const Profile *shape, double height) {
     double z = fmin(height, shape->boundary_layer);
-    if (shape->kind == PROFILE_SIMILARITY)
+    if (shape->kind == WIND_PROFILE_SIMILARITY)
         return similarity_speed(z, shape->roughness, shape->inverse_obukhov);
-    return shape->kind == PROFILE_POWER_LAW ? pow(z, shape->exponent) : 1;
+    return shape->kind == WIND_PROFILE_POWER_LAW ? pow(z, shape->exponent) : 1;
 }
 
 static double shape_ratio(const Profile *shape, double height, double known_at) {
@@ -53,20 +57,22 @@ static double shape_ratio(const Profile *shape, double height, double known_at) 
 static double share_aloft(const Profile *shape, double height) {
     double low = shape->surface_layer, high = shape->boundary_layer;
     double z = fmin(fmax(height, low), high);
-    return shape->kind == PROFILE_POWER_LAW ? pow((z - low) / (high - low), shape->upper_exponent)
-                                            : log(z / low) / log(high / low);
+    return shape->kind == WIND_PROFILE_POWER_LAW
+               ? pow((z - low) / (high - low), shape->upper_exponent)
+               : log(z / low) / log(high / low);
 }
 
 // Inverse-square weights over the nearest. Each is lessened by that of the next nearest, so that
-// the map has no step where one source takes the place of another.
-static void spread(const Weather *weather, const Source *sources, size_t count, FirstGuess *guess) {
+// the map has no step where one station takes the place of another.
+static void spread(const Weather *weather, const GuessSample *samples, size_t count,
+                   FirstGuess *guess) {
     size_t nearest = (size_t)weather->settings->nearest;
     for (size_t column = 0; column < guess->columns; column++) {
-        double x, y, weights[MOST_NEAREST + 2], total = 0;
-        size_t chosen[MOST_NEAREST + 2], found = 0;
+        double x, y, weights[MOST_NEAREST_STATIONS + 2], total = 0;
+        size_t chosen[MOST_NEAREST_STATIONS + 2], found = 0;
         region_column(&weather->region, column, &x, &y);
         for (size_t k = 0; k < count; k++) {
-            double dx = x - sources[k].x, dy = y - sources[k].y;
+            double dx = x - samples[k].x, dy = y - samples[k].y;
             double weight = count == 1 ? 1 : 1 / (dx * dx + dy * dy + 1e-6);
             size_t place = found;
             for (; place > 0 && weights[place - 1] < weight; place--)
@@ -78,16 +84,17 @@ static void spread(const Weather *weather, const Source *sources, size_t count, 
         for (size_t k = 0; k < found; k++)
             total += weights[k] - excluded;
         for (size_t k = 0; k < found; k++) {
-            const Source *source = &sources[chosen[k]];
-            Pair *sum = &guess->maps[source->term * guess->columns + column];
-            *sum = pair_add_scaled(*sum, source->value, (float)((weights[k] - excluded) / total));
+            const GuessSample *sample = &samples[chosen[k]];
+            WindPair *sum = &guess->maps[sample->term * guess->columns + column];
+            *sum =
+                wind_pair_add_scaled(*sum, sample->value, (float)((weights[k] - excluded) / total));
         }
     }
 }
 
 // Undoes the effect of the ground under a station, so that it stands for the mean roughness.
-static double exposure(const Weather *weather, const Observation *at) {
-    const Region *region = &weather->region;
+static double exposure(const Weather *weather, const WindObservation *at) {
+    const WeatherRegion *region = &weather->region;
     double i = floor(at->x / region->spacing), j = floor(at->y / region->spacing);
     if (!weather->roughness ||
         !(i >= 0 && j >= 0 && i < (double)region->nx && j < (double)region->ny))
@@ -97,65 +104,69 @@ static double exposure(const Weather *weather, const Observation *at) {
                             (float)weather->mean_roughness);
 }
 
-static void add_stations(const Weather *weather, const Moment *moment, const Profile *shape,
+static void add_stations(const Weather *weather, const WeatherMoment *moment, const Profile *shape,
                          bool under_soundings, FirstGuess *guess) {
     double reference = weather->settings->reference_height;
     for (size_t k = 0; k < moment->count; k++) {
-        const Observation *at = &moment->observations[k];
+        const WindObservation *at = &moment->observations[k];
         double factor = shape_ratio(shape, reference, at->height) / exposure(weather, at);
-        guess->sources[k] = (Source){at->x, at->y, pair_scaled(at->wind, (float)factor), 0};
+        guess->samples[k] =
+            (GuessSample){at->x, at->y, wind_pair_scaled(at->wind, (float)factor), 0};
     }
-    spread(weather, guess->sources, moment->count, guess);
-    for (int rung = 0; rung < RUNG_COUNT; rung++) {
-        double z = rung_height(rung);
+    spread(weather, guess->samples, moment->count, guess);
+    for (int row = 0; row < LOG_TABLE_ROWS; row++) {
+        double z = log_table_point(row);
         float weight = under_soundings
                            ? (float)((1 - share_aloft(shape, z)) *
                                      shape_ratio(shape, fmin(z, shape->surface_layer), reference))
-                           : guess->shape[rung];
-        guess->profiles[rung] = (Pair){weight, weight};
+                           : guess->shape[row];
+        guess->profiles[row] = (WindPair){weight, weight};
     }
 }
 
 // Beyond its lowest and highest levels, an ascent follows the shape.
-static Pair ascent_wind(const Ascent *ascent, const Profile *shape, double height) {
+static WindPair ascent_wind(const SoundingAscent *ascent, const Profile *shape, double height) {
     const Series *east = &ascent->east;
     double z = fmin(fmax(height, east->at[0]), east->at[east->count - 1]);
-    Pair wind = {(float)series_value(east, z), (float)series_value(&ascent->north, z)};
-    return z == height ? wind : pair_scaled(wind, (float)shape_ratio(shape, height, z));
+    WindPair wind = {(float)series_value(east, z), (float)series_value(&ascent->north, z)};
+    return z == height ? wind : wind_pair_scaled(wind, (float)shape_ratio(shape, height, z));
 }
 
-static void profile_sounding(const Weather *weather, const Station *station, Bracket when,
-                             const Profile *shape, Pair *profile) {
+static void profile_sounding(const Weather *weather, const WeatherStation *station,
+                             TimeBracket when, const Profile *shape, WindPair *profile) {
     bool over_stations = weather->surface.count > 0;
-    for (int rung = 0; rung < RUNG_COUNT; rung++) {
-        double z = rung_height(rung);
+    for (int row = 0; row < LOG_TABLE_ROWS; row++) {
+        double z = log_table_point(row);
         // The power law leads to the wind at the top of the boundary layer.
-        double from =
-            over_stations && shape->kind == PROFILE_POWER_LAW ? fmax(z, shape->boundary_layer) : z;
-        Pair wind =
-            pair_mix(ascent_wind(&station->ascents[when.before], shape, from),
-                     ascent_wind(&station->ascents[when.after], shape, from), (float)when.share);
-        profile[rung] = pair_scaled(pair_turned(wind, (float)weather->region.north),
-                                    over_stations ? (float)share_aloft(shape, z) : 1);
+        double from = over_stations && shape->kind == WIND_PROFILE_POWER_LAW
+                          ? fmax(z, shape->boundary_layer)
+                          : z;
+        WindPair wind = wind_pair_mix(ascent_wind(&station->ascents[when.before], shape, from),
+                                      ascent_wind(&station->ascents[when.after], shape, from),
+                                      (float)when.share);
+        profile[row] = wind_pair_scaled(wind_pair_turned(wind, (float)weather->region.north),
+                                        over_stations ? (float)share_aloft(shape, z) : 1);
     }
 }
 
 // Returns how many soundings there are at this time. Through a gap, the last ones are held.
-static size_t add_soundings(const Weather *weather, const Moment *moment, const Profile *shape,
-                            FirstGuess *guess) {
+static size_t add_soundings(const Weather *weather, const WeatherMoment *moment,
+                            const Profile *shape, FirstGuess *guess) {
     size_t count = 0;
     int passes = weather_is_stepped(weather) ? 1 : 2;
     for (int pass = 0; pass < passes && count == 0; pass++)
         for (size_t k = 0; k < weather->aloft.count; k++) {
-            const Station *station = &weather->aloft.stations[k];
-            Bracket when = weather_bracket(weather, station, &station->launches, moment->time);
+            const WeatherStation *station = &weather->aloft.stations[k];
+            TimeBracket when = weather_bracket(weather, station, &station->launches, moment->time);
             if (!when.known && pass == 0)
                 continue;
-            guess->sources[count++] = (Source){station->site.x, station->site.y, {1, 1}, 1 + k};
-            profile_sounding(weather, station, when, shape, guess->profiles + (1 + k) * RUNG_COUNT);
+            guess->samples[count++] =
+                (GuessSample){station->site.x, station->site.y, {1, 1}, 1 + k};
+            profile_sounding(weather, station, when, shape,
+                             guess->profiles + (1 + k) * LOG_TABLE_ROWS);
         }
     if (count > 0)
-        spread(weather, guess->sources, count, guess);
+        spread(weather, guess->samples, count, guess);
     return count;
 }
 
@@ -168,18 +179,19 @@ static double level_weight(const Series *heights, size_t level, const Profile *s
     return fmax(1 - log(fmax(z, 1e-3) / own) / log(next / own), 0);
 }
 
-static void add_gridded(const Weather *weather, const Moment *moment, const Profile *shape,
+static void add_gridded(const Weather *weather, const WeatherMoment *moment, const Profile *shape,
                         FirstGuess *guess) {
-    const Gridded *gridded = &weather->gridded;
-    Bracket when =
+    const GriddedWind *gridded = &weather->gridded;
+    TimeBracket when =
         weather_bracket(weather, weather->surface.stations, &gridded->times, moment->time);
     for (size_t level = 0; level < gridded->heights.count; level++) {
         for (size_t column = 0; column < guess->columns; column++)
-            guess->maps[level * guess->columns + column] = pair_turned(
+            guess->maps[level * guess->columns + column] = wind_pair_turned(
                 gridded_wind(gridded, when, level, column), (float)weather->region.north);
-        for (int rung = 0; rung < RUNG_COUNT; rung++) {
-            float weight = (float)level_weight(&gridded->heights, level, shape, rung_height(rung));
-            guess->profiles[level * RUNG_COUNT + (size_t)rung] = (Pair){weight, weight};
+        for (int row = 0; row < LOG_TABLE_ROWS; row++) {
+            float weight =
+                (float)level_weight(&gridded->heights, level, shape, log_table_point(row));
+            guess->profiles[level * LOG_TABLE_ROWS + (size_t)row] = (WindPair){weight, weight};
         }
     }
 }
@@ -192,17 +204,17 @@ Status first_guess_allocate(Arena *arena, const Weather *weather, FirstGuess *gu
     guess->term_count = first_guess_terms(weather);
     guess->columns = weather_is_uniform(weather) ? 1 : weather->region.nx * weather->region.ny;
     TRY_ALLOCATE(arena, guess->maps, guess->term_count * guess->columns);
-    TRY_ALLOCATE(arena, guess->profiles, guess->term_count * RUNG_COUNT);
-    TRY_ALLOCATE(arena, guess->sources, weather_most_observations(weather) + weather->aloft.count);
+    TRY_ALLOCATE(arena, guess->profiles, guess->term_count * LOG_TABLE_ROWS);
+    TRY_ALLOCATE(arena, guess->samples, weather_most_observations(weather) + weather->aloft.count);
     return OK;
 }
 
-void first_guess_make(const Weather *weather, const Moment *moment, FirstGuess *guess) {
+void first_guess_make(const Weather *weather, const WeatherMoment *moment, FirstGuess *guess) {
     Profile shape = choose_shape(weather, &moment->layer);
     double at_reference = shape_speed(&shape, weather->settings->reference_height);
-    for (int rung = 0; rung < RUNG_COUNT; rung++)
-        guess->shape[rung] = (float)(shape_speed(&shape, rung_height(rung)) / at_reference);
-    memset(guess->maps, 0, guess->term_count * guess->columns * sizeof(Pair));
+    for (int row = 0; row < LOG_TABLE_ROWS; row++)
+        guess->shape[row] = (float)(shape_speed(&shape, log_table_point(row)) / at_reference);
+    memset(guess->maps, 0, guess->term_count * guess->columns * sizeof(WindPair));
     if (weather->gridded.winds) {
         add_gridded(weather, moment, &shape, guess);
         return;

@@ -6,12 +6,13 @@
 // The wind is a sum of terms, each the product of a map and a profile, component by component.
 typedef struct {
     size_t term_count, columns; // uniform weather has one column
-    Pair *maps;                 // [term][column]
-    Pair *profiles;             // [term][RUNG_COUNT]
-    float shape[RUNG_COUNT]; // the speed against height, relative to that at the reference height
-    struct Source *sources;  // room to work in
+    WindPair *maps;             // [term][column]
+    WindPair *profiles;         // [term][LOG_TABLE_ROWS]
+    float
+        shape[LOG_TABLE_ROWS]; // the speed against height, relative to that at the reference height
+    struct GuessSample *samples; // of the stations or soundings, at one time
 } FirstGuess;
 
 size_t first_guess_terms(const Weather *weather);
 Status first_guess_allocate(Arena *arena, const Weather *weather, FirstGuess *guess);
-void first_guess_make(const Weather *weather, const Moment *moment, FirstGuess *guess);
+void first_guess_make(const Weather *weather, const WeatherMoment *moment, FirstGuess *guess);

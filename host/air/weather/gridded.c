@@ -9,18 +9,18 @@
 
 typedef struct {
     Arena *arena;
-    Catalogue catalogue;
-    const Region *region;
-    Gridded *gridded;
+    BandCatalogue catalogue;
+    const WeatherRegion *region;
+    GriddedWind *gridded;
     int corner[2]; // of the window, in the files
     double north;  // clockwise from the files' y axis
     double transform[6];
-    float *parts[PART_COUNT];
+    float *parts[BAND_PART_COUNT];
     size_t cells;
 } Reading;
 
 static int compare_bands(const void *first, const void *second) {
-    const Band *a = first, *b = second;
+    const WeatherBand *a = first, *b = second;
     if (a->time != b->time)
         return a->time < b->time ? -1 : 1;
     return (a->height > b->height) - (a->height < b->height);
@@ -28,7 +28,7 @@ static int compare_bands(const void *first, const void *second) {
 
 // The place of each column among the centres of the file's cells.
 static Status locate_columns(Reading *reading, GDALDatasetH dataset, double *x, double *y) {
-    const Region *region = reading->region;
+    const WeatherRegion *region = reading->region;
     const double *transform = reading->transform;
     size_t count = region->nx * region->ny;
     for (size_t column = 0; column < count; column++) {
@@ -50,9 +50,9 @@ static Status locate_columns(Reading *reading, GDALDatasetH dataset, double *x, 
     return OK;
 }
 
-static Status choose_window(Reading *reading, const Band *band) {
+static Status choose_window(Reading *reading, const WeatherBand *band) {
     GDALDatasetH dataset = GDALGetBandDataset(band->band);
-    Gridded *gridded = reading->gridded;
+    GriddedWind *gridded = reading->gridded;
     size_t count = reading->region->nx * reading->region->ny;
     if (GDALGetGeoTransform(dataset, reading->transform) != CE_None)
         return BAD_INPUT("%s: its cells are not evenly spaced in a projection or in degrees",
@@ -79,12 +79,12 @@ static Status choose_window(Reading *reading, const Band *band) {
                 (float)(fmin(fmax(at[a][column], low), high) - low);
     }
     reading->cells = gridded->size[0] * gridded->size[1];
-    for (int part = 0; part < PART_COUNT; part++)
+    for (int part = 0; part < BAND_PART_COUNT; part++)
         TRY_ALLOCATE(reading->catalogue.arena, reading->parts[part], reading->cells);
     return OK;
 }
 
-static Status read_window(const Reading *reading, const Band *band) {
+static Status read_window(const Reading *reading, const WeatherBand *band) {
     double transform[6] = {0};
     GDALGetGeoTransform(GDALGetBandDataset(band->band), transform);
     for (int k = 0; k < 6; k++)
@@ -108,16 +108,19 @@ static Status read_window(const Reading *reading, const Band *band) {
     return OK;
 }
 
-static Status read_level(Reading *reading, const Band *const found[PART_COUNT], Pair *winds) {
-    const Band *first = found[PART_U] && found[PART_V] ? found[PART_U] : found[PART_SPEED];
-    Part second = first->part + 1;
+static Status read_level(Reading *reading, const WeatherBand *const found[BAND_PART_COUNT],
+                         WindPair *winds) {
+    const WeatherBand *first =
+        found[BAND_PART_U] && found[BAND_PART_V] ? found[BAND_PART_U] : found[BAND_PART_SPEED];
+    BandPart second = first->part + 1;
     TRY(read_window(reading, first));
     TRY(read_window(reading, found[second]));
     for (size_t cell = 0; cell < reading->cells; cell++) {
-        Pair given = {reading->parts[first->part][cell], reading->parts[second][cell]};
-        winds[cell] = first->part == PART_SPEED
-                          ? pair_turned((Pair){0, -given.x}, given.y * (float)DEGREE)
-                          : pair_turned(given, first->along_grid ? (float)-reading->north : 0);
+        WindPair given = {reading->parts[first->part][cell], reading->parts[second][cell]};
+        winds[cell] =
+            first->part == BAND_PART_SPEED
+                ? wind_pair_turned((WindPair){0, -given.x}, given.y * (float)WEATHER_DEGREE)
+                : wind_pair_turned(given, first->along_grid ? (float)-reading->north : 0);
         if (!(hypotf(winds[cell].x, winds[cell].y) < 200))
             return BAD_INPUT("%s: the wind at %g m is missing over the grid at %s", first->path,
                              first->height, calendar_text(first->time).text);
@@ -125,23 +128,25 @@ static Status read_level(Reading *reading, const Band *const found[PART_COUNT], 
     return OK;
 }
 
-static bool has_wind(const Band *const found[PART_COUNT]) {
-    return (found[PART_U] && found[PART_V]) || (found[PART_SPEED] && found[PART_DIRECTION]);
+static bool has_wind(const WeatherBand *const found[BAND_PART_COUNT]) {
+    return (found[BAND_PART_U] && found[BAND_PART_V]) ||
+           (found[BAND_PART_SPEED] && found[BAND_PART_DIRECTION]);
 }
 
 // The bands of one time, from `first` on, at a height; with a NaN height, the lowest of each part.
-static void find_bands(const Catalogue *catalogue, const Band *first, double height,
-                       const Band *found[PART_COUNT]) {
-    memset(found, 0, PART_COUNT * sizeof(const Band *));
-    for (const Band *band = first;
+static void find_bands(const BandCatalogue *catalogue, const WeatherBand *first, double height,
+                       const WeatherBand *found[BAND_PART_COUNT]) {
+    memset(found, 0, BAND_PART_COUNT * sizeof(const WeatherBand *));
+    for (const WeatherBand *band = first;
          band < catalogue->bands + catalogue->count && band->time == first->time; band++)
         if (!found[band->part] && (isnan(height) || band->height == height))
             found[band->part] = band;
 }
 
-static Status read_time(Reading *reading, const Band *first, Pair *winds, Network *means) {
-    const Gridded *gridded = reading->gridded;
-    const Band *found[PART_COUNT];
+static Status read_time(Reading *reading, const WeatherBand *first, WindPair *winds,
+                        StationNetwork *means) {
+    const GriddedWind *gridded = reading->gridded;
+    const WeatherBand *found[BAND_PART_COUNT];
     for (size_t level = 0; level < gridded->heights.count; level++) {
         find_bands(&reading->catalogue, first, gridded->heights.at[level], found);
         if (!has_wind(found))
@@ -150,39 +155,41 @@ static Status read_time(Reading *reading, const Band *first, Pair *winds, Networ
                              calendar_text(first->time).text);
         TRY(read_level(reading, found, winds + level * reading->cells));
     }
-    Report report = report_blank(first->time, gridded->heights.at[0]);
+    WeatherReport report = report_blank(first->time, gridded->heights.at[0]);
     find_bands(&reading->catalogue, first, NAN, found);
-    for (Part part = PART_TEMPERATURE; part <= PART_CLOUD; part++) {
+    for (BandPart part = BAND_PART_TEMPERATURE; part <= BAND_PART_CLOUD; part++) {
         if (!found[part])
             continue;
         TRY(read_window(reading, found[part]));
         double mean = 0;
         for (size_t cell = 0; cell < reading->cells; cell++)
             mean += reading->parts[part][cell] / (double)reading->cells;
-        if (part == PART_CLOUD ? mean >= 0 && mean < 1.01 : mean > 170 && mean < 340)
-            report.values[part == PART_CLOUD ? CLOUD_COVER : TEMPERATURE] = mean;
+        if (part == BAND_PART_CLOUD ? mean >= 0 && mean < 1.01 : mean > 170 && mean < 340)
+            report.values[part == BAND_PART_CLOUD ? WEATHER_CLOUD_COVER : WEATHER_TEMPERATURE] =
+                mean;
     }
-    report.values[EAST] = report.values[NORTH] = 0;
+    report.values[WEATHER_EAST] = report.values[WEATHER_NORTH] = 0;
     for (size_t cell = 0; cell < reading->cells; cell++) {
-        report.values[EAST] += winds[cell].x / (double)reading->cells;
-        report.values[NORTH] += winds[cell].y / (double)reading->cells;
+        report.values[WEATHER_EAST] += winds[cell].x / (double)reading->cells;
+        report.values[WEATHER_NORTH] += winds[cell].y / (double)reading->cells;
     }
-    return network_add(means, (Site){"gridded", NAN, NAN, NAN, NAN}, report);
+    return stations_add(means, (StationSite){"gridded", NAN, NAN, NAN, NAN}, report);
 }
 
 // The first band of each time that has a wind, and the heights of the wind at the earliest.
-static Status list_times(Reading *reading, const Band ***firsts, size_t *count) {
-    Catalogue *catalogue = &reading->catalogue;
+static Status list_times(Reading *reading, const WeatherBand ***firsts, size_t *count) {
+    BandCatalogue *catalogue = &reading->catalogue;
     Series *heights = &reading->gridded->heights;
-    const Band *first = catalogue->bands, *found[PART_COUNT];
+    const WeatherBand *first = catalogue->bands, *found[BAND_PART_COUNT];
     for (size_t k = 0; k < catalogue->count; k++)
         if (isnan(catalogue->bands[k].time))
             return BAD_INPUT("%s: its fields have no time axis", catalogue->bands[k].path);
-    TRY_MEMORY(*firsts = arena_allocate(catalogue->arena, catalogue->count, sizeof(const Band *)));
+    TRY_MEMORY(*firsts =
+                   arena_allocate(catalogue->arena, catalogue->count, sizeof(const WeatherBand *)));
     if (catalogue->count > 0)
-        qsort(catalogue->bands, catalogue->count, sizeof(Band), compare_bands);
+        qsort(catalogue->bands, catalogue->count, sizeof(WeatherBand), compare_bands);
     for (size_t k = 0; k < catalogue->count; k++) {
-        const Band *band = &catalogue->bands[k];
+        const WeatherBand *band = &catalogue->bands[k];
         first = band->time == first->time ? first : band;
         find_bands(catalogue, first, band->height, found);
         if (!has_wind(found))
@@ -195,13 +202,13 @@ static Status list_times(Reading *reading, const Band ***firsts, size_t *count) 
     return OK;
 }
 
-static Status read_files(Reading *reading, const char *const *paths, size_t count, Period period,
-                         Network *means) {
-    Gridded *gridded = reading->gridded;
-    const Band **firsts = NULL;
+static Status read_files(Reading *reading, const char *const *paths, size_t count,
+                         WeatherPeriod period, StationNetwork *means) {
+    GriddedWind *gridded = reading->gridded;
+    const WeatherBand **firsts = NULL;
     size_t first = 0, end = 0;
     for (size_t k = 0; k < count; k++)
-        TRY(catalogue_add_file(&reading->catalogue, paths[k]));
+        TRY(bands_add_file(&reading->catalogue, paths[k]));
     TRY(list_times(reading, &firsts, &end));
     if (end == 0)
         return BAD_INPUT(
@@ -212,15 +219,16 @@ static Status read_files(Reading *reading, const char *const *paths, size_t coun
     double stop =
         isnan(period.start) && isnan(period.duration) ? INFINITY : start + fmax(period.duration, 0);
     // A period beyond the files keeps both ends, for the message that says what they do cover.
-    if (start < firsts[0]->time - HOUR || (isfinite(stop) && stop > firsts[end - 1]->time + HOUR))
+    if (start < firsts[0]->time - WEATHER_HOUR ||
+        (isfinite(stop) && stop > firsts[end - 1]->time + WEATHER_HOUR))
         firsts[end > 1] = firsts[end - 1], end = end > 1 ? 2 : 1, start = -INFINITY,
                      stop = INFINITY;
     while (first + 1 < end && firsts[first + 1]->time <= start)
         first++;
     while (end - 1 > first && firsts[end - 2]->time >= stop)
         end--;
-    const Band *wind = firsts[first];
-    while (wind->part >= PART_TEMPERATURE)
+    const WeatherBand *wind = firsts[first];
+    while (wind->part >= BAND_PART_TEMPERATURE)
         wind++;
     TRY(choose_window(reading, wind));
     size_t record = gridded->heights.count * reading->cells;
@@ -229,32 +237,34 @@ static Status read_files(Reading *reading, const char *const *paths, size_t coun
         TRY(read_time(reading, firsts[k], gridded->winds + (k - first) * record, means));
         TRY_APPEND(reading->arena, gridded->times.at, gridded->times.count, firsts[k]->time);
     }
-    return network_finish(means);
+    return stations_finish(means);
 }
 
-Status gridded_read(Arena *arena, const char *const *paths, size_t count, const Region *region,
-                    Period period, Gridded *gridded, Network *means) {
+Status gridded_read(Arena *arena, const char *const *paths, size_t count,
+                    const WeatherRegion *region, WeatherPeriod period, GriddedWind *gridded,
+                    StationNetwork *means) {
     if (!region->crs)
         return BAD_INPUT("gridded winds need \"crs\", or a terrain that has a coordinate system");
     Arena scratch = {0};
     Reading reading = {arena, {.arena = &scratch}, region, .gridded = gridded};
     gdal_begin();
     Status status = read_files(&reading, paths, count, period, means);
-    catalogue_close(&reading.catalogue);
+    bands_close(&reading.catalogue);
     arena_release(&scratch);
     return gdal_end(status);
 }
 
-Pair gridded_wind(const Gridded *gridded, Bracket when, size_t level, size_t column) {
-    Pair place = gridded->places[column], at_time[2];
+WindPair gridded_wind(const GriddedWind *gridded, TimeBracket when, size_t level, size_t column) {
+    WindPair place = gridded->places[column], at_time[2];
     size_t i = (size_t)place.x, j = (size_t)place.y, width = gridded->size[0];
     size_t east = i + 1 < width, north = j + 1 < gridded->size[1] ? width : 0;
     for (int k = 0; k < 2; k++) {
         size_t field = (k ? when.after : when.before) * gridded->heights.count + level;
-        const Pair *corner = gridded->winds + (field * gridded->size[1] + j) * width + i;
-        at_time[k] = pair_mix(pair_mix(corner[0], corner[east], place.x - (float)i),
-                              pair_mix(corner[north], corner[north + east], place.x - (float)i),
-                              place.y - (float)j);
+        const WindPair *corner = gridded->winds + (field * gridded->size[1] + j) * width + i;
+        at_time[k] =
+            wind_pair_mix(wind_pair_mix(corner[0], corner[east], place.x - (float)i),
+                          wind_pair_mix(corner[north], corner[north + east], place.x - (float)i),
+                          place.y - (float)j);
     }
-    return pair_mix(at_time[0], at_time[1], (float)when.share);
+    return wind_pair_mix(at_time[0], at_time[1], (float)when.share);
 }

@@ -1,12 +1,14 @@
-// NOAA's Integrated Surface Database: fixed columns, then optional sections that start with a tag.
+// A record has fixed columns, then optional sections that start with a tag.
+#include "air/weather/isd.h"
+
 #include <string.h>
 
-#include "air/weather/records.h"
+#include "air/weather/fixed_columns.h"
 #include "case/calendar.h"
 
 enum { MANDATORY_LENGTH = 105 };
 
-bool records_are_isd(const char *text) {
+bool isd_recognises(const char *text) {
     text += strspn(text, "\n");
     return strcspn(text, "\n") >= MANDATORY_LENGTH && strspn(text, "0123456789") >= 4 &&
            strspn(text + 15, "0123456789") >= 12 && strchr("+-", text[28]) &&
@@ -40,10 +42,11 @@ static double rain_rate(const char *sections) {
     return hours > 0 && hours < 99 && depth >= 0 && depth < 9999 ? 0.1 * depth / hours : NAN;
 }
 
-static Status read_line(Network *network, char *line, Site *site, char *name, size_t name_size) {
+static Status read_line(StationFile *file, char *line, StationSite *site, char *name,
+                        size_t name_size) {
     char stamp[16];
-    Report report = report_blank(NAN, network->file->height);
-    if (!records_are_isd(line))
+    WeatherReport report = report_blank(NAN, station_file_height(file));
+    if (!isd_recognises(line))
         return BAD_INPUT("this is not a whole ISD record");
     snprintf(stamp, sizeof stamp, "%.12s", line + 15);
     TRY(calendar_parse(stamp, &report.time));
@@ -52,28 +55,28 @@ static Status read_line(Network *network, char *line, Site *site, char *name, si
         snprintf(name, name_size, "%.*s", (int)name_size - 1, line + 4);
         double lat = fixed_number(line, 29, 34) / 1000, lon = fixed_number(line, 35, 41) / 1000;
         bool placed = fabs(lat) <= 90 && fabs(lon) <= 180;
-        *site = (Site){name, NAN, NAN, placed ? lon : NAN, placed ? lat : NAN};
+        *site = (StationSite){name, NAN, NAN, placed ? lon : NAN, placed ? lat : NAN};
     }
     double speed = line[64] == 'C' ? 0 : checked_number(line, 66, 69, 9999) / 10;
     TRY(report_set_wind(&report, speed, checked_number(line, 61, 63, 999)));
     double celsius = checked_number(line, 88, 92, 9999) / 10;
-    report.values[TEMPERATURE] = fabs(celsius) < 100 ? celsius + 273.15 : NAN;
+    report.values[WEATHER_TEMPERATURE] = fabs(celsius) < 100 ? celsius + 273.15 : NAN;
     char *sections = line + MANDATORY_LENGTH, *remarks = strstr(sections, "REM");
     if (remarks)
         *remarks = '\0';
-    report.values[CLOUD_COVER] = cloud_cover(sections);
-    report.values[RAIN] = rain_rate(sections);
-    return network_add(network, *site, report);
+    report.values[WEATHER_CLOUD_COVER] = cloud_cover(sections);
+    report.values[WEATHER_RAIN] = rain_rate(sections);
+    return station_file_add(file, *site, report);
 }
 
-Status records_read_isd(Network *network, char *text) {
+Status isd_read(StationFile *file, char *text) {
     char name[12] = "";
-    Site site = {name, NAN, NAN, NAN, NAN};
+    StationSite site = {name, NAN, NAN, NAN, NAN};
     for (size_t number = 1; text; number++) {
         char *line = text_trim(strsep(&text, "\n"));
         if (*line)
-            TRY_ON_LINE(network->file->file, number,
-                        read_line(network, line, &site, name, sizeof name));
+            TRY_ON_LINE(file->settings->file, number,
+                        read_line(file, line, &site, name, sizeof name));
     }
     return OK;
 }

@@ -1,35 +1,35 @@
 // The winds at the stations and the state of the boundary layer, at one time.
 #include "air/weather/weather.h"
 
-static double value_at(const Series *series, Bracket when) {
+static double value_at(const Series *series, TimeBracket when) {
     return series->values[when.before] +
            when.share * (series->values[when.after] - series->values[when.before]);
 }
 
-static void add_observation(const Weather *weather, Moment *moment, const Site *site, double height,
-                            double east, double north) {
-    moment->observations[moment->count++] =
-        (Observation){site->name, site->x, site->y, height,
-                      pair_turned((Pair){(float)east, (float)north}, (float)weather->region.north)};
+static void add_observation(const Weather *weather, WeatherMoment *moment, const StationSite *site,
+                            double height, double east, double north) {
+    moment->observations[moment->count++] = (WindObservation){
+        site->name, site->x, site->y, height,
+        wind_pair_turned((WindPair){(float)east, (float)north}, (float)weather->region.north)};
 }
 
-static void observe_station(const Weather *weather, const Station *station, Bracket when,
-                            Moment *moment) {
+static void observe_station(const Weather *weather, const WeatherStation *station, TimeBracket when,
+                            WeatherMoment *moment) {
     add_observation(weather, moment, &station->site, station->reports[0].height,
-                    value_at(&station->series[EAST], when),
-                    value_at(&station->series[NORTH], when));
+                    value_at(&station->series[WEATHER_EAST], when),
+                    value_at(&station->series[WEATHER_NORTH], when));
 }
 
 // False in a gap, where the station that reported last stands alone.
-static bool observe_stations(const Weather *weather, Moment *moment) {
-    const Network *network = &weather->surface;
-    const Station *latest = network->stations;
-    Bracket held = {0};
+static bool observe_stations(const Weather *weather, WeatherMoment *moment) {
+    const StationNetwork *network = &weather->surface;
+    const WeatherStation *latest = network->stations;
+    TimeBracket held = {0};
     double held_from = -INFINITY;
-    for (const Station *station = network->stations; station < network->stations + network->count;
-         station++) {
-        const Series *times = &station->series[EAST];
-        Bracket when = weather_bracket(weather, station, times, moment->time);
+    for (const WeatherStation *station = network->stations;
+         station < network->stations + network->count; station++) {
+        const Series *times = &station->series[WEATHER_EAST];
+        TimeBracket when = weather_bracket(weather, station, times, moment->time);
         double last = times->at[when.before];
         if (when.known)
             observe_station(weather, station, when, moment);
@@ -43,14 +43,15 @@ static bool observe_stations(const Weather *weather, Moment *moment) {
 }
 
 // Without stations, the foot of a sounding stands for the wind near the ground.
-static bool observe_sounding(const Weather *weather, Moment *moment) {
-    const Station *station = weather->aloft.stations;
-    Bracket when = weather_bracket(weather, station, &station->launches, moment->time);
+static bool observe_sounding(const Weather *weather, WeatherMoment *moment) {
+    const WeatherStation *station = weather->aloft.stations;
+    TimeBracket when = weather_bracket(weather, station, &station->launches, moment->time);
     for (size_t k = 1; k < weather->aloft.count && !when.known; k++) {
         station++;
         when = weather_bracket(weather, station, &station->launches, moment->time);
     }
-    const Ascent *before = &station->ascents[when.before], *after = &station->ascents[when.after];
+    const SoundingAscent *before = &station->ascents[when.before],
+                         *after = &station->ascents[when.after];
     double height = fmax(before->east.at[0], weather->settings->reference_height);
     add_observation(weather, moment, &station->site, height,
                     (1 - when.share) * series_value(&before->east, height) +
@@ -60,28 +61,28 @@ static bool observe_sounding(const Weather *weather, Moment *moment) {
     return when.known;
 }
 
-static double mean_over_stations(const Weather *weather, Quantity quantity, double time) {
+static double mean_over_stations(const Weather *weather, WeatherQuantity quantity, double time) {
     double sum = 0, count = 0;
     for (size_t k = 0; k < weather->surface.count; k++) {
-        const Station *station = &weather->surface.stations[k];
-        Bracket when = weather_bracket(weather, station, &station->series[quantity], time);
+        const WeatherStation *station = &weather->surface.stations[k];
+        TimeBracket when = weather_bracket(weather, station, &station->series[quantity], time);
         if (when.known)
             sum += value_at(&station->series[quantity], when), count++;
     }
     return count > 0 ? sum / count : NAN;
 }
 
-static bool observe_hour(const Weather *weather, Moment *moment, double *values) {
+static bool observe_hour(const Weather *weather, WeatherMoment *moment, double *values) {
     const Aermet *aermet = &weather->aermet;
     double first = aermet->hours[0].report.time - weather->period.start;
-    double index =
-        fmin(fmax(ceil((moment->time - first) / HOUR - 1e-9), 0), (double)aermet->count - 1);
+    double index = fmin(fmax(ceil((moment->time - first) / WEATHER_HOUR - 1e-9), 0),
+                        (double)aermet->count - 1);
     const AermetHour *hour = &aermet->hours[(size_t)index];
-    moment->time = first + index * HOUR;
-    for (int q = 0; q < QUANTITY_COUNT; q++)
+    moment->time = first + index * WEATHER_HOUR;
+    for (int q = 0; q < WEATHER_QUANTITY_COUNT; q++)
         values[q] = hour->report.values[q];
-    add_observation(weather, moment, &(Site){"AERMET", NAN, NAN, NAN, NAN}, hour->report.height,
-                    values[EAST], values[NORTH]);
+    add_observation(weather, moment, &(StationSite){"AERMET", NAN, NAN, NAN, NAN},
+                    hour->report.height, values[WEATHER_EAST], values[WEATHER_NORTH]);
     return !hour->missing;
 }
 
@@ -91,64 +92,64 @@ static void overrule(double *value, double given) { *value = isnan(given) ? *val
 static void apply_settings(const Weather *weather, double *values) {
     const WeatherSettings *settings = weather->settings;
     if (settings->stability >= 0 || !isnan(settings->obukhov_length)) {
-        values[STABILITY] = settings->stability >= 0 ? (double)settings->stability : NAN;
-        values[INVERSE_OBUKHOV] = 1 / settings->obukhov_length;
-        values[CONVECTIVE_VELOCITY] = NAN;
+        values[WEATHER_STABILITY] = settings->stability >= 0 ? (double)settings->stability : NAN;
+        values[WEATHER_INVERSE_OBUKHOV] = 1 / settings->obukhov_length;
+        values[WEATHER_CONVECTIVE_VELOCITY] = NAN;
     }
-    overrule(&values[FRICTION_VELOCITY], settings->friction_velocity);
-    overrule(&values[MIXING_HEIGHT], settings->mixing_height);
-    overrule(&values[TEMPERATURE], settings->temperature);
-    overrule(&values[CLOUD_COVER], settings->cloud_cover);
-    overrule(&values[RAIN], settings->rain.rate);
-    overrule(&values[ROUGHNESS], weather->mean_roughness);
-    values[ROUGHNESS] = isnan(values[ROUGHNESS]) ? 0.1 : values[ROUGHNESS];
+    overrule(&values[WEATHER_FRICTION_VELOCITY], settings->friction_velocity);
+    overrule(&values[WEATHER_MIXING_HEIGHT], settings->mixing_height);
+    overrule(&values[WEATHER_TEMPERATURE], settings->temperature);
+    overrule(&values[WEATHER_CLOUD_COVER], settings->cloud_cover);
+    overrule(&values[WEATHER_RAIN], settings->rain.rate);
+    overrule(&values[WEATHER_ROUGHNESS], weather->mean_roughness);
+    values[WEATHER_ROUGHNESS] = isnan(values[WEATHER_ROUGHNESS]) ? 0.1 : values[WEATHER_ROUGHNESS];
 }
 
 // Several stations give their mean speed, at their mean height on a logarithmic scale.
-static Conditions find_conditions(const Weather *weather, double time, Moment *moment,
-                                  bool *known) {
+static SurfaceConditions find_conditions(const Weather *weather, double time, WeatherMoment *moment,
+                                         bool *known) {
     // A uniform wind has no boundary layer for the sun to heat.
-    Conditions air = {.time =
-                          weather->profile == PROFILE_UNIFORM ? NAN : weather->period.start + time,
-                      .lon = weather->region.lon,
-                      .lat = weather->region.lat};
+    SurfaceConditions air = {
+        .time = weather->profile == WIND_PROFILE_UNIFORM ? NAN : weather->period.start + time,
+        .lon = weather->region.lon,
+        .lat = weather->region.lat};
     moment->time = time;
     moment->count = 0;
-    for (int q = 0; q < QUANTITY_COUNT; q++)
-        air.values[q] = mean_over_stations(weather, (Quantity)q, time);
+    for (int q = 0; q < WEATHER_QUANTITY_COUNT; q++)
+        air.values[q] = mean_over_stations(weather, (WeatherQuantity)q, time);
     *known = weather_is_stepped(weather)  ? observe_hour(weather, moment, air.values)
              : weather->surface.count > 0 ? observe_stations(weather, moment)
                                           : observe_sounding(weather, moment);
     apply_settings(weather, air.values);
     air.height = 1;
-    for (const Observation *at = moment->observations; at < moment->observations + moment->count;
-         at++) {
+    for (const WindObservation *at = moment->observations;
+         at < moment->observations + moment->count; at++) {
         air.speed += hypotf(at->wind.x, at->wind.y) / (double)moment->count;
         air.height *= pow(at->height, 1 / (double)moment->count);
     }
     return air;
 }
 
-void weather_observe(const Weather *weather, double time, Moment *moment) {
+void weather_observe(const Weather *weather, double time, WeatherMoment *moment) {
     bool known = true;
-    Conditions air = find_conditions(weather, time, moment, &known);
+    SurfaceConditions air = find_conditions(weather, time, moment, &known);
     moment->layer = boundary_layer_diagnose(&air);
     moment->layer.missing = !known;
     moment->layer.calm &= known;
 }
 
-void weather_describe(const Weather *weather, Moment *scratch, const char **stability,
+void weather_describe(const Weather *weather, WeatherMoment *scratch, const char **stability,
                       const char **mixing_height) {
     const WeatherSettings *settings = weather->settings;
     bool known = true;
-    Conditions air = find_conditions(weather, 0, scratch, &known);
+    SurfaceConditions air = find_conditions(weather, 0, scratch, &known);
     StabilitySource source = stability_source(&air);
     *stability = settings->stability >= 0 || !isnan(settings->obukhov_length) ? "the case"
-                 : source == FROM_VALUE                                       ? "the weather files"
-                 : source == FROM_SUN ? "time, place, wind and cloud"
-                                      : "nothing known, so neutral";
-    *mixing_height = !isnan(settings->mixing_height)     ? "the case"
-                     : !isnan(air.values[MIXING_HEIGHT]) ? "the weather files"
-                     : source == FROM_SUN                ? "wind and the day's heating"
-                                                         : "wind and stability";
+                 : source == STABILITY_FROM_VALUE                             ? "the weather files"
+                 : source == STABILITY_FROM_SUN ? "time, place, wind and cloud"
+                                                : "nothing known, so neutral";
+    *mixing_height = !isnan(settings->mixing_height)             ? "the case"
+                     : !isnan(air.values[WEATHER_MIXING_HEIGHT]) ? "the weather files"
+                     : source == STABILITY_FROM_SUN              ? "wind and the day's heating"
+                                                                 : "wind and stability";
 }

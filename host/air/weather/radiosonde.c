@@ -1,16 +1,18 @@
-// Soundings in fixed columns: IGRA2, and the University of Wyoming's text list. Their heights are
-// above sea level, and the ground is the first level that was measured.
+// Both have fixed columns. Their heights are above sea level, and the ground is the first level
+// that was measured.
+#include "air/weather/radiosonde.h"
+
 #include <string.h>
 
-#include "air/weather/records.h"
+#include "air/weather/fixed_columns.h"
 #include "case/calendar.h"
 
 static const double knot = 1852.0 / 3600;
 
 typedef struct {
-    Network *network;
+    StationFile *file;
     char name[16];
-    Site site;
+    StationSite site;
     double time, ground;
 } Launch;
 
@@ -21,13 +23,13 @@ static Status add_level(Launch *launch, double altitude, double speed, double di
         launch->ground = altitude;
     if (altitude < launch->ground)
         return OK;
-    Report report =
-        report_blank(launch->time, fmax(altitude - launch->ground, launch->network->file->height));
+    WeatherReport report = report_blank(
+        launch->time, fmax(altitude - launch->ground, station_file_height(launch->file)));
     TRY(report_set_wind(&report, speed, direction));
-    return network_add(launch->network, launch->site, report);
+    return station_file_add(launch->file, launch->site, report);
 }
 
-bool records_are_igra(const char *text) {
+bool igra_recognises(const char *text) {
     return *text == '#' && strcspn(text, "\n") >= 71 && strcspn(text, " ") == 12 &&
            strspn(text + 13, "0123456789") == 4;
 }
@@ -39,14 +41,14 @@ static double igra_number(const char *line, size_t first, size_t last) {
 
 static Status read_igra_header(Launch *launch, const char *line) {
     char stamp[24];
-    if (!records_are_igra(line))
+    if (!igra_recognises(line))
         return BAD_INPUT("this is not a whole IGRA2 header");
     // Without a nominal hour, that of the release serves.
     snprintf(stamp, sizeof stamp, "%.4s-%.2s-%.2sT%.2s", line + 13, line + 18, line + 21,
              line + (fixed_number(line, 25, 26) == 99 ? 27 : 24));
     snprintf(launch->name, sizeof launch->name, "%.11s", line + 1);
-    launch->site = (Site){launch->name, NAN, NAN, fixed_number(line, 64, 71) / 1e4,
-                          fixed_number(line, 56, 62) / 1e4};
+    launch->site = (StationSite){launch->name, NAN, NAN, fixed_number(line, 64, 71) / 1e4,
+                                 fixed_number(line, 56, 62) / 1e4};
     launch->ground = NAN;
     if (!(fabs(launch->site.lat) <= 90 && fabs(launch->site.lon) <= 180))
         return BAD_INPUT("this header has no latitude and longitude in columns 56 to 71");
@@ -62,18 +64,18 @@ static Status read_igra_level(Launch *launch, const char *line) {
                      igra_number(line, 41, 45));
 }
 
-Status records_read_igra(Network *network, char *text) {
-    Launch launch = {.network = network};
+Status igra_read(StationFile *file, char *text) {
+    Launch launch = {.file = file};
     for (size_t number = 1; text; number++) {
         const char *line = strsep(&text, "\n");
         if (line[strspn(line, " \t")])
-            TRY_ON_LINE(network->file->file, number,
+            TRY_ON_LINE(file->settings->file, number,
                         (*line == '#' ? read_igra_header : read_igra_level)(&launch, line));
     }
     return OK;
 }
 
-bool records_are_wyoming(const char *text) {
+bool wyoming_recognises(const char *text) {
     return strstr(text, "Observations at ") && strstr(text, "   HGHT");
 }
 
@@ -110,17 +112,18 @@ static double wyoming_number(const char *line, const char *heading, const char *
     return last >= 7 ? fixed_number(line, last - 6, last) : NAN;
 }
 
-Status records_read_wyoming(Network *network, char *text) {
+Status wyoming_read(StationFile *file, char *text) {
     static const char title[] = "Observations at ";
-    const char *path = network->file->file, *heading = NULL;
-    Launch launch = {.network = network, .time = NAN};
+    const char *path = file->settings->file, *heading = NULL;
+    Launch launch = {.file = file, .time = NAN};
     bool has_wind = false;
     for (size_t number = 1; text; number++) {
         const char *line = strsep(&text, "\n"), *when = strstr(line, title);
         if (when && text) {
             TRY_ON_LINE(path, number, read_wyoming_title(&launch, line, when + strlen(title)));
-            launch.site = (Site){launch.name, NAN, NAN, wyoming_fact(text, "Station longitude:"),
-                                 wyoming_fact(text, "Station latitude:")};
+            launch.site =
+                (StationSite){launch.name, NAN, NAN, wyoming_fact(text, "Station longitude:"),
+                              wyoming_fact(text, "Station latitude:")};
         } else if (strstr(line, "   HGHT") && !isnan(launch.time)) {
             heading = line;
         } else if (strchr(line, '<') || strchr(line, ':')) {

@@ -10,10 +10,10 @@ typedef struct {
     const char *crs;           // NULL if the case has none
     double lon, lat;           // of the centre; NaN without a CRS
     double north;              // true north, in radians clockwise from the y axis
-} Region;
+} WeatherRegion;
 
 // From the region's corner.
-static inline void region_column(const Region *region, size_t column, double *x, double *y) {
+static inline void region_column(const WeatherRegion *region, size_t column, double *x, double *y) {
     size_t row = column / region->nx;
     *x = ((double)(column % region->nx) + 0.5) * region->spacing;
     *y = ((double)row + 0.5) * region->spacing;
@@ -22,4 +22,4 @@ static inline void region_column(const Region *region, size_t column, double *x,
 // Either may be NaN, for the weather to decide. `start` is since 1970.
 typedef struct {
     double start, duration;
-} Period;
+} WeatherPeriod;

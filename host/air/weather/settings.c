@@ -1,8 +1,8 @@
 #include "air/weather/settings.h"
 
 typedef struct OneWindSettings OneWindSettings;
-typedef struct RoughnessSettings RoughnessSettings;
-typedef struct RainSettings RainSettings;
+typedef struct WeatherRoughnessSettings WeatherRoughnessSettings;
+typedef struct WeatherRainSettings WeatherRainSettings;
 
 static const Setting one_wind_settings[] = {
     {NUMBER(OneWindSettings, speed, "m/s"), BETWEEN(0, 150), .required = true, .help = "Speed"},
@@ -14,15 +14,15 @@ static const Setting one_wind_settings[] = {
      .help = "Standard deviation of the direction"},
     {0}};
 
-static const Setting record_file_settings[] = {
-    {PATH(RecordFileSettings, file), .required = true, .shorthand = true,
+static const Setting station_file_settings[] = {
+    {PATH(StationFileSettings, file), .required = true, .shorthand = true,
      .help = "The file; its path alone will do"},
-    {VECTOR(RecordFileSettings, at, "m", 2, 2), .help = "The place, in place of the file's"},
-    {NUMBER(RecordFileSettings, lat, "degree"), BETWEEN(-90, 90), .help = "The same as latitude"},
-    {NUMBER(RecordFileSettings, lon, "degree"), BETWEEN(-360, 360), .help = "and longitude"},
-    {NUMBER(RecordFileSettings, height, "m"), BETWEEN(0.01, 2e4), .fallback = "10",
+    {VECTOR(StationFileSettings, at, "m", 2, 2), .help = "The place, in place of the file's"},
+    {NUMBER(StationFileSettings, lat, "degree"), BETWEEN(-90, 90), .help = "The same as latitude"},
+    {NUMBER(StationFileSettings, lon, "degree"), BETWEEN(-360, 360), .help = "and longitude"},
+    {NUMBER(StationFileSettings, height, "m"), BETWEEN(0.01, 2e4), .fallback = "10",
      .help = "Height of the anemometer, if the file gives none"},
-    {NUMBER(RecordFileSettings, utc_offset, "s"), BETWEEN(-50400, 50400), .fallback = "0",
+    {NUMBER(StationFileSettings, utc_offset, "s"), BETWEEN(-50400, 50400), .fallback = "0",
      .help = "How far the file's clock is ahead of UTC, for times without a zone"},
     {0}};
 
@@ -33,36 +33,37 @@ static const Setting aermet_settings[] = {{PATH(AermetSettings, surface), .requi
                                           {0}};
 
 static const Setting profile_settings[] = {
-    {CHOICE(ProfileSettings, kind, "similarity", "power_law", "uniform"), .shorthand = true,
+    {CHOICE(WindProfileSettings, kind, "similarity", "power_law", "uniform"), .shorthand = true,
      .help = "The word alone will do; by default similarity, or power_law if an exponent is given"},
-    {NUMBER(ProfileSettings, power_law, NULL), BETWEEN(0, 1),
+    {NUMBER(WindProfileSettings, power_law, NULL), BETWEEN(0, 1),
      .help = "Exponent in the surface layer; by default it follows the stability class"},
-    {NUMBER(ProfileSettings, upper_power_law, NULL), POSITIVE,
+    {NUMBER(WindProfileSettings, upper_power_law, NULL), POSITIVE,
      .help = "Exponent of the change to the soundings' wind; by default the same"},
-    {NUMBER(ProfileSettings, surface_layer, "m"), POSITIVE,
+    {NUMBER(WindProfileSettings, surface_layer, "m"), POSITIVE,
      .help = "Soundings count above this; by default a tenth of boundary_layer"},
-    {NUMBER(ProfileSettings, boundary_layer, "m"), POSITIVE,
+    {NUMBER(WindProfileSettings, boundary_layer, "m"), POSITIVE,
      .help = "Stations count below this; by default the mixing height, and at least 200 m"},
     {0}};
 
 static const Setting roughness_settings[] = {
-    {NUMBER(RoughnessSettings, length, "m"), BETWEEN(1e-6, 10), .shorthand = true,
+    {NUMBER(WeatherRoughnessSettings, length, "m"), BETWEEN(1e-6, 10), .shorthand = true,
      .alternative = true, .help = "One length; the number alone will do"},
-    {PATH(RoughnessSettings, file), .alternative = true, .help = "A raster of lengths in metres"},
+    {PATH(WeatherRoughnessSettings, file), .alternative = true,
+     .help = "A raster of lengths in metres"},
     {0}};
 
 static const Setting rain_settings[] = {
-    {NUMBER(RainSettings, rate, "mm/h"), BETWEEN(0, 2000), .shorthand = true, .alternative = true,
-     .help = "A steady rate; the number alone will do"},
-    {PATH(RainSettings, file), .alternative = true,
+    {NUMBER(WeatherRainSettings, rate, "mm/h"), BETWEEN(0, 2000), .shorthand = true,
+     .alternative = true, .help = "A steady rate; the number alone will do"},
+    {PATH(WeatherRainSettings, file), .alternative = true,
      .help = "A table of time and rain, each rate lasting until the next"},
     {0}};
 
 const Setting weather_settings[] = {
     {GROUP(WeatherSettings, wind, one_wind_settings), .help = "One steady wind"},
-    {LIST(WeatherSettings, stations, GROUP_ITEM(record_file_settings)),
+    {LIST(WeatherSettings, stations, GROUP_ITEM(station_file_settings)),
      .help = "Surface observations: tables, ASOS, ISD or WindNinja files"},
-    {LIST(WeatherSettings, soundings, GROUP_ITEM(record_file_settings)),
+    {LIST(WeatherSettings, soundings, GROUP_ITEM(station_file_settings)),
      .help = "Winds aloft: tables, Wyoming or IGRA2 files"},
     {GROUP(WeatherSettings, aermet, aermet_settings), .help = "Hourly weather from AERMET"},
     {LIST(WeatherSettings, gridded, .type = SETTING_PATH),
@@ -85,7 +86,7 @@ const Setting weather_settings[] = {
     {NUMBER(WeatherSettings, cloud_cover, "1"), BETWEEN(0, 1),
      .help = "Share of the sky; by default from the files, or else 0.5"},
     {GROUP(WeatherSettings, rain, rain_settings), .help = "By default from the files, or none"},
-    {INTEGER(WeatherSettings, nearest), BETWEEN(1, MOST_NEAREST), .fallback = "3",
+    {INTEGER(WeatherSettings, nearest), BETWEEN(1, MOST_NEAREST_STATIONS), .fallback = "3",
      .help = "How many stations or soundings count at each place"},
     {NUMBER(WeatherSettings, reference_height, "m"), BETWEEN(0.01, 1000), .fallback = "10",
      .help = "Height that stations are brought to"},

@@ -3,10 +3,15 @@
 
 #include "case/settings.h"
 
-typedef enum { PROFILE_SIMILARITY, PROFILE_POWER_LAW, PROFILE_UNIFORM } ProfileKind;
-enum { GAPS_REFUSE, GAPS_HOLD };
-enum { SHELTER_NONE, SHELTER_HORIZON };
-enum { MOST_NEAREST = 16 };
+typedef enum {
+    WIND_PROFILE_SIMILARITY,
+    WIND_PROFILE_POWER_LAW,
+    WIND_PROFILE_UNIFORM
+} WindProfileKind;
+enum { WEATHER_GAPS_REFUSE, WEATHER_GAPS_HOLD };
+enum { WIND_SHELTER_NONE, WIND_SHELTER_HORIZON };
+enum { MOST_NEAREST_STATIONS = 16 };
+enum { WIND_PROFILE_LEAST_DEPTH = 200 }; // m, of the boundary layer by default
 
 // A file of stations or soundings, and what it leaves unsaid.
 typedef struct {
@@ -14,13 +19,13 @@ typedef struct {
     const char *file;
     Vector at;
     double lat, lon, height, utc_offset;
-} RecordFileSettings;
+} StationFileSettings;
 
 typedef struct {
     const Node *node;
     int kind;
     double power_law, upper_power_law, surface_layer, boundary_layer;
-} ProfileSettings;
+} WindProfileSettings;
 
 typedef struct {
     const Node *node;
@@ -33,19 +38,19 @@ typedef struct {
         const Node *node;
         double speed, direction, height, sigma_theta;
     } wind;
-    LIST_OF(RecordFileSettings) stations, soundings;
+    LIST_OF(StationFileSettings) stations, soundings;
     AermetSettings aermet;
     LIST_OF(const char *) gridded;
     const char *field;
-    ProfileSettings profile;
-    struct RoughnessSettings {
+    WindProfileSettings profile;
+    struct WeatherRoughnessSettings {
         const Node *node;
         double length;
         const char *file;
     } roughness;
     int stability;
     double obukhov_length, friction_velocity, mixing_height, temperature, cloud_cover;
-    struct RainSettings {
+    struct WeatherRainSettings {
         const Node *node;
         double rate;
         const char *file;

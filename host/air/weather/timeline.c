@@ -5,17 +5,17 @@
 #include "case/calendar.h"
 
 // How long a record holds where there is no other to interpolate to.
-static const double station_reach = HOUR, sounding_reach = 12 * HOUR;
+static const double station_reach = WEATHER_HOUR, sounding_reach = 12 * WEATHER_HOUR;
 
-static const Series *wind_times(const Station *station) {
-    return station->ascents ? &station->launches : &station->series[EAST];
+static const Series *wind_times(const WeatherStation *station) {
+    return station->ascents ? &station->launches : &station->series[WEATHER_EAST];
 }
 
-Bracket weather_bracket(const Weather *weather, const Station *station, const Series *times,
-                        double time) {
+TimeBracket weather_bracket(const Weather *weather, const WeatherStation *station,
+                            const Series *times, double time) {
     double gap = weather->settings->longest_gap, date = weather->period.start + time;
     if (times->count == 0 || station->steady)
-        return (Bracket){.known = times->count > 0};
+        return (TimeBracket){.known = times->count > 0};
     if (weather_is_stepped(weather))
         return bracket_time(times, date, 0, 0);
     return station->ascents ? bracket_time(times, date, 4 * gap, sounding_reach)
@@ -27,9 +27,9 @@ static int compare_times(const void *a, const void *b) {
 }
 
 // Adds the times of a network's records to a list, and sorts it.
-static Status collect_times(Arena *arena, const Network *network, Series *all) {
-    for (const Station *station = network->stations; station < network->stations + network->count;
-         station++)
+static Status collect_times(Arena *arena, const StationNetwork *network, Series *all) {
+    for (const WeatherStation *station = network->stations;
+         station < network->stations + network->count; station++)
         for (size_t k = 0; !station->steady && k < wind_times(station)->count; k++)
             TRY_APPEND(arena, all->at, all->count, wind_times(station)->at[k]);
     if (all->count > 0)
@@ -37,9 +37,9 @@ static Status collect_times(Arena *arena, const Network *network, Series *all) {
     return OK;
 }
 
-static bool has_wind_at(const Weather *weather, const Network *network, double date) {
+static bool has_wind_at(const Weather *weather, const StationNetwork *network, double date) {
     for (size_t k = 0; k < network->count; k++) {
-        const Station *station = &network->stations[k];
+        const WeatherStation *station = &network->stations[k];
         if (weather_bracket(weather, station, wind_times(station), date - weather->period.start)
                 .known)
             return true;
@@ -47,14 +47,16 @@ static bool has_wind_at(const Weather *weather, const Network *network, double d
     return false;
 }
 
-static Status refuse_period(const Period *period, const char *what, double first, double last) {
+static Status refuse_period(const WeatherPeriod *period, const char *what, double first,
+                            double last) {
     return BAD_INPUT(
         "the weather does not cover the run: the %s run from %s to %s, and the run from %s to %s",
         what, calendar_text(first).text, calendar_text(last).text,
         calendar_text(period->start).text, calendar_text(period->start + period->duration).text);
 }
 
-static Status require_cover(const Weather *weather, const Network *network, const Series *times) {
+static Status require_cover(const Weather *weather, const StationNetwork *network,
+                            const Series *times) {
     const char *what = network->aloft ? "soundings" : "records";
     double start = weather->period.start, end = start + weather->period.duration;
     if (times->count == 0)
@@ -69,7 +71,7 @@ static Status require_cover(const Weather *weather, const Network *network, cons
         if (to <= start || from >= end ||
             has_wind_at(weather, network, fmin(fmax(0.5 * (from + to), start), end)))
             continue;
-        if (weather->settings->gaps == GAPS_REFUSE)
+        if (weather->settings->gaps == WEATHER_GAPS_REFUSE)
             return BAD_INPUT(
                 "the weather does not cover the run: the %s have no wind between %s and "
                 "%s. Raise weather.longest_gap, or set \"gaps: hold\"",
@@ -83,7 +85,7 @@ static Status require_cover(const Weather *weather, const Network *network, cons
 }
 
 // A start without a duration asks for one instant; neither, for all that there is.
-static void default_period(Period *period, double first, double last) {
+static void default_period(WeatherPeriod *period, double first, double last) {
     if (isnan(period->duration))
         period->duration = isnan(period->start) ? fmax(last - first, 0) : 0;
     if (isnan(period->start))
@@ -92,8 +94,9 @@ static void default_period(Period *period, double first, double last) {
 
 static Status settle_hours(Weather *weather) {
     const Aermet *aermet = &weather->aermet;
-    Period *period = &weather->period;
-    double first = aermet->hours[0].report.time - HOUR, last = first + (double)aermet->count * HOUR;
+    WeatherPeriod *period = &weather->period;
+    double first = aermet->hours[0].report.time - WEATHER_HOUR,
+           last = first + (double)aermet->count * WEATHER_HOUR;
     default_period(period, first, last);
     if (period->start < first || period->start + period->duration > last)
         return refuse_period(period, "AERMET hours", first, last);
@@ -125,7 +128,7 @@ bool weather_is_steady(const Weather *weather) {
     const WeatherSettings *settings = weather->settings;
     bool follows_sun = !isnan(weather->period.start + weather->region.lon) &&
                        settings->stability < 0 && isnan(settings->obukhov_length) &&
-                       weather->profile != PROFILE_UNIFORM;
+                       weather->profile != WIND_PROFILE_UNIFORM;
     return weather->changes.count == 0 && !weather_is_stepped(weather) && !follows_sun;
 }
 
@@ -133,13 +136,13 @@ double weather_next_time(const Weather *weather, double time, double least_step)
     double start = weather->period.start, end = weather->period.duration;
     if (weather_is_stepped(weather)) {
         double first = weather->aermet.hours[0].report.time - start;
-        return first + HOUR * (floor((time - first) / HOUR) + 1);
+        return first + WEATHER_HOUR * (floor((time - first) / WEATHER_HOUR) + 1);
     }
     if (time >= end || weather_is_steady(weather))
         return INFINITY;
     size_t next = first_after(&weather->changes, start + time + least_step - 1e-3);
     double record = next < weather->changes.count ? weather->changes.at[next] - start : INFINITY;
-    return fmin(fmin(record, time + HOUR), end);
+    return fmin(fmin(record, time + WEATHER_HOUR), end);
 }
 
 double weather_timed_rain(const Weather *weather, double time, double *until) {

@@ -1,6 +1,7 @@
 // Reads the weather that a case names.
 #include "air/weather/weather.h"
 
+#include "air/weather/station_files.h"
 #include "case/calendar.h"
 #include "geo/crs.h"
 #include "geo/terrain.h"
@@ -22,12 +23,12 @@ static Status check_settings(const WeatherSettings *settings, Weather *weather) 
         return BAD_CASE(settings->node, "obukhov_length",
                         "obukhov_length cannot be %g m; for neutral air, give \"stability: D\"",
                         settings->obukhov_length);
-    const ProfileSettings *profile = &settings->profile;
+    const WindProfileSettings *profile = &settings->profile;
     bool has_exponent = !isnan(profile->power_law);
-    weather->profile = profile->kind >= 0 ? (ProfileKind)profile->kind
-                       : has_exponent     ? PROFILE_POWER_LAW
-                                          : PROFILE_SIMILARITY;
-    if (has_exponent && weather->profile != PROFILE_POWER_LAW)
+    weather->profile = profile->kind >= 0 ? (WindProfileKind)profile->kind
+                       : has_exponent     ? WIND_PROFILE_POWER_LAW
+                                          : WIND_PROFILE_SIMILARITY;
+    if (has_exponent && weather->profile != WIND_PROFILE_POWER_LAW)
         return BAD_CASE(profile->node, "power_law", "an exponent needs \"kind: power_law\"");
     if (profile->surface_layer >= profile->boundary_layer)
         return BAD_CASE(profile->node, "surface_layer",
@@ -35,17 +36,17 @@ static Status check_settings(const WeatherSettings *settings, Weather *weather) 
     return OK;
 }
 
-static Status add_one_wind(const struct OneWindSettings *wind, Network *network) {
-    Report report = report_blank(NAN, wind->height);
+static Status add_one_wind(const struct OneWindSettings *wind, StationNetwork *network) {
+    WeatherReport report = report_blank(NAN, wind->height);
     TRY(report_set_wind(&report, wind->speed, wind->direction));
-    report.values[SIGMA_THETA] = wind->sigma_theta * DEGREE;
-    TRY(network_add(network, (Site){"wind", NAN, NAN, NAN, NAN}, report));
-    return network_finish(network);
+    report.values[WEATHER_SIGMA_THETA] = wind->sigma_theta * WEATHER_DEGREE;
+    TRY(stations_add(network, (StationSite){"wind", NAN, NAN, NAN, NAN}, report));
+    return stations_finish(network);
 }
 
 // A lone station needs no place; without a CRS, its latitude and longitude serve for the sun.
-static Status place_station(Station *station, bool is_alone, Region *region) {
-    Site *site = &station->site;
+static Status place_station(WeatherStation *station, bool is_alone, WeatherRegion *region) {
+    StationSite *site = &station->site;
     if (isnan(region->lat) && is_alone)
         region->lon = site->lon, region->lat = site->lat;
     if (!isnan(site->lon) && region->crs) {
@@ -68,11 +69,11 @@ static Status place_station(Station *station, bool is_alone, Region *region) {
     return OK;
 }
 
-static Status read_network(Weather *weather, Network *network, const char *key,
-                           const RecordFileSettings *files, size_t count) {
+static Status read_network(Weather *weather, StationNetwork *network, const char *key,
+                           const StationFileSettings *files, size_t count) {
     if (count == 0)
         return OK;
-    TRY(network_read(network, files, count));
+    TRY(stations_read(network, files, count));
     for (size_t k = 0; k < network->count; k++)
         TRY_AT(weather->settings->node, key,
                place_station(&network->stations[k], network->count == 1, &weather->region));
@@ -80,7 +81,7 @@ static Status read_network(Weather *weather, Network *network, const char *key,
 }
 
 static Status read_roughness(Arena *arena, const char *path, Weather *weather) {
-    const Region *region = &weather->region;
+    const WeatherRegion *region = &weather->region;
     const char *crs = region->crs;
     size_t columns = region->nx * region->ny;
     Raster raster;
@@ -135,8 +136,8 @@ static Status read_rain(Arena *arena, const char *path, Weather *weather) {
     return OK;
 }
 
-Status weather_read(Arena *arena, const WeatherSettings *settings, const Region *region,
-                    Period period, Weather *weather) {
+Status weather_read(Arena *arena, const WeatherSettings *settings, const WeatherRegion *region,
+                    WeatherPeriod period, Weather *weather) {
     const Node *node = settings->node;
     *weather = (Weather){settings,
                          *region,

@@ -9,36 +9,36 @@
 
 typedef struct {
     const WeatherSettings *settings;
-    Region region;
-    Period period;          // its start stays NaN if nothing has a date
-    Network surface, aloft; // sites are relative to the region's corner
+    WeatherRegion region;
+    WeatherPeriod period;          // its start stays NaN if nothing has a date
+    StationNetwork surface, aloft; // sites are relative to the region's corner
     Aermet aermet;
-    Gridded gridded;
+    GriddedWind gridded;
     Series changes;   // the times of all records, since 1970; it has no values
     Series rain;      // from `rain.file`
     float *roughness; // of each column; NULL without a raster
     double mean_roughness;
-    ProfileKind profile;
+    WindProfileKind profile;
 } Weather;
 
 // A wind at a station, along the axes of the grid.
 typedef struct {
     const char *name;
     double x, y, height;
-    Pair wind;
-} Observation;
+    WindPair wind;
+} WindObservation;
 
 // The weather at one time.
 typedef struct {
     double time;
     BoundaryLayer layer;
-    Observation *observations; // has room for weather_most_observations
+    WindObservation *observations; // has room for weather_most_observations
     size_t count;
-} Moment;
+} WeatherMoment;
 
 // Reads every file, settles the period, and refuses weather that does not cover it.
-Status weather_read(Arena *arena, const WeatherSettings *settings, const Region *region,
-                    Period period, Weather *weather);
+Status weather_read(Arena *arena, const WeatherSettings *settings, const WeatherRegion *region,
+                    WeatherPeriod period, Weather *weather);
 
 // Whether the first guess varies with height alone.
 bool weather_is_uniform(const Weather *weather);
@@ -51,17 +51,17 @@ static inline size_t weather_most_observations(const Weather *weather) {
 }
 
 // Stepped weather gives the hour that ends at or after the time.
-void weather_observe(const Weather *weather, double time, Moment *moment);
+void weather_observe(const Weather *weather, double time, WeatherMoment *moment);
 // When the weather should next be looked at, at least `least_step` on; infinite if it is steady.
 double weather_next_time(const Weather *weather, double time, double least_step);
 // The rate from `rain.file`, and when it next changes; NaN and infinite if there is no such file.
 double weather_timed_rain(const Weather *weather, double time, double *until);
 // Where the stability and the mixing height come from, in words.
-void weather_describe(const Weather *weather, Moment *scratch, const char **stability,
+void weather_describe(const Weather *weather, WeatherMoment *scratch, const char **stability,
                       const char **mixing_height);
 
 // Where a time falls among the records of a station or of soundings.
-Bracket weather_bracket(const Weather *weather, const Station *station, const Series *times,
-                        double time);
+TimeBracket weather_bracket(const Weather *weather, const WeatherStation *station,
+                            const Series *times, double time);
 // For weather.c: checks the records against the period, after giving it its defaults.
 Status weather_settle_period(Arena *arena, Weather *weather);

@@ -6,12 +6,12 @@
 typedef struct {
     uint32_t *keys, *order, *starts;
     size_t capacity;
-} Arrangement;
+} PlumeArrangement;
 
 // Of device memory for each particle, with what a GPU's sort takes.
-enum { ARRANGEMENT_BYTES = 20 };
+enum { PLUME_ARRANGEMENT_BYTES = 20 };
 
 // Clears away the `gone` particles. In a wind with cells, it also sorts by place those that are at
 // least `grown_age` old; the rest keep their order.
-void arrange_particles(Arrangement *arrangement, Device *device, Pool *pool, size_t gone,
-                       const WindField *wind, float grown_age);
+void plume_arrange(PlumeArrangement *arrangement, Device *device, DispersionPool *pool, size_t gone,
+                   const WindField *wind, float grown_age);

@@ -1,39 +1,44 @@
 // Model plume: Lagrangian particles in the adjusted wind.
+//
+// A step releases particles, moves them (kernels/plume), and tallies what they carry. The model
+// follows ADPIC (Lange, 1978; Takahashi et al., 1982, section 2.2.4), whose pseudo-velocity is one
+// of its three schemes.
 #include <string.h>
 
 #include "air/dispersion/dispersion.h"
+#include "air/dispersion/format4.h"
 #include "air/flow/check_ridge.h"
 #include "models/plume/arrange.h"
-#include "models/plume/widths.h"
+#include "models/plume/bandwidths.h"
 
 enum { BATCHES = 16, MOST_CLOUD_LAYERS = 64, LEAST_CLOUD_LAYERS = 4, STEPS_BETWEEN_SORTS = 32 };
 #define LONGEST_STEP 60.0
 #define SHORTEST_STEP 0.25
-#define YOUTH 0.1
+#define STEP_OVER_AGE 0.1
 // Memory is set aside for the particles of this long; more is taken if they stay longer.
 #define PLANNED_LIFE 86400.0
 
 typedef struct {
     Dispersion dispersion;
-    Scheme scheme;
+    TurbulenceScheme scheme;
     double planned, planned_at_once; // particles in all, and on this rank at once
-    double *densities;               // [emitter], particles for each unit of its release's portion
+    double *particles_per_portion;   // [emitter], of its release
     uint64_t released;               // by all ranks
-    WidthRule width_rule;
+    PlumeBandwidthRule bandwidth_rule;
     Float3 diffusivities;   // the largest at present
     float deposition_depth; // of old particles
-    Sampler sampler;
-    Cloud cloud;
+    PlumeSampler sampler;
+    PlumeCloud cloud;
     int64_t *cloud_on_host; // its counts, for the sum over ranks
-    Arrangement arrangement;
+    PlumeArrangement arrangement;
     float solid_top;
 } Plume;
 
 // A source's part of a species' particles goes as the root of what it releases, since a weak source
 // at the ground can matter as much as a strong one high above it. The parts add up to 1.
-static void add_densities(Plume *plume, size_t species, double *amounts_of_sources) {
+static void add_particle_shares(Plume *plume, size_t species, double *amounts_of_sources) {
     const Dispersion *d = &plume->dispersion;
-    const Inventory *inventory = &d->inventory;
+    const EmissionInventory *inventory = &d->inventory;
     double roots = 0;
     memset(amounts_of_sources, 0, inventory->count * sizeof *amounts_of_sources);
     for (size_t k = 0; k < inventory->release_count; k++)
@@ -41,11 +46,11 @@ static void add_densities(Plume *plume, size_t species, double *amounts_of_sourc
             d->portions[k] * inventory->releases[k].amounts[species];
     for (size_t k = 0; k < inventory->count; k++)
         roots += sqrt(amounts_of_sources[k]);
-    for (size_t e = 0; e < d->emitter_count; e++) {
-        const Release *release = d->emitters[e].release;
+    for (size_t e = 0; e < d->emitters.count; e++) {
+        const SourceRelease *release = d->emitters.items[e].release;
         double amount = amounts_of_sources[release->source];
-        if (d->emitters[e].carrier == d->mixture.species[species].carrier && amount > 0)
-            plume->densities[e] += release->amounts[species] / (sqrt(amount) * roots);
+        if (d->emitters.items[e].carrier == d->mixture.species[species].carrier && amount > 0)
+            plume->particles_per_portion[e] += release->amounts[species] / (sqrt(amount) * roots);
     }
 }
 
@@ -56,21 +61,22 @@ static Status share_particles(Plume *plume, Arena *arena) {
     plume->planned =
         d->settings.particles ? (double)d->settings.particles : fmax(1e5, 5000 * duration / 3600);
     for (size_t k = 0; k < d->inventory.release_count; k++) {
-        const Release *release = &d->inventory.releases[k];
-        TRY(dispersion_add_emitters(d, arena, (Emitter){release, release->source, .share = 1}));
+        const SourceRelease *release = &d->inventory.releases[k];
+        TRY(emitters_add(&d->emitters, arena, d->totals,
+                         (DispersionEmitter){release, release->source, .share = 1}));
     }
-    TRY_ALLOCATE(arena, plume->densities, d->emitter_count);
+    TRY_ALLOCATE(arena, plume->particles_per_portion, d->emitters.count);
     double *amounts_of_sources = NULL;
     TRY_ALLOCATE(arena, amounts_of_sources, d->inventory.count);
     for (size_t s = 0; s < d->mixture.count; s++) {
-        add_densities(plume, s, amounts_of_sources);
+        add_particle_shares(plume, s, amounts_of_sources);
         sum += d->totals[s] > 0;
     }
-    for (size_t e = 0; e < d->emitter_count; e++) {
-        const Release *release = d->emitters[e].release;
-        plume->densities[e] *= plume->planned / sum;
+    for (size_t e = 0; e < d->emitters.count; e++) {
+        const SourceRelease *release = d->emitters.items[e].release;
+        plume->particles_per_portion[e] *= plume->planned / sum;
         plume->planned_at_once +=
-            1 + plume->densities[e] * d->portions[release - d->inventory.releases] *
+            1 + plume->particles_per_portion[e] * d->portions[release - d->inventory.releases] *
                     (release_is_instant(release) ? 1 : fmin(PLANNED_LIFE / duration, 1));
     }
     return OK;
@@ -81,7 +87,7 @@ static int cloud_layers(const Flow *flow, double depth) {
                      MOST_CLOUD_LAYERS);
 }
 
-static size_t cloud_corners(const Cloud *cloud) {
+static size_t cloud_corners(const PlumeCloud *cloud) {
     return (size_t)cloud->carrier_count * ((size_t)cloud->nz + 1) * ((size_t)cloud->ny + 1) *
            ((size_t)cloud->nx + 1);
 }
@@ -91,31 +97,34 @@ static const ParticleColumn own_columns[] = {{"serial", .use = PARTICLES_SAVED, 
                                              {"state_y", .use = PARTICLES_SAVED},
                                              {"state_z", .use = PARTICLES_SAVED},
                                              {"settling", .use = PARTICLES_SAVED}};
-_Static_assert(COMMON_COLUMNS + COUNT_OF(own_columns) == COLUMN_SETTLING + 1, "all have names");
+_Static_assert(POOL_COMMON_COLUMNS + COUNT_OF(own_columns) == PLUME_SETTLING + 1, "all have names");
 
 static Status prepare(void *state, Run *run) {
     static const char *const schemes[] = {"langevin", "random_walk", "pseudo_velocity"};
     Plume *plume = state;
     Dispersion *d = &plume->dispersion;
-    plume->scheme = (Scheme)d->settings.turbulence.scheme;
-    TRY(dispersion_prepare(d, run, plume->scheme == SCHEME_PSEUDO_VELOCITY, BATCHES));
-    if (plume->scheme == SCHEME_LANGEVIN && !d->turbulence.has_memory)
-        plume->scheme = SCHEME_RANDOM_WALK; // a diffusivity alone says nothing of velocities
+    plume->scheme = (TurbulenceScheme)d->settings.turbulence.scheme;
+    TRY(dispersion_prepare(d, run, plume->scheme == TURBULENCE_PSEUDO_VELOCITY, BATCHES));
+    if (plume->scheme == TURBULENCE_LANGEVIN && !d->turbulence.has_memory) {
+        plume->scheme = TURBULENCE_RANDOM_WALK; // a diffusivity alone says nothing of velocities
+        warn_no_effect(d->settings.turbulence.node, "scheme",
+                       "langevin needs the diffusivity similarity, so this is a random walk");
+    }
     TRY(share_particles(plume, run->arena));
     plume->planned_at_once /= run->ranks->count;
-    d->pool.first_amount = COLUMN_SETTLING + d->mixture.settles;
+    d->items.pool.first_amount = PLUME_SETTLING + d->mixture.settles;
     TRY(dispersion_add_particles(d, run, own_columns));
     warn_no_effect(d->settings.node, "puffs", "it is for model puff");
     const WindGrid *grid = &d->flow.grid;
-    if (plume->scheme == SCHEME_PSEUDO_VELOCITY)
-        plume->cloud = (Cloud){grid->nx, grid->ny, cloud_layers(&d->flow, grid->top),
-                               (int)d->mixture.carrier_count, .spacing = grid->spacing};
+    if (plume->scheme == TURBULENCE_PSEUDO_VELOCITY)
+        plume->cloud = (PlumeCloud){grid->nx, grid->ny, cloud_layers(&d->flow, grid->top),
+                                    (int)d->mixture.carrier_count, .spacing = grid->spacing};
     run_report(run, "particles", plume->planned);
     run_report_text(run, "scheme", schemes[plume->scheme]);
 
     double cells = (double)cloud_corners(&plume->cloud);
     double of_grid = dispersion_bytes(d) + cells * (2 * sizeof(int64_t) + sizeof(Float4));
-    double each = (double)pool_columns(&d->pool) * sizeof(float) + ARRANGEMENT_BYTES;
+    double each = (double)pool_columns(&d->items.pool) * sizeof(float) + PLUME_ARRANGEMENT_BYTES;
     double room = (double)device_info(run->device)->free_bytes;
     bool fits = run_fits(run, of_grid + each * plume->planned_at_once);
     if (of_grid > room || cells > UINT32_MAX)
@@ -139,35 +148,38 @@ static float highest_solid(const WindGrid *grid) {
     return 0;
 }
 
-static void snapshot(Dispersion *d, Run *run, const Sites *sites) {
-    SnapshotArgs args = {d->pool, ((Plume *)d)->sampler};
+static void snapshot(Dispersion *d, Run *run, const TallySites *sites) {
+    PlumeSnapshotArgs args = {d->items.pool, ((Plume *)d)->sampler};
     args.sampler.sites = *sites;
-    plume_snapshot(run->device, d->pool.count, &args);
+    plume_snapshot(run->device, d->items.pool.count, &args);
 }
 
 static Status start(void *state, Run *run) {
     Plume *plume = state;
     Dispersion *d = &plume->dispersion;
-    const Inventory *inventory = &d->inventory;
+    const EmissionInventory *inventory = &d->inventory;
     TRY(dispersion_start(d, run, inventory->sources, inventory->count));
     d->snapshot = snapshot;
-    pool_reserve(&d->pool, run->device, (size_t)plume->planned_at_once);
-    plume->sampler =
-        (Sampler){d->network.sites, device_allocate(run->device, RUNG_COUNT, sizeof(Float4)),
-                  d->emissions.sources, .cloud_in_cell = plume->scheme == SCHEME_PSEUDO_VELOCITY};
+    pool_reserve(&d->items.pool, run->device, (size_t)plume->planned_at_once);
+    plume->sampler = (PlumeSampler){d->network.sites,
+                                    device_allocate(run->device, LOG_TABLE_ROWS, sizeof(Float4)),
+                                    d->emitters.on_device.sources,
+                                    .cloud_in_cell = plume->scheme == TURBULENCE_PSEUDO_VELOCITY};
     // The best width of a kernel in two dimensions goes as the sample's size to the power -1/6.
-    WidthRule *rule = &plume->width_rule;
-    *rule = (WidthRule){INFINITY, INFINITY,
-                        clampf((float)pow(1e5 / plume->planned, 1.0 / 6), 0.5f, 1.5f)};
-    for (const Source *s = inventory->sources; s < inventory->sources + inventory->count; s++) {
+    PlumeBandwidthRule *rule = &plume->bandwidth_rule;
+    *rule = (PlumeBandwidthRule){INFINITY, INFINITY,
+                                 clampf((float)pow(1e5 / plume->planned, 1.0 / 6), 0.5f, 1.5f)};
+    for (const EmissionSource *s = inventory->sources; s < inventory->sources + inventory->count;
+         s++) {
         rule->source_height = minf(rule->source_height, s->corner.z + 0.5f * s->extent.z);
         rule->least_half_height =
             minf(rule->least_half_height,
                  0.2f * s->vertical_spread + (s->is_line ? 0 : 0.05f * s->extent.z));
-        plume->sampler.widest_blur = maxf(plume->sampler.widest_blur, source_blur(s));
+        plume->sampler.widest_source_bandwidth =
+            maxf(plume->sampler.widest_source_bandwidth, source_bandwidth(s));
     }
     plume->solid_top = highest_solid(&d->flow.grid);
-    if (plume->scheme == SCHEME_PSEUDO_VELOCITY) {
+    if (plume->scheme == TURBULENCE_PSEUDO_VELOCITY) {
         plume->cloud.counts =
             device_allocate(run->device, cloud_corners(&plume->cloud), sizeof(int64_t));
         plume->cloud.gradients =
@@ -178,26 +190,26 @@ static Status start(void *state, Run *run) {
     return OK;
 }
 
-static void update_widths(Plume *plume, Run *run) {
+static void update_bandwidths(Plume *plume, Run *run) {
     const TurbulenceTables *turbulence = &plume->dispersion.turbulence;
-    Float4 widths[RUNG_COUNT];
-    plume->diffusivities =
-        widths_fill(&plume->width_rule, &turbulence->on_host, turbulence->layer.speed, widths);
-    device_upload(run->device, (void *)plume->sampler.widths, widths, sizeof widths);
-    plume->deposition_depth = widths[RUNG_COUNT - 1].y;
+    Float4 bandwidths[LOG_TABLE_ROWS];
+    plume->diffusivities = plume_bandwidths(&plume->bandwidth_rule, &turbulence->on_host,
+                                            turbulence->layer.speed, bandwidths);
+    device_upload(run->device, (void *)plume->sampler.bandwidths, bandwidths, sizeof bandwidths);
+    plume->deposition_depth = bandwidths[LOG_TABLE_ROWS - 1].y;
     plume->sampler.lid = turbulence->on_host.lid;
     const Flow *flow = &plume->dispersion.flow;
     plume->cloud.nz = cloud_layers(flow, minf(plume->sampler.lid, flow->grid.top));
     plume->cloud.thickness = plume->sampler.lid / (float)plume->cloud.nz;
 }
 
-static double longest_step(const Plume *plume, const Step *step) {
+static double longest_step(const Plume *plume, const DispersionStep *step) {
     const Dispersion *d = &plume->dispersion;
     const TurbulenceTables *air = &d->turbulence;
     double lid = step->layer.mixing_height, spacing = d->flow.grid.spacing;
     // A wind that is the same everywhere needs no resolving, but solids and cells do.
     double cells =
-        wind_is_uniform(&step->wind) && plume->scheme != SCHEME_PSEUDO_VELOCITY ? 2 : 0.5;
+        wind_is_uniform(&step->wind) && plume->scheme != TURBULENCE_PSEUDO_VELOCITY ? 2 : 0.5;
     double longest = fmin(LONGEST_STEP, cells * spacing / fmax(step->layer.speed, 1));
     // A particle near the ground must lose only a little in a step.
     for (size_t s = 0; s < d->mixture.count; s++)
@@ -209,12 +221,12 @@ static double longest_step(const Plume *plume, const Step *step) {
         longest = fmin(
             longest,
             fmax(0.04 * plume->deposition_depth / settling_speed(&d->mixture.carriers[c], 0), 2));
-    if (plume->scheme == SCHEME_LANGEVIN)
+    if (plume->scheme == TURBULENCE_LANGEVIN)
         // Convective sigma_w rises steeply from the ground.
         return fmin(longest, (step->layer.convective_velocity > 0 ? 0.01 : 0.05) * lid /
                                  air->largest_sigma_w);
-    if (plume->scheme == SCHEME_RANDOM_WALK)
-        return air->on_host.vertical.law == LAW_PROFILE
+    if (plume->scheme == TURBULENCE_RANDOM_WALK)
+        return air->on_host.vertical.law == SIGMA_LAW_PROFILE
                    ? fmin(longest, 0.002 * lid * lid / air->largest_diffusivity)
                    : longest;
     double vertical = fmax(air->largest_diffusivity, plume->diffusivities.z),
@@ -224,15 +236,16 @@ static double longest_step(const Plume *plume, const Step *step) {
 }
 
 // An emitter's particles are evenly spaced through a window, and there is at least one.
-static void stage_particles(Plume *plume, const Step *step) {
+static void stage_particles(Plume *plume, const DispersionStep *step) {
     Dispersion *d = &plume->dispersion;
-    for (size_t e = 0; e < d->emitter_count; e++) {
-        const Release *release = d->emitters[e].release;
+    for (size_t e = 0; e < d->emitters.count; e++) {
+        const SourceRelease *release = d->emitters.items[e].release;
         if (release->start >= step->end || release->end < step->start)
             continue;
         double from = fmax(release->start, d->window_start), to = fmin(release->end, d->window_end);
         double portion = release_portion(&d->inventory, release, d->window_start, d->window_end);
-        double count = fmax(round(plume->densities[e] * portion), 1), gap = (to - from) / count;
+        double count = fmax(round(plume->particles_per_portion[e] * portion), 1),
+               gap = (to - from) / count;
         double phase =
             0.01 + 0.98 * fmod(0.5 + 0.6180339887 * (double)e, 1); // so that emitters take turns
         double first = 0, end = count;
@@ -241,33 +254,34 @@ static void stage_particles(Plume *plume, const Step *step) {
             end = fmin(fmax(ceil((step->end - from) / gap - phase), 0), count);
         }
         if (portion > 0 && end > first)
-            dispersion_emit(d, &d->emitters[e], (uint32_t)(end - first), portion / count,
-                            from + (first + phase) * gap - step->start, gap);
+            emitters_stage(&d->emitters, &d->emitters.items[e], (uint32_t)(end - first),
+                           portion / count, from + (first + phase) * gap - step->start, gap,
+                           d->records.amounts.released);
     }
 }
 
 // Ranks take particles in turn, so each has a sample of the whole cloud, and as much work.
-static Status release_particles(Plume *plume, Run *run, const Step *step) {
+static Status release_particles(Plume *plume, Run *run, const DispersionStep *step) {
     Dispersion *d = &plume->dispersion;
     stage_particles(plume, step);
-    uint64_t all = d->staged_items, stride = (uint64_t)run->ranks->count;
+    uint64_t all = d->emitters.staged_items, stride = (uint64_t)run->ranks->count;
     uint64_t first = ((uint64_t)run->ranks->rank + stride - plume->released % stride) % stride;
     size_t count = (all + stride - 1 - first) / stride;
-    ReleaseArgs args = {.seed = (uint64_t)d->settings.common.seed,
-                        .first_serial = (uint32_t)plume->released,
-                        .first = (uint32_t)first,
-                        .stride = (uint32_t)stride,
-                        .count = (uint32_t)count,
-                        .scheme = plume->scheme};
+    PlumeReleaseArgs args = {.seed = (uint64_t)d->settings.common.seed,
+                             .first_serial = (uint32_t)plume->released,
+                             .first = (uint32_t)first,
+                             .stride = (uint32_t)stride,
+                             .count = (uint32_t)count,
+                             .scheme = plume->scheme};
     TRY(dispersion_send(d, run, step, count, &args.from));
     STAGE(run, "release", plume_release(run->device, count, &args));
-    d->pool.count += count;
+    d->items.pool.count += count;
     plume->released += all;
     return OK;
 }
 
 static Status bin_particles(Plume *plume, Run *run) {
-    CloudArgs args = {plume->dispersion.pool, plume->cloud};
+    PlumeCloudArgs args = {plume->dispersion.items.pool, plume->cloud};
     size_t count = cloud_corners(&args.cloud), bytes = count * sizeof *args.cloud.counts;
     device_zero(run->device, args.cloud.counts, bytes);
     plume_bin(run->device, args.pool.count, &args);
@@ -280,64 +294,66 @@ static Status bin_particles(Plume *plume, Run *run) {
     return OK;
 }
 
-static void move_particles(Plume *plume, Run *run, const Step *step) {
+static void move_particles(Plume *plume, Run *run, const DispersionStep *step) {
     Dispersion *d = &plume->dispersion;
     double refine = d->settings.time.refine;
-    MoveArgs args = {d->pool,
-                     d->ledger,
-                     step->removal,
-                     plume->sampler,
-                     d->turbulence.on_device,
-                     step->wind,
-                     plume->cloud,
-                     (uint64_t)d->settings.common.seed,
-                     (uint32_t)run->clock->steps + 1,
-                     (float)(step->end - step->start),
-                     (float)(SHORTEST_STEP / refine),
-                     (float)(YOUTH / refine),
-                     plume->solid_top};
-    (plume->scheme == SCHEME_LANGEVIN ? plume_move_langevin
-     : plume->scheme == SCHEME_RANDOM_WALK
+    PlumeMoveArgs args = {d->items.pool,
+                          d->budget.on_device,
+                          step->removal,
+                          plume->sampler,
+                          d->turbulence.on_device,
+                          step->wind,
+                          plume->cloud,
+                          (uint64_t)d->settings.common.seed,
+                          (uint32_t)run->clock->steps + 1,
+                          (float)(step->end - step->start),
+                          (float)(SHORTEST_STEP / refine),
+                          (float)(STEP_OVER_AGE / refine),
+                          plume->solid_top};
+    (plume->scheme == TURBULENCE_LANGEVIN ? plume_move_langevin
+     : plume->scheme == TURBULENCE_RANDOM_WALK
          ? plume_move_random_walk
-         : plume_move_pseudo_velocity)(run->device, d->pool.count, &args);
+         : plume_move_pseudo_velocity)(run->device, d->items.pool.count, &args);
 }
 
-static bool is_out_of_order(const Plume *plume, const Run *run, const Step *step) {
-    size_t count = plume->dispersion.pool.count;
-    return plume->dispersion.gone > count / 8 || (count > 0 && !wind_is_uniform(&step->wind) &&
-                                                  run->clock->steps % STEPS_BETWEEN_SORTS == 0);
+static bool is_out_of_order(const Plume *plume, const Run *run, const DispersionStep *step) {
+    size_t count = plume->dispersion.items.pool.count;
+    return plume->dispersion.items.gone > count / 8 ||
+           (count > 0 && !wind_is_uniform(&step->wind) &&
+            run->clock->steps % STEPS_BETWEEN_SORTS == 0);
 }
 
-static void arrange(Plume *plume, Device *device, const Step *step) {
+static void arrange(Plume *plume, Device *device, const DispersionStep *step) {
     Dispersion *d = &plume->dispersion;
     double refined = (step->end - step->start) * d->settings.time.refine;
-    arrange_particles(&plume->arrangement, device, &d->pool, plume->dispersion.gone, &step->wind,
-                      0.999 * refined <= SHORTEST_STEP ? 0 : (float)(refined / YOUTH));
-    plume->dispersion.gone = 0;
+    plume_arrange(&plume->arrangement, device, &d->items.pool, plume->dispersion.items.gone,
+                  &step->wind,
+                  0.999 * refined <= SHORTEST_STEP ? 0 : (float)(refined / STEP_OVER_AGE));
+    plume->dispersion.items.gone = 0;
 }
 
 static Status step_plume(void *state, Run *run, double until, double *reached) {
     Plume *plume = state;
     Dispersion *d = &plume->dispersion;
-    Step step;
+    DispersionStep step;
     TRY(dispersion_look_ahead(d, run, until, &step));
     if (step.turbulence_changed)
-        update_widths(plume, run);
+        update_bandwidths(plume, run);
     step.turbulence_changed = false;
     dispersion_choose_step(d, run, longest_step(plume, &step), &step);
     if (step.turbulence_changed)
-        update_widths(plume, run);
+        update_bandwidths(plume, run);
 
     TRY(release_particles(plume, run, &step));
     if (is_out_of_order(plume, run, &step))
         STAGE(run, "arrange", arrange(plume, run->device, &step));
-    if (plume->scheme == SCHEME_PSEUDO_VELOCITY && plume->released > 0)
+    if (plume->scheme == TURBULENCE_PSEUDO_VELOCITY && plume->released > 0)
         TRY_STAGE(run, "bin", bin_particles(plume, run));
     STAGE(run, "move", move_particles(plume, run, &step));
-    int64_t counts[COUNTER_COUNT];
-    dispersion_count(d, run, counts);
+    int64_t counts[BUDGET_COUNTER_COUNT];
+    budget_take_counts(&d->budget, run, counts);
     TRY(run_device_status(run));
-    plume->dispersion.gone += (size_t)counts[COUNTER_GONE];
+    plume->dispersion.items.gone += (size_t)counts[BUDGET_COUNTER_GONE];
     dispersion_end_step(d, &step);
     *reached = step.end;
     if (step.end >= d->flow.duration)
@@ -352,7 +368,7 @@ static Status checkpoint_state(void *state, Run *run, Checkpoint *checkpoint) {
 }
 
 static const CheckCase check_case = {
-    "model: plume\n" OVER_A_RIDGE RIDGE_GRID(100, 20) DUST
+    "model: plume\n" CHECK_OVER_A_RIDGE CHECK_RIDGE_GRID(100, 20) CHECK_DUST
     "sources: [{volume: {min: [-500, -300, 0], max: [0, 300, 40]}, amount: {dust: 1}}]\n"
     "time: {duration: 40, step: 5}\n",
     {"particles: 512\n", "particles: 4096\n", "particles: 32768\n", "particles: 262144\n",

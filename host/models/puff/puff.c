@@ -1,44 +1,51 @@
 // Model puff: Gaussian puffs in the adjusted wind.
+//
+// A step merges and splits the puffs, releases one from each emitter, and moves and spreads them
+// (kernels/puff). The model follows ADPS (Zhou and Li, 1991, section 3); docs/puff.md lists where
+// it departs from that.
 #include <string.h>
 
+#include "air/dispersion/dispersion.h"
+#include "air/dispersion/format4.h"
 #include "air/flow/check_ridge.h"
 #include "models/puff/pieces.h"
 #include "puff/puffs.h"
 
 #define LONGEST_STEP 600.0
-#define YOUTH 0.4
+#define STEP_OVER_AGE 0.4
 enum { LEAST_STEPS_IN_WINDOW = 6, PLANNED_PUFFS_OF_EMITTER = 16 };
 
 typedef struct {
     Dispersion dispersion;
-    Pieces pieces;
-    Brood brood;
-    Pool spare;
+    PuffPieces pieces;
+    PuffSplitting splitting;
+    DispersionPool spare;
     SortBuffers sort;
-    uint32_t *places;
+    uint32_t *child_offsets;
     size_t sort_capacity;
     uint64_t most_puffs;
 } Puff;
 
-// Children a spacing apart, with Gaussian weights (equations 8 and 9 of Zhou and Li). Three are one
-// sigma apart. More keep that overlap, so they stand closer. Their own variance makes up the rest.
-static Brood make_brood(int count) {
+// Children a spacing apart, with Gaussian weights (Zhou and Li, 1991, equations 8, 9). Three are
+// one sigma apart. More keep that overlap, so they stand closer. Their own variance makes up the
+// rest.
+static PuffSplitting plan_splitting(int count) {
     const double overlap = 0.452; // a child's variance over the square of the spacing
-    Brood brood = {.count = count};
-    double weights[MOST_CHILDREN] = {0}, sum = 0, variance = 0;
+    PuffSplitting splitting = {.count = count};
+    double weights[PUFF_MOST_CHILDREN] = {0}, sum = 0, variance = 0;
     int middle = count / 2;
     for (int n = 0; n < count; n++)
         sum += weights[n] = exp(-0.5 * (n - middle) * (n - middle) / fmax(middle, 1));
-    brood.shares[middle] = 1;
+    splitting.shares[middle] = 1;
     for (int n = 0; n < middle; n++) {
-        brood.shares[n] = brood.shares[count - 1 - n] =
+        splitting.shares[n] = splitting.shares[count - 1 - n] =
             (float)(round(weights[n] / sum * 4096) / 4096);
-        brood.shares[middle] -= 2 * brood.shares[n];
-        variance += 2.0 * brood.shares[n] * (n - middle) * (n - middle);
+        splitting.shares[middle] -= 2 * splitting.shares[n];
+        variance += 2.0 * splitting.shares[n] * (n - middle) * (n - middle);
     }
-    brood.spacing = (float)sqrt(1 / (variance + overlap));
-    brood.variance = (float)(overlap / (variance + overlap));
-    return brood;
+    splitting.spacing = (float)sqrt(1 / (variance + overlap));
+    splitting.variance = (float)(overlap / (variance + overlap));
+    return splitting;
 }
 
 static const ParticleColumn own_columns[] = {
@@ -48,25 +55,42 @@ static const ParticleColumn own_columns[] = {
     {"resistance", .use = PARTICLES_SAVED},  {"lag_u", .use = PARTICLES_SAVED},
     {"lag_v", .use = PARTICLES_SAVED},       {"last_u", .use = PARTICLES_SAVED},
     {"last_v", .use = PARTICLES_SAVED}};
-_Static_assert(COMMON_COLUMNS + COUNT_OF(own_columns) == PUFF_COLUMNS, "all have names");
+_Static_assert(POOL_COMMON_COLUMNS + COUNT_OF(own_columns) == PUFF_COLUMNS, "all have names");
+
+static void warn_of_unused(const Dispersion *d) {
+    const DispersionSettings *settings = &d->settings;
+    bool has_extent = false;
+    for (size_t k = 0; k < d->inventory.count; k++)
+        has_extent |= length3(d->inventory.sources[k].extent) > 0;
+    warn_no_effect(settings->node, "particles", "it is for model plume");
+    warn_no_effect(settings->node, "seed", "model puff draws no random numbers");
+    if (!has_extent)
+        warn_no_effect(settings->puffs.node, "pieces", "every source is a point");
+    if (d->turbulence.kind != DIFFUSIVITY_SIMILARITY)
+        warn_no_effect(settings->turbulence.node, "scheme",
+                       "with this diffusivity, puffs grow alike in every scheme");
+}
 
 static Status prepare(void *state, Run *run) {
     Puff *puff = state;
     Dispersion *d = &puff->dispersion;
     if (d->settings.puffs.children % 2 == 0)
         return BAD_CASE(d->settings.puffs.node, "children", "children must be odd: 1, 3, 5 or 7");
-    puff->brood = make_brood((int)d->settings.puffs.children);
+    puff->splitting = plan_splitting((int)d->settings.puffs.children);
     TRY(dispersion_prepare(d, run, false, 1));
-    TRY(pieces_cut(d, run->arena, &puff->pieces));
-    d->pool.first_amount = PUFF_COLUMNS;
-    d->pool_is_alike = true;
-    puff->spare = d->pool;
+    TRY(puff_pieces_cut(run->arena, &d->inventory, &d->network, (size_t)d->settings.puffs.pieces,
+                        &puff->pieces));
+    TRY(puff_pieces_add_emitters(&puff->pieces, run->arena, &d->inventory, d->totals,
+                                 &d->emitters));
+    d->items.pool.first_amount = PUFF_COLUMNS;
+    d->items.is_alike = true;
+    puff->spare = d->items.pool;
     TRY(dispersion_add_particles(d, run, own_columns));
-    warn_no_effect(d->settings.node, "particles", "it is for model plume");
+    warn_of_unused(d);
     run_report(run, "virtual_points", (double)puff->pieces.count);
-    double each = (2.0 * pool_columns(&d->pool) + 5) * sizeof(float);
-    if (!run_fits(run,
-                  dispersion_bytes(d) + each * PLANNED_PUFFS_OF_EMITTER * (double)d->emitter_count))
+    double each = (2.0 * pool_columns(&d->items.pool) + 5) * sizeof(float);
+    if (!run_fits(run, dispersion_bytes(d) +
+                           each * PLANNED_PUFFS_OF_EMITTER * (double)d->emitters.count))
         return BAD_CASE(
             d->settings.node, "grid",
             "the grid, its results and the puffs need %s; %s is free. Try a wider spacing.",
@@ -75,16 +99,16 @@ static Status prepare(void *state, Run *run) {
     return OK;
 }
 
-static Turns turns_of(const Ranks *ranks) {
-    return (Turns){(uint32_t)ranks->rank, (uint32_t)ranks->count};
+static PuffBlockCyclic distribution_over(const Ranks *ranks) {
+    return (PuffBlockCyclic){(uint32_t)ranks->rank, (uint32_t)ranks->count};
 }
 
-static void snapshot(Dispersion *d, Run *run, const Sites *sites) {
-    PuffMoveArgs args = {.pool = d->pool,
+static void snapshot(Dispersion *d, Run *run, const TallySites *sites) {
+    PuffMoveArgs args = {.pool = d->items.pool,
                          .removal = d->mixture.removal,
                          .sites = *sites,
-                         .turns = turns_of(run->ranks)};
-    puff_snapshot(run->device, d->pool.count, &args);
+                         .distribution = distribution_over(run->ranks)};
+    puff_snapshot(run->device, d->items.pool.count, &args);
 }
 
 static Status start(void *state, Run *run) {
@@ -106,8 +130,8 @@ static double longest_step(const Dispersion *d) {
 
 static void reserve_sort(Puff *puff, Device *device) {
     uint32_t **arrays[] = {&puff->sort.keys, &puff->sort.values, &puff->sort.spare_keys,
-                           &puff->sort.spare_values, &puff->places};
-    size_t capacity = puff->dispersion.pool.capacity;
+                           &puff->sort.spare_values, &puff->child_offsets};
+    size_t capacity = puff->dispersion.items.pool.capacity;
     for (size_t k = 0; puff->sort_capacity < capacity && k < COUNT_OF(arrays); k++) {
         device_free(device, *arrays[k]);
         *arrays[k] = device_allocate(device, capacity, sizeof(uint32_t));
@@ -116,26 +140,26 @@ static void reserve_sort(Puff *puff, Device *device) {
 }
 
 static void regroup_puffs(Puff *puff, Device *device, float lid) {
-    Pool *pool = &puff->dispersion.pool;
+    DispersionPool *pool = &puff->dispersion.items.pool;
     reserve_sort(puff, device);
-    RegroupArgs args = {*pool,
-                        .keys = puff->sort.keys,
-                        .order = puff->sort.values,
-                        .places = puff->places,
-                        .maps = puff->dispersion.network.sites.maps,
-                        .map_count = puff->dispersion.network.sites.map_count,
-                        .brood = puff->brood,
-                        .lid = lid,
-                        .merges = puff->dispersion.settings.puffs.merge};
+    PuffRegroupArgs args = {*pool,
+                            .keys = puff->sort.keys,
+                            .order = puff->sort.values,
+                            .child_offsets = puff->child_offsets,
+                            .maps = puff->dispersion.network.sites.maps,
+                            .map_count = puff->dispersion.network.sites.map_count,
+                            .splitting = puff->splitting,
+                            .lid = lid,
+                            .merges = puff->dispersion.settings.puffs.merge};
     puff_find_keys(device, pool->count, &args);
-    device_sort(device, &puff->sort, pool->count, MERGE_KEY_BITS);
+    device_sort(device, &puff->sort, pool->count, PUFF_MERGE_KEY_BITS);
     args.keys = puff->sort.keys;
     args.order = puff->sort.values;
     puff_merge(device, pool->count, &args);
-    device_scan(device, args.places, pool->count + 1);
+    device_scan(device, args.child_offsets, pool->count + 1);
     uint32_t count = 0;
     if (!device_error(device))
-        device_download(device, &count, args.places + pool->count, sizeof count);
+        device_download(device, &count, args.child_offsets + pool->count, sizeof count);
     puff->spare.count = 0;
     pool_reserve(&puff->spare, device, count);
     args.next = puff->spare;
@@ -146,55 +170,55 @@ static void regroup_puffs(Puff *puff, Device *device, float lid) {
 }
 
 // Each emitter releases one puff a step, in the middle of the time that it stands for.
-static Status release_puffs(Puff *puff, Run *run, const Step *step) {
+static Status release_puffs(Puff *puff, Run *run, const DispersionStep *step) {
     Dispersion *d = &puff->dispersion;
-    const Release *last = NULL;
+    const SourceRelease *last = NULL;
     double portion = 0;
-    for (const Emitter *emitter = d->emitters; emitter && emitter < d->emitters + d->emitter_count;
-         emitter++) {
-        const Release *release = emitter->release;
+    for (const DispersionEmitter *emitter = d->emitters.items;
+         emitter && emitter < d->emitters.items + d->emitters.count; emitter++) {
+        const SourceRelease *release = emitter->release;
         if (!last || !releases_coincide(last, release))
             portion = release_portion(&d->inventory, release, step->start, step->end);
         last = release;
         double from = fmax(release->start, step->start), to = fmin(release->end, step->end);
         uint32_t parts = puff->pieces.sources[emitter->source].stack.diameter > 0 ? 2 : 1;
         if (portion > 0)
-            dispersion_emit(d, emitter, parts, portion / parts, (from + to) / 2 - step->start,
-                            to - from);
+            emitters_stage(&d->emitters, emitter, parts, portion / parts,
+                           (from + to) / 2 - step->start, to - from, d->records.amounts.released);
     }
     PuffReleaseArgs args = {.keeps_groups = d->network.probes.count > 0};
-    size_t count = d->staged_items;
+    size_t count = d->emitters.staged_items;
     TRY(dispersion_send(d, run, step, count, &args.from));
     STAGE(run, "release", puff_release(run->device, args.from.emission_count, &args));
-    d->pool.count += count;
+    d->items.pool.count += count;
     return OK;
 }
 
-static void move_puffs(const Puff *puff, Run *run, const Step *step) {
+static void move_puffs(const Puff *puff, Run *run, const DispersionStep *step) {
     const Dispersion *d = &puff->dispersion;
     float refine = (float)d->settings.time.refine;
     float detail = minf(d->network.finest_spacing, 0.5f * puff->pieces.nearest_receptor);
     PuffMoveArgs args = {
-        d->pool,
-        d->ledger,
+        d->items.pool,
+        d->budget.on_device,
         step->removal,
         d->network.sites,
         d->turbulence.on_device,
         step->wind,
-        turns_of(run->ranks),
+        distribution_over(run->ranks),
         .seconds = (float)(step->end - step->start),
         .dither = (float)(0.998 * (fmod(0.6180339887 * (double)run->clock->steps, 1) - 0.5)),
-        .youth = (float)YOUTH / refine,
+        .step_over_age = (float)STEP_OVER_AGE / refine,
         .least_way = maxf(0.1f * detail, 0.2f) / refine,
         .most_way = wind_is_uniform(&step->wind) ? INFINITY : d->flow.grid.spacing / refine,
         .speed = maxf(step->layer.speed, 1),
         .shears_along = d->inventory.has_instants};
-    puff_move(run->device, d->pool.count, &args);
+    puff_move(run->device, d->items.pool.count, &args);
 }
 
 // Any two puffs may merge, so every rank needs them all. They are few; the work is in the moving.
 // Each rank gives the bits of the puffs that it has moved, and zeros for the rest.
-static Status share_moves(const Pool *pool, Run *run) {
+static Status share_moves(const DispersionPool *pool, Run *run) {
     size_t count = pool->count, bytes = count * sizeof(uint32_t);
     Arena scratch = {0};
     uint32_t *words = NULL;
@@ -202,10 +226,11 @@ static Status share_moves(const Pool *pool, Run *run) {
     for (int column = 0; column < pool_columns(pool); column++) {
         uint32_t *of_column = words + (size_t)column * count;
         device_download(run->device, of_column, pool_at(pool, column, 0), bytes);
-        for (size_t first = 0; first < count; first += TURN_LENGTH)
-            if (!is_own_turn(turns_of(run->ranks), first))
+        for (size_t first = 0; first < count; first += PUFF_RANK_BLOCK)
+            if (!puff_is_own(distribution_over(run->ranks), first))
                 memset(of_column + first, 0,
-                       (count - first < TURN_LENGTH ? count - first : TURN_LENGTH) * sizeof *words);
+                       (count - first < PUFF_RANK_BLOCK ? count - first : PUFF_RANK_BLOCK) *
+                           sizeof *words);
     }
     Status status = ranks_sum(run->ranks, words, count * (size_t)pool_columns(pool));
     for (int column = 0; status == OK && column < pool_columns(pool); column++)
@@ -217,18 +242,19 @@ static Status share_moves(const Pool *pool, Run *run) {
 static Status step_puff(void *state, Run *run, double until, double *reached) {
     Puff *puff = state;
     Dispersion *d = &puff->dispersion;
-    Step step;
+    DispersionStep step;
     TRY(dispersion_look_ahead(d, run, until, &step));
     dispersion_choose_step(d, run, longest_step(d), &step);
-    if (d->pool.count > 0)
+    if (d->items.pool.count > 0)
         STAGE(run, "regroup", regroup_puffs(puff, run->device, step.layer.mixing_height));
     TRY(release_puffs(puff, run, &step));
     STAGE(run, "move", move_puffs(puff, run, &step));
-    if (run->ranks->count > 1 && d->pool.count > 0)
-        TRY_STAGE(run, "share", share_moves(&d->pool, run));
+    if (run->ranks->count > 1 && d->items.pool.count > 0)
+        TRY_STAGE(run, "share", share_moves(&d->items.pool, run));
     dispersion_end_step(d, &step);
     *reached = step.end;
-    puff->most_puffs = d->pool.count > puff->most_puffs ? d->pool.count : puff->most_puffs;
+    puff->most_puffs =
+        d->items.pool.count > puff->most_puffs ? d->items.pool.count : puff->most_puffs;
     run_report(run, "particles", (double)puff->most_puffs);
     return OK;
 }
@@ -240,7 +266,7 @@ static Status checkpoint_state(void *state, Run *run, Checkpoint *checkpoint) {
 }
 
 static const CheckCase check_case = {
-    "model: puff\n" OVER_A_RIDGE RIDGE_GRID(100, 20) DUST
+    "model: puff\n" CHECK_OVER_A_RIDGE CHECK_RIDGE_GRID(100, 20) CHECK_DUST
     "sources: [{volume: {min: [-500, -300, 0], max: [0, 300, 40]}, rate: {dust: 1}}]\n"
     "time: {duration: 80, step: 10}\n",
     {"puffs: {pieces: 8}\n", "puffs: {pieces: 64}\n", "puffs: {pieces: 512}\n",

@@ -14,7 +14,7 @@ static const struct {
                                      "wind_from_direction"}};
 
 double wind_maps_bytes(const WindGrid *grid, size_t height_count) {
-    return (double)grid_columns(grid) *
+    return (double)wind_grid_columns(grid) *
            (double)((WIND_VARIABLE_COUNT * height_count + 1) * sizeof(double) + 2 * sizeof(Float4));
 }
 
@@ -33,8 +33,8 @@ static Status declare_winds(Results *results, const char *prefix, VariableInfo i
 Status wind_maps_start(WindMaps *maps, const Flow *flow, const AirProbes *probes,
                        const double *heights, size_t height_count, Run *run) {
     Results *results = run->results;
-    size_t room =
-        grid_columns(&flow->grid) > probes->count ? grid_columns(&flow->grid) : probes->count;
+    size_t room = wind_grid_columns(&flow->grid) > probes->count ? wind_grid_columns(&flow->grid)
+                                                                 : probes->count;
     *maps = (WindMaps){flow, .probe_count = probes->count};
     TRY_ALLOCATE(run->arena, maps->winds, room);
     maps->device_winds = device_allocate(run->device, room, sizeof(Float4));
@@ -62,8 +62,8 @@ Status wind_maps_start(WindMaps *maps, const Flow *flow, const AirProbes *probes
 }
 
 // A calm has the direction 0, as in weather reports.
-static void sample_into(const WindMaps *maps, Device *device, const SampleArgs *args, size_t count,
-                        Variable *const *into, size_t first) {
+static void sample_into(const WindMaps *maps, Device *device, const WindSampleArgs *args,
+                        size_t count, Variable *const *into, size_t first) {
     wind_probe(device, count, args);
     device_download(device, maps->winds, maps->device_winds, count * sizeof(Float4));
     for (size_t k = 0; k < count; k++) {
@@ -81,8 +81,8 @@ static void sample_into(const WindMaps *maps, Device *device, const SampleArgs *
 }
 
 Status wind_maps_sample(const WindMaps *maps, Run *run, double time) {
-    size_t columns = grid_columns(&maps->flow->grid);
-    SampleArgs args = {flow_field(maps->flow, time), .winds = maps->device_winds};
+    size_t columns = wind_grid_columns(&maps->flow->grid);
+    WindSampleArgs args = {flow_field(maps->flow, time), .winds = maps->device_winds};
     for (size_t k = 0; k < maps->height->info.length; k++) {
         args.height = (float)maps->height->values[k];
         sample_into(maps, run->device, &args, columns, maps->on_maps, k * columns);
@@ -93,8 +93,8 @@ Status wind_maps_sample(const WindMaps *maps, Run *run, double time) {
 }
 
 Status wind_maps_sample_probes(const WindMaps *maps, Run *run, double time) {
-    SampleArgs args = {flow_field(maps->flow, time), maps->device_points,
-                       .winds = maps->device_winds};
+    WindSampleArgs args = {flow_field(maps->flow, time), maps->device_points,
+                           .winds = maps->device_winds};
     if (maps->probe_count > 0)
         sample_into(maps, run->device, &args, maps->probe_count, maps->at_probes, 0);
     return run_device_status(run);

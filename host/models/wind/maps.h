@@ -11,7 +11,7 @@ typedef struct {
     size_t probe_count;
     Axis *x, *y, *height, *time, *probe_time;
     Variable *on_maps[WIND_VARIABLE_COUNT], *at_probes[WIND_VARIABLE_COUNT];
-    LayerResults layer;
+    BoundaryLayerResults layer;
     Float4 *winds, *device_winds; // for a map, or for the probes
     Float3 *device_points;
 } WindMaps;

@@ -1,6 +1,6 @@
 // The model `wind`: a step makes the field of the next time that is to be written.
 #include "air/flow/check_ridge.h"
-#include "air/flow/stored.h"
+#include "air/flow/flow_state.h"
 #include "base/text.h"
 #include "models/wind/format4.h"
 #include "models/wind/maps.h"
@@ -10,30 +10,30 @@ typedef struct {
     double every;
     LIST_OF(double) heights;
     bool full_field;
-} OutputSettings;
+} WindOutputSettings;
 
 typedef struct {
     const Node *node;
     CommonSettings common;
     FlowSettings flow;
-    PeriodSettings time;
+    FlowPeriodSettings time;
     AirProbeSettings probes;
-    OutputSettings output;
+    WindOutputSettings output;
 } WindSettings;
 
 static const Setting output_settings[] = {
-    {NUMBER(OutputSettings, every, "s"), AT_LEAST(1),
+    {NUMBER(WindOutputSettings, every, "s"), AT_LEAST(1),
      .help = "Time between fields; by default there is one, at the end"},
-    {LIST(OutputSettings, heights, .type = SETTING_NUMBER, .unit = "m", BETWEEN(0, 6e4)),
+    {LIST(WindOutputSettings, heights, .type = SETTING_NUMBER, .unit = "m", BETWEEN(0, 6e4)),
      .fallback = "[10]", .help = "Heights of the maps above the ground, from the lowest up"},
-    {FLAG(OutputSettings, full_field), .fallback = "false",
+    {FLAG(WindOutputSettings, full_field), .fallback = "false",
      .help = "Also writes every cell, from the start on, for weather.field of a later run"},
     {0}};
 
 static const Setting wind_settings[] = {
     {INCLUDE(WindSettings, common, common_settings)},
     {INCLUDE(WindSettings, flow, flow_settings)},
-    {GROUP(WindSettings, time, period_settings), .help = "The period"},
+    {GROUP(WindSettings, time, flow_period_settings), .help = "The period"},
     {GROUP(WindSettings, probes, air_probe_settings), .help = "Places where the wind is recorded"},
     {GROUP(WindSettings, output, output_settings), .help = "What is written"},
     {0}};
@@ -58,11 +58,11 @@ typedef struct {
     AirProbes probes;
     Stream map_records, probe_records, field_records;
     WindMaps maps;
-    StoredResults stored;
+    StoredWindResults stored;
     bool has_field;
 } Wind;
 
-static Status check_heights(const OutputSettings *output, const WindGrid *grid) {
+static Status check_heights(const WindOutputSettings *output, const WindGrid *grid) {
     const double *heights = output->heights.items;
     if (output->heights.count == 0)
         return BAD_CASE(output->node, "heights", "heights needs at least one height");
@@ -88,12 +88,14 @@ static Status fill_probes(void *wind, Run *run) {
 
 static Status fill_field(void *state, Run *run) {
     Wind *wind = state;
-    TRY(stored_sample(&wind->flow, run->device, &wind->stored));
+    const FlowFrame *frame = wind->flow.state->after;
+    BoundaryLayer layer = flow_boundary_layer(&wind->flow, frame->time);
+    TRY(stored_wind_sample(&wind->stored, run->device, &wind->flow.grid, frame, &layer));
     return run_device_status(run);
 }
 
 static Status add_streams(Wind *wind, Run *run) {
-    const OutputSettings *output = &wind->settings.output;
+    const WindOutputSettings *output = &wind->settings.output;
     run_set_timing(run, (Timing){wind->flow.duration, .diagnostic = true});
     wind->map_records =
         (Stream){output->every, output->node, "every", .fill = fill_maps, .context = wind};
@@ -114,10 +116,20 @@ static Status add_streams(Wind *wind, Run *run) {
     return output->full_field ? recorder_add(&run->recorder, &wind->field_records) : OK;
 }
 
+static void warn_of_unused(const Wind *wind) {
+    const WindSettings *settings = &wind->settings;
+    warn_no_effect(settings->node, "seed", "model wind draws no random numbers");
+    if (wind->flow.duration > 0)
+        return;
+    warn_no_effect(settings->output.node, "every", "the run is one instant");
+    if (wind->probes.count > 0)
+        warn_no_effect(settings->probes.node, "every", "the run is one instant");
+}
+
 static Status prepare(void *state, Run *run) {
     Wind *wind = state;
     const WindSettings *settings = &wind->settings;
-    const OutputSettings *output = &settings->output;
+    const WindOutputSettings *output = &settings->output;
     Flow *flow = &wind->flow;
     if (output->full_field && settings->flow.weather.field)
         return BAD_CASE(output->node, "full_field", "weather.field holds the full field already");
@@ -125,13 +137,13 @@ static Status prepare(void *state, Run *run) {
                          (FlowUse){true, output->full_field}, run));
     if (output->node)
         TRY(check_heights(output, &flow->grid));
-    if (output->full_field && isnan(output->every) && flow->duration > HOUR &&
-        !weather_is_steady(&flow->state->weather))
+    if (output->full_field && isnan(output->every) && flow->duration > WEATHER_HOUR &&
+        !weather_is_steady(flow_weather(flow)))
         warning("the weather changes, but the full field is written only at the start and the end; "
                 "set output.every for a later run to follow it");
     TRY(air_probes_read(run->arena, &settings->probes, flow, 10, &wind->probes));
     double bytes = flow->bytes + wind_maps_bytes(&flow->grid, output->heights.count) +
-                   (output->full_field ? stored_bytes(&flow->grid) : 0);
+                   (output->full_field ? stored_wind_bytes(&flow->grid) : 0);
     if (!run_fits(run, bytes))
         return BAD_CASE(settings->node, "grid",
                         "this grid and its results need %s, and %s is free; raise grid.spacing",
@@ -139,27 +151,29 @@ static Status prepare(void *state, Run *run) {
                         text_bytes((double)device_info(run->device)->free_bytes).text);
     char size[48];
     snprintf(size, sizeof size, "%d x %d x %d", flow->grid.nx, flow->grid.ny, flow->grid.nz);
-    run_report(run, "cells", (double)grid_cells(&flow->grid));
+    run_report(run, "cells", (double)wind_grid_cells(&flow->grid));
     run_report_text(run, "grid", size);
+    warn_of_unused(wind);
     return add_streams(wind, run);
 }
 
 static Status start(void *state, Run *run) {
     Wind *wind = state;
     run->results->dense = true;
-    const OutputSettings *output = &wind->settings.output;
+    const WindOutputSettings *output = &wind->settings.output;
     TRY(flow_start(&wind->flow, run));
     TRY(wind_maps_start(&wind->maps, &wind->flow, &wind->probes, output->heights.items,
                         output->heights.count, run));
     if (output->full_field)
-        TRY(stored_declare(&wind->flow, run->results, wind->maps.x, wind->maps.y, &wind->stored));
+        TRY(stored_wind_declare(&wind->flow.grid, wind->flow.origin, wind->flow.time_units,
+                                run->results, wind->maps.x, wind->maps.y, &wind->stored));
     wind->map_records.axis = wind->maps.time;
     wind->probe_records.axis = wind->maps.probe_time;
     wind->field_records.axis = wind->stored.time;
     return OK;
 }
 
-static void report_solves(const Solver *solver, Run *run) {
+static void report_solves(const WindSolver *solver, Run *run) {
     run_report(run, "iterations", (double)solver->iterations);
     run_report(run, "most_iterations", (double)solver->most_iterations);
     run_report(run, "residual", solver->worst_residual);
@@ -167,11 +181,11 @@ static void report_solves(const Solver *solver, Run *run) {
 
 static Status step(void *state, Run *run, double until, double *reached) {
     Wind *wind = state;
-    const Solver *solver = &wind->flow.state->solver;
+    const WindSolver *solver = &wind->flow.state->diagnosis.solver;
     TRY(flow_snapshot(&wind->flow, run, until));
     wind->has_field = true;
     *reached = until;
-    run->updates = (uint64_t)solver->iterations * grid_cells(&wind->flow.grid);
+    run->updates = (uint64_t)solver->iterations * wind_grid_cells(&wind->flow.grid);
     report_solves(solver, run);
     return OK;
 }
@@ -190,29 +204,29 @@ static Status sample(void *state, Run *run) {
 static Status checkpoint_state(void *state, Run *run, Checkpoint *checkpoint) {
     Wind *wind = state;
     FlowState *flow = wind->flow.state;
-    Solver *solver = &flow->solver;
+    WindSolver *solver = &flow->diagnosis.solver;
     CHECKPOINT_NUMBER(checkpoint, "solver/iterations", solver->iterations);
     CHECKPOINT_NUMBER(checkpoint, "solver/most_iterations", solver->most_iterations);
     CHECKPOINT_NUMBER(checkpoint, "solver/worst_residual", solver->worst_residual);
-    if (solver->high && !weather_is_steady(&flow->weather)) {
+    if (solver->potential_high && !weather_is_steady(&flow->weather)) {
         CHECKPOINT_NUMBER(checkpoint, "solver/is_warm", solver->is_warm);
         CHECKPOINT_NUMBER(checkpoint, "frames_made", flow->frames_made);
-        checkpoint_device(checkpoint, "solver/potential", NUMBERS_LAYOUT(solver->high),
-                          solver->high, mesh_size(&solver->hierarchy.tiers[0].mesh));
+        checkpoint_device(checkpoint, "solver/potential", NUMBERS_LAYOUT(solver->potential_high),
+                          solver->potential_high, mesh_size(&solver->hierarchy.levels[0].mesh));
     }
     TRY(checkpoint->status);
     if (!checkpoint->loading || !clock_has_state(run->clock))
         return OK;
     report_solves(solver, run);
-    return flow->stored.path ? flow_resume(&wind->flow, run, run->clock->time) : OK;
+    return flow->stored.file.path ? flow_resume(&wind->flow, run, run->clock->time) : OK;
 }
 
-static const CheckCase check_case = {"model: wind\n" OVER_A_RIDGE
-                                     "output: {heights: [10, 50, 200]}\n",
-                                     {RIDGE_GRID(100, 20), RIDGE_GRID(40, 10), RIDGE_GRID(16, 5),
-                                      RIDGE_GRID(6.25, 3), RIDGE_GRID(3.125, 2)},
-                                     {"u", "v", "w"},
-                                     .tolerance = 0.002};
+static const CheckCase check_case = {
+    "model: wind\n" CHECK_OVER_A_RIDGE "output: {heights: [10, 50, 200]}\n",
+    {CHECK_RIDGE_GRID(100, 20), CHECK_RIDGE_GRID(40, 10), CHECK_RIDGE_GRID(16, 5),
+     CHECK_RIDGE_GRID(6.25, 3), CHECK_RIDGE_GRID(3.125, 2)},
+    {"u", "v", "w"},
+    .tolerance = 0.002};
 
 const Model wind_model = {
     .name = "wind",

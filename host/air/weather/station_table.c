@@ -1,9 +1,10 @@
-// Stations and soundings in delimited text: plain tables, and those of ASOS, WindNinja and Wyoming.
+#include "air/weather/station_table.h"
+
 #include <ctype.h>
 #include <string.h>
 #include <strings.h>
 
-#include "air/weather/records.h"
+#include "air/weather/fixed_columns.h"
 #include "case/calendar.h"
 #include "case/units.h"
 
@@ -66,12 +67,12 @@ enum { SKY_LAYERS = 4 };
 #define ABSENT SIZE_MAX
 
 typedef struct {
-    Network *network;
+    StationFile *file;
     Table table;
     size_t columns[FIELD_COUNT], unit_columns[FIELD_COUNT];
     size_t name, time, date, stability, system, sky[SKY_LAYERS];
     // The ascent in hand, where heights are above sea level.
-    Site launch_site;
+    StationSite launch_site;
     double launch_time, launch_altitude, last_altitude;
 } Reading;
 
@@ -147,7 +148,7 @@ static Status find_columns(Reading *reading) {
         find_column(table, ALIASES("hour", "hr", "hh", "hhmm")) != ABSENT)
         return BAD_INPUT("%s: the time of day must be in a column \"time\", written like 13:00",
                          table->path);
-    if (reading->network->aloft && columns[HEIGHT] == ABSENT && columns[ALTITUDE] == ABSENT)
+    if (reading->file->network->aloft && columns[HEIGHT] == ABSENT && columns[ALTITUDE] == ABSENT)
         return BAD_INPUT("%s: a sounding needs a column \"height\" or \"altitude\"", table->path);
     return OK;
 }
@@ -188,7 +189,8 @@ static Status read_time(const Reading *reading, size_t row, double *time) {
     snprintf(text, sizeof text, "%s%s%s", date, *date && *clock ? " " : "", clock);
     TRY(calendar_parse(text, time));
     bool has_zone = strlen(text) > 10 && strpbrk(text + 10, "ZzUG+-");
-    *time -= has_zone ? 0 : reading->network->file->utc_offset;
+    reading->file->took_utc_offset |= !has_zone;
+    *time -= has_zone ? 0 : reading->file->settings->utc_offset;
     return OK;
 }
 
@@ -215,12 +217,12 @@ static Status require_within(const char *name, double value, double low, double 
 }
 
 static Status set_conditions(const Reading *reading, size_t row, const double *numbers,
-                             Report *report) {
+                             WeatherReport *report) {
     const char *class = cell_or_empty(reading, row, reading->stability);
     int letter = toupper((unsigned char)*class);
     if (!cell_is_missing(class) && (class[1] || letter < 'A' || letter > 'G'))
         return BAD_INPUT("the stability class is \"%s\", but must be a letter from A to G", class);
-    if (!reading->network->aloft)
+    if (!reading->file->network->aloft)
         TRY(require_within("temperature", numbers[AIR_TEMPERATURE], 170, 340,
                            " K; name another unit in the header, as in \"temperature (degC)\""));
     TRY(require_within("cloud cover", numbers[CLOUD], 0, 1,
@@ -232,23 +234,24 @@ static Status set_conditions(const Reading *reading, size_t row, const double *n
     if (fabs(numbers[OBUKHOV_LENGTH]) < 0.01)
         return BAD_INPUT("the Obukhov length cannot be %g m", numbers[OBUKHOV_LENGTH]);
     double *values = report->values;
-    values[STABILITY] = cell_is_missing(class) ? NAN : fmin(letter - 'A', 'F' - 'A');
-    values[TEMPERATURE] = numbers[AIR_TEMPERATURE];
-    values[CLOUD_COVER] = fmax(numbers[CLOUD], sky_cover(reading, row));
-    values[RAIN] = numbers[RAIN_RATE];
-    values[SIGMA_THETA] = numbers[DIRECTION_SPREAD] * DEGREE;
-    values[INVERSE_OBUKHOV] = 1 / numbers[OBUKHOV_LENGTH];
-    values[FRICTION_VELOCITY] = numbers[USTAR];
-    values[MIXING_HEIGHT] = numbers[LID];
+    values[WEATHER_STABILITY] = cell_is_missing(class) ? NAN : fmin(letter - 'A', 'F' - 'A');
+    values[WEATHER_TEMPERATURE] = numbers[AIR_TEMPERATURE];
+    values[WEATHER_CLOUD_COVER] = fmax(numbers[CLOUD], sky_cover(reading, row));
+    values[WEATHER_RAIN] = numbers[RAIN_RATE];
+    values[WEATHER_SIGMA_THETA] = numbers[DIRECTION_SPREAD] * WEATHER_DEGREE;
+    values[WEATHER_INVERSE_OBUKHOV] = 1 / numbers[OBUKHOV_LENGTH];
+    values[WEATHER_FRICTION_VELOCITY] = numbers[USTAR];
+    values[WEATHER_MIXING_HEIGHT] = numbers[LID];
     return OK;
 }
 
 // A balloon drifts and takes time, so its levels go under the place and time of its first wind,
 // which is taken to be at the ground. A fall in altitude starts the next ascent.
-static Status refer_to_launch(Reading *reading, double altitude, Site *site, Report *report) {
+static Status refer_to_launch(Reading *reading, double altitude, StationSite *site,
+                              WeatherReport *report) {
     bool falls = altitude <= fmax(reading->last_altitude, reading->launch_altitude) - 100;
-    if (falls && same_site(site, &reading->launch_site) &&
-        same_number(report->time, reading->launch_time))
+    if (falls && station_sites_equal(site, &reading->launch_site) &&
+        equal_or_both_nan(report->time, reading->launch_time))
         return BAD_INPUT("the altitude falls to %g m; list a sounding from the ground up",
                          altitude);
     if (falls || isnan(reading->last_altitude) ||
@@ -260,53 +263,53 @@ static Status refer_to_launch(Reading *reading, double altitude, Site *site, Rep
     reading->last_altitude = altitude;
     *site = reading->launch_site;
     report->time = reading->launch_time;
-    report->height = fmax(altitude - reading->launch_altitude, reading->network->file->height);
+    report->height = fmax(altitude - reading->launch_altitude, station_file_height(reading->file));
     return OK;
 }
 
 static Status add_row(Reading *reading, size_t row, const double *numbers) {
-    Network *network = reading->network;
-    Site site = {cell_or_empty(reading, row, reading->name), numbers[X], numbers[Y], numbers[LON],
-                 numbers[LAT]};
+    StationFile *file = reading->file;
+    StationSite site = {cell_or_empty(reading, row, reading->name), numbers[X], numbers[Y],
+                        numbers[LON], numbers[LAT]};
     if (strcasecmp(cell_or_empty(reading, row, reading->system), "PROJCS") == 0)
-        site = (Site){site.name, site.lon, site.lat, NAN, NAN};
+        site = (StationSite){site.name, site.lon, site.lat, NAN, NAN};
     if (!isnan(site.x) != !isnan(site.y) || !isnan(site.lon) != !isnan(site.lat))
         return BAD_INPUT("this row has only one of its two coordinates");
     TRY(require_within("latitude", site.lat, -90, 90, ""));
     TRY(require_within("longitude", site.lon, -360, 360, ""));
-    TRY(require_within("height", numbers[HEIGHT], network->aloft ? 0 : 0.01, 1e5, " m"));
-    Report report = report_blank(NAN, numbers[HEIGHT]);
+    TRY(require_within("height", numbers[HEIGHT], file->network->aloft ? 0 : 0.01, 1e5, " m"));
+    WeatherReport report = report_blank(NAN, numbers[HEIGHT]);
     TRY(read_time(reading, row, &report.time));
     if (reading->columns[SPEED] != ABSENT && reading->columns[DIRECTION] != ABSENT)
         TRY(report_set_wind(&report, numbers[SPEED], numbers[DIRECTION]));
     else if (!isnan(numbers[U] + numbers[V]))
         TRY(report_set_wind(&report, hypot(numbers[U], numbers[V]),
-                            180 + atan2(numbers[U], numbers[V]) / DEGREE));
+                            180 + atan2(numbers[U], numbers[V]) / WEATHER_DEGREE));
     TRY(set_conditions(reading, row, numbers, &report));
-    if (isnan(report.height) && !network->aloft)
-        report.height = network->file->height;
-    else if (isnan(report.height) && !isnan(numbers[ALTITUDE] + report.values[EAST]))
+    if (isnan(report.height) && !file->network->aloft)
+        report.height = station_file_height(file);
+    else if (isnan(report.height) && !isnan(numbers[ALTITUDE] + report.values[WEATHER_EAST]))
         TRY(refer_to_launch(reading, numbers[ALTITUDE], &site, &report));
-    return isnan(report.height) ? OK : network_add(network, site, report);
+    return isnan(report.height) ? OK : station_file_add(file, site, report);
 }
 
 static void warn_of_headings(const Reading *reading) {
     const Table *table = &reading->table;
     size_t time = reading->time != ABSENT ? reading->time : reading->date;
-    if (time != ABSENT && reading->network->file->utc_offset == 0)
+    if (time != ABSENT && reading->file->settings->utc_offset == 0)
         table_warn_of_zone(table, time, "give utc_offset beside \"file\"");
-    for (size_t k = 0;
-         reading->columns[HEIGHT] == ABSENT && !reading->network->aloft && k < table->column_count;
+    for (size_t k = 0; reading->columns[HEIGHT] == ABSENT && !reading->file->network->aloft &&
+                       k < table->column_count;
          k++)
         if (k != reading->columns[LID] && strcasestr(table->columns[k].name, "height"))
             warning("%s: the column \"%s\" is ignored, and the wind is taken as that at %g m. If "
                     "it is the height of the wind, call it \"height\"",
-                    table->path, table->columns[k].name, reading->network->file->height);
+                    table->path, table->columns[k].name, reading->file->settings->height);
 }
 
 static Status read_rows(Reading *reading, Arena *scratch) {
     const Table *table = &reading->table;
-    TRY(table_read(scratch, reading->network->file->file, &reading->table));
+    TRY(table_read(scratch, reading->file->settings->file, &reading->table));
     TRY(find_columns(reading));
     warn_of_headings(reading);
     for (size_t row = 0; row < table->row_count; row++) {
@@ -318,10 +321,10 @@ static Status read_rows(Reading *reading, Arena *scratch) {
     return OK;
 }
 
-Status records_read_table(Network *network) {
+Status station_table_read(StationFile *file) {
     Arena scratch = {0};
     Reading reading = {
-        .network = network, .launch_site.name = "", .launch_altitude = NAN, .last_altitude = NAN};
+        .file = file, .launch_site.name = "", .launch_altitude = NAN, .last_altitude = NAN};
     Status status = read_rows(&reading, &scratch);
     arena_release(&scratch);
     return status;

@@ -1,0 +1,47 @@
+// Sums over time at every site, in the units of the species. They grow by what the device has
+// tallied at the end of each window. Every array here is [species][site].
+#pragma once
+
+#include "air/dispersion/quantities.h"
+#include "air/dispersion/views.h"
+
+// The sums since the last end of an interval.
+typedef struct {
+    double since;
+    double *sums;
+} DispersionAverage;
+
+// It starts with its first two members set, and the rest zero.
+typedef struct {
+    const AirMixture *mixture;
+    const ReceptorNetwork *network;
+    DispersionAverage *averages; // the first is that of the whole run
+    size_t average_count;
+    double *pending; // tallied in the present window
+    double *instant; // at present, times SITE_SECONDS
+    // In the sites of dry deposition, what lies on the ground now. In those of wet deposition, the
+    // integral of that over time.
+    double *deposit_and_exposure;
+    double *ingrowth; // [species] alone: what parents give each at one site in a window
+} SiteSums;
+
+static inline size_t site_sums_length(const SiteSums *sums) {
+    return sums->mixture->count * sums->network->site_count;
+}
+
+// Allocates the arrays, those of the averages too.
+Status site_sums_start(SiteSums *sums, Arena *arena);
+// Moves what is pending, which took `seconds`, into every average.
+void site_sums_commit(SiteSums *sums, double seconds);
+
+// Adds `factor` times `count` consecutive sites of an array, over the members of a quantity.
+void site_sums_add(const SiteSums *sums, const double *array, const DispersionQuantity *quantity,
+                   size_t first_site, size_t count, double factor, double *values);
+// The same for an average, with what is pending.
+void site_sums_add_so_far(const SiteSums *sums, const DispersionAverage *average,
+                          const DispersionQuantity *quantity, size_t first_site, size_t count,
+                          double factor, double *values);
+// The same over all the sites in the air of a view.
+void site_sums_add_view(const SiteSums *sums, const DispersionAverage *average,
+                        const DispersionQuantity *quantity, const DispersionView *view,
+                        double factor, double *values);

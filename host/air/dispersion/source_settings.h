@@ -1,0 +1,49 @@
+// An item of `sources` in a case.
+#pragma once
+
+#include "geo/place.h"
+
+typedef LIST_OF(double) AirNumbers;
+
+typedef struct {
+    const Node *node;
+    const char *file, *from;
+    const Node *rate;
+} EmissionTimetableSettings;
+
+typedef struct {
+    const Node *node;
+    AirNumbers hour, weekday, month;
+    double utc_offset;
+} EmissionFactorSettings;
+
+typedef struct {
+    const Node *node;
+    const char *name, *group;
+    Place at;
+    struct LineSourceSettings {
+        const Node *node;
+        Place from, to;
+    } line;
+    struct AreaSourceSettings {
+        const Node *node;
+        Place min, max;
+        double height;
+    } area;
+    struct VolumeSourceSettings {
+        const Node *node;
+        Place min, max;
+    } volume;
+    const char *file;
+    Vector spread;
+    struct StackSettings {
+        const Node *node;
+        double diameter, exit_speed, temperature;
+    } stack;
+    const Node *rate, *amount;
+    LIST_OF(EmissionTimetableSettings) timetable;
+    const char *start, *end;
+    EmissionFactorSettings factors;
+} EmissionSourceSettings;
+
+extern const Setting emission_source_settings[];
