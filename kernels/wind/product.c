@@ -7,7 +7,7 @@ DEVICE_FN void apply_matrix(const WindProductArgs *args, size_t item, bool solid
     const WindMesh *mesh = &args->mesh;
     int colour = item >= mesh_items(mesh);
     WindColumnNodes nodes = column_nodes_at(mesh, colour, item - (size_t)colour * mesh_items(mesh));
-    WindStencil stencil = stencil_at(mesh, &nodes, 0, false);
+    WindStencil stencil = wind_stencil_at(mesh, &nodes, 0, false);
     Lanes own = lanes_load(args->values + nodes.node);
     Lanes from_below = lanes_of(0.0f), with_rhs = from_below, with_result = from_below;
     WindNeighbourSum upper = neighbour_sum_at(&stencil, &nodes, args->values, own);
@@ -16,7 +16,7 @@ DEVICE_FN void apply_matrix(const WindProductArgs *args, size_t item, bool solid
         size_t up = (size_t)level * (size_t)mesh->pitch;
         const float *above = args->values + level_above(mesh, level);
         if (solids)
-            stencil = stencil_at(mesh, &nodes, up, true);
+            stencil = wind_stencil_at(mesh, &nodes, up, true);
         prefetch_level(args->rhs + nodes.own_ahead, level);
         prefetch_level(args->result + nodes.own_ahead, level);
         prefetch_level(args->values + nodes.own_ahead, level);

@@ -18,7 +18,7 @@ typedef struct {
 DEVICE_FN TridiagonalRow row_at_ground(const WindRelaxArgs *args, const WindColumnNodes *nodes,
                                        bool from_zero) {
     TridiagonalRow row;
-    row.stencil = stencil_at(&args->mesh, nodes, 0, false);
+    row.stencil = wind_stencil_at(&args->mesh, nodes, 0, false);
     row.rhs = row.sideways = row.below = row.above = lanes_of(0.0f);
     row.next_rhs = row.next_sideways = row.neighbours.level = row.neighbours.slope = lanes_of(0.0f);
     if (!from_zero)
@@ -32,7 +32,7 @@ DEVICE_FN void row_at_level(const WindRelaxArgs *args, const WindColumnNodes *no
     WindMeshLayer layer = mesh->layers[level];
     size_t up = (size_t)level * (size_t)mesh->pitch;
     if (solids)
-        row->stencil = stencil_at(mesh, nodes, up, true);
+        row->stencil = wind_stencil_at(mesh, nodes, up, true);
     row->rhs = lanes_load(args->rhs + nodes->node + up);
     prefetch_level(args->rhs + nodes->own_ahead, level);
     prefetch_level(args->values + nodes->own_ahead, level);

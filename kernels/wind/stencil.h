@@ -46,8 +46,8 @@ DEVICE_FN Lanes air_share(const uint8_t *first) {
 }
 
 // Without solids they are the same in every layer. `up` is the layer times the pitch.
-DEVICE_FN WindStencil stencil_at(const WindMesh *mesh, const WindColumnNodes *nodes, size_t up,
-                                 bool solids) {
+DEVICE_FN WindStencil wind_stencil_at(const WindMesh *mesh, const WindColumnNodes *nodes, size_t up,
+                                      bool solids) {
     const float *first = nodes->coefficients;
     Lanes air = solids ? air_share(mesh->air + nodes->node + up) : lanes_of(1.0f);
     WindStencil stencil;

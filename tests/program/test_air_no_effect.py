@@ -1,6 +1,7 @@
 """A key of wind, plume or puff draws a warning just where it changes nothing."""
 
 import re
+from pathlib import Path
 
 import dispersion_cases
 import netCDF4
@@ -8,6 +9,7 @@ import numpy as np
 import pytest
 import wind_cases
 
+INPUTS = Path(__file__).parents[2] / "inputs"
 RIDGE = """
 model: wind
 terrain: {profile: [[0, 0], [300, 0], [400, 90], [500, 0], [1000, 0]]}
@@ -134,3 +136,12 @@ def test_a_key_that_changes_nothing_draws_a_warning(spindrift, case, setting, ot
 def test_a_key_that_changes_the_results_draws_none(spindrift, case, setting, others):
     warns, changed = outcome(spindrift, case, setting, others)
     assert changed and not warns
+
+
+@pytest.mark.parametrize("model", ["wind", "plume", "puff"])
+def test_the_shipped_cases_draw_none(spindrift, model):
+    examples = [path for path in INPUTS.glob("*/*.yaml") if f"model: {model}\n" in path.read_text()]
+    assert examples
+    for case in spindrift.write("starter.yaml", spindrift("init", model).stdout), *examples:
+        process = spindrift("check", case, "--backend", "cpu")
+        assert process.returncode == 0 and "has no effect" not in process.stderr, process.stderr

@@ -104,6 +104,7 @@ def test_the_cases_of_a_page(spindrift, page):
         process = spindrift("check", spindrift.write("case.yaml", text), "--backend", "cpu")
         if re.search(r"^model:", text, re.M):
             assert process.returncode == 0, process.stderr
+            assert "has no effect" not in process.stderr
             continue
         assert "needs a model" in process.stderr, process.stderr
         for key in re.findall(r"^(\w+):", text, re.M):
