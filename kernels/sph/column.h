@@ -58,11 +58,11 @@ DEVICE_FN void sample_bed(const SphWater *water, Float3 centre, SphBed *bed) {
         Float3 at = bed_point(centre, k, 0.0f);
         bed->weight[k] = strip_weight(water->sides, centre.x, k % 4) *
                          strip_weight(water->sides + 2, centre.y, k / 4);
-        bed->height[k] = ground_under(site, &site->patches[patch_index(site, at)], at).height;
+        bed->height[k] = ground_under(site, &site->patches[patch_under(site, at)], at).height;
         bed->lowest = minf(bed->lowest, bed->height[k]);
         bed->highest = maxf(bed->highest, bed->height[k]);
     }
-    const SphPatch *patch = &site->patches[patch_index(site, centre)];
+    const SphPatch *patch = &site->patches[patch_under(site, centre)];
     bed->has_solids = false;
     for (uint32_t k = 0; k < patch->shape_count; k++) {
         const Shape *shape = &site->shapes[site->shapes_by_patch[patch->first_shape + k]];
@@ -77,7 +77,7 @@ DEVICE_FN void sample_bed(const SphWater *water, Float3 centre, SphBed *bed) {
 DEVICE_FN SphWaterColumn fill_to_level(const SphWater *water, Float3 centre, const SphBed *bed,
                                        float amount) {
     const SphSite *site = &water->site;
-    const SphPatch *patch = &site->patches[patch_index(site, centre)];
+    const SphPatch *patch = &site->patches[patch_under(site, centre)];
     float ground = ground_under(site, patch, centre).height, brim = water->step.top + 1.0f;
     SphWaterColumn column = {bed->lowest, 0.0f, {0.0f, 0.0f, 0.0f}};
     for (float z = bed->lowest; amount > 0.0f && z < brim;) {
@@ -156,7 +156,7 @@ DEVICE_FN float window_image(const SphSide *sides, float centre) {
 }
 
 DEVICE_FN SphWaterColumn column_at(const SphWater *water, Float3 centre) {
-    const SphPatch *patch = &water->site.patches[patch_index(&water->site, centre)];
+    const SphPatch *patch = &water->site.patches[patch_under(&water->site, centre)];
     SphWaterColumn dry = {0.0f, 0.0f, {0.0f, 0.0f, 0.0f}};
     if (patch->slot < 0 || patch->lowest > water->step.top)
         return dry;

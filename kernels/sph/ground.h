@@ -8,7 +8,7 @@ SHARED_FN int patch_along(const SphSite *site, int axis, float at) {
     return (int)clampf(at * (1.0f / SPH_PATCH_SIZE), 0.0f, (float)(site->patches_along[axis] - 1));
 }
 
-SHARED_FN size_t patch_index(const SphSite *site, Float3 at) {
+SHARED_FN size_t patch_under(const SphSite *site, Float3 at) {
     return (size_t)patch_along(site, 1, at.y) * (size_t)site->patches_along[0] +
            (size_t)patch_along(site, 0, at.x);
 }

@@ -39,7 +39,7 @@ DEVICE_FN bool push_from_sides(const SphWater *water, Motion *motion) {
 }
 
 DEVICE_FN bool push_from_solids(const SphSite *site, Motion *motion) {
-    const SphPatch *patch = &site->patches[patch_index(site, motion->at)];
+    const SphPatch *patch = &site->patches[patch_under(site, motion->at)];
     bool pushed = motion->at.z < patch->highest + CLEARANCE &&
                   push_out(motion, ground_stop(site, patch, motion->at), 0.0f);
     return push_out(motion, nearest_solid(site, patch, motion->at, CLEARANCE), 0.0f) || pushed;

@@ -45,7 +45,7 @@ DEVICE_FN SphNeighbourWord peek_word(const SphWater *water, SphPair *pair) {
     return word;
 }
 
-DEVICE_FN uint32_t word_index(SphNeighbourWord word) {
+DEVICE_FN uint32_t first_listed(SphNeighbourWord word) {
     return word.first & ((1u << INDEX_BITS) - 1);
 }
 
@@ -78,7 +78,7 @@ DEVICE_FN bool unpack_words(const SphWater *water, SphPair *pair, uint32_t *indi
          pair->next_word++, word = peek_word(water, pair))
         UNROLL for (uint32_t bit = 0; bit < 32; bit += 8) {
             uint32_t members = word.members >> bit & 255u;
-            lanes_store_bits(end, lanes_places(members) + word_index(word) + bit);
+            lanes_store_bits(end, lanes_places(members) + first_listed(word) + bit);
             end += __builtin_popcount(members);
         }
     pair->next = indices, pair->end = end;
@@ -99,7 +99,7 @@ DEVICE_FN bool next_pair(const SphWater *water, SphPair *pair) {
         if (word.members == 0)
             return false;
         pair->next_word++;
-        pair->first = word_index(word);
+        pair->first = first_listed(word);
         pair->members = word.members;
         enter_image(water, pair, word);
     }

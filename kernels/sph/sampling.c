@@ -40,7 +40,8 @@ DEVICE_FN void sample_map(const SphMapArgs *args, size_t index) {
         if (args->tracking.is_first)
             cell.first_depth = cell.depth;
         if (cell.arrival_time == 0.0f &&
-            cell.depth > (cell.first_depth > 0.0f ? cell.first_depth + args->tracking.arrival_rise : 0.0f))
+            cell.depth >
+                (cell.first_depth > 0.0f ? cell.first_depth + args->tracking.arrival_rise : 0.0f))
             cell.arrival_time = args->tracking.time;
     }
     args->cells[index] = cell;
@@ -112,7 +113,7 @@ DEVICE_FN bool is_covered(const SphSite *site, const SphPatch *patch, uint32_t k
 DEVICE_FN void sum_forces(const SphForceArgs *args, size_t i) {
     const SphSite *site = &args->water.site;
     Float4 at = args->water.particles.position[i];
-    const SphPatch *patch = &site->patches[patch_index(site, xyz(at))];
+    const SphPatch *patch = &site->patches[patch_under(site, xyz(at))];
     for (uint32_t k = 0; k < patch->shape_count && !is_ghost(&args->water, at); k++) {
         Surface surface = solid_surface(site, patch, k, xyz(at), WALL_REACH);
         if (surface.distance >= WALL_REACH || is_covered(site, patch, k, xyz(at), surface))
@@ -140,7 +141,7 @@ DEVICE_FN void sum_totals(const SphTotalsArgs *args, size_t batch) {
         if (is_ghost(&args->water, at))
             continue;
         float effective_volume = particles->properties[i].effective_volume;
-        const SphPatch *patch = &site->patches[patch_index(site, xyz(at))];
+        const SphPatch *patch = &site->patches[patch_under(site, xyz(at))];
         volume += in_totals_units(fabsf(effective_volume));
         if (effective_volume > 0.0f && at.z > runup && at.z < patch->highest + TOUCHING) {
             float ground = ground_under(site, patch, xyz(at)).height;

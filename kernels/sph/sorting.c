@@ -30,7 +30,7 @@ DEVICE_FN void take_tally(const SphWater *water, size_t i, Float4 at, Float3 vel
         atomic_add_u32(&tally->leaving, 1);
     if (is_splitting(water, at))
         atomic_add_u32(&tally->splitting, 1);
-    size_t patch = patch_index(&water->site, xyz(at));
+    size_t patch = patch_under(&water->site, xyz(at));
     if (!water->site.patches[patch].settled) {
         atomic_max_u32(&water->patch_is_wanted[patch], 1);
         atomic_max_u32(&tally->patches_wanted, 1);

@@ -36,7 +36,7 @@ DEVICE_FN void apply_walls(const SphWater *water, size_t i) {
     const SphParticles *particles = &water->particles;
     const SphSite *site = &water->site;
     Float3 at = xyz(particles->position[i]);
-    const SphPatch *patch = &site->patches[patch_index(site, at)];
+    const SphPatch *patch = &site->patches[patch_under(site, at)];
     SphWall wall = ground_wall(site, patch, at);
     for (uint32_t k = 0; k < patch->shape_count; k++) {
         Surface surface = solid_surface(site, patch, k, at, WALL_REACH);

@@ -11,14 +11,6 @@ from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[2]
 BUILD = Path(os.environ["SPINDRIFT"]).resolve().parent
-# Folders that do not yet keep these rules.
-WITH_CIRCLES = (
-    "host/models/sph/",
-)
-WITH_CLASHES = (
-    # sph
-    "host/models/sph/", "kernels/sph/",
-)
 
 
 def name_of(path):
@@ -33,8 +25,7 @@ def compilations():
 
 
 def headers(*folders):
-    names = (name_of(path) for folder in folders for path in (ROOT / folder).rglob("*.h"))
-    return sorted(name for name in names if not name.startswith(WITH_CLASHES))
+    return sorted(name_of(path) for folder in folders for path in (ROOT / folder).rglob("*.h"))
 
 
 def test_no_files_call_each_other_in_a_circle():
@@ -50,8 +41,7 @@ def test_no_files_call_each_other_in_a_circle():
     assert home["spindrift_plot"] and "host/cli/plot.c" in users["spindrift_plot"]
     calls = graphlib.TopologicalSorter()
     for symbol, source in home.items():
-        if not source.startswith(WITH_CIRCLES):
-            calls.add(source, *users[symbol])
+        calls.add(source, *users[symbol])
     calls.prepare()  # raises CycleError, which lists the circle
 
 

@@ -235,7 +235,7 @@ SphPatch sph_basin_survey_patch(SphBasin *basin, size_t index) {
 double sph_basin_solid_top(const SphBasin *basin, double x, double y) {
     const SphSite *site = &basin->site;
     Float3 at = vec3((float)x, (float)y, site->size.z);
-    const SphPatch *patch = &site->patches[patch_index(site, at)];
+    const SphPatch *patch = &site->patches[patch_under(site, at)];
     for (double ground = patch->shape_count ? sph_basin_ground(basin, x, y) : INFINITY;
          at.z > ground;) {
         float distance = nearest_solid(site, patch, at, SHAPE_FAR).distance;
@@ -259,7 +259,7 @@ bool sph_basin_is_in_solid(const SphBasin *basin, const double at[3]) {
     const float skin = 0.05f;
     Float3 place = sph_basin_place(basin, at);
     place.z += isnan(at[2]) ? 0.5f : 0;
-    const SphPatch *patch = &basin->site.patches[patch_index(&basin->site, place)];
+    const SphPatch *patch = &basin->site.patches[patch_under(&basin->site, place)];
     return nearest_solid(&basin->site, patch, place, SHAPE_FAR).distance < -skin ||
            place.z < sph_basin_ground(basin, place.x, place.y) - skin;
 }

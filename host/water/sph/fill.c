@@ -1,4 +1,4 @@
-// Particles start on a region-centred lattice, which stays at rest under pressure where a square
+// Particles start on a body-centred lattice, which stays at rest under pressure where a square
 // one buckles. Its columns stretch to fit between ground and surface, and a particle that an edge
 // cuts keeps the part of its volume that is water, so there is no gap and the volume is exact.
 #include "water/sph/fill.h"
