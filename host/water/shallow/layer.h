@@ -1,0 +1,120 @@
+// What the files of the solver share.
+#pragma once
+
+#include "water/shallow/shallow.h"
+
+// Faces at which water is counted.
+typedef struct {
+    FloodMeter *meters, *device_meters;
+    size_t count;
+    double *passed; // on the device
+} ShallowMeters;
+
+// Blocks of values on faces, for the tiles that need one.
+typedef struct {
+    int32_t *of_tile;
+    size_t count;
+} ShallowBlocks;
+
+typedef struct {
+    bool is_nested;
+    FloodWater *still; // in the cells along it
+    FloodOutside *outside, *device_outside;
+    bool is_current; // `outside` is that of the forcing
+    ShallowForcing forcing;
+    ShallowMeters meters; // of a river
+} ShallowEdge;
+
+// A grid or a nest.
+typedef struct ShallowLayer {
+    const ShallowGrid *plan;
+    struct ShallowLayer *parent;
+    int index;
+    int holders; // the ranks that have a part of it, which are the first
+    FloodGrid grid;
+    FloodPace *pace;
+    int64_t steps;
+    ShallowEdge edges[4];
+    ShallowBlocks crest_blocks, flux_blocks;
+    float **crests; // each block, on the host
+
+    FloodBox *covered;
+    int covered_count;
+    size_t first_tally;
+
+    // Of a nest. The meters are the faces of its nested edges, in its parent and in itself.
+    FloodGhost *ghosts;
+    FloodMean *means;
+    ShallowMeters coarse, fine;
+
+    ShallowMeters section_meters;
+    struct ShallowCrossing {
+        size_t section;
+        double length; // negative if the axis runs from right to left
+    } *crossings;      // for each of those
+} ShallowLayer;
+
+struct Shallow {
+    ShallowSetup setup;
+    Arena *arena;
+    Device *device;
+    Ranks *ranks;
+    ShallowLayer *layers;
+    ShallowClock clock;
+    size_t section_count, tally_count;
+    FloodTally *tallies;
+    struct ShallowScratch {
+        void *host, *device;
+        size_t host_bytes, device_bytes;
+    } scratch;
+};
+
+#define EACH_LAYER(layer, shallow) \
+    for (ShallowLayer *layer = (shallow)->layers; \
+         layer < (shallow)->layers + (shallow)->setup.grid_count; layer++)
+#define EACH_NEST(nest, shallow, layer) \
+    EACH_LAYER(nest, shallow) if (nest->parent == (layer))
+
+static inline size_t layer_own_tiles(const ShallowLayer *layer) {
+    return (size_t)(layer->grid.own_end - layer->grid.own_first) * (size_t)layer->grid.tiles[0];
+}
+static inline size_t layer_tiles(const ShallowLayer *layer) {
+    return (size_t)layer->grid.tiles[1] * (size_t)layer->grid.tiles[0];
+}
+
+// ---- sharing.c ----
+
+Status shallow_device_status(const Shallow *shallow);
+// Room that lasts until the next call.
+Status shallow_host_scratch(Shallow *shallow, size_t bytes, void **room);
+void *shallow_device_scratch(Shallow *shallow, size_t bytes);
+// Of an array on the device of which each word is zero on all ranks but one: gives the whole to the
+// host, or to the device.
+Status shallow_collect(Shallow *shallow, void *host, const void *array, size_t bytes);
+Status shallow_combine(Shallow *shallow, void *array, size_t bytes);
+// Fetches so many rows from the ranks on either side.
+Status shallow_exchange(Shallow *shallow, ShallowLayer *layer, int rows);
+
+// ---- faces.c ----
+
+// On the low face of a cell, which may be the first beyond the grid.
+Status meters_add(Shallow *shallow, ShallowLayer *layer, ShallowMeters *meters, int axis,
+                  FloodCell cell);
+void meters_start(Shallow *shallow, ShallowMeters *meters);
+void meters_advance(Shallow *shallow, const ShallowLayer *layer, ShallowMeters *meters, double dt);
+void faces_start(Shallow *shallow, ShallowLayer *layer);
+
+// ---- sides.c ----
+
+ShallowForcing sides_forcing(const ShallowSetup *setup, int side, double time);
+Status sides_mark_still(Shallow *shallow, ShallowLayer *layer);
+void sides_fill(Shallow *shallow, ShallowLayer *layer, double time);
+void sides_settle_rivers(Shallow *shallow, ShallowLayer *layer, double dt);
+
+// ---- nests.c ----
+
+Status nest_start(Shallow *shallow, ShallowLayer *nest);
+Status nest_read_parent(Shallow *shallow, ShallowLayer *nest, double dt);
+void nest_fill(Shallow *shallow, ShallowLayer *nest, double share);
+Status nest_give_means(Shallow *shallow, ShallowLayer *nest);
+Status nest_give_fluxes(Shallow *shallow, ShallowLayer *nest);

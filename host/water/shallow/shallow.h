@@ -1,0 +1,114 @@
+// The shallow-water solver: a grid and its nests, stepped together on a device and shared among
+// ranks. It is a part, with no settings, results or files of its own.
+//
+// Places are in metres, or in degrees on the sphere. Heights are above a datum, which should be the
+// still sea. Every rank makes every call alike, except that each sets and gets only its own rows.
+//
+//     shallow_open, then set the bed and the still level, shallow_mark_still,
+//     set the level and velocity of any wave, add walls and sections, shallow_begin, shallow_step...
+#pragma once
+
+#include "base/arena.h"
+#include "flood/edges.h"
+#include "flood/fields.h"
+#include "ranks/ranks.h"
+
+enum { SHALLOW_MOST_RATIO = FLOOD_TILE };
+
+// A nest keeps a cell clear of its sisters, and two of its parent's edges, except where it reaches
+// a side of the domain that is not periodic.
+typedef struct {
+    int size[2];
+    double min[2], step[2];  // the corner, and the size of a cell
+    int parent;              // an earlier grid; -1 for the first
+    int offset[2], ratio[2]; // the parent's cell at the corner, and cells to one of the parent's
+} ShallowGrid;
+
+typedef struct {
+    FloodSideKind kind;
+    double value;   // the inward velocity of a wall, the level that is held, or a discharge in m3/s
+    double span[2]; // where a river enters
+    bool has_waves; // an open side asks what is outside, where it would take still water
+} ShallowForcing;
+
+typedef struct {
+    void *context;
+    ShallowForcing (*forcing)(void *context, int side, double time);
+    FloodOutside (*outside)(void *context, int side, double place, double bed, double time);
+    double fastest; // a bound on the speed of a flood that a side lets onto dry ground, or 0
+} ShallowSides;
+
+typedef struct {
+    const ShallowGrid *grids;
+    int grid_count;
+    double radius;   // of the sphere; 0 on a plane
+    double rotation; // of the sphere, in rad/s; on a plane, its upward component
+    double gravity, courant;
+    double manning;      // NaN if it is set for each cell
+    double wet_depth;    // thinner water is not reported
+    double arrival_rise; // of water that was there before
+    ShallowSides sides;  // walls if there is no `forcing`
+} ShallowSetup;
+
+typedef struct Shallow Shallow;
+
+// What this rank's device will need.
+double shallow_bytes(const ShallowSetup *setup, const Ranks *ranks);
+// It lasts as long as the arena and the device, as must what the setup points to.
+Status shallow_open(Arena *arena, Device *device, Ranks *ranks, const ShallowSetup *setup,
+                    Shallow **shallow);
+
+// ---- Fields, as rows from south to north ----
+
+Share shallow_own_rows(const Shallow *shallow, int grid);
+void shallow_set(Shallow *shallow, int grid, int field, Share rows, const float *values);
+void shallow_get(Shallow *shallow, int grid, int field, Share rows, float *values);
+
+// ---- Before the first step ----
+
+// The water as it now is lies beyond the open sides, and is what arrivals and floods count from.
+Status shallow_mark_still(Shallow *shallow);
+// On the low face of a cell. It takes effect at shallow_begin or shallow_update_walls.
+Status shallow_set_wall(Shallow *shallow, int grid, int axis, FloodCell cell, float crest);
+void shallow_update_walls(Shallow *shallow);
+// Counts the water that crosses a line from left to right. Sections are numbered from 0.
+Status shallow_add_section(Shallow *shallow, const double from[2], const double to[2]);
+Status shallow_begin(Shallow *shallow);
+
+// ---- Stepping ----
+
+typedef struct {
+    double time;
+    double updates; // cell-steps so far, whether or not they were skipped
+} ShallowClock;
+
+// One step of the outermost grid, of those that would reach `until` in equal lengths.
+Status shallow_step(Shallow *shallow, double until);
+ShallowClock shallow_clock(const Shallow *shallow);
+
+// ---- Measurements, the same on every rank ----
+
+typedef struct {
+    double volume;
+    double highest_wet; // bed; NaN without water
+} ShallowTally;
+Status shallow_tally(Shallow *shallow, ShallowTally *tally);
+// For each section: the discharge in the last step, and the volume so far.
+Status shallow_read_sections(Shallow *shallow, double *discharges, double *volumes);
+
+// Cells that are read again and again. Fill in the first two members.
+typedef struct {
+    FloodPlace *places;
+    size_t count;
+    FloodWater *waters; // as last read
+    FloodPlace *device_places;
+    FloodWater *device_waters;
+} ShallowWatch;
+Status shallow_read(Shallow *shallow, ShallowWatch *watch);
+
+// The finest grid that holds a place, or -1.
+int shallow_grid_at(const ShallowSetup *setup, const double at[2]);
+// Whether a nest lies over a cell.
+bool shallow_is_covered(const ShallowSetup *setup, int grid, FloodCell cell);
+// Metres in a cell's side along an axis. `row` counts from the grid's south edge.
+double shallow_cell_length(const ShallowSetup *setup, int grid, int axis, double row);
