@@ -27,8 +27,12 @@ static inline TestBasin *basin_new(int nx, int ny, double x, double y, double st
     TestBasin *basin = arena_allocate(test_arena(), 1, sizeof *basin);
     require(basin, "out of memory");
     basin->grids[0] = (ShallowGrid){{nx, ny}, {x, y}, {step, step}, .parent = -1};
-    basin->setup = (ShallowSetup){basin->grids,   1,           .gravity = G,
-                                  .courant = 0.9, .wet_depth = 1e-5, .arrival_rise = 0.01,
+    basin->setup = (ShallowSetup){basin->grids,
+                                  1,
+                                  .gravity = G,
+                                  .courant = 0.9,
+                                  .wet_depth = 1e-5,
+                                  .arrival_rise = 0.01,
                                   .sides = {basin, basin_forcing}};
     return basin;
 }
@@ -58,7 +62,7 @@ static inline size_t cell_count(const ShallowGrid *grid) {
 static inline float *basin_get(TestBasin *basin, int grid, int field) {
     float *values = arena_allocate(test_arena(), cell_count(&basin->grids[grid]), sizeof *values);
     require(values, "out of memory");
-    shallow_get(basin->shallow, grid, field, shallow_own_rows(basin->shallow, grid), values);
+    shallow_get(basin->shallow, grid, field, shallow_own_rows(&basin->setup, &ranks, grid), values);
     return values;
 }
 
@@ -68,7 +72,8 @@ static inline void basin_set(TestBasin *basin, int field, Shape *shape) {
         float *values = basin_get(basin, index, FLOOD_FIELD_BED);
         for (size_t k = 0; k < cell_count(grid); k++)
             values[k] = (float)shape(centre(grid, 0, k), centre(grid, 1, k));
-        shallow_set(basin->shallow, index, field, shallow_own_rows(basin->shallow, index), values);
+        shallow_set(basin->shallow, index, field, shallow_own_rows(&basin->setup, &ranks, index),
+                    values);
     }
 }
 
@@ -91,8 +96,10 @@ static inline void basin_begin(TestBasin *basin, Shape *level, Shape *u, Shape *
 
 static inline int basin_run(TestBasin *basin, double until) {
     int steps = 0;
-    for (; shallow_clock(basin->shallow).time < until; steps++)
-        assert_ok(shallow_step(basin->shallow, until));
+    for (double end = shallow_clock(basin->shallow).time; end < until; steps++) {
+        assert_ok(shallow_choose_step(basin->shallow, until, &end));
+        assert_ok(shallow_step(basin->shallow, end));
+    }
     return steps;
 }
 
@@ -112,8 +119,8 @@ static inline Error basin_error(TestBasin *basin, int index, int field, Shape *e
     const float *values = basin_get(basin, index, field);
     Error error = {0, 0};
     for (size_t k = 0; k < cell_count(grid); k++) {
-        double difference =
-            fabs((isnan(values[k]) ? 0 : values[k]) - exact(centre(grid, 0, k), centre(grid, 1, k)));
+        double difference = fabs((isnan(values[k]) ? 0 : values[k]) -
+                                 exact(centre(grid, 0, k), centre(grid, 1, k)));
         error.mean += difference / (double)cell_count(grid);
         error.greatest = fmax(error.greatest, difference);
     }
@@ -124,7 +131,8 @@ static inline Error basin_error(TestBasin *basin, int index, int field, Shape *e
     do { \
         double found = (value); \
         print_message("    %s = %.3g\n", #value, found); \
-        if (!getenv("SOFT")) require(found < (limit), "%s is %.6g, not below %.6g", #value, found, (double)(limit)); \
+\
+        require(found < (limit), "%s is %.6g, not below %.6g", #value, found, (double)(limit)); \
     } while (0)
 
 static inline void basins_open(int argc, char **argv) {

@@ -12,7 +12,7 @@ static size_t value_count(const Variable *variable, size_t records) {
 
 // Rounded up, so that doubles may follow.
 static size_t part_bytes(const Variable *variable, size_t records) {
-    size_t count = value_count(variable, records);
+    size_t count = variable->info.source.read ? 0 : value_count(variable, records);
     return (variable->info.precise ? count : (count + 1) / 2) * sizeof(double);
 }
 
@@ -47,7 +47,7 @@ Status batch_pack(const Results *results, Batch batch) {
     if (batch.axis)
         memcpy(batch.values, batch.axis->values, coordinate_bytes(batch.axis, batch.count));
     for (const Variable *variable = results->variables; variable; variable = variable->next) {
-        if (variable->growing != batch.axis)
+        if (variable->growing != batch.axis || variable->info.source.read)
             continue;
         TRY(pack_variable(results, variable, value_count(variable, batch.count), next));
         next += part_bytes(variable, batch.count);
@@ -55,10 +55,27 @@ Status batch_pack(const Results *results, Batch batch) {
     return OK;
 }
 
+static int put_rows(int file, Batch batch) {
+    const Variable *variable = batch.variable;
+    size_t start[SPINDRIFT_MAX_RANK + 1] = {0}, count[SPINDRIFT_MAX_RANK + 1] = {0};
+    for (int k = 0; k < variable->rank; k++) {
+        const AxisInfo *axis = &variable->info.axes[k]->info;
+        bool is_last = k == variable->rank - 1;
+        start[k] = axis->growing ? batch.first : is_last ? 0 : batch.rows.first;
+        count[k] = axis->growing ? 1 : is_last ? axis->length : batch.rows.count;
+    }
+    float *values = batch.values;
+    for (size_t k = 0; k < batch.rows.count * count[variable->rank - 1]; k++)
+        values[k] = isnan(values[k]) ? NC_FILL_FLOAT : values[k];
+    return nc_put_vara(file, variable->id, start, count, values);
+}
+
 int netcdf_put_batch(int file, const Results *results, Batch batch) {
+    if (batch.variable)
+        return put_rows(file, batch);
     const char *next = (char *)batch.values + coordinate_bytes(batch.axis, batch.count);
     for (const Variable *variable = results->variables; variable; variable = variable->next) {
-        if (variable->growing != batch.axis)
+        if (variable->growing != batch.axis || variable->info.source.read)
             continue;
         size_t start[SPINDRIFT_MAX_RANK + 1] = {0}, count[SPINDRIFT_MAX_RANK + 1] = {0};
         for (int k = 0; k < variable->rank; k++) {

@@ -60,8 +60,9 @@ Status results_variable(Results *results, VariableInfo info, Variable **variable
         if (axis->info.growing)
             made->growing = axis;
     }
-    TRY_ALLOCATE(results->arena, made->values, made->count);
-    for (size_t k = 0; k < made->count; k++)
+    if (!info.source.read)
+        TRY_ALLOCATE(results->arena, made->values, made->count);
+    for (size_t k = 0; made->values && k < made->count; k++)
         made->values[k] = NAN;
     LINK_LAST(results->variables, made);
     *variable = made;
@@ -76,12 +77,29 @@ Status results_attribute(Results *results, Attribute attribute) {
     return OK;
 }
 
+// The floats arrive in the start of the same room, and are widened from the end.
+static Status read_whole(const Results *results, Variable *variable) {
+    if (!variable->values)
+        TRY_ALLOCATE(results->arena, variable->values, variable->count);
+    const RowSource *source = &variable->info.source;
+    size_t width = variable->info.axes[variable->rank - 1]->info.length;
+    TRY(source->read(source, (Share){0, variable->count / width}, (float *)variable->values));
+    for (size_t k = variable->count; k-- > 0;) {
+        float value = 0;
+        memcpy(&value, (char *)variable->values + k * sizeof value, sizeof value);
+        variable->values[k] = value;
+    }
+    return OK;
+}
+
 Status results_field(const Results *results, const char *name, spindrift_field *field) {
     Suggestion suggestion = {.typed = name};
-    for (const Variable *variable = results->variables; variable; variable = variable->next) {
+    for (Variable *variable = results->variables; variable; variable = variable->next) {
         suggestion_consider(&suggestion, variable->info.name);
         if (strcmp(variable->info.name, name) != 0)
             continue;
+        if (variable->info.source.read)
+            TRY(read_whole(results, variable));
         *field = (spindrift_field){
             .count = variable->count, .units = variable->info.units, .values = variable->values};
         for (int k = 0; k < variable->rank; k++)

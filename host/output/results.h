@@ -36,12 +36,21 @@ typedef struct Axis {
     struct Axis *next;
 } Axis;
 
+// For a map that is too large to hold: gives some rows of its present values, on every rank. A row
+// runs along its last axis.
+typedef struct RowSource {
+    Status (*read)(const struct RowSource *source, Share rows, float *values);
+    void *context;
+    int part, field; // for the model's use
+} RowSource;
+
 typedef struct {
     const char *name, *units, *long_name;
     Axis *axes[SPINDRIFT_MAX_RANK + 1]; // slowest first; at most one grows
     const char *standard_name;          // optional
     const char *cell_methods;           // optional
     bool precise;                       // stored as double, not float
+    RowSource source; // optional; `values` is then NULL until results_field asks for them
 } VariableInfo;
 
 typedef struct Variable {
@@ -82,7 +91,7 @@ Status results_time_axis(Results *results, const char *name, const char *units, 
 Status results_variable(Results *results, VariableInfo info, Variable **variable);
 Status results_attribute(Results *results, Attribute attribute);
 
-// The present values of a variable or coordinate.
+// The present values of a variable or coordinate. Every rank asks.
 Status results_field(const Results *results, const char *name, spindrift_field *field);
 
 // The names of the axes of an earlier file, in the order in which they were declared.

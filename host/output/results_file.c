@@ -51,7 +51,8 @@ static void carry_out(Task *task) {
 }
 
 static Order *make_order(ResultFile *file, size_t room) {
-    background_make_room(file->store.results->in_background ? file->queue_bytes - room : 0);
+    bool may_wait = file->store.results->in_background && room < file->queue_bytes;
+    background_make_room(may_wait ? file->queue_bytes - room : 0);
     Order *order = malloc(sizeof *order + room);
     if (order)
         *order = (Order){{carry_out, sizeof *order + room, NULL}, .file = file};
@@ -73,12 +74,41 @@ static Status put_records(Results *results, Axis *axis, size_t count) {
     ResultFile *file = results->file;
     Order *order = make_order(file, batch_bytes(results, axis, count));
     TRY_MEMORY(order);
-    order->batch = (Batch){axis, axis ? axis->records : 0, count, order->room};
+    order->batch = (Batch){axis, axis ? axis->records : 0, count, .values = order->room};
     Status status = batch_pack(results, order->batch);
     if (status != OK)
         return free(order), status;
     file->changed = true;
     return place_order(order);
+}
+
+static Status put_rows(Results *results, const Variable *variable, Share rows, size_t width) {
+    size_t bytes = rows.count * width * sizeof(float);
+    Order *order = results->file ? make_order(results->file, bytes) : malloc(sizeof *order + bytes);
+    TRY_MEMORY(order);
+    Axis *axis = variable->growing;
+    order->batch = (Batch){axis, axis ? axis->records : 0, 1, order->room, variable, rows};
+    Status status = variable->info.source.read(&variable->info.source, rows, order->batch.values);
+    if (status != OK || !results->file)
+        return free(order), status;
+    return place_order(order);
+}
+
+// Variables with a source go ahead of the rest of their record, a chunk at a time.
+static Status put_sourced(Results *results, const Axis *axis) {
+    for (const Variable *variable = results->variables; variable; variable = variable->next) {
+        if (variable->growing != axis || !variable->info.source.read)
+            continue;
+        uint32_t has_file = results->file != NULL;
+        TRY(ranks_max(results->ranks, &has_file, 1));
+        size_t width = variable->info.axes[variable->rank - 1]->info.length;
+        size_t end = variable->count / width,
+               most = width < LARGEST_CHUNK ? LARGEST_CHUNK / width : 1;
+        for (size_t row = 0; has_file && row < end; row += most)
+            TRY(put_rows(results, variable, (Share){row, end - row < most ? end - row : most},
+                         width));
+    }
+    return OK;
 }
 
 Status results_open(Results *results, FileName name) {
@@ -111,10 +141,12 @@ Status results_append_many(Results *results, Axis *axis, size_t count) {
 
 Status results_append(Results *results, Axis *axis, double coordinate) {
     axis->values[0] = coordinate;
+    TRY(put_sourced(results, axis));
     return results_append_many(results, axis, 1);
 }
 
 Status results_rewrite_fixed(Results *results) {
+    TRY(put_sourced(results, NULL));
     return results->file ? put_records(results, NULL, 0) : OK;
 }
 

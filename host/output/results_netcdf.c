@@ -5,7 +5,7 @@
 
 #include "output/netcdf_status.h"
 
-enum { LARGEST_CHUNK = 1 << 20, SMALL_CHUNK = 1024, CHUNK_CACHE_BYTES = 1 << 16 };
+enum { SMALL_CHUNK = 1024, CHUNK_CACHE_BYTES = 1 << 16 };
 
 static int put_text(int file, int variable, const char *name, const char *text) {
     return text ? nc_put_att_text(file, variable, name, strlen(text), text) : NC_NOERR;

@@ -9,7 +9,13 @@ typedef struct {
     Axis *axis; // NULL for the variables that do not grow
     size_t first, count;
     void *values;
+    // Or else some rows of one variable that has a source, as floats.
+    const Variable *variable;
+    Share rows;
 } Batch;
+
+// The most values in a chunk, which is whole rows of a map.
+enum { LARGEST_CHUNK = 1 << 20 };
 
 size_t batch_bytes(const Results *results, const Axis *axis, size_t count);
 // Fills it with the present values.

@@ -46,7 +46,7 @@ Status recorder_add(Recorder *recorder, Stream *stream) {
 double recorder_next(const Recorder *recorder) {
     double next = recorder->clock.timing.end;
     for (const Stream *stream = recorder->streams; stream; stream = stream->following)
-        next = fmin(next, stream->next);
+        next = stream->interpolated ? next : fmin(next, stream->next);
     return next;
 }
 
@@ -55,7 +55,7 @@ static bool has_come(const Stream *stream, double time) {
 }
 
 bool recorder_is_due(const Recorder *recorder, const Stream *stream, double time) {
-    return time >= recorder_next(recorder) && has_come(stream, time);
+    return (stream->interpolated || time >= recorder_next(recorder)) && has_come(stream, time);
 }
 
 double recorder_stop(const Recorder *recorder, double goal) {
@@ -79,6 +79,12 @@ Status recorder_advance(Recorder *recorder, double reached, double until) {
     return OK;
 }
 
+// A step that does not stop for records may end a hair before one.
+static double time_to_come(const Timing *timing, double every, double time) {
+    double near = time_after(timing, every, isnan(every) ? time : time - 2e-6 * every);
+    return time < near * (1 - rounding) ? near : time_after(timing, every, time);
+}
+
 void recorder_resume(Recorder *recorder, double time, uint64_t steps) {
     Clock *clock = &recorder->clock;
     double end = clock->timing.end;
@@ -87,23 +93,27 @@ void recorder_resume(Recorder *recorder, double time, uint64_t steps) {
     if (!clock_has_state(clock))
         return;
     for (Stream *stream = recorder->streams; stream; stream = stream->following)
-        stream->next = time_after(&clock->timing, stream->every, clock->time);
+        stream->next = stream->interpolated
+                           ? time_to_come(&clock->timing, stream->every, clock->time)
+                           : time_after(&clock->timing, stream->every, clock->time);
+}
+
+static Status write_record(const Clock *clock, Stream *stream, Results *file, struct Run *run) {
+    stream->due = stream->interpolated ? fmin(stream->next, clock->time) : clock->time;
+    stream->next = time_after(&clock->timing, stream->every, fmax(stream->due, stream->next));
+    TRY(stream->fill(stream->context, run));
+    if (stream->axis)
+        TRY(results_append(file, stream->axis, stream->due));
+    return stream->rewrites_fixed ? results_rewrite_fixed(file) : OK;
 }
 
 Status recorder_write_due(Recorder *recorder, Results *results, struct Run *run) {
     const Clock *clock = &recorder->clock;
-    if (!clock_has_state(clock) || clock->time < recorder_next(recorder))
+    if (!clock_has_state(clock))
         return OK;
-    for (Stream *stream = recorder->streams; stream; stream = stream->following) {
-        if (!has_come(stream, clock->time))
-            continue;
-        stream->next = time_after(&clock->timing, stream->every, fmax(clock->time, stream->next));
-        TRY(stream->fill(stream->context, run));
-        Results *file = stream->results ? stream->results : results;
-        if (stream->axis)
-            TRY(results_append(file, stream->axis, clock->time));
-        if (stream->rewrites_fixed)
-            TRY(results_rewrite_fixed(file));
-    }
+    bool has_stopped = clock->time >= recorder_next(recorder);
+    for (Stream *stream = recorder->streams; stream; stream = stream->following)
+        while ((has_stopped || stream->interpolated) && has_come(stream, clock->time))
+            TRY(write_record(clock, stream, stream->results ? stream->results : results, run));
     return OK;
 }

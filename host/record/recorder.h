@@ -19,7 +19,11 @@ typedef struct Stream {
     Results *results;    // NULL for the run's own
     Axis *axis;          // that the record is then appended to; optional, and may be set in `start`
     bool rewrites_fixed; // the variables that do not grow are then written again
+    // The model does not stop for it. `fill` is then called after the step that passes a record's
+    // time, and works out the values at that time, `due`.
+    bool interpolated;
 
+    double due;
     double next; // kept by the recorder; infinite after the end
     struct Stream *following;
 } Stream;

@@ -7,6 +7,7 @@
 
 #define EACH_MODEL(MODEL) \
     MODEL(sph) \
+    MODEL(flood) \
     MODEL(wind) \
     MODEL(plume) \
     MODEL(puff) \

@@ -26,6 +26,36 @@ typedef struct {
 // domain. `y` is NULL in a vertical slice.
 Status hazard_maps_declare(Results *results, const char *part, Axis *time, Axis *y, Axis *x,
                            HazardMaps *maps);
+typedef enum {
+    HAZARD_LEVEL,
+    HAZARD_DEPTH,
+    HAZARD_MAX_LEVEL,
+    HAZARD_MAX_DEPTH,
+    HAZARD_MAX_SPEED,
+    HAZARD_MAX_DEPTH_SPEED,
+    HAZARD_MAX_MOMENTUM_FLUX,
+    HAZARD_ARRIVAL_TIME,
+    HAZARD_U,
+    HAZARD_V,
+    HAZARD_MIN_LEVEL,
+    HAZARD_FLOOD_DEPTH,
+    HAZARD_PEAK_TIME,
+    HAZARD_FLOOD_DURATION,
+    HAZARD_TERRAIN,
+    HAZARD_SOLID_TOP,
+    HAZARD_UPLIFT,
+    HAZARD_MAPS
+} HazardMap;
+
+typedef struct {
+    const char *part;
+    Axis *time, *y, *x;
+    RowSource source; // optional; its field becomes the map
+} HazardGrid;
+
+// Any one map.
+Status hazard_map_declare(Results *results, HazardGrid grid, HazardMap map, Variable **variable);
+
 // The caller fills these. `solid_top` is NULL for a case without solids.
 Status hazard_maps_declare_ground(Results *results, const char *part, Axis *y, Axis *x,
                                   Variable **terrain, Variable **solid_top);

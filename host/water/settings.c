@@ -55,9 +55,53 @@ static const Setting flow_settings[] = {
      .help = "The table's time at which the run starts"},
     {0}};
 
+#define SIDE_TABLE_KEYS \
+    {TEXT(SideValueSettings, column), \
+     .help = "Name or number of the column, if there are several"}, \
+        {NUMBER(SideValueSettings, scale, NULL), BETWEEN(-1e6, 1e6), .fallback = "1", \
+         .help = "Factor on the values"}, \
+    { \
+        NUMBER(SideValueSettings, start, "s"), .fallback = "0", \
+                                               .help = "The table's time at which the run starts" \
+    }
+
+static const Setting level_settings[] = {
+    {NUMBER(SideValueSettings, value, "m"), BETWEEN(-1e5, 1e5), .alternative = true,
+     .shorthand = true, .help = "A level as z; the number alone will do"},
+    {PATH(SideValueSettings, file), .alternative = true,
+     .help = "A table against time; after its end the side is open"},
+    SIDE_TABLE_KEYS,
+    {CHOICE(SideValueSettings, datum, "auto", "still_water", "absolute"), .fallback = "auto",
+     .help = "What the table's levels are measured from, as for a wave"},
+    {0}};
+
+static const Setting discharge_settings[] = {
+    {NUMBER(SideValueSettings, value, "m3/s"), BETWEEN(0, 1e9), .alternative = true,
+     .shorthand = true, .help = "The number alone will do; in a slice it is for a metre's width"},
+    {PATH(SideValueSettings, file), .alternative = true,
+     .help = "A table against time; its first and last values hold beyond its ends"},
+    SIDE_TABLE_KEYS,
+    {GROUP(SideValueSettings, from, place_settings),
+     .help = "One end of the river's mouth: a place, or [its coordinate along the side]"},
+    {GROUP(SideValueSettings, to, place_settings),
+     .help = "The other; by default it may use the whole side"},
+    {0}};
+
+static const Setting waves_settings[] = {
+    {NUMBER(SideWavesSettings, height, "m"), BETWEEN(0, 1e3), .above_min = true, .required = true,
+     .help = "From trough to crest; with a spectrum, the significant height"},
+    {NUMBER(SideWavesSettings, period, "s"), BETWEEN(1e-3, 1e7), .required = true,
+     .help = "With a spectrum, that of its peak"},
+    {CHOICE(SideWavesSettings, spectrum, "regular", "jonswap"), .fallback = "regular",
+     .help = "One sine, or a random sea"},
+    {NUMBER(SideWavesSettings, direction, "degree"), BETWEEN(-80, 80), .fallback = "0",
+     .help = "Of their travel, anticlockwise from straight into the domain"},
+    {INTEGER(SideWavesSettings, seed), .fallback = "1", .help = "For the phases of a random sea"},
+    {0}};
+
 static const Setting side_settings[] = {
-    {CHOICE(WaterSideSettings, kind, "wall", "open", "periodic", "outfall"), .alternative = true,
-     .shorthand = true,
+    {CHOICE(WaterSideSettings, kind, "wall", "open", "periodic", "outfall", "absorbing"),
+     .alternative = true, .shorthand = true,
      .help = "The word alone will do. Waves pass out through an open side; water falls out of an "
              "outfall"},
     {GROUP(WaterSideSettings, wave, wave_settings), .alternative = true,
@@ -67,6 +111,14 @@ static const Setting side_settings[] = {
              "pass out"},
     {GROUP(WaterSideSettings, piston, table_settings), .alternative = true,
      .help = "A moving wall: its travel into the domain, from the first value"},
+    {GROUP(WaterSideSettings, level, level_settings), .alternative = true,
+     .help = "A level that is held, such as a tide or a gauge's record"},
+    {GROUP(WaterSideSettings, discharge, discharge_settings), .alternative = true,
+     .help = "A river, which may run onto dry ground"},
+    {GROUP(WaterSideSettings, waves, waves_settings), .alternative = true,
+     .help = "A train of waves; those from inside pass out"},
+    {GROUP(WaterSideSettings, from, place_settings), .help = "The same as discharge.from"},
+    {GROUP(WaterSideSettings, to, place_settings), .help = "The same as discharge.to"},
     {0}};
 
 static const Setting boundary_settings[] = {

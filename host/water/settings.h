@@ -48,7 +48,26 @@ typedef struct {
     double start;
 } SideFlowSettings;
 
-enum { KIND_WALL, KIND_OPEN, KIND_PERIODIC, KIND_OUTFALL };
+// A number, or a table against time.
+typedef struct {
+    const Node *node;
+    double value;
+    const char *file, *column;
+    double scale, start;
+    int datum;      // of a level
+    Place from, to; // of a discharge
+} SideValueSettings;
+
+enum { SPECTRUM_REGULAR, SPECTRUM_JONSWAP };
+
+typedef struct {
+    const Node *node;
+    double height, period, direction;
+    int spectrum;
+    int64_t seed;
+} SideWavesSettings;
+
+enum { KIND_WALL, KIND_OPEN, KIND_PERIODIC, KIND_OUTFALL, KIND_ABSORBING };
 
 typedef struct {
     const Node *node;
@@ -56,6 +75,9 @@ typedef struct {
     SideWaveSettings wave;
     SideFlowSettings flow;
     SideTableSettings piston;
+    SideValueSettings level, discharge;
+    SideWavesSettings waves;
+    Place from, to; // those of the discharge may also stand beside it
 } WaterSideSettings;
 
 typedef struct {

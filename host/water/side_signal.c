@@ -7,8 +7,9 @@ static Status require_time_left(const Node *node, const char *file, double last_
                     "%s ends before the run starts; set \"start\" to a time within it", file);
 }
 
-static Status read_table(Arena *arena, const SideTableSettings *table, Series *series) {
-    TRY_AT(table->node, "file", series_read(arena, table->file, table->column, "m", series));
+static Status read_table(Arena *arena, const SideTableSettings *table, const char *unit,
+                         Series *series) {
+    TRY_AT(table->node, "file", series_read(arena, table->file, table->column, unit, series));
     for (size_t k = 0; k < series->count; k++)
         series->at[k] -= table->start;
     return require_time_left(table->node, table->file, series->at[series->count - 1]);
@@ -52,7 +53,7 @@ static void warn_of_step(const char *file, double step, const SideContext *conte
 
 static Status read_wave(Arena *arena, const SideWaveSettings *wave, const SideContext *context,
                         int side, Series *rise) {
-    TRY(read_table(arena, &wave->table, rise));
+    TRY(read_table(arena, &wave->table, "m", rise));
     TRY(require_still_water(wave->node, context, side));
     double still = context->still_level, first = series_value(rise, 0), unit = context->unit;
     bool absolute = wave->datum == DATUM_AUTO ? fabs(first - still) < fabs(first)
@@ -106,15 +107,68 @@ static Status read_flow(Arena *arena, const SideFlowSettings *given, const SideC
 
 static Status read_piston(Arena *arena, const SideTableSettings *piston, const SideContext *context,
                           Series *travel) {
-    TRY(read_table(arena, piston, travel));
+    TRY(read_table(arena, piston, "m", travel));
     double unit = context->unit;
-    double stroke = unit * rescale(travel, series_value(travel, context->start), piston->scale / unit);
+    double stroke =
+        unit * rescale(travel, series_value(travel, context->start), piston->scale / unit);
     if (stroke > context->longest_stroke)
         return BAD_CASE(
             piston->node, NULL,
             "the piston travels %.3g m, across the whole domain; check its unit and scale", stroke);
     return require_above(piston, travel, unit, -context->domain_length,
                          "more than the length of the domain");
+}
+
+static SideTableSettings table_of(const SideValueSettings *given) {
+    return (SideTableSettings){given->node, given->file, given->column, given->scale, given->start};
+}
+
+static Status read_number(Arena *arena, double value, Series *series) {
+    TRY_ALLOCATE(arena, series->at, 1);
+    TRY_ALLOCATE(arena, series->values, 1);
+    series->values[0] = value, series->count = 1;
+    return OK;
+}
+
+// Over still water, a table of levels is checked as that of a wave is.
+static Status read_level(Arena *arena, const SideValueSettings *given, SideContext context,
+                         int side, Series *level) {
+    const SideWaveSettings wave = {given->node, table_of(given), given->datum};
+    if (!given->file)
+        return read_number(arena, given->value, level);
+    if (!context.has_still_water || isnan(context.still_level)) {
+        TRY(read_table(arena, &wave.table, "m", level));
+        rescale(level, 0, given->scale);
+        return OK;
+    }
+    context.unit = 1;
+    TRY(read_wave(arena, &wave, &context, side, level));
+    rescale(level, -context.still_level, 1);
+    return OK;
+}
+
+static Status read_discharge(Arena *arena, const SideValueSettings *given, Series *discharge) {
+    const SideTableSettings table = table_of(given);
+    if (!given->file)
+        return read_number(arena, given->value, discharge);
+    TRY(read_table(arena, &table, "m3/s", discharge));
+    rescale(discharge, 0, given->scale);
+    for (size_t k = 0; k < discharge->count; k++)
+        if (discharge->values[k] < 0 || discharge->values[k] > 1e9)
+            return BAD_CASE(given->node, "file",
+                            "%s: at %g s the discharge is %g m3/s, but a river flows in. If that "
+                            "marks a gap, leave the cell empty",
+                            given->file, discharge->at[k] + given->start, discharge->values[k]);
+    return OK;
+}
+
+static Status read_waves(Arena *arena, const SideWavesSettings *given, const SideContext *context,
+                         int side, WaveTrain *train) {
+    TRY(require_still_water(given->node, context, side));
+    if (given->height > context->deepest)
+        return BAD_CASE(given->node, "height", "waves %g m high cannot stand in %.3g m of water",
+                        given->height, context->deepest);
+    return wave_train_make(arena, given, train);
 }
 
 Status side_signal_read(Arena *arena, const WaterBoundarySettings *boundaries, int side,
@@ -130,9 +184,19 @@ Status side_signal_read(Arena *arena, const WaterBoundarySettings *boundaries, i
         TRY(read_flow(arena, &given->flow, context, side, &signal->flow));
     if (given->piston.node)
         TRY(read_piston(arena, &given->piston, context, &signal->travel));
-    const Series *table = given->wave.node   ? &signal->rise
-                          : given->flow.node ? &signal->flow.stations->level
-                                             : &signal->travel;
+    if (given->level.node)
+        TRY(read_level(arena, &given->level, *context, side, &signal->level));
+    if (given->discharge.node)
+        TRY(read_discharge(arena, &given->discharge, &signal->discharge));
+    else if (given->from.node || given->to.node)
+        return BAD_CASE(given->node, NULL, "from and to go with a discharge");
+    if (given->waves.node)
+        TRY(read_waves(arena, &given->waves, context, side, &signal->waves));
+    const Series *table = given->wave.node        ? &signal->rise
+                          : given->level.node     ? &signal->level
+                          : given->discharge.node ? &signal->discharge
+                          : given->flow.node      ? &signal->flow.stations->level
+                                                  : &signal->travel;
     if (table->count > 0 && table->at[0] >= context->duration)
         warning("the table of %s begins at t = %g s, after the run ends; set its \"start\"",
                 water_side_name(side), table->at[0]);

@@ -1,8 +1,9 @@
-// What drives a side of the domain: the record of a wave, a table of flow, or a piston's travel.
+// What drives a side of the domain: waves, a table of flow, a level, a river or a piston.
 #pragma once
 
 #include "water/settings.h"
 #include "water/side_flow.h"
+#include "water/wave_train.h"
 
 // What a side's tables are checked against. All is in SI.
 typedef struct {
@@ -17,12 +18,14 @@ typedef struct {
     double unit; // the length in which the signal holds `rise` and `travel`; 1 for metres
 } SideContext;
 
-// Against the run's time in seconds. At most one of the three has any items, and a side that is
+// Against the run's time in seconds. At most one of these has any items, and a side that is
 // only a word has none.
 typedef struct {
-    Series rise;   // of the incoming wave, above still water
-    SideFlow flow; // in SI
-    Series travel; // into the domain
+    Series rise;             // of the incoming wave, above still water
+    SideFlow flow;           // in SI
+    Series travel;           // into the domain
+    Series level, discharge; // in SI, the level as z; a number is a series of one
+    WaveTrain waves;
 } SideSignal;
 
 // Also refuses a periodic side whose opposite is not.

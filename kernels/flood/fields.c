@@ -43,12 +43,12 @@ DEFINE_KERNEL(flood_set_rows, FloodRowsArgs, set_cell)
 
 DEVICE_FN float present_value(const FloodGrid *grid, size_t cell, int field) {
     FloodWater water = flood_water(grid, grid->state, cell);
-    return field == FLOOD_FIELD_BED       ? water.bed
+    return field == FLOOD_FIELD_BED         ? water.bed
            : water.depth <= grid->wet_depth ? NAN
-           : field == FLOOD_FIELD_LEVEL   ? water.level
-           : field == FLOOD_FIELD_DEPTH   ? water.depth
-           : field == FLOOD_FIELD_U       ? water.velocity[0]
-                                          : water.velocity[1];
+           : field == FLOOD_FIELD_LEVEL     ? water.level
+           : field == FLOOD_FIELD_DEPTH     ? water.depth
+           : field == FLOOD_FIELD_U         ? water.velocity[0]
+                                            : water.velocity[1];
 }
 
 DEVICE_FN float mapped_value(const FloodGrid *grid, size_t cell, int field) {
@@ -63,11 +63,14 @@ DEVICE_FN float mapped_value(const FloodGrid *grid, size_t cell, int field) {
     return field == FLOOD_ARRIVAL && value < 0.0f ? NAN : value;
 }
 
+DEVICE_FN float field_value(const FloodGrid *grid, size_t cell, int field) {
+    bool is_present = field >= FLOOD_FIELD_BED && field <= FLOOD_FIELD_DEPTH;
+    return is_present ? present_value(grid, cell, field) : mapped_value(grid, cell, field);
+}
+
 DEVICE_FN void get_cell(const FloodRowsArgs *args, size_t item) {
     size_t cell = cell_of_rows(&args->grid, args->first_row, item);
-    bool is_present = args->field >= FLOOD_FIELD_BED && args->field <= FLOOD_FIELD_DEPTH;
-    args->values[item] = is_present ? present_value(&args->grid, cell, args->field)
-                                    : mapped_value(&args->grid, cell, args->field);
+    args->values[item] = field_value(&args->grid, cell, args->field);
 }
 DEFINE_KERNEL(flood_get_rows, FloodRowsArgs, get_cell)
 
@@ -114,9 +117,13 @@ DEFINE_KERNEL(flood_halo, FloodHaloArgs, halo_cell)
 DEVICE_FN void gather_cell(const FloodGatherArgs *args, size_t item) {
     const FloodGrid *grid = &args->grid;
     FloodPlace place = args->places[item];
-    if (place.grid == args->index && flood_owns_row(grid, place.cell.j))
-        args->waters[item] =
-            flood_water(grid, grid->state, flood_cell(grid, place.cell.i, place.cell.j));
+    if (place.grid != args->index || !flood_owns_row(grid, place.cell.j))
+        return;
+    size_t cell = flood_cell(grid, place.cell.i, place.cell.j);
+    if (args->waters)
+        args->waters[item] = flood_water(grid, grid->state, cell);
+    else
+        args->values[item] = field_value(grid, cell, args->field);
 }
 DEFINE_KERNEL(flood_gather, FloodGatherArgs, gather_cell)
 

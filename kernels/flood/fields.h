@@ -55,6 +55,8 @@ typedef struct {
     int index;
     const FloodPlace *places;
     FloodWater *waters;
+    int field; // or, if there are no waters, this
+    float *values;
 } FloodGatherArgs;
 DECLARE_KERNEL(flood_gather, FloodGatherArgs)
 

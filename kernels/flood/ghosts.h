@@ -35,9 +35,9 @@ DEVICE_FN void set_ghost(const FloodGrid *grid, FloodCell ghost, FloodWater wate
 DEVICE_FN void pour_through(const FloodGrid *grid, FloodCell into, int face, float along) {
     size_t cell = flood_cell(grid, into.i, into.j), slot = flood_slot(cell, FLOOD_UNKNOWNS);
     float per_length =
-        face < 2 ? *flood_metric(grid, FLOOD_PER_WIDTH, into.j)
-                 : *flood_metric(grid, face == 2 ? FLOOD_SOUTH : FLOOD_NORTH, into.j) *
-                       grid->per_height;
+        face < 2
+            ? *flood_metric(grid, FLOOD_PER_WIDTH, into.j)
+            : *flood_metric(grid, face == 2 ? FLOOD_SOUTH : FLOOD_NORTH, into.j) * grid->per_height;
     float added = (face % 2 ? -along : along) * per_length;
     grid->other_state[slot] = grid->state[slot] += added;
     if (fabsf(added) > FLOOD_AT_REST * flood_depth(grid->state[slot], grid->bed[cell]))

@@ -27,7 +27,8 @@ DEVICE_FN FloodWater water_within(const FloodGrid *grid, const float *state, Flo
         water.level += away * limited(low.level, middle.level, high.level);
         water.bed += away * limited(low.bed, middle.bed, high.bed);
         UNROLL for (int k = 0; k < 2; k++) {
-            water.velocity[k] += away * limited(low.velocity[k], middle.velocity[k], high.velocity[k]);
+            water.velocity[k] +=
+                away * limited(low.velocity[k], middle.velocity[k], high.velocity[k]);
         }
     }
     water.depth = maxf(water.level - water.bed, 0.0f);
@@ -35,7 +36,8 @@ DEVICE_FN FloodWater water_within(const FloodGrid *grid, const float *state, Flo
 }
 
 DEVICE_FN bool is_nested(const FloodNestArgs *args, FloodCell ghost) {
-    int x_side = side_beyond(&args->nest, 0, ghost.i), y_side = side_beyond(&args->nest, 1, ghost.j);
+    int x_side = side_beyond(&args->nest, 0, ghost.i),
+        y_side = side_beyond(&args->nest, 1, ghost.j);
     return (x_side < 0 || args->nested[x_side]) && (y_side < 0 || args->nested[y_side]);
 }
 
@@ -123,7 +125,8 @@ DEVICE_FN void average_cell(const FloodNestArgs *args, size_t item) {
         if (sums.wet < count)
             level = sums.wet > 0.0f ? minf(level, mean.bed + sums.depth / count) : mean.bed;
         float share = maxf(level - mean.bed, 0.0f) / maxf(sums.depth, 1e-20f);
-        mean.rise = flood_rise(level, mean.bed), mean.qx = share * sums.qx, mean.qy = share * sums.qy;
+        mean.rise = flood_rise(level, mean.bed), mean.qx = share * sums.qx,
+        mean.qy = share * sums.qy;
     }
     args->means[item] = mean;
 }
@@ -152,7 +155,8 @@ DEFINE_KERNEL(flood_meter, FloodMeterArgs, read_meter)
 
 DEVICE_FN void reflux_face(const FloodRefluxArgs *args, size_t item) {
     int along = (int)item, side = args->side;
-    FloodCell cell = {args->first.i + (side < 2 ? 0 : along), args->first.j + (side < 2 ? along : 0)};
+    FloodCell cell = {args->first.i + (side < 2 ? 0 : along),
+                      args->first.j + (side < 2 ? along : 0)};
     if (!flood_owns_row(&args->parent, cell.j))
         return;
     double fine = 0.0;

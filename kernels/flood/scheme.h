@@ -75,12 +75,12 @@ DEVICE_FN Lanes flattening(Lanes bend, Lanes steepness) {
 // The discharge is what is smooth over a rough bed, so it takes the slope. `friction` is g n^2 dt;
 // it acts here too, or a river would carry more than its cells hold.
 DEVICE_FN FloodProfile flood_predict(FloodPoint before, FloodPoint cell, FloodPoint after,
-                                     Lanes head_before, Lanes head_after, Lanes ratio, float gravity,
-                                     Lanes friction) {
+                                     Lanes head_before, Lanes head_after, Lanes ratio,
+                                     float gravity, Lanes friction) {
     Lanes thinnest = lanes_min(lanes_min(before.depth, after.depth), cell.depth);
     Lanes level = half_slope_of_level(head_before, head_after, thinnest);
     const Lanes deepening[2] = {cell.depth - before.depth, after.depth - cell.depth};
- Lanes depth = half_slope(deepening[0], deepening[1]);
+    Lanes depth = half_slope(deepening[0], deepening[1]);
     Lanes inverse = 1.0f / lanes_at_least(cell.depth, 1e-12f);
     Lanes bend = lanes_abs(head_after - head_before - (deepening[1] - deepening[0]));
     depth += (level - depth) * flattening(bend * inverse, lanes_abs(level) * inverse);
@@ -88,7 +88,8 @@ DEVICE_FN FloodProfile flood_predict(FloodPoint before, FloodPoint cell, FloodPo
     Lanes discharge = half_slope(q - before.depth * before.u, after.depth * after.u - q);
 
     // The velocity that carries it at either face, kept within the celerity of the thinnest water.
-    Lanes speeding = lanes_within(inverse * (discharge - cell.u * depth), lanes_sqrt(0.25f * gravity * thinnest));
+    Lanes speeding = lanes_within(inverse * (discharge - cell.u * depth),
+                                  lanes_sqrt(0.25f * gravity * thinnest));
     Lanes skew = speeding * inverse * depth, to_low = speeding + skew, to_high = speeding - skew;
 
     Lanes drop = ratio * discharge;
@@ -119,7 +120,8 @@ typedef struct {
 
 DEVICE_FN FloodShore shore_of(FloodPoint water, Lanes slope, Lanes across) {
     Lanes over = lanes_min(water.depth, across);
-    FloodShore side = {water, slope, over, lanes_positive(lanes_min(water.depth, FLOOD_SQUEEZE * over))};
+    FloodShore side = {water, slope, over,
+                       lanes_positive(lanes_min(water.depth, FLOOD_SQUEEZE * over))};
     return side;
 }
 
@@ -138,9 +140,9 @@ DEVICE_FN FloodShore behind_wall(FloodShore side, Lanes crest) {
 }
 
 // On a flat bed this is the flux of Harten, Lax and van Leer (1983). At a step each side keeps its
-// own celerity, and a small wave is passed and reflected as by the exact solution, in which level and
-// discharge are continuous. With one celerity, as in Audusse's scheme, a rough bed makes energy.
-// The velocity across the line is carried from upstream.
+// own celerity, and a small wave is passed and reflected as by the exact solution, in which level
+// and discharge are continuous. With one celerity, as in Audusse's scheme, a rough bed makes
+// energy. The velocity across the line is carried from upstream.
 DEVICE_FN FloodFlux flood_flux(FloodFace face, float gravity) {
     Lanes hl = lanes_positive(face.low.over), hr = lanes_positive(face.high.over);
     Lanes ul = lanes_select(hl > 0.0f, face.low.water.u, face.high.water.u);
@@ -158,10 +160,11 @@ DEVICE_FN FloodFlux flood_flux(FloodFace face, float gravity) {
     ql *= from_low, qr *= from_high;
     Lanes mass = ql + qr + spread * jump, carried = ql * ul + qr * ur;
     Lanes head = 0.5f * (hl + hr) * jump * lanes_max(low_gain, high_gain);
-    FloodFlux flux = {
-        mass, mass * lanes_select(mass > 0.0f, face.low.water.v, face.high.water.v),
-        carried + low_gain * mixing + gravity * (from_high * head + face.low.open * face.low.slope),
-        carried + high_gain * mixing - gravity * (from_low * head + face.high.open * face.high.slope)};
+    FloodFlux flux = {mass, mass * lanes_select(mass > 0.0f, face.low.water.v, face.high.water.v),
+                      carried + low_gain * mixing +
+                          gravity * (from_high * head + face.low.open * face.low.slope),
+                      carried + high_gain * mixing -
+                          gravity * (from_low * head + face.high.open * face.high.slope)};
     return flux;
 }
 
@@ -183,18 +186,20 @@ DEVICE_FN Lanes share_ahead(Lanes courant) {
 // What only matters at a shore: no cell gives more than it holds, and banks turn the water back.
 DEVICE_FN FloodFlux flood_mind_shore(FloodFlux flux, FloodFace face, FloodPoint low,
                                      FloodPoint high, Lanes ratio, float gravity) {
-    LaneMask drains = lanes_abs(flux.mass) * ratio > FLOOD_LEAST_SHARE * lanes_min(low.depth, high.depth);
-    if (!lanes_set(drains | (face.low.open < face.low.water.depth) | (face.high.open < face.high.water.depth)))
+    LaneMask drains =
+        lanes_abs(flux.mass) * ratio > FLOOD_LEAST_SHARE * lanes_min(low.depth, high.depth);
+    if (!lanes_set(drains | (face.low.open < face.low.water.depth) |
+                   (face.high.open < face.high.water.depth)))
         return flux;
     Lanes speed = 1.0f / lanes_at_least(ratio, 1e-20f);
     Lanes mass = lanes_min(flux.mass, speed * low.depth * share_ahead(ratio * low.u));
     mass = lanes_max(mass, -speed * high.depth * share_ahead(-ratio * high.u));
     LaneMask forwards = flux.mass > 0.0f;
-    Lanes withheld = (flux.mass - mass) * lanes_select(forwards, face.low.water.u, face.high.water.u);
-    FloodFlux limited = {
-        mass, mass * lanes_select(forwards, face.low.water.v, face.high.water.v),
-        flux.low - withheld + rebound(face.low, face.low.water.u, gravity),
-        flux.high - withheld + rebound(face.high, -face.high.water.u, gravity)};
+    Lanes withheld =
+        (flux.mass - mass) * lanes_select(forwards, face.low.water.u, face.high.water.u);
+    FloodFlux limited = {mass, mass * lanes_select(forwards, face.low.water.v, face.high.water.v),
+                         flux.low - withheld + rebound(face.low, face.low.water.u, gravity),
+                         flux.high - withheld + rebound(face.high, -face.high.water.u, gravity)};
     return limited;
 }
 
@@ -203,7 +208,8 @@ typedef struct {
     float low, high;
 } FloodWidening;
 
-DEVICE_FN FloodUnknowns flood_update(FloodUnknowns cell, FloodFlux low, FloodFlux high, FloodWidening widening, Lanes ratio) {
+DEVICE_FN FloodUnknowns flood_update(FloodUnknowns cell, FloodFlux low, FloodFlux high,
+                                     FloodWidening widening, Lanes ratio) {
     cell.rise -= ratio * (widening.high * high.mass - widening.low * low.mass);
     cell.along -= ratio * (widening.high * high.low - widening.low * low.high);
     cell.across -= ratio * (widening.high * high.across - widening.low * low.across);
@@ -223,7 +229,6 @@ DEVICE_FN FloodUnknowns flood_mind_dregs(FloodUnknowns cell, Lanes bed, FloodPoi
     Lanes along = lanes_positive(depth) * (lanes_abs(u) + lanes_abs(u - before.u) + celerity);
     Lanes across = lanes_positive(depth) * (lanes_abs(before.v) + celerity);
     cell.along = lanes_select(drained, lanes_within(cell.along, along), cell.along);
-    cell.across =
-        lanes_select(drained, lanes_within(cell.across, across), cell.across);
+    cell.across = lanes_select(drained, lanes_within(cell.across, across), cell.across);
     return cell;
 }

@@ -63,8 +63,8 @@ DEVICE_FN void finish_cells(const FloodStepArgs *args, const FloodTilePlace *til
         flood_turn(args->dt * (*flood_metric(grid, FLOOD_CORIOLIS, j) +
                                *flood_metric(grid, FLOOD_CURVATURE, j) * qx * inverse),
                    &qx, &qy);
-    Lanes friction = grid->frictions ? lanes_load(&patch->field[PATCH_FRICTION][at])
-                                     : lanes_of(grid->friction);
+    Lanes friction =
+        grid->frictions ? lanes_load(&patch->field[PATCH_FRICTION][at]) : lanes_of(grid->friction);
     Lanes left = friction_leaves(speed, depth, args->dt * friction);
     qx *= left, qy *= left, speed *= left;
 
@@ -73,8 +73,8 @@ DEVICE_FN void finish_cells(const FloodStepArgs *args, const FloodTilePlace *til
     lanes_store(state, rise);
     lanes_store(state + FLOOD_QX * FLOOD_TILE, qx);
     lanes_store(state + FLOOD_QY * FLOOD_TILE, qy);
-    FloodReading now = {depth > grid->wet_depth, rise + lanes_positive(bed), depth, speed,
-                        args->time, args->dt};
+    FloodReading now = {
+        depth > grid->wet_depth, rise + lanes_positive(bed), depth, speed, args->time, args->dt};
     maps_track(grid->maps + line * FLOOD_MAPS + column, now);
 
     Lanes celerity = lanes_keep(wet, lanes_sqrt(grid->gravity * depth));

@@ -25,9 +25,9 @@ typedef struct {
 DEVICE_FN FloodLines lines_at(const FloodGrid *grid, const FloodTilePlace *tile, FloodSweep sweep,
                               int line) {
     FloodLines lines;
-    lines.ratio = sweep.dt * (sweep.axis
-                                  ? lanes_of(grid->per_height)
-                                  : lanes_load(flood_metric(grid, FLOOD_PER_WIDTH, tile->j + line)));
+    lines.ratio =
+        sweep.dt * (sweep.axis ? lanes_of(grid->per_height)
+                               : lanes_load(flood_metric(grid, FLOOD_PER_WIDTH, tile->j + line)));
     lines.friction = lanes_of(sweep.dt * grid->friction);
     lines.gravity = grid->gravity, lines.dry_depth = grid->dry_depth, lines.dt = sweep.dt;
     lines.south = sweep.axis ? flood_metric(grid, FLOOD_SOUTH, tile->j - FLOOD_GHOSTS) : NULL;
@@ -50,15 +50,15 @@ DEVICE_FN FloodProfile lines_profile(const FloodLines *lines, int k, FloodPoint 
         low = head_over(crest_at(lines, k), before.level, cell.level);
         high = head_over(crest_at(lines, k + 1), cell.level, after.level);
     }
-    return flood_predict(before, cell, after, low, high, lines->ratio,
-                         lines->gravity, friction);
+    return flood_predict(before, cell, after, low, high, lines->ratio, lines->gravity, friction);
 }
 
 DEVICE_FN FloodFlux lines_flux(const FloodLines *lines, int k, FloodPoint low, FloodPoint high,
                                FloodProfile low_profile, FloodProfile high_profile) {
     FloodFace face = flood_meet(low_profile, high_profile);
     if (lines->crests)
-        face.low = behind_wall(face.low, crest_at(lines, k)), face.high = behind_wall(face.high, crest_at(lines, k));
+        face.low = behind_wall(face.low, crest_at(lines, k)),
+        face.high = behind_wall(face.high, crest_at(lines, k));
     return flood_mind_shore(flood_flux(face, lines->gravity), face, low, high, lines->ratio,
                             lines->gravity);
 }

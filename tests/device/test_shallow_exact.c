@@ -158,7 +158,8 @@ static void a_wall_holds_to_its_crest_and_then_spills_as_a_weir(void **state) {
         basin->sides[1].kind = FLOOD_OUTFALL;
         basin_fill(basin, zero, reservoir);
         for (int j = 0; j < 3; j++)
-            assert_ok(shallow_set_wall(basin->shallow, 0, 0, (FloodCell){50, j}, spills ? 2 : 2.21f));
+            assert_ok(
+                shallow_set_wall(basin->shallow, 0, 0, (FloodCell){50, j}, spills ? 2 : 2.21f));
         assert_ok(shallow_add_section(basin->shallow, (double[]){50, 0}, (double[]){50, 3}));
         basin_begin(basin, NULL, NULL, NULL);
         basin_run(basin, 60);

@@ -8,9 +8,7 @@ static double rough(double x, double y) {
     return 3 * sin(0.2 * x) * cos(0.13 * y) - 2.5 + 3 * test_random() * test_random();
 }
 static double lake(double x, double y) { return (void)x, (void)y, lake_level; }
-static double mound(double x, double y) {
-    return 4 * exp(-(pow(x - 20, 2) + pow(y - 22, 2)) / 60);
-}
+static double mound(double x, double y) { return 4 * exp(-(pow(x - 20, 2) + pow(y - 22, 2)) / 60); }
 
 static TestBasin *rough_basin(void) {
     TestBasin *basin = basin_new(62, 45, 0, 0, 1);
@@ -30,7 +28,8 @@ static void a_lake_stays_at_rest(void **state) {
         basin_begin(basin, NULL, NULL, NULL);
         basin_run(basin, 3);
         for (int grid = 0; grid < 3; grid++)
-            assert_below(basin_error(basin, grid, FLOOD_MAX_SPEED, zero).greatest, k ? 1e-4 : 1e-30);
+            assert_below(basin_error(basin, grid, FLOOD_MAX_SPEED, zero).greatest,
+                         k ? 1e-4 : 1e-30);
     }
 }
 
@@ -96,7 +95,9 @@ static void little_reflects_from_a_nest_or_an_open_side(void **state) {
 }
 
 static double noise(double x, double y) { return (void)x, (void)y, 0.01 * (test_random() - 0.5); }
-static double crags(double x, double y) { return (void)x, (void)y, 50 - 5000 * pow(test_random(), 2); }
+static double crags(double x, double y) {
+    return (void)x, (void)y, 50 - 5000 * pow(test_random(), 2);
+}
 
 static void ripples_over_crags_die_away(void **state) {
     (void)state;

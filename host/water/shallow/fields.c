@@ -3,13 +3,6 @@
 
 enum { CELLS_AT_ONCE = 1 << 16 };
 
-Share shallow_own_rows(const Shallow *shallow, int grid) {
-    const FloodGrid *own = &shallow->layers[grid].grid;
-    int first = clampi(own->first_row + own->own_first * FLOOD_TILE, 0, own->size[1]);
-    int end = clampi(own->first_row + own->own_end * FLOOD_TILE, first, own->size[1]);
-    return (Share){(uint64_t)first, (uint64_t)(end - first)};
-}
-
 // From `given`, or else to `taken`, through a small buffer.
 static void move_rows(Shallow *shallow, int grid, int field, Share rows, const float *given,
                       float *taken) {
@@ -25,7 +18,8 @@ static void move_rows(Shallow *shallow, int grid, int field, Share rows, const f
             flood_set_rows(shallow->device, cells, &args);
         } else {
             flood_get_rows(shallow->device, cells, &args);
-            device_download(shallow->device, taken + row * width, args.values, cells * sizeof(float));
+            device_download(shallow->device, taken + row * width, args.values,
+                            cells * sizeof(float));
         }
     }
 }
@@ -38,22 +32,35 @@ void shallow_get(Shallow *shallow, int grid, int field, Share rows, float *value
     move_rows(shallow, grid, field, rows, NULL, values);
 }
 
+static Status gather(Shallow *shallow, ShallowWatch *watch, FloodGatherArgs args, void *host) {
+    size_t bytes = watch->count * (args.values ? sizeof *args.values : sizeof *args.waters);
+    if (!watch->device_places)
+        watch->device_places =
+            device_clone(shallow->device, watch->places, watch->count, sizeof *watch->places);
+    args.places = watch->device_places;
+    EACH_LAYER(layer, shallow) {
+        args.grid = layer->grid, args.index = layer->index;
+        flood_gather(shallow->device, watch->count, &args);
+    }
+    return shallow_collect(shallow, host, args.values ? (void *)args.values : args.waters, bytes);
+}
+
 Status shallow_read(Shallow *shallow, ShallowWatch *watch) {
     if (watch->count == 0)
         return OK;
     if (!watch->waters) {
         TRY_ALLOCATE(shallow->arena, watch->waters, watch->count);
-        watch->device_places =
-            device_clone(shallow->device, watch->places, watch->count, sizeof *watch->places);
         watch->device_waters = device_allocate(shallow->device, watch->count, sizeof(FloodWater));
     }
-    EACH_LAYER(layer, shallow) {
-        flood_gather(shallow->device, watch->count,
-                     &(FloodGatherArgs){layer->grid, layer->index, watch->device_places,
-                                        watch->device_waters});
-    }
-    return shallow_collect(shallow, watch->waters, watch->device_waters,
-                           watch->count * sizeof(FloodWater));
+    return gather(shallow, watch, (FloodGatherArgs){.waters = watch->device_waters}, watch->waters);
+}
+
+Status shallow_read_field(Shallow *shallow, ShallowWatch *watch, int field, float *values) {
+    if (watch->count == 0)
+        return OK;
+    float *room = shallow_device_scratch(shallow, watch->count * sizeof *room);
+    device_zero(shallow->device, room, watch->count * sizeof *room);
+    return gather(shallow, watch, (FloodGatherArgs){.field = field, .values = room}, values);
 }
 
 static void add_tallies(const Shallow *shallow, const ShallowLayer *layer, const FloodTally *rows,
@@ -75,10 +82,9 @@ Status shallow_tally(Shallow *shallow, ShallowTally *tally) {
     TRY(shallow_host_scratch(shallow, bytes, (void **)&tallies));
     device_zero(shallow->device, shallow->tallies, bytes);
     EACH_LAYER(layer, shallow) {
-        const FloodGrid *grid = &layer->grid;
-        int first_row = (grid->first_row + FLOOD_GHOSTS) / FLOOD_TILE + grid->own_first;
+        int first_row = layer_first_tile_row(layer);
         flood_tally(shallow->device, layer_own_tiles(layer) * FLOOD_TILE,
-                    &(FloodTallyArgs){*grid, layer->covered, layer->covered_count,
+                    &(FloodTallyArgs){layer->grid, layer->covered, layer->covered_count,
                                       shallow->tallies + layer->first_tally + first_row});
     }
     TRY(shallow_collect(shallow, tallies, shallow->tallies, bytes));

@@ -51,7 +51,7 @@ typedef struct ShallowLayer {
     struct ShallowCrossing {
         size_t section;
         double length; // negative if the axis runs from right to left
-    } *crossings;      // for each of those
+    } * crossings;     // for each of those
 } ShallowLayer;
 
 struct Shallow {
@@ -72,11 +72,14 @@ struct Shallow {
 #define EACH_LAYER(layer, shallow) \
     for (ShallowLayer *layer = (shallow)->layers; \
          layer < (shallow)->layers + (shallow)->setup.grid_count; layer++)
-#define EACH_NEST(nest, shallow, layer) \
-    EACH_LAYER(nest, shallow) if (nest->parent == (layer))
+#define EACH_NEST(nest, shallow, layer) EACH_LAYER(nest, shallow) if (nest->parent == (layer))
 
 static inline size_t layer_own_tiles(const ShallowLayer *layer) {
     return (size_t)(layer->grid.own_end - layer->grid.own_first) * (size_t)layer->grid.tiles[0];
+}
+// This rank's, in the whole grid.
+static inline int layer_first_tile_row(const ShallowLayer *layer) {
+    return (layer->grid.first_row + FLOOD_GHOSTS) / FLOOD_TILE + layer->grid.own_first;
 }
 static inline size_t layer_tiles(const ShallowLayer *layer) {
     return (size_t)layer->grid.tiles[1] * (size_t)layer->grid.tiles[0];

@@ -9,7 +9,8 @@ static FloodGrid deal_rows(const ShallowSetup *setup, const ShallowGrid *plan, c
                            int *holders) {
     int rows = tiles_along(plan->size[1]), lots = maxi(rows - 1, 1);
     *holders = sides_forcing(setup, 2, 0).kind == FLOOD_PERIODIC ? 1 : mini(ranks->count, lots);
-    FloodGrid grid = {.size = {plan->size[0], plan->size[1]}, .tiles = {tiles_along(plan->size[0])}};
+    FloodGrid grid = {.size = {plan->size[0], plan->size[1]},
+                      .tiles = {tiles_along(plan->size[0])}};
     if (ranks->rank >= *holders)
         return grid;
     Share share = ranks_share(ranks->rank, *holders, (uint64_t)lots);
@@ -19,6 +20,14 @@ static FloodGrid deal_rows(const ShallowSetup *setup, const ShallowGrid *plan, c
     grid.tiles[1] = grid.own_end + !is_last;
     grid.first_row = ((int)share.first - grid.own_first) * FLOOD_TILE - FLOOD_GHOSTS;
     return grid;
+}
+
+Share shallow_own_rows(const ShallowSetup *setup, const Ranks *ranks, int grid) {
+    int holders = 0;
+    FloodGrid own = deal_rows(setup, &setup->grids[grid], ranks, &holders);
+    int first = clampi(own.first_row + own.own_first * FLOOD_TILE, 0, own.size[1]);
+    int end = clampi(own.first_row + own.own_end * FLOOD_TILE, first, own.size[1]);
+    return (Share){(uint64_t)first, (uint64_t)(end - first)};
 }
 
 double shallow_bytes(const ShallowSetup *setup, const Ranks *ranks) {
@@ -38,7 +47,8 @@ static void fill_metrics(const ShallowSetup *setup, const ShallowLayer *layer, i
                          size_t stride) {
     const ShallowGrid *plan = layer->plan;
     int last = plan->size[1] - 1;
-    bool is_image = (j < 0 && !layer->edges[2].is_nested) || (j > last && !layer->edges[3].is_nested);
+    bool is_image =
+        (j < 0 && !layer->edges[2].is_nested) || (j > last && !layer->edges[3].is_nested);
     double row = (is_image ? clampi(j < 0 ? -1 - j : 2 * last + 1 - j, 0, last) : j) + 0.5;
     double width = shallow_cell_length(setup, layer->index, 0, row);
     double latitude = (plan->min[1] + row * plan->step[1]) * M_PI / 180;

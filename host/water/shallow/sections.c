@@ -1,5 +1,5 @@
-// A section is the staircase of faces between cells whose centres lie on either side of a line, each
-// taken from the finest grid there. So its volume is exactly the water that has crossed.
+// A section is the staircase of faces between cells whose centres lie on either side of a line,
+// each taken from the finest grid there. So its volume is exactly the water that has crossed.
 #include "water/shallow/layer.h"
 
 typedef struct {

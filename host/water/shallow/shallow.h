@@ -5,10 +5,12 @@
 // still sea. Every rank makes every call alike, except that each sets and gets only its own rows.
 //
 //     shallow_open, then set the bed and the still level, shallow_mark_still,
-//     set the level and velocity of any wave, add walls and sections, shallow_begin, shallow_step...
+//     set the level and velocity of any wave, add walls and sections, shallow_begin,
+//     shallow_step...
 #pragma once
 
 #include "base/arena.h"
+#include "checkpoint/checkpoint.h"
 #include "flood/edges.h"
 #include "flood/fields.h"
 #include "ranks/ranks.h"
@@ -60,7 +62,7 @@ Status shallow_open(Arena *arena, Device *device, Ranks *ranks, const ShallowSet
 
 // ---- Fields, as rows from south to north ----
 
-Share shallow_own_rows(const Shallow *shallow, int grid);
+Share shallow_own_rows(const ShallowSetup *setup, const Ranks *ranks, int grid);
 void shallow_set(Shallow *shallow, int grid, int field, Share rows, const float *values);
 void shallow_get(Shallow *shallow, int grid, int field, Share rows, float *values);
 
@@ -82,8 +84,12 @@ typedef struct {
     double updates; // cell-steps so far, whether or not they were skipped
 } ShallowClock;
 
-// One step of the outermost grid, of those that would reach `until` in equal lengths.
-Status shallow_step(Shallow *shallow, double until);
+// The end of the next step of the outermost grid, of those that would reach `until` in equal
+// lengths.
+Status shallow_choose_step(Shallow *shallow, double until, double *end);
+Status shallow_step(Shallow *shallow, double end);
+// After shallow_begin, and then the same on resuming. Its pieces' names start with `prefix`.
+Status shallow_checkpoint(Shallow *shallow, const char *prefix, Checkpoint *checkpoint);
 ShallowClock shallow_clock(const Shallow *shallow);
 
 // ---- Measurements, the same on every rank ----
@@ -105,6 +111,7 @@ typedef struct {
     FloodWater *device_waters;
 } ShallowWatch;
 Status shallow_read(Shallow *shallow, ShallowWatch *watch);
+Status shallow_read_field(Shallow *shallow, ShallowWatch *watch, int field, float *values);
 
 // The finest grid that holds a place, or -1.
 int shallow_grid_at(const ShallowSetup *setup, const double at[2]);

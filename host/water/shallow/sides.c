@@ -52,7 +52,8 @@ static double face_length(const Shallow *shallow, const ShallowLayer *layer, int
                                side == 3 ? layer->plan->size[1] : 0);
 }
 
-// What would flow through the river's span at critical speed, up to a level. It is noted in `outside`.
+// What would flow through the river's span at critical speed, up to a level. It is noted in
+// `outside`.
 static double critical_flow(const Shallow *shallow, ShallowLayer *layer, int side,
                             const double span[2], double level) {
     ShallowEdge *edge = &layer->edges[side];
@@ -61,16 +62,16 @@ static double critical_flow(const Shallow *shallow, ShallowLayer *layer, int sid
         double within = fmin(span[1], place_along(layer, side, k + 1)) -
                         fmax(span[0], place_along(layer, side, k));
         double depth = fmax(level - edge->still[k].bed, edge->still[k].depth);
-        double flow = within > 1e-9 * step
-                          ? within / step * depth * sqrt(shallow->setup.gravity * depth)
-                          : 0;
+        double flow =
+            within > 1e-9 * step ? within / step * depth * sqrt(shallow->setup.gravity * depth) : 0;
         edge->outside[k].inward = (float)flow;
         total += flow;
     }
     return total * face_length(shallow, layer, side);
 }
 
-// A river spreads as the depth to the power 3/2, under the still level or the lowest that could pass it.
+// A river spreads as the depth to the power 3/2, under the still level or the lowest that could
+// pass it.
 static void spread_river(const Shallow *shallow, ShallowLayer *layer, int side, double discharge,
                          const double span[2]) {
     ShallowEdge *edge = &layer->edges[side];

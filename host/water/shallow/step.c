@@ -1,12 +1,14 @@
-// The order of a step. Each grid takes as few equal steps as are stable to catch up with its parent.
+// The order of a step. Each grid takes as few equal steps as are stable to catch up with its
+// parent.
 #include "water/shallow/layer.h"
 
 enum { MOST_STEPS_IN_ONE = 1000000 }; // of a nest within its parent's; more means it has blown up
 
 static void sweep(Shallow *shallow, ShallowLayer *layer, double dt, double end) {
     FloodGrid *grid = &layer->grid;
-    flood_step(shallow->device, layer_own_tiles(layer),
-               &(FloodStepArgs){*grid, (float)dt, (float)end, (int)(layer->steps++ % 2), layer->pace});
+    flood_step(
+        shallow->device, layer_own_tiles(layer),
+        &(FloodStepArgs){*grid, (float)dt, (float)end, (int)(layer->steps++ % 2), layer->pace});
     float *state = grid->state;
     grid->state = grid->other_state, grid->other_state = state;
     uint32_t *stirred = grid->stirred;
@@ -35,7 +37,8 @@ static Status choose_step(Shallow *shallow, ShallowLayer *layer, double now, dou
     double rate = fmax(bits_float(bits), rate_from_sides(shallow, layer));
     double steps = ceil((until - now) * rate / shallow->setup.courant);
     *end = steps > 1 ? now + (until - now) / steps : until;
-    if (!isfinite(bits_float(bits)) || !(*end > now) || (layer->parent && steps > MOST_STEPS_IN_ONE))
+    if (!isfinite(bits_float(bits)) || !(*end > now) ||
+        (layer->parent && steps > MOST_STEPS_IN_ONE))
         return FAILED("the flow became unstable at %g s; try a smaller numerics.courant", now);
     return OK;
 }
@@ -69,9 +72,11 @@ static Status advance(Shallow *shallow, ShallowLayer *layer, double start, doubl
     return OK;
 }
 
-Status shallow_step(Shallow *shallow, double until) {
-    double end = 0;
-    TRY(choose_step(shallow, shallow->layers, shallow->clock.time, until, &end));
+Status shallow_choose_step(Shallow *shallow, double until, double *end) {
+    return choose_step(shallow, shallow->layers, shallow->clock.time, until, end);
+}
+
+Status shallow_step(Shallow *shallow, double end) {
     TRY(advance(shallow, shallow->layers, shallow->clock.time, end));
     shallow->clock.time = end;
     return OK;
@@ -88,7 +93,7 @@ static Status give_all_means(Shallow *shallow) {
 Status shallow_mark_still(Shallow *shallow) {
     TRY(give_all_means(shallow));
     EACH_LAYER(layer, shallow) {
-        Share rows = shallow_own_rows(shallow, layer->index);
+        Share rows = shallow_own_rows(&shallow->setup, shallow->ranks, layer->index);
         flood_reset_maps(
             shallow->device, rows.count * (size_t)layer->grid.size[0],
             &(FloodResetArgs){layer->grid, (int)rows.first, (float)shallow->setup.arrival_rise});

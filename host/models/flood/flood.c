@@ -1,0 +1,230 @@
+// The model: its set-up, and the order of a step.
+#include "base/text.h"
+#include "geo/crs.h"
+#include "models/flood/maps.h"
+#include "models/flood/quake.h"
+#include "models/flood/series.h"
+#include "models/flood/sides.h"
+
+static const double earth_rotation = 7.292115e-5; // rad/s
+
+typedef struct {
+    FloodSettings settings;
+    FloodScene scene;
+    FloodSides sides;
+    ShallowSetup setup;
+    Shallow *shallow;
+    FloodQuake quake;
+    FloodMaps maps;
+    Stream map_stream;
+    FloodSeries series;
+    FloodLoads loads;
+} Flood;
+
+// A grid in metres turns as its middle does.
+static Status find_rotation(const Flood *flood, double *rotation) {
+    const FloodPart *whole = flood->scene.layout.parts;
+    double x = (whole->asked[0][0] + whole->asked[1][0]) / 2;
+    double y = (whole->asked[0][1] + whole->asked[1][1]) / 2;
+    *rotation = flood->settings.coriolis && whole->map.crs ? earth_rotation : 0;
+    if (*rotation == 0 || whole->map.on_sphere)
+        return OK;
+    TRY(crs_transform(whole->map.crs, CRS_LONGITUDE_LATITUDE, 1, &x, &y));
+    *rotation *= sin(y * RADIANS_PER_DEGREE);
+    return OK;
+}
+
+static Status check_memory(const Flood *flood, Run *run) {
+    const FloodLayout *layout = &flood->scene.layout;
+    const FloodPart *largest = layout->parts;
+    double cells = 0, bytes = shallow_bytes(&flood->setup, run->ranks);
+    for (const FloodPart *part = layout->parts; part < layout->parts + layout->count; part++) {
+        cells += (double)map_grid_cells(&part->map);
+        largest = map_grid_cells(&part->map) > map_grid_cells(&largest->map) ? part : largest;
+    }
+    run_report(run, "cells", cells);
+    if (run_fits(run, bytes))
+        return OK;
+    double room = (double)device_info(run->device)->free_bytes;
+    return BAD_CASE(
+        largest->node, "spacing",
+        "this gives %.3g cells in all and needs %s; %s is free. Try a spacing %.2g times "
+        "as large, with nests where it must be fine",
+        cells, text_bytes(bytes).text, text_bytes(room).text, 1.2 * sqrt(bytes / room));
+}
+
+static Status require_water(const Flood *flood, const FloodSurvey *survey) {
+    const Node *node = flood->settings.node;
+    if (survey->deepest > 0)
+        return OK;
+    if (flood->sides.deepest > 0 && !flood->settings.earthquake.node)
+        return OK;
+    return BAD_CASE(
+        node, "water",
+        "the grid has no sea: its lowest ground is at %.6g m, and no water stands on it. "
+        "Check the level, the grid's place and terrain.positive",
+        survey->lowest);
+}
+
+static void choose_scales(Flood *flood, const FloodSurvey *survey) {
+    const FloodOutputSettings *output = &flood->settings.output;
+    FloodScene *scene = &flood->scene;
+    ShallowSetup *setup = &flood->setup;
+    double depth = fmax(survey->deepest, flood->sides.deepest);
+    double finest = flood_cell_size(&scene->layout.parts[scene->layout.count - 1].map);
+    double still = scene->water.still_level;
+    scene->datum = (float)(still > survey->lowest ? still : survey->lowest);
+    setup->manning = scene->friction.uniform;
+    setup->wet_depth =
+        isnan(output->wet_depth) ? fmin(0.01, fmin(finest, depth) / 200) : output->wet_depth;
+    setup->arrival_rise =
+        isnan(output->arrival_rise) ? fmin(0.01, depth / 100) : output->arrival_rise;
+    setup->sides.fastest = 2 * sqrt(setup->gravity * flood->sides.deepest);
+}
+
+static void report_facts(const Flood *flood, const FloodSurvey *survey, Run *run) {
+    const Earthquake *earthquake = &flood->scene.earthquake;
+    run_report(run, "rough_steps",
+               ceil(flood->settings.time.duration * survey->rate / flood->setup.courant));
+    if (!flood->settings.earthquake.node)
+        return;
+    if (!isnan(earthquake->magnitude))
+        run_report(run, "magnitude", round(100 * earthquake->magnitude) / 100);
+    run_report(run, "min_uplift", round(1000 * earthquake->lowest) / 1000);
+    run_report(run, "max_uplift", round(1000 * earthquake->highest) / 1000);
+}
+
+static Status fill_maps(void *state, Run *run) {
+    TRY(flood_loads_sample(&((Flood *)state)->loads));
+    return run_device_status(run);
+}
+
+static Status add_streams(Flood *flood, Run *run) {
+    const FloodOutputSettings *output = &flood->settings.output;
+    run_set_timing(run, (Timing){.end = flood->settings.time.duration});
+    flood->series = (FloodSeries){&flood->scene, &flood->setup, .loads = &flood->loads};
+    TRY(flood_series_read(run, &flood->series));
+    flood->map_stream = (Stream){output->every,         output->node,      "every",
+                                 .with_start = true,    .fill = fill_maps, .context = flood,
+                                 .rewrites_fixed = true};
+    return recorder_add(&run->recorder, &flood->map_stream);
+}
+
+static Status prepare(void *state, Run *run) {
+    Flood *flood = state;
+    const FloodSettings *settings = &flood->settings;
+    FloodScene *scene = &flood->scene;
+    FloodSurvey survey;
+    TRY(flood_scene_open(run->arena, settings, scene));
+    flood->setup = (ShallowSetup){scene->layout.grids,
+                                  scene->layout.count,
+                                  .radius = scene->layout.parts->map.on_sphere ? EARTH_RADIUS : 0,
+                                  .gravity = settings->scene.gravity,
+                                  .courant = settings->numerics.courant,
+                                  .manning = settings->manning.file ? NAN : 0,
+                                  .sides = flood_sides_open(scene, &flood->sides)};
+    TRY(find_rotation(flood, &flood->setup.rotation));
+    TRY(check_memory(flood, run));
+    TRY(flood_scene_read(run->arena, &flood->setup, run->ranks, scene));
+    TRY(flood_survey(scene, run->ranks, &survey));
+    TRY(flood_sides_read(run->arena, &survey, &flood->sides));
+    TRY(require_water(flood, &survey));
+    choose_scales(flood, &survey);
+    report_facts(flood, &survey, run);
+    return add_streams(flood, run);
+}
+
+static Status start(void *state, Run *run) {
+    Flood *flood = state;
+    TRY(shallow_open(run->arena, run->device, run->ranks, &flood->setup, &flood->shallow));
+    TRY(flood_scene_fill(&flood->scene, flood->shallow));
+    TRY(flood_quake_start(run->arena, &flood->scene, flood->shallow, &flood->quake));
+    flood->maps = (FloodMaps){&flood->scene, flood->shallow, run->ranks};
+    flood->loads = (FloodLoads){&flood->scene, .shallow = flood->shallow};
+    flood->series.shallow = flood->shallow;
+    TRY(flood_maps_declare(&flood->maps, run->results, &flood->map_stream.axis));
+    TRY(flood_series_start(run, &flood->series));
+    return shallow_begin(flood->shallow);
+}
+
+static Status step(void *state, Run *run, double until, double *reached) {
+    Flood *flood = state;
+    Shallow *shallow = flood->shallow;
+    double updates = shallow_clock(shallow).updates;
+    TRY(shallow_choose_step(shallow, fmin(until, flood_quake_next(&flood->quake)), reached));
+    TRY(flood_series_prepare(&flood->series, *reached));
+    TRY_STAGE(run, "water", shallow_step(shallow, *reached));
+    if (*reached >= flood_quake_next(&flood->quake))
+        TRY_STAGE(run, "earthquake", flood_quake_advance(&flood->quake, *reached));
+    if (flood->loads.results.building)
+        TRY_STAGE(run, "loads", flood_loads_track(&flood->loads, *reached));
+    if (run->ranks->rank == 0)
+        run->updates += (uint64_t)(shallow_clock(shallow).updates - updates);
+    return OK;
+}
+
+static Status sample(void *state, Run *run) {
+    TRY(flood_series_sample(&((Flood *)state)->series));
+    return fill_maps(state, run);
+}
+
+static Status checkpoint_state(void *state, Run *run, Checkpoint *checkpoint) {
+    Flood *flood = state;
+    (void)run;
+    flood_loads_checkpoint(&flood->loads, checkpoint);
+    TRY(flood_quake_checkpoint(&flood->quake, checkpoint));
+    return shallow_checkpoint(flood->shallow, "grids", checkpoint);
+}
+
+static const CheckCase check_case = {
+    "model: flood\n"
+    "terrain: {profile: [[0, -20], [600, -10], [1000, 2]]}\n"
+    "solids: [{cylinder: {base: [500, 300, -20], radius: 60, height: 30}}]\n"
+    "water: [{level: 0}, {hump: {centre: [700, 400], radius: [150], height: 2}}]\n"
+    "boundaries: {x_min: open}\n"
+    "time: {duration: 10}\n",
+    {"grid: {min: [0, 0], max: [1000, 800], spacing: 20}\n"
+     "nests: {shore: {min: [700, 300], max: [1000, 500], spacing: 10}}\n",
+     "grid: {min: [0, 0], max: [1000, 800], spacing: 10}\n"
+     "nests: {shore: {min: [700, 300], max: [1000, 500], spacing: 5}}\n",
+     "grid: {min: [0, 0], max: [1000, 800], spacing: 5}\n"
+     "nests: {shore: {min: [700, 300], max: [1000, 500], spacing: 2.5}}\n",
+     "grid: {min: [0, 0], max: [1000, 800], spacing: 2.5}\n"
+     "nests: {shore: {min: [700, 300], max: [1000, 500], spacing: 1.25}}\n",
+     "grid: {min: [0, 0], max: [1000, 800], spacing: 1.25}\n"
+     "nests: {shore: {min: [700, 300], max: [1000, 500], spacing: 0.625}}\n"},
+    {"water_level", "max_depth_speed", "shore_depth"},
+    .tolerance = 1e-3};
+
+const Model flood_model = {
+    .name = "flood",
+    .summary = "Tsunamis and floods in depth-averaged water, from the source to the street",
+    .example = "model: flood\n"
+               "title: An earthquake floods a coast\n"
+               "terrain: {profile: [[0, -2000], [80000, -2000], [110000, -60], [118000, 0], "
+               "[120000, 20]]}\n"
+               "grid: {min: [0, 0], max: [120 km, 100 km], spacing: 500}\n"
+               "nests:\n"
+               "  coast: {min: [112 km, 45 km], max: [120 km, 55 km], spacing: 50}\n"
+               "earthquake: {at: [50 km, 50 km], depth: 5 km, length: 70 km, width: 40 km, strike: "
+               "0, dip: 15,\n"
+               "             rake: 90, slip: 6}\n"
+               "water: [{level: 0}]\n"
+               "manning: 0.025\n"
+               "boundaries: {x_min: open, y_min: open, y_max: open}\n"
+               "time: {duration: 40 min}\n"
+               "probes:\n"
+               "  every: 10\n"
+               "  points: {buoy: [80 km, 50 km], harbour: [117.5 km, 50 km]}\n"
+               "output: {every: 2 min}\n",
+    .check = &check_case,
+    .settings = flood_settings,
+    .state_size = sizeof(Flood),
+    .shares_work = true,
+    .prepare = prepare,
+    .start = start,
+    .step = step,
+    .sample = sample,
+    .checkpoint = checkpoint_state,
+    .checkpoint_version = 1,
+};

@@ -1,0 +1,109 @@
+#include "models/flood/maps.h"
+
+#include <string.h>
+
+#include "geo/crs.h"
+#include "water/hazard_maps.h"
+
+static const int solver_fields[HAZARD_MAPS] = {[HAZARD_LEVEL] = FLOOD_FIELD_LEVEL,
+                                               [HAZARD_DEPTH] = FLOOD_FIELD_DEPTH,
+                                               [HAZARD_MAX_LEVEL] = FLOOD_MAX_LEVEL,
+                                               [HAZARD_MAX_DEPTH] = FLOOD_FIELD_MAX_DEPTH,
+                                               [HAZARD_MAX_SPEED] = FLOOD_MAX_SPEED,
+                                               [HAZARD_MAX_DEPTH_SPEED] = FLOOD_MAX_DISCHARGE,
+                                               [HAZARD_MAX_MOMENTUM_FLUX] = FLOOD_MAX_MOMENTUM_FLUX,
+                                               [HAZARD_ARRIVAL_TIME] = FLOOD_ARRIVAL,
+                                               [HAZARD_U] = FLOOD_FIELD_U,
+                                               [HAZARD_V] = FLOOD_FIELD_V,
+                                               [HAZARD_MIN_LEVEL] = FLOOD_MIN_LEVEL,
+                                               [HAZARD_FLOOD_DEPTH] = FLOOD_FIELD_FLOOD_DEPTH,
+                                               [HAZARD_PEAK_TIME] = FLOOD_PEAK_TIME,
+                                               [HAZARD_FLOOD_DURATION] = FLOOD_DURATION};
+
+// NULL for a map that the solver holds, or that the case lacks.
+static const float *held_on_host(const FloodGround *ground, int map) {
+    return map == HAZARD_TERRAIN     ? ground->terrain
+           : map == HAZARD_SOLID_TOP ? ground->solid_top
+           : map == HAZARD_UPLIFT    ? ground->uplift
+                                     : NULL;
+}
+
+static void read_own_rows(const FloodMaps *maps, int grid, int map, Share rows, float *values) {
+    const FloodGround *ground = &maps->scene->grounds[grid];
+    size_t width = maps->scene->layout.parts[grid].map.size[0], cells = rows.count * width;
+    const float *held = held_on_host(ground, map);
+    if (held) {
+        memcpy(values, held + (rows.first - ground->rows.first) * width, cells * sizeof *values);
+        return;
+    }
+    shallow_get(maps->shallow, grid, solver_fields[map], rows, values);
+    if (map == HAZARD_LEVEL || map == HAZARD_MAX_LEVEL || map == HAZARD_MIN_LEVEL)
+        for (size_t k = 0; k < cells; k++)
+            values[k] += (float)maps->scene->datum;
+}
+
+// Other ranks' rows are zeros here, so a sum of the bits joins them.
+static Status read_rows(const RowSource *source, Share rows, float *values) {
+    const FloodMaps *maps = source->context;
+    const Share own = maps->scene->grounds[source->part].rows;
+    size_t width = maps->scene->layout.parts[source->part].map.size[0];
+    uint64_t first = own.first > rows.first ? own.first : rows.first;
+    uint64_t end = own.first + own.count < rows.first + rows.count ? own.first + own.count
+                                                                   : rows.first + rows.count;
+    if (maps->ranks->count > 1)
+        memset(values, 0, rows.count * width * sizeof *values);
+    if (first < end)
+        read_own_rows(maps, source->part, source->field, (Share){first, end - first},
+                      values + (first - rows.first) * width);
+    return ranks_sum(maps->ranks, (uint32_t *)values, rows.count * width);
+}
+
+static Status declare_axis(Results *results, const FloodPart *part, int axis, Axis **made) {
+    static const AxisInfo kinds[2][2] = {
+        {{"x", "m", "x", "projection_x_coordinate", .role = "X"},
+         {"y", "m", "y", "projection_y_coordinate", .role = "Y"}},
+        {{"lon", "degrees_east", "longitude", "longitude", .role = "X"},
+         {"lat", "degrees_north", "latitude", "latitude", .role = "Y"}}};
+    const MapGrid *map = &part->map;
+    AxisInfo info = kinds[map->on_sphere][axis];
+    info.length = map->size[axis];
+    info.first = map_grid_centre(map, axis, 0);
+    info.step = map->step[axis];
+    if (part->name)
+        TRY_MEMORY(info.name = arena_format(results->arena, "%s_%s", part->name, info.name));
+    return results_axis(results, info, made);
+}
+
+static Status declare_part(FloodMaps *maps, Results *results, int index, Axis *time) {
+    const FloodLayout *layout = &maps->scene->layout;
+    const FloodPart *part = &layout->parts[index];
+    HazardGrid grid = {part->name, time, .source = {read_rows, maps, .part = index}};
+    TRY(declare_axis(results, part, 0, &grid.x));
+    if (!layout->is_slice)
+        TRY(declare_axis(results, part, 1, &grid.y));
+    for (HazardMap map = 0; map < HAZARD_MAPS; map++) {
+        Variable *variable = NULL;
+        bool is_absent = map >= HAZARD_TERRAIN
+                             ? !held_on_host(&maps->scene->grounds[index], (int)map)
+                             : map == HAZARD_V && layout->is_slice;
+        if (!is_absent)
+            TRY(hazard_map_declare(results, grid, map, &variable));
+    }
+    return OK;
+}
+
+Status flood_maps_declare(FloodMaps *maps, Results *results, Axis **time) {
+    const FloodScene *scene = maps->scene;
+    results->crs = scene->layout.parts->map.crs;
+    if (results->crs && scene->layout.parts->map.on_sphere)
+        TRY(crs_parse(results->arena, CRS_LONGITUDE_LATITUDE, &results->crs));
+    TRY(results_time_axis(results, "time", "s", time));
+    for (int index = 0; index < scene->layout.count; index++)
+        TRY_AT(scene->layout.parts[index].node, NULL, declare_part(maps, results, index, *time));
+    if (!isnan(scene->water.still_level))
+        TRY(results_attribute(
+            results, (Attribute){.name = "still_level", .number = scene->water.still_level}));
+    return results_attribute(
+        results, (Attribute){.name = "plot_variable",
+                             .text = scene->layout.is_slice ? "water_level" : "flood_depth"});
+}

@@ -1,0 +1,196 @@
+#include "models/flood/series.h"
+
+#include "water/gauges.h"
+
+static const int quantities[FLOOD_PROBE_QUANTITIES] = {GAUGE_LEVEL, GAUGE_DEPTH, GAUGE_U, GAUGE_V};
+
+// Among wet cells a probe is bilinear; beside a dry one it reads the cell that holds it.
+static void read_probe(const FloodSeries *series, size_t probe) {
+    const FloodWater *waters = series->corners.waters + 4 * probe;
+    const double *weights = series->weights + 4 * probe;
+    double sums[FLOOD_PROBE_QUANTITIES] = {series->scene->datum, 0, 0, 0};
+    bool all_wet = true;
+    for (int k = 0; k < 4; k++)
+        all_wet &= waters[k].depth > series->setup->wet_depth;
+    for (int k = 0; k < 4; k++) {
+        double weight = all_wet ? weights[k] : k == 0;
+        bool is_wet = waters[k].depth > series->setup->wet_depth;
+        sums[0] += weight * (is_wet ? waters[k].level : waters[k].bed);
+        sums[1] += is_wet * weight * waters[k].depth;
+        sums[2] += is_wet * weight * waters[k].velocity[0];
+        sums[3] += is_wet * weight * waters[k].velocity[1];
+    }
+    for (int k = 0; k < FLOOD_PROBE_QUANTITIES; k++)
+        if (series->of_probes[k])
+            series->of_probes[k]->values[probe] = sums[k];
+}
+
+Status flood_series_sample(FloodSeries *series) {
+    const FloodScene *scene = series->scene;
+    double width = scene->layout.is_slice ? scene->layout.grids->step[1] : 1;
+    ShallowTally tally;
+    TRY(shallow_tally(series->shallow, &tally));
+    *series->runup->values = tally.highest_wet + scene->datum;
+    *series->volume->values = tally.volume / width;
+    TRY(shallow_read(series->shallow, &series->corners));
+    for (size_t probe = 0; probe < series->probes.count; probe++)
+        read_probe(series, probe);
+    TRY(shallow_read_sections(series->shallow, series->discharges, series->volumes));
+    for (size_t k = 0; k < scene->settings->sections.count; k++) {
+        *series->sections[k].discharge->values = series->discharges[k] / width;
+        *series->sections[k].volume->values = series->volumes[k] / width;
+    }
+    if (scene->obstacles.solids.named_count == 0)
+        return OK;
+    TRY(flood_loads_measure(series->loads));
+    water_loads_store_named(&series->loads->results, series->loads->on_shapes);
+    return OK;
+}
+
+static Status measure(FloodSeries *series) {
+    struct FloodMeasurement older = series->measured[0], *latest = &series->measured[1];
+    double now = shallow_clock(series->shallow).time;
+    if (latest->time == now)
+        return OK;
+    TRY(flood_series_sample(series));
+    series->measured[0] = *latest;
+    *latest = (struct FloodMeasurement){now, older.values};
+    for (size_t k = 0; k < series->count; k++)
+        latest->values[k] = *series->targets[k];
+    return OK;
+}
+
+Status flood_series_prepare(FloodSeries *series, double end) {
+    return series->stream.interpolated && end > series->stream.next ? measure(series) : OK;
+}
+
+// A discharge is that of the whole step.
+static Status fill_record(void *context, Run *run) {
+    FloodSeries *series = context;
+    const struct FloodMeasurement *before = &series->measured[0], *after = &series->measured[1];
+    TRY(measure(series));
+    double due = series->stream.due;
+    double back = due < after->time ? (after->time - due) / (after->time - before->time) : 0;
+    size_t mixed = back > 0 ? series->count - series->scene->settings->sections.count : 0;
+    for (size_t k = 0; k < series->count; k++) {
+        double change = k < mixed ? before->values[k] - after->values[k] : 0;
+        *series->targets[k] = after->values[k] + (isnan(change) ? 0 : back * change);
+    }
+    return run_device_status(run);
+}
+
+static Status locate_probe(void *context, ProbeSite *site, bool *in_solid) {
+    FloodSeries *series = context;
+    const FloodScene *scene = series->scene;
+    Arena *arena = series->probes.arena;
+    int grid = maxi(shallow_grid_at(series->setup, site->at), 0), cells[2][2];
+    const MapGrid *map = &scene->layout.parts[grid].map;
+    double away[2];
+    for (int axis = 0; axis < 2; axis++) {
+        int last = (int)map->size[axis] - 1;
+        double index = fmin(fmax(map_grid_index(map, axis, site->at[axis]), 0), last);
+        cells[axis][0] = (int)round(index);
+        cells[axis][1] = clampi(cells[axis][0] + (index < cells[axis][0] ? -1 : 1), 0, last);
+        away[axis] = fabs(index - cells[axis][0]);
+    }
+    for (int k = 0; k < 4; k++) {
+        size_t count = series->corners.count;
+        TRY_APPEND(arena, series->weights, count,
+                   (k % 2 ? away[0] : 1 - away[0]) * (k / 2 ? away[1] : 1 - away[1]));
+        TRY_APPEND(arena, series->corners.places, series->corners.count,
+                   ((FloodPlace){grid, {cells[0][k % 2], cells[1][k / 2]}}));
+    }
+    if (scene->settings->scene.solids.count == 0)
+        return OK;
+    MapGrid cell = map_grid_rows(map, cells[1][0], 1);
+    cell.first[0] = cells[0][0], cell.size[0] = 1;
+    float ground = 0;
+    int32_t shape = -1;
+    TRY(terrain_sample(&scene->terrain, &cell, &ground));
+    TRY(obstacles_sample(&scene->obstacles, &cell, &ground, &shape));
+    *in_solid = shape >= 0;
+    return OK;
+}
+
+// One grid steps past the records and interpolates, so that they do not shorten its steps. Nests
+// take shorter steps than that would show, so with them the run stops for each record.
+Status flood_series_read(Run *run, FloodSeries *series) {
+    const FloodSettings *settings = series->scene->settings;
+    const FloodLayout *layout = &series->scene->layout;
+    const FloodPart *whole = layout->parts;
+    ProbeDomain domain = {layout->is_slice ? PROBES_IN_SLICE : PROBES_ON_MAP,
+                          whole->map.crs,
+                          whole->map.on_sphere,
+                          {whole->asked[0][0], whole->asked[0][1], -INFINITY},
+                          {whole->asked[1][0], whole->asked[1][1], INFINITY},
+                          1e-6 * whole->map.step[0],
+                          .locate = locate_probe,
+                          .context = series};
+    TRY(probes_read(run->arena, &settings->probes, domain, &series->probes));
+    size_t count = settings->sections.count;
+    TRY_ALLOCATE(run->arena, series->sections, count + 1);
+    TRY_ALLOCATE(run->arena, series->discharges, count + 1);
+    TRY_ALLOCATE(run->arena, series->volumes, count + 1);
+    for (size_t k = 0; k < count; k++)
+        TRY(water_section_read(&settings->sections.items[k], &whole->map, &series->sections[k]));
+    Stream *stream = &series->stream;
+    *stream = probes_stream(&settings->probes, settings->output.node, settings->output.every, true);
+    stream->with_start = true;
+    stream->interpolated = layout->count == 1;
+    stream->fill = fill_record;
+    stream->context = series;
+    return recorder_add(&run->recorder, stream);
+}
+
+static Status declare_probes(Results *results, FloodSeries *series) {
+    Axis *axis = NULL;
+    if (series->probes.count == 0)
+        return OK;
+    TRY(probes_declare(&series->probes, results, &axis));
+    for (int k = 0; k < FLOOD_PROBE_QUANTITIES - series->scene->layout.is_slice; k++) {
+        VariableInfo info = gauge_quantities[quantities[k]];
+        info.axes[0] = axis, info.axes[1] = series->stream.axis;
+        TRY(results_variable(results, info, &series->of_probes[k]));
+    }
+    return results_attribute(results,
+                             (Attribute){.name = "plot_series", .text = "probe_water_level"});
+}
+
+// The discharges come last.
+static Status list_targets(Run *run, FloodSeries *series) {
+    size_t sections = series->scene->settings->sections.count;
+    for (Variable *variable = run->results->variables; variable; variable = variable->next) {
+        bool is_listed = variable->growing == series->stream.axis;
+        for (size_t k = 0; k < sections; k++)
+            is_listed &= variable != series->sections[k].discharge;
+        for (size_t k = 0; is_listed && k < variable->count; k++)
+            TRY_APPEND(run->arena, series->targets, series->count, &variable->values[k]);
+    }
+    for (size_t k = 0; k < sections; k++)
+        TRY_APPEND(run->arena, series->targets, series->count,
+                   series->sections[k].discharge->values);
+    for (int k = 0; k < 2; k++) {
+        series->measured[k].time = NAN;
+        TRY_ALLOCATE(run->arena, series->measured[k].values, series->count);
+    }
+    return OK;
+}
+
+Status flood_series_start(Run *run, FloodSeries *series) {
+    const FloodSettings *settings = series->scene->settings;
+    Results *results = run->results;
+    bool is_slice = series->scene->layout.is_slice;
+    TRY(results_time_axis(results, "probe_time", "s", &series->stream.axis));
+    TRY(declare_probes(results, series));
+    TRY(water_totals_declare(results, series->stream.axis, is_slice, &series->runup,
+                             &series->volume));
+    series->volume->info.precise = true;
+    for (size_t k = 0; k < settings->sections.count; k++) {
+        WaterSection *section = &series->sections[k];
+        TRY_AT(settings->sections.items[k].node, NULL,
+               water_section_declare(results, series->stream.axis, is_slice, section));
+        TRY(shallow_add_section(series->shallow, section->from, section->to));
+    }
+    TRY(flood_loads_start(run, series->setup, series->stream.axis, series->loads));
+    return list_targets(run, series);
+}

@@ -1,0 +1,35 @@
+// The results in time: probes, sections, forces, run-up and volume.
+#pragma once
+
+#include "models/flood/loads.h"
+
+enum { FLOOD_PROBE_QUANTITIES = 4 };
+
+typedef struct {
+    const FloodScene *scene;
+    const ShallowSetup *setup;
+    Shallow *shallow;
+    FloodLoads *loads;
+    Stream stream;
+    Probes probes;
+    ShallowWatch corners; // the four cells around each probe, the nearest first
+    double *weights;      // of those
+    Variable *of_probes[FLOOD_PROBE_QUANTITIES], *runup, *volume;
+    WaterSection *sections;
+    double *discharges, *volumes; // across them
+
+    // Every value of a record, as measured at the two ends of a step.
+    double **targets;
+    size_t count;
+    struct FloodMeasurement {
+        double time, *values;
+    } measured[2];
+} FloodSeries;
+
+Status flood_series_read(Run *run, FloodSeries *series);
+// Before shallow_begin. It starts the loads too.
+Status flood_series_start(Run *run, FloodSeries *series);
+// Before a step that will end at `end`.
+Status flood_series_prepare(FloodSeries *series, double end);
+// Puts the present values in the variables.
+Status flood_series_sample(FloodSeries *series);
