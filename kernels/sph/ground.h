@@ -19,10 +19,7 @@ typedef struct {
     float weight[4], slope[4];
 } SphStencil;
 
-SHARED_FN SphStencil stencil_along(const SphSite *site, int axis, float at) {
-    float within =
-        clampf(at - (float)(SPH_PATCH_SIZE * patch_along(site, axis, at)), 0.0f, SPH_PATCH_SIZE) +
-        0.5f;
+SHARED_FN SphStencil stencil_at(float within) {
     int first = (int)within;
     float f = within - (float)first, g = 1.0f - f;
     SphStencil stencil = {
@@ -31,6 +28,12 @@ SHARED_FN SphStencil stencil_along(const SphSite *site, int axis, float at) {
          2.0f / 3 + g * g * (0.5f * g - 1.0f), f * f * f * (1.0f / 6)},
         {-0.5f * g * g, f * (1.5f * f - 2.0f), g * (2.0f - 1.5f * g), 0.5f * f * f}};
     return stencil;
+}
+
+SHARED_FN SphStencil stencil_along(const SphSite *site, int axis, float at) {
+    return stencil_at(
+        clampf(at - (float)(SPH_PATCH_SIZE * patch_along(site, axis, at)), 0.0f, SPH_PATCH_SIZE) +
+        0.5f);
 }
 
 SHARED_FN const float *patch_nodes(const SphSite *site, const SphPatch *patch, const SphStencil *x,
@@ -82,10 +85,14 @@ SHARED_FN Surface surface_of(int dimensions, const Shape *shape, const Vertex *v
     return surface_at(surface.distance, in_shape_space(dimensions, surface.normal));
 }
 
+SHARED_FN const Shape *patch_shape(const SphSite *site, const SphPatch *patch, uint32_t k) {
+    return &site->shapes[site->shapes_by_patch[patch->first_shape + k]];
+}
+
 // The k-th solid of a patch. Beyond `reach`, the distance may be SHAPE_FAR.
 SHARED_FN Surface solid_surface(const SphSite *site, const SphPatch *patch, uint32_t k, Float3 at,
                                 float reach) {
-    const Shape *shape = &site->shapes[site->shapes_by_patch[patch->first_shape + k]];
+    const Shape *shape = patch_shape(site, patch, k);
     if (!shape_may_reach(shape, in_shape_space(site->dimensions, at), reach))
         return surface_at(SHAPE_FAR, vec3(0.0f, 0.0f, 1.0f));
     return surface_of(site->dimensions, shape, site->vertices, at);

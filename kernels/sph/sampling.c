@@ -1,17 +1,15 @@
 // Maps and gauges come from the water columns of column.h, values at points from Shepard's (1968)
-// normalised interpolation, and forces from the reaction to the wall terms of walls.h.
+// normalised interpolation, and forces from reaction.h.
 #include "sph/sampling.h"
 #include "device/atomics.h"
 #include "sph/column.h"
+#include "sph/reaction.h"
 #include "sph/smoothing.h"
-#include "sph/walls.h"
 
 #define IN_THE_AIR 1.4f // a point this far from every particle
 #define VELOCITY_RADIUS 2.0f
 #define SENSOR_RADIUS 3.0f
-#define TOUCHING 1.0f  // a particle this near the ground wets it
-#define ABUTTING 0.01f // solids with a narrower gap between them
-#define EQUALLY_NEAR 1e-3f
+#define TOUCHING 1.0f // a particle this near the ground wets it
 
 DEVICE_FN void sample_map(const SphMapArgs *args, size_t index) {
     const SphSite *site = &args->water.site;
@@ -94,39 +92,11 @@ DEVICE_FN int64_t in_totals_units(float x) {
     return (int64_t)floorf(x * (float)(1 / SPH_TOTALS_UNIT) + 0.5f);
 }
 
-// Whether the point of the k-th solid that is nearest to `at` lies in or on a nearer solid. Where
-// solids overlap or abut, the water presses on each piece of their joint surface once.
-DEVICE_FN bool is_covered(const SphSite *site, const SphPatch *patch, uint32_t k, Float3 at,
-                          Surface surface) {
-    Float3 foot = add_scaled3(at, surface.normal, -surface.distance);
-    for (uint32_t other = 0; other < patch->shape_count; other++) {
-        if (other == k || solid_surface(site, patch, other, foot, ABUTTING).distance >= ABUTTING)
-            continue;
-        float lead = surface.distance - solid_surface(site, patch, other, at, WALL_REACH).distance;
-        if (lead > (other < k ? -EQUALLY_NEAR : EQUALLY_NEAR))
-            return true;
-    }
-    return false;
-}
-
-// The reaction to the normal part of the wall's acceleration of the particle.
 DEVICE_FN void sum_forces(const SphForceArgs *args, size_t i) {
-    const SphSite *site = &args->water.site;
-    Float4 at = args->water.particles.position[i];
-    const SphPatch *patch = &site->patches[patch_under(site, xyz(at))];
-    for (uint32_t k = 0; k < patch->shape_count && !is_ghost(&args->water, at); k++) {
-        Surface surface = solid_surface(site, patch, k, xyz(at), WALL_REACH);
-        if (surface.distance >= WALL_REACH || is_covered(site, patch, k, xyz(at), surface))
-            continue;
-        SphWallProfile profile = wall_profile(surface.distance);
-        float pressure = args->water.particles.velocity[i].w;
-        int64_t *sums = args->forces + 3 * (size_t)site->shapes_by_patch[patch->first_shape + k];
-        float hydrostatic = (profile.tail + surface.distance * profile.phi) * surface.normal.z;
-        Float3 force =
-            scale3(surface.normal, -at.w * (2.0f * pressure * profile.phi + hydrostatic));
-        atomic_add_i64(sums, in_totals_units(force.x));
-        atomic_add_i64(sums + 1, in_totals_units(force.y));
-        atomic_add_i64(sums + 2, in_totals_units(force.z));
+    for (SphReaction on = reactions_of(&args->water, i); next_reaction(&args->water, &on);) {
+        int64_t *sums = args->forces + 3 * (size_t)on.shape;
+        UNROLL for (int axis = 0; axis < 3; axis++)
+            atomic_add_i64(sums + axis, in_totals_units(component(on.force, axis)));
     }
 }
 

@@ -4,14 +4,14 @@
 // sums by gamma; here the solid's part is added to them, with the pressure continued into it
 // hydrostatically.
 //
-// Across a plane, the kernel is taken as a cubic B-spline phi(s) of the distance s. The ground is
-// integrated over its true shape. A solid counts as the half-space behind its nearest point, which
-// is exact for a flat face and too large at a convex edge.
+// Across a plane, the kernel is taken as a cubic B-spline phi(s) of the distance s. This file
+// integrates it over planes and over the ground, and solids.h over the solids.
 #pragma once
 
 #include "sph/ground.h"
 
 #define WALL_REACH 2.0f
+#define WALL_VARIANCE (1.0f / 3) // of phi
 #define STEEP_COSINE 0.9f
 
 typedef struct {
@@ -37,6 +37,12 @@ SHARED_FN SphWallProfile wall_profile(float s) {
 DEVICE_FN SphWall no_wall(void) {
     SphWall wall = {0.0f, {0.0f, 0.0f, 0.0f}, {0.0f, 0.0f, 0.0f}};
     return wall;
+}
+
+// The acceleration that a wall's pressure gives a particle.
+DEVICE_FN Float3 wall_push(const SphWall *wall, float pressure) {
+    Float3 push = add_scaled3(wall->hydrostatic, wall->grad_gamma, 2.0f * pressure);
+    return vec3(push.x, push.y, push.z + wall->solid_fraction);
 }
 
 DEVICE_FN SphWall plane_wall(Surface surface) {
@@ -96,18 +102,26 @@ DEVICE_FN Surface ground_stop(const SphSite *site, const SphPatch *patch, Float3
                                           scale3(wall.grad_gamma, 1.0f / steepness));
 }
 
-// Walls at right angles overlap by the product of their shares, and parallel ones by the lesser.
+DEVICE_FN SphWall add_scaled_wall(SphWall wall, SphWall other, float factor) {
+    SphWall sum = {wall.solid_fraction + factor * other.solid_fraction,
+                   add_scaled3(wall.grad_gamma, other.grad_gamma, factor),
+                   add_scaled3(wall.hydrostatic, other.hydrostatic, factor)};
+    return sum;
+}
+
+// Walls at right angles overlap by the product of their shares, those that face the same way by the
+// lesser, and those that face each other not at all.
 DEVICE_FN void add_wall(SphWall *wall, SphWall other) {
     float facing = dot3(wall->grad_gamma, other.grad_gamma);
-    float cosine =
-        facing > 1e-12f ? facing / (length3(wall->grad_gamma) * length3(other.grad_gamma)) : 0.0f;
-    float parallel = cosine > 1e-3f ? asinf(minf(cosine, 1.0f)) * (2.0f / PI_F) : 0.0f;
-    bool is_lesser = wall->solid_fraction < other.solid_fraction;
-    float kept = 1.0f - (1.0f - parallel) * other.solid_fraction - (is_lesser ? parallel : 0.0f);
-    float added = 1.0f - (1.0f - parallel) * wall->solid_fraction - (is_lesser ? 0.0f : parallel);
-    wall->solid_fraction += other.solid_fraction -
-                            (1.0f - parallel) * wall->solid_fraction * other.solid_fraction -
-                            parallel * minf(wall->solid_fraction, other.solid_fraction);
-    wall->grad_gamma = add_scaled3(scale3(wall->grad_gamma, kept), other.grad_gamma, added);
-    wall->hydrostatic = add_scaled3(scale3(wall->hydrostatic, kept), other.hydrostatic, added);
+    float cosine = fabsf(facing) > 1e-12f
+                       ? facing / (length3(wall->grad_gamma) * length3(other.grad_gamma))
+                       : 0.0f;
+    float parallel =
+        fabsf(cosine) > 1e-3f ? asinf(clampf(cosine, -1.0f, 1.0f)) * (2.0f / PI_F) : 0.0f;
+    float across = 1.0f - fabsf(parallel), along = maxf(parallel, 0.0f);
+    float own = wall->solid_fraction, added = other.solid_fraction;
+    *wall = add_scaled_wall(
+        add_scaled_wall(no_wall(), *wall, 1.0f - across * added - (own < added ? along : 0.0f)),
+        other, 1.0f - across * own - (own < added ? 0.0f : along));
+    wall->solid_fraction = own + added - across * own * added - along * minf(own, added);
 }

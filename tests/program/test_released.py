@@ -15,6 +15,8 @@ CASES = sorted(RELEASED.glob("*/*.yaml"))
 ROUNDING = 2e-3
 NOISE = 0.1  # of a mean over 700 molecules or more: three standard errors
 
+OTHER_METHOD = 0.02  # of a volume of water, which sph has since come to find in another way
+
 
 def label(path):
     return f"{path.parent.name}-{path.stem}"
@@ -70,6 +72,34 @@ def assert_same_but_for_noise(found, expected):
                                      for run in (found, expected)), NOISE, err_msg=name)
 
 
+def assert_same_water(found, expected):
+    """The method of sph has been mended since, so its particles differ, but not its flow."""
+    assert_same(found, {name: expected[name] for name in {"time", "probe_time"} & set(expected)})
+    if "particle_count" in expected:
+        np.testing.assert_allclose(*(run["particle_count"] for run in (found, expected)), 0.05)
+        for name in "x", "z", "pressure":
+            assert found[name].mean() == pytest.approx(expected[name].mean(), 0.05), name
+        return
+    np.testing.assert_allclose(found["water_volume"], expected["water_volume"], OTHER_METHOD)
+    deepest = np.nanmax(expected["depth"])
+    for name in "depth", "probe_depth":
+        error = np.nan_to_num(found[name]) - np.nan_to_num(expected[name])
+        assert np.abs(error).mean() < 0.02 * deepest, name
+    error = np.abs(found["probe_u"] - expected["probe_u"])
+    assert np.nanmax(error) < 0.1 * np.sqrt(9.81 * deepest)
+
+
+def assert_keeps_its_past(resumed, released):
+    """The records and the extremes that the release left are still there."""
+    found, stored = variables(resumed), variables(released)
+    assert_same(*reversed(records_so_far(released, found)))
+    for name in {"max_depth", "max_speed", "max_water_level"} & set(stored):
+        assert not np.any(np.nan_to_num(found[name], nan=-np.inf) < stored[name]), name
+    if "arrival_time" in stored:
+        reached = np.isfinite(stored["arrival_time"])
+        assert_same({"": found["arrival_time"][reached]}, {"": stored["arrival_time"][reached]})
+
+
 @pytest.mark.parametrize("case", CASES, ids=label)
 def test_a_checkpoint_resumes_to_the_end_of_an_unbroken_run(spindrift, request, case):
     """To the bit, wherever this build and processor give the bits that the release stored."""
@@ -90,6 +120,9 @@ def test_a_checkpoint_resumes_to_the_end_of_an_unbroken_run(spindrift, request, 
         assert_alike = assert_same
     elif case.stem.startswith("dsmc"):
         assert_alike = assert_same_but_for_noise
+    elif case.stem.startswith("sph"):
+        assert_alike = assert_same_water
+        assert_keeps_its_past(folder / f"{case.stem}.nc", case.with_suffix(".nc"))
     else:
         assert_alike = assert_same_but_for_rounding
     assert_alike(now, then)
@@ -156,7 +189,7 @@ def test_a_program_built_on_the_released_header_runs(spindrift):
     said = dict(line.split(" ", 1) for line in succeed(spindrift).stdout.splitlines())
     stored = variables(release / "sph.nc")
     depth = stored["depth"][np.argmin(abs(stored["time"] - 0.1))]
-    assert float(said.pop("sum")) == pytest.approx(np.nansum(depth), ROUNDING)
+    assert float(said.pop("sum")) == pytest.approx(np.nansum(depth), OTHER_METHOD)
     assert 0 < float(said.pop("steps")) < float(said.pop("updates"))
     assert int(said.pop("warnings")) > 0 and said.pop("version")
     assert said == {"missing": "2", "agreed": "7", "shape": "2 {} {}".format(*depth.shape),
