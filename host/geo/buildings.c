@@ -6,6 +6,7 @@
 #include <ogr_api.h>
 #include <ogr_srs_api.h>
 
+#include "base/text.h"
 #include "case/units.h"
 #include "geo/crs.h"
 #include "geo/gdal_session.h"
@@ -21,7 +22,7 @@ const Setting buildings_settings[] = {
 
 typedef struct {
     size_t first, count;
-    double height;
+    double height, id;
 } Footprint;
 
 typedef struct {
@@ -73,7 +74,7 @@ static Status collect_outlines(Footprints *all, OGRGeometryH geometry, double he
         return OK;
     }
     OGRGeometryH ring = OGR_G_GetGeometryRef(geometry, 0);
-    Footprint footprint = {all->corner_count, (size_t)OGR_G_GetPointCount(ring), height};
+    Footprint footprint = {all->corner_count, (size_t)OGR_G_GetPointCount(ring), .height = height};
     for (int k = 0; k < (int)footprint.count; k++) {
         size_t same_count = all->corner_count;
         TRY_APPEND(all->arena, all->x, same_count, OGR_G_GetX(ring, k));
@@ -91,6 +92,18 @@ static Status collect_outlines(Footprints *all, OGRGeometryH geometry, double he
     return OK;
 }
 
+// An attribute that numbers the features, or else GDAL's own number.
+static double feature_id(OGRFeatureH feature) {
+    static const char *const names[] = {"building_id", "id", "osm_id", "osm_way_id", "objectid"};
+    double id = 0;
+    for (size_t k = 0; k < COUNT_OF(names); k++) {
+        int field = OGR_F_GetFieldIndex(feature, names[k]);
+        if (field >= 0 && text_to_number(OGR_F_GetFieldAsString(feature, field), &id))
+            return id;
+    }
+    return (double)OGR_F_GetFID(feature);
+}
+
 static Status collect_feature(Footprints *all, OGRFeatureH feature) {
     const BuildingsSettings *settings = all->settings;
     OGRGeometryH geometry = OGR_F_GetGeometryRef(feature);
@@ -106,7 +119,10 @@ static Status collect_feature(Footprints *all, OGRFeatureH feature) {
         return BAD_INPUT("%s: feature %lld has no \"%s\" above 0. Name another with \"attribute\", "
                          "or give a \"height\"",
                          settings->file, id, settings->attribute);
+    size_t first = all->count;
     Status status = collect_outlines(all, geometry, height);
+    for (size_t k = first; k < all->count; k++)
+        all->footprints[k].id = feature_id(feature);
     if (status == SPINDRIFT_BAD_INPUT)
         set_message("%s: feature %lld: %s", settings->file, id, spindrift_message());
     return status;
@@ -175,6 +191,7 @@ Status shapes_add_buildings(Arena *arena, const BuildingsSettings *settings, Sha
                 terrain_height(set->terrain, x[corner], y[corner]) / (double)(footprint.count - 1);
         TRY(shapes_add_prism(arena, x, y, footprint.count, -INFINITY, ground + footprint.height,
                              set));
+        TRY_APPEND(arena, set->footprint_ids, set->footprint_count, footprint.id);
     }
     return OK;
 }

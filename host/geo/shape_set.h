@@ -13,7 +13,9 @@ typedef struct {
     size_t count;
     Vertex *vertices;
     size_t vertex_count;
-    bool takes_meshes; // only where the unit is the model's resolution
+    bool takes_meshes;     // only where the unit is the model's resolution
+    double *footprint_ids; // what its file calls each building
+    size_t footprint_count;
 } ShapeSet;
 
 // Each takes the coordinates of the case. In 2-D, heights are left out.

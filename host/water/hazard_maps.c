@@ -45,11 +45,11 @@ Status hazard_map_declare(Results *results, HazardGrid grid, HazardMap map, Vari
 
 Status hazard_maps_declare(Results *results, const char *part, Axis *time, Axis *y, Axis *x,
                            HazardMaps *maps) {
-    Variable **variables[] = {
-        &maps->level,     &maps->depth,           &maps->max_level,         &maps->max_depth,
-        &maps->max_speed, &maps->max_depth_speed, &maps->max_momentum_flux, &maps->arrival_time};
-    for (HazardMap map = 0; map < COUNT_OF(variables); map++)
-        TRY(hazard_map_declare(results, (HazardGrid){part, time, y, .x = x}, map, variables[map]));
+    *maps = (HazardMaps){0};
+    for (HazardMap map = 0; map < COUNT_OF(maps->of); map++)
+        if (map != HAZARD_V || y)
+            TRY(hazard_map_declare(results, (HazardGrid){part, time, y, .x = x}, map,
+                                   &maps->of[map]));
     return OK;
 }
 
@@ -61,13 +61,9 @@ Status hazard_maps_declare_ground(Results *results, const char *part, Axis *y, A
 }
 
 void hazard_maps_store(const HazardMaps *maps, size_t index, const HazardCell *cell) {
-    bool is_wet = cell->depth > 0, was_wet = cell->max_depth > 0;
-    maps->level->values[index] = is_wet ? cell->level : NAN;
-    maps->depth->values[index] = is_wet ? cell->depth : NAN;
-    maps->max_level->values[index] = was_wet ? cell->max_level : NAN;
-    maps->max_depth->values[index] = was_wet ? cell->max_depth : NAN;
-    maps->max_speed->values[index] = was_wet ? cell->max_speed : NAN;
-    maps->max_depth_speed->values[index] = was_wet ? cell->max_depth_speed : NAN;
-    maps->max_momentum_flux->values[index] = was_wet ? cell->max_momentum_flux : NAN;
-    maps->arrival_time->values[index] = cell->arrival_time;
+    for (HazardMap map = 0; map < COUNT_OF(maps->of); map++) {
+        bool is_wet = cell->of[table[map].in_time ? HAZARD_DEPTH : HAZARD_MAX_DEPTH] > 0;
+        if (maps->of[map])
+            maps->of[map]->values[index] = is_wet ? cell->of[map] : NAN;
+    }
 }

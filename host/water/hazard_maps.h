@@ -3,29 +3,6 @@
 
 #include "output/results.h"
 
-typedef struct {
-    Variable *level, *depth; // in time
-    Variable *max_level, *max_depth, *max_speed, *max_depth_speed, *max_momentum_flux;
-    Variable *arrival_time;
-} HazardMaps;
-
-// In SI. A depth of 0 marks a cell that is dry, and a max_depth of 0 one that always has been.
-typedef struct {
-    double level, depth;
-    double max_level, max_depth, max_speed, max_depth_speed, max_momentum_flux;
-    double arrival_time; // NaN until water comes or rises
-} HazardCell;
-
-// Where a solver hands its cells, each with its index on the map.
-typedef struct {
-    void (*take)(void *context, size_t index, const HazardCell *cell);
-    void *context;
-} HazardSink;
-
-// `part` names a nest or zone, whose maps are PART_max_depth and so on; it is NULL for the whole
-// domain. `y` is NULL in a vertical slice.
-Status hazard_maps_declare(Results *results, const char *part, Axis *time, Axis *y, Axis *x,
-                           HazardMaps *maps);
 typedef enum {
     HAZARD_LEVEL,
     HAZARD_DEPTH,
@@ -46,6 +23,27 @@ typedef enum {
     HAZARD_UPLIFT,
     HAZARD_MAPS
 } HazardMap;
+
+// Those of the water, for a model that holds them whole. A slice has no v.
+typedef struct {
+    Variable *of[HAZARD_TERRAIN];
+} HazardMaps;
+
+// In SI. A depth of 0 marks a cell that is dry, and a greatest depth of 0 one that always has been.
+typedef struct {
+    double of[HAZARD_TERRAIN];
+} HazardCell;
+
+// Where a solver hands its cells, each with its index on the map.
+typedef struct {
+    void (*take)(void *context, size_t index, const HazardCell *cell);
+    void *context;
+} HazardSink;
+
+// `part` names a nest or zone, whose maps are PART_max_depth and so on; it is NULL for the whole
+// domain. `y` is NULL in a vertical slice.
+Status hazard_maps_declare(Results *results, const char *part, Axis *time, Axis *y, Axis *x,
+                           HazardMaps *maps);
 
 typedef struct {
     const char *part;

@@ -1,140 +1,154 @@
 #include "water/loads.h"
 
-static Status declare_named(Results *results, Axis *time, WaterLoads *loads) {
-    const WaterSolids *solids = loads->solids;
-    Arena *arena = results->arena;
-    bool is_slice = solids->set.dimensions == 2;
-    TRY_MEMORY(loads->named = arena_allocate(arena, 3 * solids->named_count, sizeof(Variable *)));
-    for (size_t k = 0; k < 3 * solids->named_count; k++) {
-        const char *name = solids->names[k / 3];
-        char axis = "xyz"[k % 3];
-        if (axis == 'y' && is_slice)
-            continue;
-        TRY(results_variable(
-            results,
-            (VariableInfo){arena_format(arena, "%s_force_%c", name, axis), is_slice ? "N m-1" : "N",
-                           arena_format(arena, "force of pressure on %s along %c", name, axis),
-                           .axes = {time}},
-            &loads->named[k]));
+#include <string.h>
+
+#include "geo/map_grid.h"
+
+const Setting load_settings[] = {
+    {NUMBER(LoadSettings, averaging, "s"), BETWEEN(0, 1e9),
+     .help = "Time over which loads are averaged before their peaks are taken; by default "
+             "sqrt(spacing / gravity) in sph, and 0 in flood"},
+    {NUMBER(LoadSettings, start, "s"), BETWEEN(0, 1e9), .fallback = "0",
+     .help = "Loads before this time make no peaks, as when a current starts with a jolt"},
+    {0}};
+
+static size_t peaks_size(LoadProfile profile) {
+    return PEAK_PRESSURES + PROFILES_KEPT * profile.faces * profile.heights;
+}
+
+static double *peaks_of(const WaterLoads *loads, size_t structure) {
+    return loads->peaks + structure * peaks_size(loads->plan.profile);
+}
+
+void water_loads_check(const LoadSettings *settings, const WaterSolids *solids, double end) {
+    if (settings->node && solids->named_count + solids->building_count == 0)
+        node_warning(settings->node, NULL,
+                     "\"loads\" has no effect: there is no named solid or building");
+    else if (settings->start > end)
+        node_warning(settings->node, "start", "the run ends before this, so no load has a peak");
+    else if (settings->averaging > end)
+        node_warning(settings->node, "averaging",
+                     "this is longer than the run, so the peaks of loads will be too low");
+}
+
+Status water_loads_declare(Results *results, const LoadPlan *plan, WaterLoads *loads) {
+    size_t count = plan->structures->count, size = count * load_size(plan->profile);
+    double averaging = plan->settings->averaging;
+    *loads = (WaterLoads){.plan = *plan};
+    if (count == 0)
+        return OK;
+    TRY(moving_mean_open(results->arena, size,
+                         isnan(averaging) ? plan->default_averaging : averaging, &loads->mean));
+    TRY_ALLOCATE(results->arena, loads->now, size);
+    TRY_ALLOCATE(results->arena, loads->peaks, count * peaks_size(plan->profile));
+    for (size_t k = 0; k < count; k++)
+        peaks_of(loads, k)[PEAK_TIME] = NAN;
+    const Attribute attributes[] = {{.name = "loads_averaging", .number = loads->mean.window},
+                                    {.name = "water_density", .number = plan->scene->density}};
+    for (size_t k = 0; k < COUNT_OF(attributes); k++)
+        TRY(results_attribute(results, attributes[k]));
+    return load_results_declare(results, plan->structures, plan->time, plan->profile,
+                                plan->on_sphere, &loads->results);
+}
+
+// In one unit of the shapes, along x or y.
+static double metres(const LoadPlan *plan, const WaterStructure *structure, int axis) {
+    const ShapeSet *set = &plan->structures->solids->set;
+    return set->unit * map_grid_scale(&(MapGrid){.on_sphere = plan->on_sphere}, axis,
+                                      set->origin[1] + set->unit * structure->base.y);
+}
+
+// Water seeps under a base, at the pressure around it. So a structure that stands in still water
+// is lifted by the weight that it displaces, as the codes assume (FEMA P-646, equation 6-4).
+static double uplift(const LoadPlan *plan, const WaterStructure *structure, const double *load) {
+    bool is_slice = plan->structures->solids->set.dimensions == 2;
+    double area = structure->contact_area * metres(plan, structure, 0) *
+                  (is_slice ? 1 : metres(plan, structure, 1));
+    return load[LOAD_FORCE + 2] + load[LOAD_FOOT_PRESSURE] * area;
+}
+
+static void raise_peaks(const WaterLoads *loads, size_t structure, double time) {
+    const LoadPlan *plan = &loads->plan;
+    const double *load = loads->mean.means + structure * load_size(plan->profile);
+    size_t pressures = load_size(plan->profile) - LOAD_PRESSURES;
+    double *peaks = peaks_of(loads, structure), *greatest = peaks + PEAK_PRESSURES;
+    double force = hypot(load[LOAD_FORCE], load[LOAD_FORCE + 1]);
+    if (force > peaks[PEAK_FORCE]) {
+        peaks[PEAK_FORCE] = force;
+        peaks[PEAK_TIME] = time;
+        memcpy(peaks + PEAK_FORCE_X, load + LOAD_FORCE, 3 * sizeof *load);
+        memcpy(greatest + pressures, load + LOAD_PRESSURES, pressures * sizeof *load);
     }
-    return OK;
+    peaks[PEAK_MOMENT] = fmax(peaks[PEAK_MOMENT], hypot(load[LOAD_MOMENT], load[LOAD_MOMENT + 1]));
+    peaks[PEAK_UPLIFT] =
+        fmax(peaks[PEAK_UPLIFT], uplift(plan, &plan->structures->items[structure], load));
+    for (size_t k = 0; k < pressures; k++)
+        greatest[k] =
+            load[LOAD_PRESSURES + k] > greatest[k] ? load[LOAD_PRESSURES + k] : greatest[k];
 }
 
-// The mean of a footprint's corners, weighted by the length of the walls that meet there.
-static Vertex footprint_centre(const Shape *shape, const Vertex *vertices) {
-    const Vertex *corners = vertices + shape->first_vertex;
-    double sum[2] = {0, 0}, perimeter = 0;
-    for (uint32_t k = 0; k < shape->vertex_count; k++) {
-        Vertex a = corners[k], b = corners[(k + 1) % shape->vertex_count];
-        double length = hypotf(b.x - a.x, b.y - a.y);
-        sum[0] += length * (a.x + b.x) / 2;
-        sum[1] += length * (a.y + b.y) / 2;
-        perimeter += length;
+void water_loads_start(WaterLoads *loads, double time) {
+    moving_mean_start(&loads->mean, time, loads->now);
+}
+
+void water_loads_track(WaterLoads *loads, double time) {
+    moving_mean_advance(&loads->mean, time, loads->now);
+    for (size_t k = 0; time >= loads->plan.settings->start && k < loads->plan.structures->count;
+         k++)
+        raise_peaks(loads, k, time);
+}
+
+void water_loads_note_flow(WaterLoads *loads, int32_t structure, size_t peak, double value) {
+    if (structure >= 0 && value > peaks_of(loads, (size_t)structure)[peak])
+        peaks_of(loads, (size_t)structure)[peak] = value;
+}
+
+void water_loads_store_series(const WaterLoads *loads) {
+    size_t size = load_size(loads->plan.profile);
+    for (size_t k = 0; k < SERIES_PER_SOLID * loads->plan.structures->solids->named_count; k++)
+        if (loads->results.series[k])
+            *loads->results.series[k]->values =
+                loads->mean.means[k / SERIES_PER_SOLID * size + k % SERIES_PER_SOLID];
+}
+
+void water_loads_store_peaks(WaterLoads *loads) {
+    const LoadPlan *plan = &loads->plan;
+    for (size_t k = 0; k < plan->structures->count; k++) {
+        const WaterStructure *structure = &plan->structures->items[k];
+        double *peaks = peaks_of(loads, k), x = peaks[PEAK_FORCE_X], y = peaks[PEAK_FORCE_Y];
+        double force = hypot(x, y);
+        peaks[PEAK_WIDTH] =
+            force > 0 ? outline_extent(&structure->outline, -y / force * metres(plan, structure, 0),
+                                       x / force * metres(plan, structure, 1))
+                      : NAN;
+        load_results_store(&loads->results, plan->structures->solids, k, peaks);
+        peaks[PEAK_DEPTH] = peaks[PEAK_SPEED] = peaks[PEAK_MOMENTUM_FLUX] = 0;
     }
-    return (Vertex){(float)(sum[0] / perimeter), (float)(sum[1] / perimeter)};
 }
 
-// For exports: a ring for each building in turn, ended by NaN. Images come after all originals.
-static Status declare_footprints(Results *results, const WaterSolids *solids) {
-    const ShapeSet *set = &solids->set;
-    size_t *shapes = NULL, corners = 0;
-    TRY_ALLOCATE(results->arena, shapes, solids->building_count);
-    for (size_t k = set->count; k-- > 0;)
-        if (solids->owners[k].building >= 0)
-            shapes[solids->owners[k].building] = k;
-    for (size_t k = 0; k < solids->building_count; k++)
-        corners += set->shapes[shapes[k]].vertex_count + 1;
-    Axis *corner = NULL;
-    Variable *x = NULL, *y = NULL;
-    TRY(results_axis(results, (AxisInfo){"footprint_corner", .length = corners}, &corner));
-    TRY(results_variable(
-        results,
-        (VariableInfo){
-            "footprint_x", "m", "x of the corners of footprints", {corner}, .precise = true},
-        &x));
-    TRY(results_variable(
-        results,
-        (VariableInfo){
-            "footprint_y", "m", "y of the corners of footprints", {corner}, .precise = true},
-        &y));
-    for (size_t k = 0, at = 0; k < solids->building_count; k++, at++) {
-        const Shape *shape = &set->shapes[shapes[k]];
-        for (uint32_t v = 0; v < shape->vertex_count; v++, at++) {
-            x->values[at] = set->origin[0] + set->vertices[shape->first_vertex + v].x * set->unit;
-            y->values[at] = set->origin[1] + set->vertices[shape->first_vertex + v].y * set->unit;
-        }
+// Those of the first release.
+static void load_peak_forces(WaterLoads *loads, Checkpoint *checkpoint) {
+    const WaterSolids *solids = loads->plan.structures->solids;
+    const char *const names[] = {
+        [PEAK_FORCE] = "buildings/peak_force", [PEAK_TIME] = "buildings/peak_time"};
+    for (size_t peak = 0; solids->building_count > 0 && peak < COUNT_OF(names); peak++) {
+        double *values = loads->results.peaks[1][peak]->values;
+        CHECKPOINT_NUMBERS(checkpoint, names[peak], values, solids->building_count);
+        for (size_t k = 0; k < solids->building_count; k++)
+            peaks_of(loads, solids->named_count + k)[peak] = values[k];
     }
-    return OK;
 }
 
-static Status declare_buildings(Results *results, WaterLoads *loads) {
-    const WaterSolids *solids = loads->solids;
-    const ShapeSet *set = &solids->set;
-    Variable *x = NULL, *y = NULL;
-    TRY_ALLOCATE(results->arena, loads->on_buildings, 2 * solids->building_count);
-    TRY(results_axis(results,
-                     (AxisInfo){"building", "1", "footprint, in the order of the case's files",
-                                .length = solids->building_count, .first = 1, .step = 1},
-                     &loads->building));
-    Axis *building = loads->building;
-    const struct {
-        Variable **variable;
-        VariableInfo info;
-    } table[] = {
-        {&x, {"building_x", "m", "x of the footprint's middle", {building}, .precise = true}},
-        {&y, {"building_y", "m", "y of the footprint's middle", {building}, .precise = true}},
-        {&loads->peak_force,
-         {"building_peak_force", "N", "greatest horizontal force of pressure", .axes = {building}}},
-        {&loads->peak_time,
-         {"building_peak_time", "s", "time of the greatest force", .axes = {building}}},
-    };
-    for (size_t k = 0; k < COUNT_OF(table); k++)
-        TRY(results_variable(results, table[k].info, table[k].variable));
-    for (size_t k = set->count; k-- > 0;) { // so that a footprint outlasts its images
-        int32_t index = solids->owners[k].building;
-        if (index < 0)
-            continue;
-        Vertex centre = footprint_centre(&set->shapes[k], set->vertices);
-        x->values[index] = set->origin[0] + centre.x * set->unit;
-        y->values[index] = set->origin[1] + centre.y * set->unit;
-        loads->peak_force->values[index] = 0;
+bool water_loads_checkpoint(WaterLoads *loads, Checkpoint *checkpoint) {
+    size_t count = loads->plan.structures->count;
+    if (count == 0)
+        return true;
+    if (!checkpoint_has(checkpoint, "loads/peaks")) {
+        load_peak_forces(loads, checkpoint);
+        return false;
     }
-    return declare_footprints(results, solids);
-}
-
-Status water_loads_declare(Results *results, const WaterSolids *solids, Axis *time,
-                           WaterLoads *loads) {
-    *loads = (WaterLoads){.solids = solids};
-    TRY(declare_named(results, time, loads));
-    return solids->building_count > 0 ? declare_buildings(results, loads) : OK;
-}
-
-void water_loads_store_named(const WaterLoads *loads, const double *on_shapes) {
-    const WaterSolids *solids = loads->solids;
-    for (size_t k = 0; k < 3 * solids->named_count; k++)
-        if (loads->named[k])
-            *loads->named[k]->values = 0;
-    for (size_t k = 0; k < solids->set.count; k++)
-        for (size_t axis = 0; solids->owners[k].named >= 0 && axis < 3; axis++) {
-            Variable *force = loads->named[3 * (size_t)solids->owners[k].named + axis];
-            if (force)
-                *force->values += on_shapes[3 * k + axis];
-        }
-}
-
-void water_loads_track_peaks(const WaterLoads *loads, const double *on_shapes, double time) {
-    const WaterSolids *solids = loads->solids;
-    double *sums = loads->on_buildings;
-    for (size_t k = 0; k < 2 * solids->building_count; k++)
-        sums[k] = 0;
-    for (size_t k = 0; k < solids->set.count; k++)
-        for (size_t axis = 0; solids->owners[k].building >= 0 && axis < 2; axis++)
-            sums[2 * (size_t)solids->owners[k].building + axis] += on_shapes[3 * k + axis];
-    for (size_t k = 0; k < solids->building_count; k++) {
-        double force = hypot(sums[2 * k], sums[2 * k + 1]);
-        if (force > loads->peak_force->values[k]) {
-            loads->peak_force->values[k] = force;
-            loads->peak_time->values[k] = time;
-        }
-    }
+    CHECKPOINT_NUMBERS(checkpoint, "loads/peaks", loads->peaks,
+                       count * peaks_size(loads->plan.profile));
+    moving_mean_checkpoint(&loads->mean, "loads", checkpoint);
+    return true;
 }

@@ -1,21 +1,64 @@
-// The results for solids: the force on each named one in time, and the peak on each building.
+// The loads on structures, as ASCE 7 chapter 6 and FEMA P-646 use them. A model says what acts on
+// each after every step. It is averaged over a stated time, and its peaks are kept.
 #pragma once
 
-#include "output/results.h"
-#include "water/solids.h"
+#include "water/load_results.h"
+#include "water/moving_mean.h"
+#include "water/settings.h"
 
 typedef struct {
-    const WaterSolids *solids;
-    Variable **named; // x, y and z of each named solid; y is NULL in a vertical slice
-    Axis *building;   // this and those below are NULL in a case without buildings
-    Variable *peak_force, *peak_time;
-    double *on_buildings; // x and y of each
+    const Node *node;
+    double averaging, start;
+} LoadSettings;
+
+extern const Setting load_settings[];
+
+// What acts on a structure, in SI: an array of these, and then any pressures by face and height.
+// In a slice all is for a metre's width.
+enum {
+    LOAD_FORCE = 0,         // x, y and z
+    LOAD_MOMENT = 3,        // the same, about the middle of its base
+    LOAD_FOOT_PRESSURE = 6, // the mean along the foot of its outer walls
+    LOAD_PRESSURES
+};
+
+static inline size_t load_size(LoadProfile profile) {
+    return LOAD_PRESSURES + profile.faces * profile.heights;
+}
+
+typedef struct {
+    const LoadSettings *settings;
+    const WaterSettings *scene;
+    const WaterStructures *structures;
+    LoadProfile profile;
+    double default_averaging;
+    bool on_sphere; // the shapes are then in degrees
+    Axis *time;
+} LoadPlan;
+
+typedef struct {
+    LoadPlan plan;
+    MovingMean mean;
+    double *now;   // for the model to fill: a load for each structure
+    double *peaks; // for each structure, those of load_results.h
+    LoadResults results;
 } WaterLoads;
 
-// Solids with two dimensions are those of a vertical slice, whose forces are for a metre's width.
-Status water_loads_declare(Results *results, const WaterSolids *solids, Axis *time,
-                           WaterLoads *loads);
+// Warns of settings that have no effect, or that do not fit a run with this end.
+void water_loads_check(const LoadSettings *settings, const WaterSolids *solids, double end);
+Status water_loads_declare(Results *results, const LoadPlan *plan, WaterLoads *loads);
 
-// `on_shapes` holds x, y and z of the force on each shape, in newtons.
-void water_loads_store_named(const WaterLoads *loads, const double *on_shapes);
-void water_loads_track_peaks(const WaterLoads *loads, const double *on_shapes, double time);
+// Each of these takes `now`: as the load until this time, or as that of the step that ends then.
+void water_loads_start(WaterLoads *loads, double time);
+void water_loads_track(WaterLoads *loads, double time);
+
+// Raises PEAK_DEPTH, PEAK_SPEED or PEAK_MOMENTUM_FLUX of a structure, unless that is -1, to the
+// greatest at one place beside it. It counts for the next water_loads_store_peaks.
+void water_loads_note_flow(WaterLoads *loads, int32_t structure, size_t peak, double value);
+
+// These fill the variables: those in time, and the rest.
+void water_loads_store_series(const WaterLoads *loads);
+void water_loads_store_peaks(WaterLoads *loads);
+
+// False for a checkpoint that has only the buildings' peak forces. Start the loads again then.
+bool water_loads_checkpoint(WaterLoads *loads, Checkpoint *checkpoint);

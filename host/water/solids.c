@@ -21,7 +21,7 @@ Status water_solids_add(Arena *arena, const SolidSettings *solid, WaterSolids *s
         TRY(find_name(arena, solid->name, solids, &named));
     while (owned < solids->set.count) {
         int32_t building = solid->shape.buildings.node ? (int32_t)solids->building_count++ : -1;
-        TRY_APPEND(arena, solids->owners, owned, ((ShapeOwner){named, building}));
+        TRY_APPEND(arena, solids->owners, owned, ((ShapeOwner){named, building, false}));
     }
     return OK;
 }
@@ -31,6 +31,7 @@ Status water_solids_add_image(Arena *arena, size_t original, Float3 shift, Water
     Shape shape = set->shapes[original];
     size_t owned = set->count;
     TRY_APPEND(arena, solids->owners, owned, solids->owners[original]);
+    solids->owners[set->count].is_image = true;
     shape.min = add3(shape.min, shift);
     shape.max = add3(shape.max, shift);
     if (shape.kind == SHAPE_PRISM) {

@@ -3,9 +3,9 @@
 
 #include "geo/shapes.h"
 
-// Each is an index, or -1.
 typedef struct {
-    int32_t named, building;
+    int32_t named, building; // each is an index, or -1
+    bool is_image;           // of another shape, across a periodic side
 } ShapeOwner;
 
 // Starts with `set` empty but given its frame, and the rest zero.

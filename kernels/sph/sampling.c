@@ -1,10 +1,10 @@
-// Maps and gauges come from the water columns of column.h, values at points from Shepard's (1968)
-// normalised interpolation, and forces from reaction.h.
+// Maps and gauges come from the water columns of column.h, and values at points from Shepard's
+// (1968) normalised interpolation.
 #include "sph/sampling.h"
 #include "device/atomics.h"
 #include "sph/column.h"
-#include "sph/reaction.h"
 #include "sph/smoothing.h"
+#include "sph/subdomain.h"
 
 #define IN_THE_AIR 1.4f // a point this far from every particle
 #define VELOCITY_RADIUS 2.0f
@@ -24,7 +24,7 @@ DEVICE_FN void sample_map(const SphMapArgs *args, size_t index) {
     if (centre.x > site->size.x + 0.5f || centre.y > site->size.y + 0.5f)
         return;
     if (!subdomain_holds(&args->water.subdomain, centre)) {
-        SphMapCell cleared = {0, 0, 0, 0, 0, 0, 0, 0, 0, 0};
+        SphMapCell cleared = {0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0};
         args->cells[index] = cleared;
         return;
     }
@@ -32,8 +32,11 @@ DEVICE_FN void sample_map(const SphMapArgs *args, size_t index) {
     SphMapCell cell = args->cells[index];
     cell.level = column.level;
     cell.depth = column.depth;
-    cell.speed = sqrtf(squaref(column.velocity.x) + squaref(column.velocity.y));
+    cell.u = column.velocity.x;
+    cell.v = column.velocity.y;
     if (args->keeps_extremes) {
+        cell.peak_time = cell.level > cell.max_level ? args->tracking.time : cell.peak_time;
+        cell.wet_time += cell.depth > 0.0f ? args->tracking.elapsed : 0.0f;
         cell = with_extremes_raised(cell);
         if (args->tracking.is_first)
             cell.first_depth = cell.depth;
@@ -88,18 +91,6 @@ DEVICE_FN void sample_probe(const SphProbeArgs *args, size_t index) {
                                       : xyz(interpolate(&args->water, probe->at, VELOCITY_RADIUS));
 }
 
-DEVICE_FN int64_t in_totals_units(float x) {
-    return (int64_t)floorf(x * (float)(1 / SPH_TOTALS_UNIT) + 0.5f);
-}
-
-DEVICE_FN void sum_forces(const SphForceArgs *args, size_t i) {
-    for (SphReaction on = reactions_of(&args->water, i); next_reaction(&args->water, &on);) {
-        int64_t *sums = args->forces + 3 * (size_t)on.shape;
-        UNROLL for (int axis = 0; axis < 3; axis++)
-            atomic_add_i64(sums + axis, in_totals_units(component(on.force, axis)));
-    }
-}
-
 DEVICE_FN void sum_totals(const SphTotalsArgs *args, size_t batch) {
     const SphParticles *particles = &args->water.particles;
     const SphSite *site = &args->water.site;
@@ -127,4 +118,3 @@ DEFINE_KERNEL(sph_sample_map, SphMapArgs, sample_map)
 DEFINE_KERNEL(sph_sense_pressure, SphProbeArgs, sense_pressure)
 DEFINE_KERNEL(sph_sample_probes, SphProbeArgs, sample_probe)
 DEFINE_KERNEL(sph_sum_totals, SphTotalsArgs, sum_totals)
-DEFINE_KERNEL(sph_sum_forces, SphForceArgs, sum_forces)

@@ -11,25 +11,34 @@ enum {
 };
 #define SPH_TOTALS_UNIT 0x1p-24 // totals are whole numbers of this
 
+SHARED_FN int64_t in_totals_units(float x) {
+    return (int64_t)floorf(x * (float)(1 / SPH_TOTALS_UNIT) + 0.5f);
+}
+
 // All are 0 where there has been no water. Sampling also clears what lies in another rank's
 // subdomain, here and in probes.
 typedef struct {
-    float level, depth, speed;
+    float level, depth, u, v;
     float max_level, max_depth, max_speed, max_discharge, max_momentum_flux;
     float first_depth, arrival_time;
+    float min_level, peak_time, wet_time; // times are in seconds
 } SphMapCell;
 
 SHARED_FN SphMapCell with_extremes_raised(SphMapCell cell) {
+    float speed = sqrtf(squaref(cell.u) + squaref(cell.v));
+    if (cell.depth > 0.0f && (cell.level < cell.min_level || cell.min_level == 0.0f))
+        cell.min_level = cell.level;
     cell.max_level = maxf(cell.max_level, cell.level);
     cell.max_depth = maxf(cell.max_depth, cell.depth);
-    cell.max_speed = maxf(cell.max_speed, cell.speed);
-    cell.max_discharge = maxf(cell.max_discharge, cell.depth * cell.speed);
-    cell.max_momentum_flux = maxf(cell.max_momentum_flux, cell.depth * squaref(cell.speed));
+    cell.max_speed = maxf(cell.max_speed, speed);
+    cell.max_discharge = maxf(cell.max_discharge, cell.depth * speed);
+    cell.max_momentum_flux = maxf(cell.max_momentum_flux, cell.depth * squaref(speed));
     return cell;
 }
 
 typedef struct {
-    float time, arrival_rise;
+    float time, elapsed; // the latter since the last tracking
+    float arrival_rise;
     bool is_first; // arrivals are measured from the depths at this time
 } SphTracking;
 
@@ -65,13 +74,7 @@ typedef struct {
     SphTotals *totals;
 } SphTotalsArgs;
 
-typedef struct {
-    SphWater water;
-    int64_t *forces; // x, y and z for each shape
-} SphForceArgs;
-
 DECLARE_KERNEL(sph_sample_map, SphMapArgs)
 DECLARE_KERNEL(sph_sense_pressure, SphProbeArgs)
 DECLARE_KERNEL(sph_sample_probes, SphProbeArgs)
 DECLARE_KERNEL(sph_sum_totals, SphTotalsArgs) // over batches of particles
-DECLARE_KERNEL(sph_sum_forces, SphForceArgs)

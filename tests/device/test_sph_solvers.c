@@ -5,7 +5,7 @@
 #include "water/sph/readings.h"
 #include "water/sph/storage.h"
 
-enum { MOST_ZONES = 2, MOST_CELLS = 64, MOST_SHAPES = 1 };
+enum { MOST_ZONES = 2, MOST_CELLS = 64, MOST_LOAD_VALUES = 64 };
 static const double leg = 0.0625, duration = 4 * leg; // zones start and end between legs
 
 // ---- The model ----
@@ -42,7 +42,7 @@ static const Setting zones_settings[] = {{INCLUDE(Zones, common, common_settings
 
 // What a zone shows as it ends. It has no padding.
 typedef struct {
-    double probe[GAUGE_QUANTITIES], runup, volume, forces[3 * MOST_SHAPES], particles;
+    double probe[GAUGE_QUANTITIES], runup, volume, loads[MOST_LOAD_VALUES], particles;
     HazardCell map[MOST_CELLS];
 } Readings;
 
@@ -63,7 +63,7 @@ static Status open_zone(Zones *zones, size_t k, Run *run) {
     TRY(sph_solver_open(&problem, (SphResources){run->device, run->ranks, &run->stages, 1e8},
                         &zones->solvers[k]));
     TRY(sph_solver_start(zones->solvers[k], &probe, 1));
-    sph_solver_track_extremes(zones->solvers[k], zone->start);
+    sph_solver_track_extremes(zones->solvers[k], zone->start, 0);
     return OK;
 }
 
@@ -80,7 +80,9 @@ static Status close_zone(Zones *zones, size_t k, Run *run) {
         values[q] = &last->probe[q];
     TRY(sph_solver_read_probes(solver, values));
     TRY(sph_solver_read_totals(solver, &last->runup, &last->volume));
-    TRY(sph_solver_read_forces(solver, last->forces));
+    SphLayout layout = sph_solver_layout(solver);
+    assert_true(layout.structures->count * load_size(layout.load_profile) <= MOST_LOAD_VALUES);
+    TRY(sph_solver_read_loads(solver, last->loads));
     TRY(sph_solver_read_map(solver, false, (HazardSink){keep_cell, last->map}));
     last->particles = sph_solver_statistics(solver).particles;
     sph_solver_close(solver);
@@ -104,7 +106,8 @@ static Status step(void *state, Run *run, double until, double *reached) {
                 continue;
             SphStepReport report;
             TRY(sph_solver_step(zones->solvers[k], times[k], until, &report));
-            sph_solver_track_extremes(zones->solvers[k], times[k] = report.reached);
+            sph_solver_track_extremes(zones->solvers[k], report.reached, report.reached - times[k]);
+            times[k] = report.reached;
             busy = true;
         }
     }
@@ -168,7 +171,7 @@ static const char *backend;
     "- {spacing: " #spacing ", start: " #start ", end: " #end ", probe: [5.4, 0.24, 0.1], " \
     "domain: {min: [5, 0, 0], max: [6.28, 0.48, 1]}, " \
     "water: [{box: {min: [5, 0, 0], max: [5.48, 0.48, 0.4]}}], " \
-    "solids: [{box: {min: [5.56, 0.16, 0], max: [5.72, 0.32, 1]}}]}\n"
+    "solids: [{name: pier, box: {min: [5.56, 0.16, 0], max: [5.72, 0.32, 1]}}]}\n"
 #define BRIEF_TANK TANK(0.08, 0.0625, 0.1875)
 
 static Simulation *open_zones(const char *zones) {
@@ -197,7 +200,7 @@ static void each_gives_what_it_gives_alone(void **state) {
     assert_memory_equal(&both.zones[1], &tank.zones[0], sizeof(Readings));
     assert_true(both.zones[0].particles > 1.05 * 2 * 0.3 / (0.05 * 0.05));
     assert_near(both.zones[1].volume, 0.48 * 0.48 * 0.4, 0.003);
-    assert_true(both.zones[1].forces[0] > 0);
+    assert_true(both.zones[1].loads[LOAD_FORCE] > 0);
 }
 
 static void both_resume_from_one_checkpoint(void **state) {
@@ -218,10 +221,11 @@ static void a_late_start_only_shifts_the_times(void **state) {
     size_t arrivals = 0;
     for (size_t k = 0; k < MOST_CELLS; k++) {
         const HazardCell *early = &both.zones[0].map[k], *late = &both.zones[1].map[k];
-        assert_near(late->max_depth, early->max_depth, 1e-5);
-        assert_int_equal(late->arrival_time > 0, early->arrival_time > 0);
-        if (early->arrival_time > 0) {
-            assert_near(late->arrival_time, early->arrival_time + 2 * leg, 1e-6);
+        assert_near(late->of[HAZARD_MAX_DEPTH], early->of[HAZARD_MAX_DEPTH], 1e-5);
+        assert_int_equal(late->of[HAZARD_ARRIVAL_TIME] > 0, early->of[HAZARD_ARRIVAL_TIME] > 0);
+        if (early->of[HAZARD_ARRIVAL_TIME] > 0) {
+            assert_near(late->of[HAZARD_ARRIVAL_TIME], early->of[HAZARD_ARRIVAL_TIME] + 2 * leg,
+                        1e-6);
             arrivals++;
         }
     }

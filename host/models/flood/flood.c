@@ -144,7 +144,8 @@ static Status start(void *state, Run *run) {
     flood->series.shallow = flood->shallow;
     TRY(flood_maps_declare(&flood->maps, run->results, &flood->map_stream.axis));
     TRY(flood_series_start(run, &flood->series));
-    return shallow_begin(flood->shallow);
+    TRY(shallow_begin(flood->shallow));
+    return flood_loads_start(&flood->loads);
 }
 
 static Status step(void *state, Run *run, double until, double *reached) {
@@ -156,7 +157,7 @@ static Status step(void *state, Run *run, double until, double *reached) {
     TRY_STAGE(run, "water", shallow_step(shallow, *reached));
     if (*reached >= flood_quake_next(&flood->quake))
         TRY_STAGE(run, "earthquake", flood_quake_advance(&flood->quake, *reached));
-    if (flood->loads.results.building)
+    if (flood->loads.structures.count > 0)
         TRY_STAGE(run, "loads", flood_loads_track(&flood->loads, *reached));
     if (run->ranks->rank == 0)
         run->updates += (uint64_t)(shallow_clock(shallow).updates - updates);
@@ -171,7 +172,7 @@ static Status sample(void *state, Run *run) {
 static Status checkpoint_state(void *state, Run *run, Checkpoint *checkpoint) {
     Flood *flood = state;
     (void)run;
-    flood_loads_checkpoint(&flood->loads, checkpoint);
+    water_loads_checkpoint(&flood->loads.results, checkpoint);
     TRY(flood_quake_checkpoint(&flood->quake, checkpoint));
     return shallow_checkpoint(flood->shallow, "grids", checkpoint);
 }

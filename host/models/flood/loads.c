@@ -13,8 +13,29 @@ typedef struct {
     bool *is_met; // of each shape
 } Search;
 
+static void find_levers(const FloodLoads *loads, FloodPlace place, FloodContact *contact) {
+    const WaterSolids *solids = loads->structures.solids;
+    const MapGrid *map = &loads->scene->layout.parts[place.grid].map;
+    double cell[2] = {place.cell.i, place.cell.j};
+    if (contact->axis == 0 || contact->axis == 1)
+        cell[contact->axis] += copysign(0.5, contact->size);
+    double at[2] = {map_grid_centre(map, 0, cell[0]), map_grid_centre(map, 1, cell[1])};
+    for (int kind = 0; kind < STRUCTURE_KINDS; kind++) {
+        int32_t index = water_structure_of(solids, contact->shape, kind);
+        for (int a = 0; index >= 0 && a < solids->set.dimensions - 1; a++) {
+            double base = solids->set.origin[a] +
+                          solids->set.unit * component(loads->structures.items[index].base, a);
+            base = a == 0 ? map_grid_unwrap(map, base) : base;
+            contact->levers[kind][a] = (at[a] - base) * map_grid_scale(map, a, at[1]);
+        }
+        if (index >= 0 && (contact->axis == 0 || contact->axis == 1))
+            loads->wall_lengths[index] += fabs(contact->size);
+    }
+}
+
 static Status add_contact(Search *search, FloodPlace place, FloodContact contact) {
     FloodLoads *loads = search->loads;
+    find_levers(loads, place, &contact);
     size_t count = loads->watch.count;
     search->is_met[contact.shape] = true;
     TRY_APPEND(search->arena, loads->contacts, count, contact);
@@ -41,8 +62,9 @@ static Status search_cell(Search *search, int i, int row) {
     sides[1] = scene->layout.is_slice ? 1 : sides[1];
     if (own >= 0)
         search->is_met[own] = true;
-    if (own >= 0 && owners[own].named >= 0)
-        TRY(add_contact(search, place, (FloodContact){(size_t)own, 2, -sides[0] * sides[1], 0}));
+    if (own >= 0 && (owners[own].named >= 0 || owners[own].building >= 0))
+        TRY(add_contact(search, place,
+                        (FloodContact){(size_t)own, 2, -sides[0] * sides[1], .reach = 0}));
     for (int face = 0; face < 4; face++) {
         int axis = face / 2, step = face % 2 ? 1 : -1, next = (axis ? row : i) + step;
         int other = at + step * (axis ? width : 1);
@@ -53,7 +75,7 @@ static Status search_cell(Search *search, int i, int row) {
         if (reach > 0 && (owner.named >= 0 || owner.building >= 0))
             TRY(add_contact(search, place,
                             (FloodContact){(size_t)search->shapes[other], axis,
-                                           step * sides[1 - axis], reach}));
+                                           step * sides[1 - axis], .reach = reach}));
     }
     return OK;
 }
@@ -98,21 +120,38 @@ static Status add_small_shape(Search *search, size_t shape) {
     return add_contact(search, place, (FloodContact){shape, .axis = -1});
 }
 
-static Status declare_peaks(Results *results, FloodLoads *loads) {
-    Axis *building = loads->results.building;
-    const VariableInfo table[BUILDING_PEAKS] = {
-        {"building_max_depth", "m", "greatest depth of water beside it", .axes = {building}},
-        {"building_max_speed", "m s-1", "greatest speed of water beside it", .axes = {building}},
-        {"building_max_momentum_flux", "m3 s-2", "greatest momentum flux beside it",
-         .axes = {building}}};
-    for (size_t k = 0; building && k < BUILDING_PEAKS; k++)
-        TRY(results_variable(results, table[k], &loads->building_peaks[k]));
+// Heights of loads are taken from the bed at each wall.
+static double level_ground(const void *context, double x, double y) {
+    (void)context, (void)x, (void)y;
+    return 0;
+}
+
+static Status find_structures(Arena *arena, FloodLoads *loads) {
+    const WaterSolids *solids = &loads->scene->obstacles.solids;
+    const MapGrid *whole = &loads->scene->layout.parts->map;
+    WaterSite site = {{level_ground, NULL},
+                      .low = {-INFINITY, -INFINITY},
+                      .high = {INFINITY, INFINITY},
+                      .is_depth_averaged = true};
+    for (int a = 0; !whole->on_sphere && a < solids->set.dimensions - 1; a++) {
+        site.low[a] = (whole->min[a] - solids->set.origin[a]) / solids->set.unit;
+        site.high[a] = site.low[a] + (double)whole->size[a] * whole->step[a] / solids->set.unit;
+    }
+    TRY(water_structures_find(arena, solids, &site, &loads->structures));
+    TRY_ALLOCATE(arena, loads->wall_lengths, loads->structures.count);
     return OK;
 }
 
-Status flood_loads_start(Run *run, const ShallowSetup *setup, Axis *time, FloodLoads *loads) {
+Status flood_loads_declare(Run *run, const ShallowSetup *setup, Axis *time, FloodLoads *loads) {
+    const FloodSettings *settings = loads->scene->settings;
     const WaterSolids *solids = &loads->scene->obstacles.solids;
-    if (solids->named_count + solids->building_count == 0)
+    TRY(find_structures(run->arena, loads));
+    TRY(water_loads_declare(run->results,
+                            &(LoadPlan){&settings->loads, &settings->scene, &loads->structures,
+                                        .on_sphere = loads->scene->layout.parts->map.on_sphere,
+                                        time},
+                            &loads->results));
+    if (loads->structures.count == 0)
         return OK;
     Search search = {run->arena, setup, .loads = loads};
     TRY_ALLOCATE(run->arena, search.is_met, solids->set.count);
@@ -127,69 +166,79 @@ Status flood_loads_start(Run *run, const ShallowSetup *setup, Axis *time, FloodL
             "%zu of the buildings are smaller than their cells: they have a depth and a speed, but "
             "block no water and bear no force",
             small);
-    TRY_ALLOCATE(run->arena, loads->on_shapes, 3 * solids->set.count);
     TRY_ALLOCATE(run->arena, loads->peaks, loads->watch.count + 1);
-    TRY(water_loads_declare(run->results, solids, time, &loads->results));
-    return declare_peaks(run->results, loads);
+    return OK;
 }
 
 // A face bears the hydrostatic pressure on its wetted height, and the momentum that runs at it.
-Status flood_loads_measure(FloodLoads *loads) {
+static void add_load(const FloodLoads *loads, size_t index, int kind, size_t structure) {
     const WaterSettings *given = &loads->scene->settings->scene;
-    if (!loads->on_shapes)
+    const FloodContact *contact = &loads->contacts[index];
+    const FloodWater *water = &loads->watch.waters[index];
+    double *load = loads->results.now + structure * LOAD_PRESSURES;
+    double foot = given->density * given->gravity * water->depth, force[3] = {0, 0, 0};
+    double lever[3] = {contact->levers[kind][0], contact->levers[kind][1], 0};
+    if (contact->axis == 2) {
+        force[2] = contact->size * foot;
+    } else {
+        double wetted = fmin(water->depth, contact->reach);
+        double towards = fmax(copysign(1, contact->size) * water->velocity[contact->axis], 0);
+        double head = given->gravity * water->depth + towards * towards,
+               fall = given->gravity * wetted;
+        force[contact->axis] = given->density * contact->size * wetted * (head - fall / 2);
+        lever[2] = wetted * (head / 2 - fall / 3) / (head - fall / 2);
+        load[LOAD_FOOT_PRESSURE] += foot * fabs(contact->size) / loads->wall_lengths[structure];
+    }
+    for (int a = 0; a < 3; a++) {
+        int b = (a + 1) % 3, c = (a + 2) % 3;
+        load[LOAD_FORCE + a] += force[a];
+        load[LOAD_MOMENT + a] += lever[b] * force[c] - lever[c] * force[b];
+    }
+}
+
+static Status measure(FloodLoads *loads) {
+    if (loads->structures.count == 0)
         return OK;
     TRY(shallow_read(loads->shallow, &loads->watch));
-    for (size_t k = 0; k < 3 * loads->results.solids->set.count; k++)
-        loads->on_shapes[k] = 0;
+    for (size_t k = 0; k < loads->structures.count * LOAD_PRESSURES; k++)
+        loads->results.now[k] = 0;
     for (size_t k = 0; k < loads->watch.count; k++) {
-        const FloodContact *contact = &loads->contacts[k];
-        const FloodWater *water = &loads->watch.waters[k];
-        if (contact->axis < 0 || water->depth == 0)
+        if (loads->contacts[k].axis < 0 || loads->watch.waters[k].depth == 0)
             continue;
-        double push = given->gravity * water->depth;
-        if (contact->axis < 2) {
-            double wetted = fmin(water->depth, contact->reach);
-            double towards = fmax(copysign(1, contact->size) * water->velocity[contact->axis], 0);
-            push = wetted * (given->gravity * (water->depth - wetted / 2) + towards * towards);
+        for (int kind = 0; kind < STRUCTURE_KINDS; kind++) {
+            int32_t index =
+                water_structure_of(loads->structures.solids, loads->contacts[k].shape, kind);
+            if (index >= 0)
+                add_load(loads, k, kind, (size_t)index);
         }
-        loads->on_shapes[3 * contact->shape + (size_t)contact->axis] +=
-            given->density * contact->size * push;
     }
+    return OK;
+}
+
+Status flood_loads_start(FloodLoads *loads) {
+    TRY(measure(loads));
+    water_loads_start(&loads->results, 0);
     return OK;
 }
 
 Status flood_loads_track(FloodLoads *loads, double time) {
-    if (!loads->results.building)
-        return OK;
-    TRY(flood_loads_measure(loads));
-    water_loads_track_peaks(&loads->results, loads->on_shapes, time);
+    TRY(measure(loads));
+    water_loads_track(&loads->results, time);
     return OK;
 }
 
 Status flood_loads_sample(FloodLoads *loads) {
-    static const int fields[BUILDING_PEAKS] = {FLOOD_FIELD_MAX_DEPTH, FLOOD_MAX_SPEED,
-                                               FLOOD_MAX_MOMENTUM_FLUX};
-    for (size_t peak = 0; loads->results.building && peak < BUILDING_PEAKS; peak++) {
-        const WaterSolids *solids = loads->results.solids;
-        double *values = loads->building_peaks[peak]->values;
-        TRY(shallow_read_field(loads->shallow, &loads->watch, fields[peak], loads->peaks));
-        for (size_t k = 0; k < solids->building_count; k++)
-            values[k] = 0;
-        for (size_t k = 0; k < loads->watch.count; k++) {
-            int32_t building = solids->owners[loads->contacts[k].shape].building;
-            if (building >= 0 && loads->contacts[k].axis < 2)
-                values[building] = fmax(values[building], loads->peaks[k]);
-        }
+    static const int fields[] = {FLOOD_FIELD_MAX_DEPTH, FLOOD_MAX_SPEED, FLOOD_MAX_MOMENTUM_FLUX};
+    for (size_t field = 0; loads->structures.count > 0 && field < COUNT_OF(fields); field++) {
+        TRY(shallow_read_field(loads->shallow, &loads->watch, fields[field], loads->peaks));
+        for (size_t k = 0; k < loads->watch.count; k++)
+            if (loads->contacts[k].axis < 2)
+                for (int kind = 0; kind < STRUCTURE_KINDS; kind++)
+                    water_loads_note_flow(&loads->results,
+                                          water_structure_of(loads->structures.solids,
+                                                             loads->contacts[k].shape, kind),
+                                          PEAK_DEPTH + field, loads->peaks[k]);
     }
+    water_loads_store_peaks(&loads->results);
     return OK;
-}
-
-void flood_loads_checkpoint(FloodLoads *loads, Checkpoint *checkpoint) {
-    const WaterLoads *results = &loads->results;
-    if (!results->building)
-        return;
-    CHECKPOINT_NUMBERS(checkpoint, "building_peak_force", results->peak_force->values,
-                       results->peak_force->count);
-    CHECKPOINT_NUMBERS(checkpoint, "building_peak_time", results->peak_time->values,
-                       results->peak_time->count);
 }

@@ -11,26 +11,24 @@ typedef struct {
     double size;  // the length of the face or the area of the top; negative if the shape lies lower
                   // along the axis
     double reach; // the height of the shape over the cell's bed
+    double levers[STRUCTURE_KINDS][2]; // from the base of each structure that has the shape
 } FloodContact;
-
-enum { BUILDING_DEPTH, BUILDING_SPEED, BUILDING_MOMENTUM_FLUX, BUILDING_PEAKS };
 
 typedef struct {
     const FloodScene *scene;
     Shallow *shallow;
     FloodContact *contacts;
     ShallowWatch watch; // a cell for each
-    double *on_shapes;
-    float *peaks; // room for one of each contact
+    float *peaks;       // room for one of each contact
+    WaterStructures structures;
+    double *wall_lengths; // of each of those
     WaterLoads results;
-    Variable *building_peaks[BUILDING_PEAKS];
 } FloodLoads;
 
-Status flood_loads_start(Run *run, const ShallowSetup *setup, Axis *time, FloodLoads *loads);
-// Fills on_shapes with the present forces.
-Status flood_loads_measure(FloodLoads *loads);
+Status flood_loads_declare(Run *run, const ShallowSetup *setup, Axis *time, FloodLoads *loads);
+// Once the water is in place.
+Status flood_loads_start(FloodLoads *loads);
 // After each step.
 Status flood_loads_track(FloodLoads *loads, double time);
-// Fills the buildings' greatest depth, speed and momentum flux so far.
+// Fills the variables of the peaks so far.
 Status flood_loads_sample(FloodLoads *loads);
-void flood_loads_checkpoint(FloodLoads *loads, Checkpoint *checkpoint);

@@ -40,10 +40,7 @@ Status flood_series_sample(FloodSeries *series) {
         *series->sections[k].discharge->values = series->discharges[k] / width;
         *series->sections[k].volume->values = series->volumes[k] / width;
     }
-    if (scene->obstacles.solids.named_count == 0)
-        return OK;
-    TRY(flood_loads_measure(series->loads));
-    water_loads_store_named(&series->loads->results, series->loads->on_shapes);
+    water_loads_store_series(&series->loads->results);
     return OK;
 }
 
@@ -133,6 +130,7 @@ Status flood_series_read(Run *run, FloodSeries *series) {
     TRY_ALLOCATE(run->arena, series->volumes, count + 1);
     for (size_t k = 0; k < count; k++)
         TRY(water_section_read(&settings->sections.items[k], &whole->map, &series->sections[k]));
+    water_loads_check(&settings->loads, &series->scene->obstacles.solids, settings->time.duration);
     Stream *stream = &series->stream;
     *stream = probes_stream(&settings->probes, settings->output.node, settings->output.every, true);
     stream->with_start = true;
@@ -191,6 +189,6 @@ Status flood_series_start(Run *run, FloodSeries *series) {
                water_section_declare(results, series->stream.axis, is_slice, section));
         TRY(shallow_add_section(series->shallow, section->from, section->to));
     }
-    TRY(flood_loads_start(run, series->setup, series->stream.axis, series->loads));
+    TRY(flood_loads_declare(run, series->setup, series->stream.axis, series->loads));
     return list_targets(run, series);
 }

@@ -59,5 +59,6 @@ const Setting flood_settings[] = {
     {GROUP(FloodSettings, probes, probe_settings), .help = "Series in time"},
     {NAMED(FloodSettings, sections, section_settings),
      .help = "Lines by name, across which the discharge is recorded with the probes"},
+    {GROUP(FloodSettings, loads, load_settings), .help = "On named solids and buildings"},
     {GROUP(FloodSettings, output, output_settings), .help = "Maps"},
     {0}};

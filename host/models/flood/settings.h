@@ -5,6 +5,7 @@
 #include "record/probes.h"
 #include "water/earthquake/earthquake.h"
 #include "water/friction.h"
+#include "water/loads.h"
 #include "water/sections.h"
 #include "water/settings.h"
 #include "water/walls.h"
@@ -44,6 +45,7 @@ typedef struct {
     FloodTimeSettings time;
     ProbeSettings probes;
     LIST_OF(SectionSettings) sections;
+    LoadSettings loads;
     FloodOutputSettings output;
 } FloodSettings;
 

@@ -1,19 +1,22 @@
-// The force of the water on named solids, and its peak on each building.
+// The loads on named solids and buildings, and the flow beside them.
 #pragma once
 
-#include "checkpoint/checkpoint.h"
-#include "water/loads.h"
 #include "water/sph/readings.h"
 
 typedef struct {
     SphSolver *solver;
     WaterLoads loads;
-    double *on_shapes;  // x, y and z of each
-    double measured_at; // the time that those are from
+    struct SphCellBeside {
+        size_t structure, cell; // the latter is on the map
+    } * beside;
+    size_t beside_count;
 } SphForces;
 
-Status sph_forces_declare(SphForces *forces, Results *results, SphSolver *solver, Axis *time);
-// `time` is that which the solver has reached.
-Status sph_forces_sample_named(SphForces *forces, double time);
-Status sph_forces_track_peaks(SphForces *forces, double time);
-void sph_forces_checkpoint(SphForces *forces, Checkpoint *checkpoint);
+// Also takes the loads at the start.
+Status sph_forces_declare(SphForces *forces, Results *results, SphSolver *solver, LoadPlan plan);
+// After each step, with the time that it reached.
+Status sph_forces_track(SphForces *forces, double time);
+// Fills the variables that do not grow. The maps hold their extremes.
+void sph_forces_store_peaks(SphForces *forces, const HazardMaps *maps);
+// When loading, the solver is restored first.
+Status sph_forces_checkpoint(SphForces *forces, double time, Checkpoint *checkpoint);

@@ -3,22 +3,34 @@
 #include "output/axes.h"
 #include "output/outlines.h"
 
+enum { MOST_REWRITES = 10 }; // of the extremes in a run, between its first record and its last
+
 static void store_cell(void *hazards, size_t index, const HazardCell *cell) {
     hazard_maps_store(hazards, index, cell);
 }
 
 Status sph_maps_sample(SphMaps *maps, bool afresh) {
-    return sph_solver_read_map(maps->solver, afresh, (HazardSink){store_cell, &maps->hazards});
+    TRY(sph_solver_read_map(maps->solver, afresh, (HazardSink){store_cell, &maps->hazards}));
+    sph_forces_store_peaks(maps->forces, &maps->hazards);
+    return OK;
 }
 
-static Status fill_record(void *maps, Run *run) {
-    (void)run;
+// The extremes take more room than a record, so most records go without them.
+static Status fill_record(void *context, Run *run) {
+    SphMaps *maps = context;
+    const Clock *clock = run->clock;
+    maps->stream.rewrites_fixed =
+        clock_has_ended(clock) || clock->time - maps->last_rewritten >=
+                                      (1 - CLOCK_NEARNESS) * clock->timing.end / MOST_REWRITES;
+    if (maps->stream.rewrites_fixed)
+        maps->last_rewritten = clock->time;
     return sph_maps_sample(maps, false);
 }
 
-Status sph_maps_plan(SphMaps *maps, Run *run, SphSolver *solver, Stream stream) {
-    *maps = (SphMaps){solver, stream, .interval = sph_solver_layout(solver).crossing_time};
-    maps->stream.with_start = maps->stream.rewrites_fixed = true;
+Status sph_maps_plan(SphMaps *maps, Run *run, SphSolver *solver, SphForces *forces, Stream stream) {
+    *maps = (SphMaps){solver, forces, stream, .interval = sph_solver_layout(solver).crossing_time,
+                      .last_rewritten = -INFINITY};
+    maps->stream.with_start = true;
     maps->stream.fill = fill_record;
     maps->stream.context = maps;
     return recorder_add(&run->recorder, &maps->stream);
@@ -54,6 +66,6 @@ bool sph_maps_are_due(const SphMaps *maps, const Recorder *recorder, double time
 }
 
 void sph_maps_track(SphMaps *maps, double time) {
+    sph_solver_track_extremes(maps->solver, time, time - maps->last_tracked);
     maps->last_tracked = time;
-    sph_solver_track_extremes(maps->solver, time);
 }

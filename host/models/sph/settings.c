@@ -37,5 +37,8 @@ const Setting sph_settings[] = {
     {GROUP(SphSettings, probes, probe_settings),
      .help = "Series in time: probes, forces, run-up and volume. A probe without z is a gauge "
              "through the water column"},
+    {NAMED(SphSettings, sections, section_settings),
+     .help = "Lines by name, across which the discharge is recorded with the probes"},
+    {GROUP(SphSettings, loads, load_settings), .help = "On named solids and buildings"},
     {GROUP(SphSettings, output, output_settings), .help = "Maps and particles"},
     {0}};

@@ -3,6 +3,8 @@
 
 #include "model/model.h"
 #include "record/probes.h"
+#include "water/loads.h"
+#include "water/sections.h"
 #include "water/sph/problem.h"
 
 typedef struct {
@@ -18,6 +20,8 @@ typedef struct {
         double duration, step;
     } time;
     ProbeSettings probes;
+    LIST_OF(SectionSettings) sections;
+    LoadSettings loads;
     struct SphOutput {
         const Node *node;
         double every, particles_every, arrival_rise;

@@ -47,10 +47,9 @@ static Status prepare(void *state, Run *run) {
     run->memory_needed = estimate.bytes;
     run_report(run, "particles", estimate.particles);
 
-    TRY(sph_series_plan(&sph->series, run, sph->solver, &settings->probes,
-                        probes_stream(&settings->probes, output->node, output->every, true)));
+    TRY(sph_series_plan(&sph->series, run, sph->solver, settings));
     warn_of_idle_keys(sph);
-    TRY(sph_maps_plan(&sph->maps, run, sph->solver,
+    TRY(sph_maps_plan(&sph->maps, run, sph->solver, &sph->series.forces,
                       (Stream){output->every, output->node, .key = "every"}));
     return run_add_particles(
         run, sph_solver_particles(sph->solver),
@@ -67,18 +66,14 @@ static void report_statistics(const SphSolver *solver, Run *run) {
     run_report(run, "imbalance", statistics.imbalance);
 }
 
-static Status track_extremes(Sph *sph, double time) {
-    sph_maps_track(&sph->maps, time);
-    return sph_forces_track_peaks(&sph->series.forces, time);
-}
-
 static Status start(void *state, Run *run) {
     Sph *sph = state;
     TRY(sph_solver_start(sph->solver, sph->series.probes.sites, sph->series.probes.count));
     report_statistics(sph->solver, run);
     TRY(sph_maps_declare(&sph->maps, run->results));
     TRY(sph_series_declare(&sph->series, run->results));
-    return track_extremes(sph, 0);
+    sph_maps_track(&sph->maps, 0);
+    return OK;
 }
 
 // Goes on from the solver's message.
@@ -91,30 +86,36 @@ static Status keep_results_and_fail(Sph *sph, Run *run) {
 static Status step(void *state, Run *run, double until, double *reached) {
     Sph *sph = state;
     SphStepReport report;
-    Status status = sph_solver_step(sph->solver, run->clock->time, until, &report);
+    double time = run->clock->time;
+    TRY_STAGE(run, "probes",
+              interpolation_prepare(&sph->series.interpolation, time,
+                                    sph_solver_step_end(sph->solver, time, until)));
+    Status status = sph_solver_step(sph->solver, time, until, &report);
     if (status != OK)
         return report.is_unstable ? keep_results_and_fail(sph, run) : status;
     *reached = report.reached;
     run->updates += report.updates;
     report_statistics(sph->solver, run);
+    if (sph->series.forces.loads.now)
+        TRY_STAGE(run, "loads", sph_forces_track(&sph->series.forces, *reached));
     if (sph_maps_are_due(&sph->maps, &run->recorder, *reached))
-        TRY_STAGE(run, "maps", track_extremes(sph, *reached));
+        STAGE(run, "maps", sph_maps_track(&sph->maps, *reached));
     return OK;
 }
 
 static Status sample(void *state, Run *run) {
     Sph *sph = state;
-    TRY(sph_series_sample(&sph->series, run->clock->time));
+    (void)run;
+    TRY(sph_series_sample(&sph->series));
     return sph_maps_sample(&sph->maps, true);
 }
 
 static Status checkpoint_state(void *state, Run *run, Checkpoint *checkpoint) {
     Sph *sph = state;
     CHECKPOINT_NUMBER(checkpoint, "maps/last_sampled", sph->maps.last_tracked);
-    sph_forces_checkpoint(&sph->series.forces, checkpoint);
     TRY(sph_solver_checkpoint(sph->solver, &run->particles, "", run->clock->time, checkpoint));
     report_statistics(sph->solver, run);
-    return OK;
+    return sph_forces_checkpoint(&sph->series.forces, run->clock->time, checkpoint);
 }
 
 static void name_format4(const void *state, Checkpoint *checkpoint) {
@@ -162,7 +163,7 @@ const Model sph_model = {
     .step = step,
     .sample = sample,
     .checkpoint = checkpoint_state,
-    .checkpoint_version = 1,
+    .checkpoint_version = 2,
     .name_format4 = name_format4,
     .release = release,
 };

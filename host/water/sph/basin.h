@@ -32,6 +32,10 @@ SphPatch sph_basin_survey_patch(SphBasin *basin, size_t index);
 ShapeSet sph_basin_shape_set(const SphBasin *basin);
 // Height of the ground in the kernels' coordinates.
 double sph_basin_ground(const SphBasin *basin, double x, double y);
+// The same, as a FloorPlanGround needs it.
+static inline double sph_basin_ground_of(const void *basin, double x, double y) {
+    return sph_basin_ground(basin, x, y);
+}
 // No ground is lower than this.
 double sph_basin_lowest(const SphBasin *basin);
 // Whether a shape's bounds overlap the domain in plan.

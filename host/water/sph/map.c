@@ -35,14 +35,22 @@ Status sph_map_merge(const SphContext *context, const SphPatchPool *pool, SphHal
 static HazardCell in_si(const SphBasin *basin, SphMapCell cell) {
     double length = basin->scales.length, speed = basin->scales.speed;
     cell = with_extremes_raised(cell);
-    return (HazardCell){.level = sph_basin_metres(basin, 2, cell.level),
-                        .depth = cell.depth * length,
-                        .max_level = sph_basin_metres(basin, 2, cell.max_level),
-                        .max_depth = cell.max_depth * length,
-                        .max_speed = cell.max_speed * speed,
-                        .max_depth_speed = cell.max_discharge * length * speed,
-                        .max_momentum_flux = cell.max_momentum_flux * length * speed * speed,
-                        .arrival_time = cell.arrival_time > 0 ? cell.arrival_time : NAN};
+    return (HazardCell){
+        {[HAZARD_LEVEL] = sph_basin_metres(basin, 2, cell.level),
+         [HAZARD_DEPTH] = cell.depth * length,
+         [HAZARD_U] = cell.u * speed,
+         [HAZARD_V] = cell.v * speed,
+         [HAZARD_MAX_LEVEL] = sph_basin_metres(basin, 2, cell.max_level),
+         [HAZARD_MIN_LEVEL] =
+             cell.min_level != 0 ? sph_basin_metres(basin, 2, cell.min_level) : NAN,
+         [HAZARD_MAX_DEPTH] = cell.max_depth * length,
+         [HAZARD_MAX_SPEED] = cell.max_speed * speed,
+         [HAZARD_MAX_DEPTH_SPEED] = cell.max_discharge * length * speed,
+         [HAZARD_MAX_MOMENTUM_FLUX] = cell.max_momentum_flux * length * speed * speed,
+         [HAZARD_ARRIVAL_TIME] = cell.arrival_time > 0 ? cell.arrival_time : NAN,
+         [HAZARD_PEAK_TIME] = cell.peak_time,
+         [HAZARD_FLOOD_DEPTH] = cell.first_depth == 0 ? cell.max_depth * length : NAN,
+         [HAZARD_FLOOD_DURATION] = cell.first_depth == 0 ? cell.wet_time : NAN}};
 }
 
 Status sph_map_read(const SphContext *context, const SphPatchPool *pool, const SphBasin *basin,

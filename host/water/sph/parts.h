@@ -5,9 +5,11 @@
 #include "water/sph/balance.h"
 #include "water/sph/boundaries.h"
 #include "water/sph/columns.h"
+#include "water/sph/crossings.h"
 #include "water/sph/patches.h"
 #include "water/sph/sensors.h"
 #include "water/sph/solver.h"
+#include "water/sph/structure_loads.h"
 #include "water/sph/sums.h"
 #include "water/sph/time_step.h"
 
@@ -21,6 +23,7 @@ struct SphSolver {
     SphInitialWater initial;
     SphBoundaries boundaries;
     SphStepLimits limits;
+    SphLoads loads;
     ParticleColumn columns[SPH_COLUMN_COUNT];
     double first_particles, bytes_needed;
     bool is_counted; // the first particles are, in balance.histogram; else they are estimated
@@ -34,5 +37,6 @@ struct SphSolver {
     SphBalance balance;
     SphSensors sensors;
     SphSums sums;
+    SphCrossings crossings;
     SphBatch batch;
 };

@@ -5,10 +5,6 @@
 
 static const float default_arrival_rise = 0.25f;
 
-static double ground_height(const void *basin, double x, double y) {
-    return sph_basin_ground(basin, x, y);
-}
-
 SphLayout sph_solver_layout(const SphSolver *solver) {
     const SphBasin *basin = &solver->basin;
     SphLayout layout = {basin->dimensions,
@@ -18,7 +14,9 @@ SphLayout sph_solver_layout(const SphSolver *solver) {
                         .crossing_time =
                             SPH_MAP_SPACING / sqrt(solver->limits.depth) * basin->scales.time,
                         .solids = &basin->solids,
-                        .ground = {ground_height, basin}};
+                        .ground = {sph_basin_ground_of, basin},
+                        .structures = &solver->loads.structures,
+                        .load_profile = solver->loads.profile};
     for (int a = 0; a < 3; a++) {
         layout.min[a] = basin->origin[a];
         layout.max[a] = basin->origin[a] + basin->size[a];
@@ -47,10 +45,11 @@ SphStatistics sph_solver_statistics(const SphSolver *solver) {
                            sph_balance_imbalance(balance)};
 }
 
-void sph_solver_track_extremes(SphSolver *solver, double time) {
+void sph_solver_track_extremes(SphSolver *solver, double time, double elapsed) {
     double rise = solver->problem.arrival_rise / solver->basin.scales.length;
     sph_map_sample(solver->context.device, &solver->pool, &solver->water,
-                   &(SphTracking){(float)time, isnan(rise) ? default_arrival_rise : (float)rise,
+                   &(SphTracking){(float)time, (float)elapsed,
+                                  isnan(rise) ? default_arrival_rise : (float)rise,
                                   .is_first = time == solver->problem.start});
 }
 
@@ -72,7 +71,16 @@ Status sph_solver_read_totals(SphSolver *solver, double *runup, double *volume) 
                            volume);
 }
 
-Status sph_solver_read_forces(SphSolver *solver, double *on_shapes) {
-    return sph_sums_forces(&solver->context, &solver->sums, &solver->basin, &solver->water,
-                           on_shapes);
+Status sph_solver_read_loads(SphSolver *solver, double *loads) {
+    return sph_loads_read(&solver->context, &solver->loads, &solver->basin, &solver->water, loads);
+}
+
+Status sph_solver_add_sections(SphSolver *solver, const WaterSection *sections, size_t count) {
+    return sph_crossings_start(&solver->context, &solver->basin, sections, count,
+                               &solver->crossings);
+}
+
+Status sph_solver_read_sections(SphSolver *solver, const WaterSection *sections) {
+    return sph_crossings_read(&solver->context, &solver->crossings, &solver->basin, &solver->water,
+                              sections);
 }

@@ -5,7 +5,8 @@
 #include "geo/floor_plan.h"
 #include "water/gauges.h"
 #include "water/hazard_maps.h"
-#include "water/solids.h"
+#include "water/loads.h"
+#include "water/sections.h"
 #include "water/sph/solver.h"
 
 // ---- Once it is open ----
@@ -19,6 +20,8 @@ typedef struct {
     double crossing_time;             // of a cell, by the longest wave in the deepest water
     const WaterSolids *solids;
     FloorPlanGround ground; // under the solids, in their coordinates
+    const WaterStructures *structures;
+    LoadProfile load_profile;
 } SphLayout;
 
 SphLayout sph_solver_layout(const SphSolver *solver);
@@ -39,8 +42,9 @@ SphStatistics sph_solver_statistics(const SphSolver *solver);
 // ---- Once it has started ----
 
 // The map's extremes and arrivals are those of the times at which this is called. The first must be
-// the start; after that, once in a crossing time misses no wave.
-void sph_solver_track_extremes(SphSolver *solver, double time);
+// the start; after that, once in a crossing time misses no wave. `elapsed` is the time since the
+// last.
+void sph_solver_track_extremes(SphSolver *solver, double time, double elapsed);
 // Hands over the cells near water: as they were last tracked, or else afresh.
 Status sph_solver_read_map(SphSolver *solver, bool afresh, HazardSink sink);
 
@@ -48,5 +52,10 @@ Status sph_solver_read_map(SphSolver *solver, bool afresh, HazardSink sink);
 Status sph_solver_read_probes(SphSolver *solver, double *const values[GAUGE_QUANTITIES]);
 // The run-up is NaN if no water touches the ground.
 Status sph_solver_read_totals(SphSolver *solver, double *runup, double *volume);
-// x, y and z of the force of pressure on each shape of the layout's solids.
-Status sph_solver_read_forces(SphSolver *solver, double *on_shapes);
+// A load for each of the layout's structures, in the last step (water/loads.h).
+Status sph_solver_read_loads(SphSolver *solver, double *loads);
+
+// Once, before the first step. Their volumes are counted from then on.
+Status sph_solver_add_sections(SphSolver *solver, const WaterSection *sections, size_t count);
+// Fills the variables of those same sections.
+Status sph_solver_read_sections(SphSolver *solver, const WaterSection *sections);

@@ -80,6 +80,7 @@ static Status prepare(SphSolver *solver, double free_bytes) {
                             &solver->water));
     set_physics(solver);
     sph_problem_check_numerics(problem);
+    TRY(sph_loads_open(&solver->arena, basin, &solver->loads));
     double brought =
         sph_boundaries_most_inflow(boundaries, basin, &solver->water, problem->start, problem->end);
     solver->bytes_needed =
@@ -119,7 +120,8 @@ Status sph_solver_start(SphSolver *solver, const ProbeSite *probes, size_t probe
     TRY(sph_patches_start(context, &solver->basin, &solver->pool, water));
     TRY(sph_boundaries_start(context, &solver->boundaries, water));
     TRY(sph_sensors_start(context, &solver->basin, probes, probe_count, &solver->sensors));
-    TRY(sph_sums_start(context, &solver->basin, &solver->sums));
+    sph_sums_start(context->device, &solver->sums);
+    TRY(sph_loads_start(context, &solver->basin, &solver->loads));
     TRY(seed(solver));
     sph_sensors_follow(context->device, &solver->sensors, water, INFINITY);
     return sph_device_status(context);
@@ -134,6 +136,8 @@ void sph_solver_close(SphSolver *solver) {
     sph_boundaries_release(device, &solver->water);
     sph_halos_release(device, &solver->halos);
     sph_sums_release(device, &solver->sums);
+    sph_loads_release(device, &solver->loads);
+    sph_crossings_release(device, &solver->crossings);
     device_free(device, solver->sensors.device);
     arena_release(&solver->arena);
     free(solver);

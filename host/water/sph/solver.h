@@ -34,6 +34,8 @@ typedef struct {
 
 // Takes one step from `time`. Steps are shortened evenly, so that one ends exactly at `until`.
 Status sph_solver_step(SphSolver *solver, double time, double until, SphStepReport *report);
+// The time at which that step will end.
+double sph_solver_step_end(const SphSolver *solver, double time, double until);
 
 // Frees all its memory, on the host and the device. It may be NULL.
 void sph_solver_close(SphSolver *solver);

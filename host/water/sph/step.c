@@ -133,14 +133,24 @@ static Status check_stability(const SphSolver *solver, SphStepReport *report) {
                   sph_basin_metres(basin, 2, at.z), advice_on_stability(&solver->problem));
 }
 
+static SphStepPlan plan_step(const SphSolver *solver, double time_left) {
+    const SphTally *tally = &solver->store.tally;
+    double fastest = tally->fastest ? sqrtf(ordered_to_float(tally->fastest)) : 0;
+    return sph_plan_step(&solver->limits, fastest, time_left / solver->basin.scales.time);
+}
+
+double sph_solver_step_end(const SphSolver *solver, double time, double until) {
+    SphStepPlan plan = plan_step(solver, until - time);
+    return plan.is_last ? until : time + plan.dt * solver->basin.scales.time;
+}
+
 Status sph_solver_step(SphSolver *solver, double time, double until, SphStepReport *report) {
     const SphContext *context = &solver->context;
     const SphScales *scales = &solver->basin.scales;
     const SphTally *tally = &solver->store.tally;
     SphWater *water = &solver->water;
-    double fastest = tally->fastest ? sqrtf(ordered_to_float(tally->fastest)) : 0;
-    SphStepPlan plan = sph_plan_step(&solver->limits, fastest, (until - time) / scales->time);
-    double reached = plan.is_last ? until : time + plan.dt * scales->time;
+    SphStepPlan plan = plan_step(solver, until - time);
+    double reached = sph_solver_step_end(solver, time, until);
     *report = (SphStepReport){reached, .updates = water->particles.count - tally->ghosts};
 
     TRY(rebalance(solver));
@@ -153,5 +163,8 @@ Status sph_solver_step(SphSolver *solver, double time, double until, SphStepRepo
     TRY(check_stability(solver, report));
     TIMED(context->stages, "probes",
           sph_sensors_follow(context->device, &solver->sensors, water, plan.dt));
+    if (solver->crossings.count > 0)
+        TIMED(context->stages, "probes",
+              sph_crossings_follow(context->device, &solver->crossings, water));
     return OK;
 }

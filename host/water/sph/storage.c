@@ -10,7 +10,11 @@
 static const StoredMember map_cell_members[] = {
     {STORED("level", SphMapCell, level)},
     {STORED("depth", SphMapCell, depth)},
-    {STORED("speed", SphMapCell, speed)},
+    {STORED("u", SphMapCell, u), .optional = true},
+    {STORED("v", SphMapCell, v), .optional = true},
+    {STORED("min_level", SphMapCell, min_level), .optional = true},
+    {STORED("peak_time", SphMapCell, peak_time), .optional = true},
+    {STORED("wet_time", SphMapCell, wet_time), .optional = true},
     {STORED("max_level", SphMapCell, max_level)},
     {STORED("max_depth", SphMapCell, max_depth)},
     {STORED("max_speed", SphMapCell, max_speed)},
@@ -66,6 +70,8 @@ Status sph_solver_checkpoint(SphSolver *solver, const ParticleTable *particles, 
         TRY(sph_balance_count(&solver->context, &solver->balance, &solver->water));
     }
     TRY(pass_patches(solver, prefix, checkpoint));
+    TRY(sph_crossings_checkpoint(&solver->context, &solver->crossings,
+                                 piece(prefix, "sections/volume").text, checkpoint));
     checkpoint_device(checkpoint, piece(prefix, "probes").text,
                       STRUCT_LAYOUT(SphProbe, probe_members), solver->sensors.device,
                       solver->sensors.count);

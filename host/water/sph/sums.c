@@ -2,18 +2,11 @@
 
 #include "device/atomics.h"
 
-Status sph_sums_start(const SphContext *context, const SphBasin *basin, SphSums *sums) {
-    size_t components = 3 * basin->solids.set.count;
-    sums->totals = device_allocate(context->device, 1, sizeof(SphTotals));
-    sums->device_forces = device_allocate(context->device, components, sizeof(int64_t));
-    TRY_ALLOCATE(context->arena, sums->forces, components);
-    return OK;
+void sph_sums_start(Device *device, SphSums *sums) {
+    sums->totals = device_allocate(device, 1, sizeof(SphTotals));
 }
 
-void sph_sums_release(Device *device, const SphSums *sums) {
-    device_free(device, sums->totals);
-    device_free(device, sums->device_forces);
-}
+void sph_sums_release(Device *device, const SphSums *sums) { device_free(device, sums->totals); }
 
 Status sph_sums_totals(const SphContext *context, const SphSums *sums, const SphBasin *basin,
                        const SphWater *water, double *runup, double *volume) {
@@ -28,20 +21,4 @@ Status sph_sums_totals(const SphContext *context, const SphSums *sums, const Sph
     *runup = totals.runup ? sph_basin_metres(basin, 2, ordered_to_float(totals.runup)) : NAN;
     *volume = (double)totals.volume * SPH_TOTALS_UNIT * basin->scales.volume;
     return sph_device_status(context);
-}
-
-Status sph_sums_forces(const SphContext *context, const SphSums *sums, const SphBasin *basin,
-                       const SphWater *water, double *on_shapes) {
-    Device *device = context->device;
-    const SphScales *scales = &basin->scales;
-    size_t components = 3 * basin->solids.set.count;
-    device_zero(device, sums->device_forces, components * sizeof(int64_t));
-    sph_sum_forces(device, water->particles.count, &(SphForceArgs){*water, sums->device_forces});
-    device_download(device, sums->forces, sums->device_forces, components * sizeof(int64_t));
-    TRY(sph_device_status(context));
-    TRY(ranks_sum(context->ranks, sums->forces, components));
-    for (size_t k = 0; k < components; k++)
-        on_shapes[k] = (double)sums->forces[k] * SPH_TOTALS_UNIT * scales->pressure *
-                       scales->volume / scales->length;
-    return OK;
 }

@@ -6,15 +6,12 @@
 #include "water/sph/context.h"
 
 typedef struct {
-    SphTotals *totals;               // on the device
-    int64_t *device_forces, *forces; // x, y and z on each shape
+    SphTotals *totals; // on the device
 } SphSums;
 
-Status sph_sums_start(const SphContext *context, const SphBasin *basin, SphSums *sums);
+void sph_sums_start(Device *device, SphSums *sums);
 void sph_sums_release(Device *device, const SphSums *sums);
 
 // In SI. The run-up is NaN if no water touches the ground.
 Status sph_sums_totals(const SphContext *context, const SphSums *sums, const SphBasin *basin,
                        const SphWater *water, double *runup, double *volume);
-Status sph_sums_forces(const SphContext *context, const SphSums *sums, const SphBasin *basin,
-                       const SphWater *water, double *on_shapes);

@@ -1,0 +1,83 @@
+// Loads are the reactions of reaction.h. The pressure on a face is the mean of the particles' that
+// wet it near a height, each brought to that height hydrostatically. A discharge is the momentum
+// across a line, weighed under the window of column.h.
+#include "sph/loads.h"
+#include "device/atomics.h"
+#include "sph/column.h"
+#include "sph/reaction.h"
+
+DEVICE_FN void add_vector(int64_t *sums, Float3 vector) {
+    atomic_add_i64(sums, in_totals_units(vector.x));
+    atomic_add_i64(sums + 1, in_totals_units(vector.y));
+    atomic_add_i64(sums + 2, in_totals_units(vector.z));
+}
+
+// An image of a structure, across a periodic side, is loaded about the image of its base.
+DEVICE_FN float nearest_offset(const SphWater *water, int axis, float offset) {
+    float period = component(water->site.size, axis);
+    return water->sides[2 * axis].kind == SPH_SIDE_PERIODIC
+               ? offset - period * floorf(offset / period + 0.5f)
+               : offset;
+}
+
+// It is shared between the two nearest heights.
+DEVICE_FN void add_pressure(const SphLoadArgs *args, const SphStructure *structure,
+                            const SphReaction *on, int64_t *sums) {
+    Float3 normal = in_own_axes(structure, on->area);
+    float area = maxf(fabsf(normal.x), fabsf(normal.y)), height = on->at.z - structure->base.z;
+    int face = face_towards(normal);
+    float place = maxf(height / args->height_step, 0.0f);
+    for (uint32_t k = (uint32_t)place; area > 0.0f && k < args->heights && (float)k < place + 1.0f;
+         k++) {
+        float share = area * (1.0f - fabsf(place - (float)k));
+        float pressure = on->pressure + height - (float)k * args->height_step;
+        int64_t *bin = sums + SPH_FACE_SUMS * ((uint32_t)face * args->heights + k);
+        atomic_add_i64(bin + SPH_FACE_AREA, in_totals_units(share));
+        atomic_add_i64(bin + SPH_FACE_THRUST, in_totals_units(share * pressure));
+    }
+}
+
+DEVICE_FN void add_reaction(const SphLoadArgs *args, int32_t index, const SphReaction *on) {
+    const SphStructure *structure = &args->structures[index];
+    int64_t *sums = args->sums + (size_t)index * args->sums_each;
+    Float3 lever = sub3(on->at, structure->base);
+    lever = vec3(nearest_offset(&args->water, 0, lever.x), nearest_offset(&args->water, 1, lever.y),
+                 lever.z);
+    add_vector(sums + SPH_SUM_FORCE, on->force);
+    add_vector(sums + SPH_SUM_MOMENT, cross3(lever, on->force));
+    add_pressure(args, structure, on, sums + SPH_SUM_FACES);
+}
+
+DEVICE_FN void sum_loads(const SphLoadArgs *args, size_t i) {
+    for (SphReaction on = reactions_of(&args->water, i); next_reaction(&args->water, &on);)
+        for (uint32_t k = 2 * on.shape; k < 2 * on.shape + 2; k++)
+            if (args->structures_of_shapes[k] >= 0)
+                add_reaction(args, args->structures_of_shapes[k], &on);
+}
+
+// Each particle's part is rounded alone, so the sum does not depend on which rank has it.
+DEVICE_FN void sum_discharges(const SphSectionArgs *args, size_t index) {
+    const SphWater *water = &args->water;
+    SphSectionPiece piece = args->pieces[index];
+    Float3 across = vec3(piece.along.y, -piece.along.x, 0.0f);
+    Float3 middle = add_scaled3(piece.start, piece.along, 0.5f * (piece.first + piece.end));
+    float half = 0.5f * (piece.end - piece.first) + 0.01f;
+    Float3 reach = vec3(half * fabsf(piece.along.x) + WINDOW_REACH * fabsf(across.x),
+                        half * fabsf(piece.along.y) + WINDOW_REACH * fabsf(across.y), 0.0f);
+    int64_t sum = 0;
+    for (SphBoxWalk walk = box_walk(&water->cells, sub3(middle, reach),
+                                    add3(middle, vec3(reach.x, reach.y, water->step.top)));
+         box_next(&water->cells, &walk);) {
+        Float4 at = water->particles.position[walk.j];
+        Float3 offset = sub3(xyz(at), piece.start);
+        float distance = dot3(offset, piece.along);
+        if (distance >= piece.first && distance < piece.end && !is_ghost(water, at))
+            sum += in_totals_units(args->duration * piece.weight * at.w *
+                                   window(dot3(offset, across)) *
+                                   dot3(xyz(water->particles.velocity[walk.j]), across));
+    }
+    atomic_add_i64(args->discharges + piece.section, sum);
+}
+
+DEFINE_KERNEL(sph_sum_loads, SphLoadArgs, sum_loads)
+DEFINE_KERNEL(sph_sum_discharges, SphSectionArgs, sum_discharges)
