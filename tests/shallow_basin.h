@@ -137,6 +137,6 @@ static inline Error basin_error(TestBasin *basin, int index, int field, Shape *e
 
 static inline void basins_open(int argc, char **argv) {
     device = test_open_device(argc, argv);
-    if (ranks_open(&ranks, false) != OK)
+    if (ranks_open(&ranks, SPINDRIFT_ALONE) != OK)
         exit(1);
 }

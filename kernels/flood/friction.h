@@ -30,7 +30,11 @@ DEVICE_FN Lanes friction_leaves(Lanes speed, Lanes depth, Lanes friction) {
         root *= 4.0f / 3.0f - third * root * (root * root);
     }
     root *= root;
-    return 1.0f / (0.5f + lanes_sqrt(0.25f + friction * speed * (root * root)));
+    Lanes drag = friction * speed * (root * root), series = 1.0f - drag * (1.0f - 2.0f * drag);
+    LaneMask is_strong = drag > 2e-3f; // below that, the series is right to the last bit
+    if (!lanes_set(is_strong))
+        return series;
+    return lanes_select(is_strong, 1.0f / (0.5f + lanes_sqrt(0.25f + drag)), series);
 }
 
 // Turns a vector clockwise through a small angle.

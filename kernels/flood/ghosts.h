@@ -32,6 +32,7 @@ DEVICE_FN void set_ghost(const FloodGrid *grid, FloodCell ghost, FloodWater wate
 }
 
 // Adds to a cell in both states, since its tile may be asleep. `along` is a flux times a time.
+// Water that is taken out takes its momentum with it.
 DEVICE_FN void pour_through(const FloodGrid *grid, FloodCell into, int face, float along) {
     size_t cell = flood_cell(grid, into.i, into.j), slot = flood_slot(cell, FLOOD_UNKNOWNS);
     float per_length =
@@ -39,7 +40,12 @@ DEVICE_FN void pour_through(const FloodGrid *grid, FloodCell into, int face, flo
             ? *flood_metric(grid, FLOOD_PER_WIDTH, into.j)
             : *flood_metric(grid, face == 2 ? FLOOD_SOUTH : FLOOD_NORTH, into.j) * grid->per_height;
     float added = (face % 2 ? -along : along) * per_length;
-    grid->other_state[slot] = grid->state[slot] += added;
-    if (fabsf(added) > FLOOD_AT_REST * flood_depth(grid->state[slot], grid->bed[cell]))
+    float depth = flood_depth(grid->state[slot], grid->bed[cell]);
+    float kept = added < 0.0f ? maxf(depth + added, 0.0f) / maxf(depth, grid->dry_depth) : 1.0f;
+    float rise = grid->state[slot] + added, qx = kept * grid->state[slot + FLOOD_QX * FLOOD_TILE],
+          qy = kept * grid->state[slot + FLOOD_QY * FLOOD_TILE];
+    flood_set_state(grid->state, cell, rise, qx, qy);
+    flood_set_state(grid->other_state, cell, rise, qx, qy);
+    if (fabsf(added) > FLOOD_AT_REST * depth)
         flood_wake(grid, cell);
 }

@@ -63,10 +63,11 @@ typedef struct {
     int own_first, own_end; // this rank's rows of the stored tiles
     float per_height;       // 1 / dy
     float gravity;
-    float dry_depth; // thinner water stays where it is
-    float wet_depth; // thinner water is not reported
-    float friction;  // g n^2, if there are no `frictions`
-    bool rotates;
+    float dry_depth;  // thinner water stays where it is
+    float wet_depth;  // thinner water is not reported
+    float open_depth; // thinner water is never open water
+    float friction;   // g n^2, if there are no `frictions`
+    bool rotates, is_round;
 
     float *state, *other_state; // [tile][row][unknown][column]; the other is a step older
     float *bed, *frictions;     // [tile][row][column]

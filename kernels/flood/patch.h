@@ -15,6 +15,7 @@ enum {
 };
 
 typedef struct __attribute__((aligned(64))) {
+    float margin[8 - FLOOD_GHOSTS]; // aligns the first column of the tile
     float field[PATCH_FIELDS][PATCH_CELLS];
 } FloodPatch;
 
@@ -47,22 +48,40 @@ DEVICE_FN void floats_copy(float *to, const float *from, int count) {
         __builtin_memcpy(to, from, (size_t)count * sizeof *to);
 }
 
-// Copies `count` cells of a row, which lie in one tile. Beyond the stored tiles any cell will do,
-// since only ghosts would see it.
-DEVICE_FN void patch_load_run(const FloodGrid *grid, const FloodTilePlace *tile, int column,
-                              int row, int count, FloodPatch *patch) {
+// The stored cell at a place in the patch. Beyond the stored tiles any cell will do, since only
+// ghosts would see it.
+DEVICE_FN size_t patch_source(const FloodGrid *grid, const FloodTilePlace *tile, int column,
+                              int row) {
     int tile_column = clampi(tile->column + (column >> 5), 0, grid->tiles[0] - 1);
     int tile_row = clampi(tile->row + (row >> 5), 0, grid->tiles[1] - 1);
-    size_t line = (size_t)(tile_row * grid->tiles[0] + tile_column) * FLOOD_TILE + (row & 31);
-    size_t cell = line * FLOOD_TILE + (column & 31);
-    const float *state = grid->state + line * FLOOD_TILE * FLOOD_UNKNOWNS + (column & 31);
-    int to = patch_index(column, row);
-    UNROLL for (int k = 0; k < FLOOD_UNKNOWNS; k++) {
-        floats_copy(&patch->field[k][to], state + k * FLOOD_TILE, count);
+    return (size_t)(tile_row * grid->tiles[0] + tile_column) * FLOOD_TILE_CELLS +
+           (size_t)((row & 31) * FLOOD_TILE + (column & 31));
+}
+
+// Copies a rectangle of cells that lies in one tile.
+DEVICE_FN void patch_load_block(const FloodGrid *grid, const FloodTilePlace *tile, int column,
+                                int row, int width, int height, FloodPatch *patch) {
+    size_t cell = patch_source(grid, tile, column, row);
+    const float *state = grid->state + flood_slot(cell, FLOOD_UNKNOWNS), *bed = grid->bed + cell;
+    int first = patch_index(column, row);
+    for (int j = 0; j < height; j++) {
+        UNROLL for (int k = 0; k < FLOOD_UNKNOWNS; k++) {
+            floats_copy(&patch->field[k][first + j * PATCH_SPAN],
+                        state + (j * FLOOD_UNKNOWNS + k) * FLOOD_TILE, width);
+        }
+        floats_copy(&patch->field[PATCH_BED][first + j * PATCH_SPAN], bed + j * FLOOD_TILE, width);
     }
-    floats_copy(&patch->field[PATCH_BED][to], grid->bed + cell, count);
-    if (grid->frictions)
-        floats_copy(&patch->field[PATCH_FRICTION][to], grid->frictions + cell, count);
+    for (int j = 0; j < height && grid->frictions; j++)
+        floats_copy(&patch->field[PATCH_FRICTION][first + j * PATCH_SPAN],
+                    grid->frictions + cell + j * FLOOD_TILE, width);
+}
+
+DEVICE_FN void patch_load_rows(const FloodGrid *grid, const FloodTilePlace *tile, int row,
+                               int height, FloodPatch *patch) {
+    enum { BEYOND = PATCH_SPAN - FLOOD_TILE - FLOOD_GHOSTS };
+    patch_load_block(grid, tile, -FLOOD_GHOSTS, row, FLOOD_GHOSTS, height, patch);
+    patch_load_block(grid, tile, 0, row, FLOOD_TILE, height, patch);
+    patch_load_block(grid, tile, FLOOD_TILE, row, BEYOND, height, patch);
 }
 
 DEVICE_FN void patch_load(const FloodGrid *grid, const FloodTilePlace *tile, FloodPatch *patch) {
@@ -70,15 +89,48 @@ DEVICE_FN void patch_load(const FloodGrid *grid, const FloodTilePlace *tile, Flo
     UNROLL for (int turn = 0; turn * WORKGROUP_SIZE < PATCH_CELLS; turn++) {
         int k = turn * WORKGROUP_SIZE + workgroup_thread();
         if (k < PATCH_CELLS)
-            patch_load_run(grid, tile, k % PATCH_SPAN - FLOOD_GHOSTS, k / PATCH_SPAN - FLOOD_GHOSTS,
-                           1, patch);
+            patch_load_block(grid, tile, k % PATCH_SPAN - FLOOD_GHOSTS,
+                             k / PATCH_SPAN - FLOOD_GHOSTS, 1, 1, patch);
     }
 #else
-    enum { BEYOND = PATCH_SPAN - FLOOD_TILE - FLOOD_GHOSTS };
-    for (int row = -FLOOD_GHOSTS; row < PATCH_SPAN - FLOOD_GHOSTS; row++) {
-        patch_load_run(grid, tile, -FLOOD_GHOSTS, row, FLOOD_GHOSTS, patch);
-        patch_load_run(grid, tile, 0, row, FLOOD_TILE, patch);
-        patch_load_run(grid, tile, FLOOD_TILE, row, BEYOND, patch);
-    }
+    enum { END = FLOOD_TILE + FLOOD_GHOSTS, SPARE = PATCH_SPAN - END - FLOOD_GHOSTS };
+    patch_load_rows(grid, tile, -FLOOD_GHOSTS, FLOOD_GHOSTS, patch);
+    patch_load_rows(grid, tile, 0, FLOOD_TILE, patch);
+    patch_load_rows(grid, tile, FLOOD_TILE, FLOOD_GHOSTS, patch);
+    for (int field = 0; field < PATCH_FRICTION + (grid->frictions != NULL); field++)
+        for (int row = END; row < END + SPARE; row++)
+            floats_copy(&patch->field[field][patch_index(-FLOOD_GHOSTS, row)],
+                        &patch->field[field][patch_index(-FLOOD_GHOSTS, END - 1)], PATCH_SPAN);
 #endif
 }
+
+#if !DEVICE_IS_GPU
+
+// While a CPU sweeps a tile, it fetches the maps and the state that it will write, and the water of
+// the tile after the next. Each group of lines takes an eighth, a little with each of its cells.
+typedef struct {
+    const float *maps, *new_state, *state, *bed;
+} FloodAhead;
+
+DEVICE_FN FloodAhead ahead_of(const FloodGrid *grid, const FloodTilePlace *tile, int eighth) {
+    size_t part = (size_t)eighth * FLOOD_TILE_CELLS / 8,
+           own = (size_t)tile->index * FLOOD_TILE_CELLS + part;
+    size_t later =
+        (size_t)mini(tile->index + 2, grid->tiles[0] * grid->tiles[1] - 1) * FLOOD_TILE_CELLS +
+        part;
+    FloodAhead ahead = {grid->maps + own * FLOOD_MAPS, grid->other_state + own * FLOOD_UNKNOWNS,
+                        grid->state + later * FLOOD_UNKNOWNS, grid->bed + later};
+    return ahead;
+}
+
+DEVICE_FN void fetch_ahead(FloodAhead ahead, int turn) {
+    enum { CELLS = FLOOD_TILE / 8, TO_SECOND_LEVEL = 2 };
+    __builtin_prefetch(ahead.maps + turn * CELLS * FLOOD_MAPS, 0, TO_SECOND_LEVEL);
+    __builtin_prefetch(ahead.maps + turn * CELLS * FLOOD_MAPS + CELLS * FLOOD_MAPS / 2, 0,
+                       TO_SECOND_LEVEL);
+    __builtin_prefetch(ahead.new_state + turn * CELLS * FLOOD_UNKNOWNS, 0, TO_SECOND_LEVEL);
+    __builtin_prefetch(ahead.state + turn * CELLS * FLOOD_UNKNOWNS, 0, TO_SECOND_LEVEL);
+    __builtin_prefetch(ahead.bed + turn * CELLS, 0, TO_SECOND_LEVEL);
+}
+
+#endif

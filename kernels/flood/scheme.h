@@ -19,6 +19,7 @@ typedef struct {
 typedef struct {
     FloodPoint low, high; // at its faces
     Lanes slope;          // of the level, from the middle to the high face
+    Lanes pressure;       // gained in that time
 } FloodProfile;
 
 typedef struct {
@@ -30,6 +31,13 @@ typedef struct {
     Lanes rise, along, across;
 } FloodUnknowns;
 
+DEVICE_FN FloodFlux flood_select_flux(LaneMask mask, FloodFlux yes, FloodFlux no) {
+    FloodFlux flux = {lanes_select(mask, yes.mass, no.mass),
+                      lanes_select(mask, yes.across, no.across),
+                      lanes_select(mask, yes.low, no.low), lanes_select(mask, yes.high, no.high)};
+    return flux;
+}
+
 DEVICE_FN FloodPoint flood_point(FloodUnknowns cell, Lanes bed, float dry_depth) {
     Lanes depth = cell.rise - lanes_at_most(bed, 0.0f);
     LaneMask wet = depth > dry_depth;
@@ -40,6 +48,11 @@ DEVICE_FN FloodPoint flood_point(FloodUnknowns cell, Lanes bed, float dry_depth)
 }
 
 DEVICE_FN Lanes lanes_within(Lanes x, Lanes most) { return lanes_min(lanes_max(x, -most), most); }
+
+// Of the pressure summed over a column of water, when its level rises.
+DEVICE_FN Lanes pressure_gain(Lanes depth, Lanes rise, float gravity) {
+    return gravity * rise * (depth + 0.5f * rise);
+}
 
 // The one nearer to zero, or zero if they differ in sign.
 DEVICE_FN Lanes minmod(Lanes a, Lanes b) {
@@ -58,11 +71,6 @@ DEVICE_FN Lanes half_slope(Lanes before, Lanes after) {
 DEVICE_FN Lanes half_slope_of_level(Lanes before, Lanes after, Lanes thinnest) {
     Lanes gentle = 0.5f * minmod(before, after), room = 0.25f * thinnest;
     return lanes_min(lanes_max(half_slope(before, after), gentle - room), gentle + room);
-}
-
-// The difference of two levels that drives water over a wall between them.
-DEVICE_FN Lanes head_over(Lanes crest, Lanes low, Lanes high) {
-    return lanes_max(high, crest) - lanes_max(low, crest);
 }
 
 // How far a cell's bed is taken as flat: wholly where its bend is as large as the depth, so that no
@@ -98,7 +106,8 @@ DEVICE_FN FloodProfile flood_predict(FloodPoint before, FloodPoint cell, FloodPo
     FloodPoint mean = {cell.level - drop, cell.depth - drop, u, cell.v - ratio * cell.u * v};
     FloodProfile profile = {{mean.level - level, mean.depth - depth, u - to_low, mean.v - v},
                             {mean.level + level, mean.depth + depth, u + to_high, mean.v + v},
-                            level};
+                            level,
+                            pressure_gain(cell.depth, -drop, gravity)};
     return profile;
 }
 
@@ -106,7 +115,7 @@ DEVICE_FN FloodProfile flood_predict(FloodPoint before, FloodPoint cell, FloodPo
 typedef struct {
     FloodPoint water;
     Lanes slope; // of the level
-    Lanes over;  // the depth above the higher bed or the crest of a wall; negative below it
+    Lanes over;  // the depth above the higher bed; negative below it
     Lanes open;  // the depth that flows on; the rest meets a bank
 } FloodShore;
 
@@ -130,13 +139,6 @@ DEVICE_FN FloodFace flood_meet(FloodProfile below, FloodProfile above) {
     FloodFace face = {shore_of(below.high, below.slope, above.low.depth - jump),
                       shore_of(above.low, above.slope, below.high.depth + jump), jump};
     return face;
-}
-
-DEVICE_FN FloodShore behind_wall(FloodShore side, Lanes crest) {
-    Lanes over = side.water.level - crest;
-    side.open = lanes_select(over < side.over, lanes_positive(over), side.open);
-    side.over = lanes_min(side.over, over);
-    return side;
 }
 
 // On a flat bed this is the flux of Harten, Lax and van Leer (1983). At a step each side keeps its
@@ -209,25 +211,36 @@ typedef struct {
 } FloodWidening;
 
 DEVICE_FN FloodUnknowns flood_update(FloodUnknowns cell, FloodFlux low, FloodFlux high,
-                                     FloodWidening widening, Lanes ratio) {
-    cell.rise -= ratio * (widening.high * high.mass - widening.low * low.mass);
-    cell.along -= ratio * (widening.high * high.low - widening.low * low.high);
-    cell.across -= ratio * (widening.high * high.across - widening.low * low.across);
+                                     Lanes ratio) {
+    cell.rise -= ratio * (high.mass - low.mass);
+    cell.along -= ratio * (high.low - low.high);
+    cell.across -= ratio * (high.across - low.across);
     return cell;
 }
 
-// What is left in a cell that has nearly drained is the difference of large numbers. Its velocity
-// is held to what the water there could have reached.
+// Along a meridian. The pressure takes no part in the widening, since the cell's sides bear it.
+DEVICE_FN FloodUnknowns flood_update_widening(FloodUnknowns cell, Lanes u, FloodFlux low,
+                                              FloodFlux high, FloodWidening widening, Lanes ratio) {
+    low.mass *= widening.low, low.across *= widening.low;
+    high.mass *= widening.high, high.across *= widening.high;
+    high.low += (widening.high - widening.low) * cell.along * u;
+    return flood_update(cell, low, high, ratio);
+}
+
+// What is left in a cell that has nearly drained, or first comes to a dry one, is the difference of
+// large numbers. Its velocity is held to what the water could have reached: that of the cell itself
+// if it drained, and otherwise `fastest`, the greatest |u| + 2c nearby.
 DEVICE_FN FloodUnknowns flood_mind_dregs(FloodUnknowns cell, Lanes bed, FloodPoint before,
-                                         FloodProfile profile, float gravity) {
-    Lanes depth = cell.rise - lanes_at_most(bed, 0.0f);
+                                         FloodProfile profile, Lanes fastest, float gravity) {
+    Lanes depth = lanes_positive(cell.rise - lanes_at_most(bed, 0.0f));
+    Lanes u = 0.5f * (profile.low.u + profile.high.u), gained = lanes_abs(u - before.u);
+    cell.along = lanes_within(cell.along, depth * (fastest + 2.0f * gained));
     LaneMask drained = depth < 0.5f * before.depth;
     if (!lanes_set(drained))
         return cell;
     Lanes celerity = lanes_sqrt(gravity * before.depth);
-    Lanes u = 0.5f * (profile.low.u + profile.high.u);
-    Lanes along = lanes_positive(depth) * (lanes_abs(u) + lanes_abs(u - before.u) + celerity);
-    Lanes across = lanes_positive(depth) * (lanes_abs(before.v) + celerity);
+    Lanes along = depth * (lanes_abs(u) + gained + celerity);
+    Lanes across = depth * (lanes_abs(before.v) + celerity);
     cell.along = lanes_select(drained, lanes_within(cell.along, along), cell.along);
     cell.across = lanes_select(drained, lanes_within(cell.across, across), cell.across);
     return cell;

@@ -4,12 +4,11 @@
 #include "flood/step.h"
 
 #include "flood/maps.h"
-#include "flood/sweep.h"
 
 #if DEVICE_IS_GPU
-#define KEEP_ROLLED _Pragma("unroll 1")
+#include "flood/sweep_gpu.h"
 #else
-#define KEEP_ROLLED VECTORISE
+#include "flood/sweep_cpu.h"
 #endif
 
 typedef struct {
@@ -45,9 +44,12 @@ DEVICE_FN bool has_water(const FloodGrid *grid, const FloodPatch *patch, Finding
     return findings->has_water;
 }
 
-// Friction, rotation and the maps, for LANE_COUNT cells of a row.
-DEVICE_FN void finish_cells(const FloodStepArgs *args, const FloodTilePlace *tile,
-                            const FloodPatch *patch, int column, int row, Motion *motion) {
+// Where settle_cells leaves what map_cells reads.
+enum { SETTLED_LEVEL = FLOOD_RISE, SETTLED_DEPTH = FLOOD_QX, SETTLED_SPEED = FLOOD_QY };
+
+// Friction and rotation, for LANE_COUNT cells of a row, which then go to the new state.
+DEVICE_FN void settle_cells(const FloodStepArgs *args, const FloodTilePlace *tile,
+                            FloodPatch *patch, int column, int row, Motion *motion) {
     const FloodGrid *grid = &args->grid;
     int at = patch_index(column, row), j = tile->j + row;
     Lanes columns = lanes_counting() + (float)column;
@@ -57,8 +59,9 @@ DEVICE_FN void finish_cells(const FloodStepArgs *args, const FloodTilePlace *til
     LaneMask wet = inside & (depth > grid->dry_depth);
     Lanes qx = lanes_keep(wet, lanes_load(&patch->field[FLOOD_QX][at]));
     Lanes qy = lanes_keep(wet, lanes_load(&patch->field[FLOOD_QY][at]));
-    depth = lanes_select(wet, depth, lanes_of(grid->dry_depth));
+    depth = lanes_at_least(lanes_keep(wet, depth), grid->dry_depth);
     Lanes inverse = 1.0f / depth, speed = inverse * lanes_sqrt(qx * qx + qy * qy);
+    Lanes celerity = lanes_keep(wet, lanes_sqrt(grid->gravity * depth));
     if (grid->rotates)
         flood_turn(args->dt * (*flood_metric(grid, FLOOD_CORIOLIS, j) +
                                *flood_metric(grid, FLOOD_CURVATURE, j) * qx * inverse),
@@ -73,11 +76,10 @@ DEVICE_FN void finish_cells(const FloodStepArgs *args, const FloodTilePlace *til
     lanes_store(state, rise);
     lanes_store(state + FLOOD_QX * FLOOD_TILE, qx);
     lanes_store(state + FLOOD_QY * FLOOD_TILE, qy);
-    FloodReading now = {
-        depth > grid->wet_depth, rise + lanes_positive(bed), depth, speed, args->time, args->dt};
-    maps_track(grid->maps + line * FLOOD_MAPS + column, now);
+    lanes_store(&patch->field[SETTLED_LEVEL][at], rise + lanes_positive(bed));
+    lanes_store(&patch->field[SETTLED_DEPTH][at], depth);
+    lanes_store(&patch->field[SETTLED_SPEED][at], speed);
 
-    Lanes celerity = lanes_keep(wet, lanes_sqrt(grid->gravity * depth));
     Lanes rate =
         lanes_max((lanes_abs(qx) * inverse + celerity) * *flood_metric(grid, FLOOD_PER_WIDTH, j),
                   (lanes_abs(qy) * inverse + celerity) * grid->per_height);
@@ -85,14 +87,33 @@ DEVICE_FN void finish_cells(const FloodStepArgs *args, const FloodTilePlace *til
     motion->moving |= speed > FLOOD_AT_REST * celerity;
 }
 
-DEVICE_FN void finish_tile(const FloodStepArgs *args, const FloodTilePlace *tile,
-                           const FloodPatch *patch, Findings *findings) {
+DEVICE_FN void map_cells(const FloodStepArgs *args, const FloodTilePlace *tile,
+                         const FloodPatch *patch, int column, int row) {
+    int at = patch_index(column, row);
+    size_t line = (size_t)tile->index * FLOOD_TILE_CELLS + (size_t)row * FLOOD_TILE;
+    Lanes depth = lanes_load(&patch->field[SETTLED_DEPTH][at]);
+    FloodReading now = {depth > args->grid.wet_depth,
+                        lanes_load(&patch->field[SETTLED_LEVEL][at]),
+                        depth,
+                        lanes_load(&patch->field[SETTLED_SPEED][at]),
+                        args->time,
+                        args->dt};
+    maps_track(args->grid.maps + line * FLOOD_MAPS + column, now);
+}
+
+// Runs the next statement for a workgroup's Lanes of the tile. On a GPU, a warp takes a row.
+#define EACH_TILE_LANES(column, row, tile) \
+    for (int row = (tile)->first[1] + workgroup_thread() / FLOOD_TILE; row < (tile)->end[1]; \
+         row += (WORKGROUP_SIZE + FLOOD_TILE - 1) / FLOOD_TILE) \
+        for (int column = workgroup_thread() % FLOOD_TILE; column < (tile)->end[0]; \
+             column += WORKGROUP_SIZE * LANE_COUNT)
+
+// In two loops, so that the maps' branches do not wait for the square roots.
+DEVICE_FN void finish_tile(const FloodStepArgs *args, const FloodTilePlace *tile, FloodPatch *patch,
+                           Findings *findings) {
     Motion motion = {lanes_of(0.0f), lanes_of(0.0f) > 0.0f};
-    EACH_WORKGROUP_LANES(k, (tile->end[1] - tile->first[1]) * FLOOD_TILE) {
-        if (k % FLOOD_TILE < tile->end[0])
-            finish_cells(args, tile, patch, k % FLOOD_TILE, tile->first[1] + k / FLOOD_TILE,
-                         &motion);
-    }
+    EACH_TILE_LANES(column, row, tile) { settle_cells(args, tile, patch, column, row, &motion); }
+    EACH_TILE_LANES(column, row, tile) { map_cells(args, tile, patch, column, row); }
     atomic_max_u32(&findings->rate, float_bits(lanes_highest(motion.rate)));
     atomic_max_u32(&findings->stirred, lanes_set(motion.moving) != 0);
 }
@@ -101,8 +122,12 @@ DEVICE_FN void compute_tile(const FloodStepArgs *args, const FloodTilePlace *til
                             FloodPatch *patch, Findings *findings) {
     KEEP_ROLLED for (int pass = 0; pass < 2; pass++) {
         int axis = args->first_axis ^ pass, beyond = pass ? 0 : FLOOD_GHOSTS;
-        FloodSweep sweep = {axis, -beyond, (axis ? tile->end[0] : tile->end[1]) + beyond,
-                            axis ? tile->end[1] : tile->end[0], args->dt};
+        FloodSweep sweep = {axis,
+                            -beyond,
+                            (axis ? tile->end[0] : tile->end[1]) + beyond,
+                            axis ? tile->end[1] : tile->end[0],
+                            pass == 1,
+                            args->dt};
         flood_sweep(&args->grid, tile, sweep, patch);
     }
     finish_tile(args, tile, patch, findings);

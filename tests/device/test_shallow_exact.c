@@ -91,6 +91,31 @@ static void a_smooth_flow_is_of_second_order(void **state) {
     assert_below(vortex_error(128) / vortex_error(64), 0.27);
 }
 
+// A pulse in slow water crosses a ridge. Each grid is compared with the next finer one.
+static double ridge(double x, double y) { return (void)y, -1 + 0.5 * exp(-pow(x - 3, 2) / 2); }
+static double pulse(double x, double y) { return (void)y, 0.04 * exp(-x * x); }
+
+static const float *pulse_after_ridge(int cells) {
+    TestBasin *basin = basin_new(cells, 1, -10, 0, 20.0 / cells);
+    basin_fill(basin, ridge, zero);
+    basin_begin(basin, pulse, NULL, NULL);
+    basin_run(basin, 2);
+    return basin_get(basin, 0, FLOOD_FIELD_LEVEL);
+}
+
+static double change_on_halving(int cells) {
+    const float *coarse = pulse_after_ridge(cells), *fine = pulse_after_ridge(2 * cells);
+    double sum = 0;
+    for (int k = 0; k < cells; k++)
+        sum += fabs(coarse[k] - (fine[2 * k] + fine[2 * k + 1]) / 2.0);
+    return sum / cells;
+}
+
+static void a_wave_over_a_ridge_is_of_second_order(void **state) {
+    (void)state;
+    assert_below(change_on_halving(400) / change_on_halving(200), 0.27);
+}
+
 static double current(double x, double y) { return (void)x, (void)y, 0.1; }
 
 static void a_current_turns_in_an_inertial_circle(void **state) {
@@ -166,10 +191,28 @@ static void a_wall_holds_to_its_crest_and_then_spills_as_a_weir(void **state) {
         double discharge = 0, volume = 0, head = basin_get(basin, 0, FLOOD_FIELD_LEVEL)[40] - 2;
         assert_ok(shallow_read_sections(basin->shallow, &discharge, &volume));
         if (spills)
-            assert_below(fabs(discharge / (3 * sqrt(G) * pow(2 * head / 3, 1.5)) - 1), 0.1);
+            assert_below(fabs(discharge / (3 * sqrt(G) * pow(2 * head / 3, 1.5)) - 1), 0.01);
         else
             assert_true(volume == 0 && basin_error(basin, 0, FLOOD_MAX_SPEED, zero).greatest == 0);
     }
+}
+
+static double tail_at_90(double x, double y) { return (void)y, x < 50 ? 2 : 1.9; }
+
+// The water passes the crest at the tail's level, with the speed that the fall gives it.
+static void a_drowned_wall_passes_what_the_fall_drives(void **state) {
+    (void)state;
+    TestBasin *basin = basin_new(100, 1, 0, 0, 1);
+    basin->sides[0].kind = basin->sides[1].kind = FLOOD_OPEN;
+    basin_fill(basin, zero, tail_at_90);
+    assert_ok(shallow_set_wall(basin->shallow, 0, 0, (FloodCell){50, 0}, 1.7f));
+    basin_begin(basin, NULL, NULL, NULL);
+    basin_run(basin, 60);
+    const float *level = basin_get(basin, 0, FLOOD_FIELD_LEVEL),
+                *u = basin_get(basin, 0, FLOOD_FIELD_U);
+    double fall = level[40] + u[40] * u[40] / (2 * G) - level[60];
+    assert_true(fall > 0.01);
+    assert_below(fabs(level[60] * u[60] / ((level[60] - 1.7) * sqrt(2 * G * fall)) - 1), 0.01);
 }
 
 int main(int argc, char **argv) {
@@ -178,10 +221,12 @@ int main(int argc, char **argv) {
         cmocka_unit_test(dam_breaks_converge),
         cmocka_unit_test(a_shoreline_circles_in_a_bowl),
         cmocka_unit_test(a_smooth_flow_is_of_second_order),
+        cmocka_unit_test(a_wave_over_a_ridge_is_of_second_order),
         cmocka_unit_test(a_current_turns_in_an_inertial_circle),
         cmocka_unit_test(a_centimetre_rings_on_a_deep_sphere),
         cmocka_unit_test(a_river_onto_dry_ground_takes_its_normal_depth),
         cmocka_unit_test(a_wall_holds_to_its_crest_and_then_spills_as_a_weir),
+        cmocka_unit_test(a_drowned_wall_passes_what_the_fall_drives),
     };
     int failures = cmocka_run_group_tests(tests, NULL, NULL);
     ranks_close(&ranks);

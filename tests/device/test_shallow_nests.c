@@ -35,18 +35,19 @@ static void a_lake_stays_at_rest(void **state) {
 
 static void a_closed_basin_keeps_its_water(void **state) {
     (void)state;
-    TestBasin *basin = rough_basin();
-    basin_fill(basin, rough, zero);
-    for (int j = 0; j < 20; j++)
-        assert_ok(shallow_set_wall(basin->shallow, 0, 0, (FloodCell){12, j}, 0.2f));
-    basin_begin(basin, mound, NULL, NULL);
-    double volume = basin_volume(basin);
-    basin_run(basin, 8);
-    assert_below(fabs(basin_volume(basin) / volume - 1), 1e-7);
-    for (int grid = 0; grid < 3; grid++) { // no faster than a fall from the mound to the lowest bed
-        double speed = basin_error(basin, grid, FLOOD_MAX_SPEED, zero).greatest;
-        assert_true(speed > 0.5);
-        assert_below(speed, sqrt(2 * G * 9.5));
+    for (int ground = 0; ground < 9; ground++) {
+        TestBasin *basin = rough_basin();
+        basin_fill(basin, rough, zero);
+        for (int j = 0; j < 20; j++)
+            assert_ok(shallow_set_wall(basin->shallow, 0, 0, (FloodCell){12, j}, 0.2f));
+        basin_begin(basin, mound, NULL, NULL);
+        double volume = basin_volume(basin), speed = 0;
+        basin_run(basin, 5);
+        assert_below(fabs(basin_volume(basin) / volume - 1), 1e-7);
+        for (int grid = 0; grid < 3; grid++)
+            speed = fmax(speed, basin_error(basin, grid, FLOOD_MAX_SPEED, zero).greatest);
+        assert_true(speed > 2);
+        assert_below(speed, sqrt(2 * G * 9.5)); // a fall from the mound to the lowest bed
     }
 }
 

@@ -155,8 +155,8 @@ static Status read_side(Arena *arena, const FloodSurvey *survey, int side, Flood
     TRY(side_signal_read(arena, &given->boundaries, side, &boundary->context, &boundary->signal));
     check_wavelength(boundary, side, spacing);
     if (boundary->given->level.node)
-        sides->deepest =
-            fmax(sides->deepest, highest_of(&boundary->signal.level) - survey->side_beds[side]);
+        sides->deepest = fmax(sides->deepest, highest_of(&boundary->signal.level) -
+                                                  survey->side_beds[side] - boundary->depth);
     if (!boundary->given->discharge.node)
         return OK;
     TRY(read_span(map, side, boundary));

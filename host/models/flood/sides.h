@@ -16,7 +16,7 @@ typedef struct {
 typedef struct {
     const FloodScene *scene;
     FloodBoundary of[UPRIGHT_SIDES];
-    double deepest; // that a river or a level makes the water at its side; 0 if there is neither
+    double deepest; // that a river or a level adds to the water at its side; 0 if there is neither
 } FloodSides;
 
 // The kinds alone, which the solver needs to deal out the grids.

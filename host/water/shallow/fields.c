@@ -25,6 +25,10 @@ static void move_rows(Shallow *shallow, int grid, int field, Share rows, const f
 }
 
 void shallow_set(Shallow *shallow, int grid, int field, Share rows, const float *values) {
+    ShallowLayer *layer = &shallow->layers[grid];
+    for (size_t k = 0; field == FLOOD_FIELD_MANNING && k < rows.count * (size_t)layer->grid.size[0];
+         k++)
+        layer->roughest = maxf(layer->roughest, values[k]);
     move_rows(shallow, grid, field, rows, values, NULL);
 }
 

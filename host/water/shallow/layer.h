@@ -34,6 +34,7 @@ typedef struct ShallowLayer {
     FloodGrid grid;
     FloodPace *pace;
     int64_t steps;
+    float roughest; // Manning's n on this rank
     ShallowEdge edges[4];
     ShallowBlocks crest_blocks, flux_blocks;
     float **crests; // each block, on the host

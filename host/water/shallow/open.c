@@ -127,7 +127,9 @@ static Status open_layer(Shallow *shallow, int index) {
     grid->dry_depth = 0.1f * grid->wet_depth;
     grid->friction =
         isnan(setup->manning) ? 0 : (float)(setup->gravity * setup->manning * setup->manning);
-    grid->rotates = setup->radius > 0 || setup->rotation != 0;
+
+    grid->is_round = setup->radius > 0;
+    grid->rotates = grid->is_round || setup->rotation != 0;
     if (index > 0)
         TRY(place_in_parent(shallow, layer));
     TRY(allocate(shallow, layer));

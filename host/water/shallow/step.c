@@ -112,12 +112,24 @@ static Status wake_all(Shallow *shallow, ShallowLayer *layer) {
     return OK;
 }
 
+// Open water feels no friction within the first half of a step. At this depth and its greatest
+// speed, that leaves out a hundredth of its discharge.
+static Status find_open_depth(Shallow *shallow, ShallowLayer *layer) {
+    const ShallowSetup *setup = &shallow->setup;
+    double manning = fmax(setup->manning, layer->roughest);
+    TRY(ranks_max(shallow->ranks, &manning, 1));
+    double drag = setup->gravity * manning * manning / layer->grid.per_height;
+    layer->grid.open_depth = (float)fmax(10 * setup->wet_depth, pow(5 * drag, 0.75));
+    return OK;
+}
+
 // A step of no length finds the speed of the waves, and starts the maps.
 Status shallow_begin(Shallow *shallow) {
     TRY(give_all_means(shallow));
     EACH_LAYER(layer, shallow) { faces_start(shallow, layer); }
     shallow_update_walls(shallow);
     EACH_LAYER(layer, shallow) {
+        TRY(find_open_depth(shallow, layer));
         TRY(wake_all(shallow, layer));
         sweep(shallow, layer, 0, 0);
         TRY(wake_all(shallow, layer));
