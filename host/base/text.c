@@ -204,3 +204,10 @@ ShortText text_bytes(double bytes) {
     snprintf(result.text, sizeof result.text, "%.3g %s", bytes, units[unit]);
     return result;
 }
+
+void text_print_json(const char *text, FILE *stream) {
+    fputc('"', stream);
+    for (const unsigned char *c = (const unsigned char *)text; *c; c++)
+        fprintf(stream, *c < ' ' ? "\\u%04x" : *c == '"' || *c == '\\' ? "\\%c" : "%c", *c);
+    fputc('"', stream);
+}

@@ -19,6 +19,9 @@ void text_plain_signs(char *text);
 char *text_trim(char *text);
 bool text_ends_with(const char *text, const char *ending); // in any letter case
 
+// In quotes, and with escapes.
+void text_print_json(const char *text, FILE *stream);
+
 // Finds the known name that is closest to a mistyped one. Start as {.typed = name}.
 typedef struct {
     const char *typed;

@@ -30,8 +30,8 @@ typedef struct {
     int (*perform)(const Arguments *given); // returns the exit status
 } Command;
 
-extern const Command run_command, check_command, plot_command, score_command, export_command,
-    init_command, devices_command;
+extern const Command run_command, check_command, plot_command, score_command, report_command,
+    export_command, init_command, devices_command;
 
 // Reads the words after a command's name. `given->options` has room for `count` items. Prints the
 // cause of a failure.

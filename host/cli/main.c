@@ -5,7 +5,7 @@
 #include "cli.h"
 
 static const Command *const commands[] = {
-    &run_command,    &check_command, &plot_command,    &score_command,
+    &run_command,    &check_command, &plot_command,    &score_command, &report_command,
     &export_command, &init_command,  &devices_command, NULL,
 };
 

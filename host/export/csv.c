@@ -67,18 +67,12 @@ static Status choose_rows(const Export *export, const Coordinate *along, size_t 
     return OK;
 }
 
-// An apostrophe keeps a spreadsheet from running a name as a formula.
 static void print_heading(const char *probe, const char *variable, const char *units, FILE *file) {
     units = strcmp(units, "1") == 0 ? "" : units;
     const char *parts[] = {probe,    *probe && *variable ? " " : "",
                            variable, *units ? " (" : "",
                            units,    *units ? ")" : ""};
-    const char *start = *probe ? probe + strspn(probe, " ") : variable;
-    fputs(*start && strchr("=+-@\t\r\n", *start) ? "\"'" : "\"", file);
-    for (size_t k = 0; k < COUNT_OF(parts); k++)
-        for (const char *c = parts[k]; *c; c++)
-            fprintf(file, *c == '"' ? "\"\"" : "%c", *c);
-    fputc('"', file);
+    export_print_cell(parts, COUNT_OF(parts), file);
 }
 
 static void print_header(const Export *export, const Sections *series, const Coordinate *along,

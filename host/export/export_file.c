@@ -12,3 +12,15 @@ Status export_close(const char *path, FILE *file) {
     bool failed = ferror(file);
     return fclose(file) != 0 || failed ? FAILED("%s: cannot write: %s", path, strerror(errno)) : OK;
 }
+
+// An apostrophe keeps a spreadsheet from running a name as a formula.
+void export_print_cell(const char *const *parts, size_t count, FILE *file) {
+    const char *start = "";
+    for (size_t k = 0; k < count && !*start; k++)
+        start = parts[k] + strspn(parts[k], " ");
+    fputs(*start && strchr("=+-@\t\r\n", *start) ? "\"'" : "\"", file);
+    for (size_t k = 0; k < count; k++)
+        for (const char *c = parts[k]; *c; c++)
+            fprintf(file, *c == '"' ? "\"\"" : "%c", *c);
+    fputc('"', file);
+}

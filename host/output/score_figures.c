@@ -2,6 +2,8 @@
 
 #include <math.h>
 
+#include "base/text.h"
+
 static bool within(double factor, double observed, double modelled) {
     double ratio = modelled / observed;
     return modelled == observed || (ratio >= 1 / factor && ratio <= factor);
@@ -24,10 +26,8 @@ void score_print_name(const char *name, bool json, FILE *stream) {
         fprintf(stream, "%-16s", name);
         return;
     }
-    fputc('"', stream);
-    for (const unsigned char *c = (const unsigned char *)name; *c; c++)
-        fprintf(stream, *c < ' ' || *c == '"' || *c == '\\' ? "\\u%04x" : "%c", *c);
-    fputs("\": ", stream);
+    text_print_json(name, stream);
+    fputs(": ", stream);
 }
 
 void score_print_figures(const ScorePairs *pairs, bool json, FILE *stream) {

@@ -1,19 +1,36 @@
 // What the library prints about a run and about the machine.
 #include <inttypes.h>
+#include <string.h>
+#include <time.h>
+#include <unistd.h>
 
 #include "base/plain_locale.h"
 #include "base/text.h"
 #include "run/simulation.h"
 
 static void print_json_text(const char *key, const char *text, FILE *stream) {
-    fprintf(stream, "\"%s\": %s", key, text ? "\"" : "null");
-    for (const char *c = text; c && *c; c++) {
-        if ((unsigned char)*c < ' ')
-            fprintf(stream, "\\u%04x", (unsigned)*c);
-        else
-            fprintf(stream, "%s%c", *c == '"' || *c == '\\' ? "\\" : "", *c);
-    }
-    fputs(text ? "\", " : ", ", stream);
+    fprintf(stream, "\"%s\": %s", key, text ? "" : "null");
+    if (text)
+        text_print_json(text, stream);
+    fputs(", ", stream);
+}
+
+// The kernel knows when the process began, which is before its libraries were loaded. NaN if it
+// does not say.
+static double age_of_process(void) {
+    enum { FIELDS_BEFORE_START = 20 }; // after the name, in proc(5)
+    char line[1024] = "";
+    FILE *file = fopen("/proc/self/stat", "r");
+    const char *field = file && fgets(line, sizeof line, file) ? strrchr(line, ')') : NULL;
+    if (file)
+        fclose(file);
+    for (int k = 0; field && k < FIELDS_BEFORE_START; k++)
+        field = strchr(field + 1, ' ');
+    struct timespec now;
+    double ticks = 0;
+    if (!field || !text_scan_number(field + 1, &ticks) || clock_gettime(CLOCK_BOOTTIME, &now) != 0)
+        return NAN;
+    return (double)now.tv_sec + 1e-9 * (double)now.tv_nsec - ticks / (double)sysconf(_SC_CLK_TCK);
 }
 
 static void print_json(const Simulation *simulation, DeviceUsage usage, FILE *stream) {
@@ -28,6 +45,8 @@ static void print_json(const Simulation *simulation, DeviceUsage usage, FILE *st
             ", \"seconds\": %.6g, \"updates\": %" PRIu64 ", ",
             device_threads(run->device), run->ranks->count, run->clock->steps,
             simulation->stepping_seconds, simulation->updates);
+    fprintf(stream, "\"seconds_total\": %.6g, ",
+            fmax(age_of_process(), simulation->stepping_seconds + simulation->writing_seconds));
     for (size_t k = 0; k < run->fact_count; k++)
         fprintf(stream, "\"%s\": %s, ", run->facts[k].name, run->facts[k].json);
     if (device_backend(run->device) < BACKEND_CPU)

@@ -17,7 +17,7 @@ host/geo
 host/output host/checkpoint host/air/weather
 host/record
 host/model host/plot host/export
-host/air/flow host/water/earthquake
+host/air/flow host/water/earthquake host/report
 host/air/dispersion host/water
 host/water/sph host/water/shallow
 host/models/*

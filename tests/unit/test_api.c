@@ -233,6 +233,7 @@ static void null_is_an_error(void **state) {
                                spindrift_plot("a.nc", NULL, NULL),
                                spindrift_export(NULL, "a.csv", NULL),
                                spindrift_export("a.nc", NULL, NULL),
+                               spindrift_report(NULL, NULL, true, stdout),
                                spindrift_score(NULL, "a.csv", NULL, true, stdout),
                                spindrift_score("a.nc", NULL, NULL, true, stdout),
                                spindrift_score("a.nc", "a.csv", NULL, true, NULL)};
