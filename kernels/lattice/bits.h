@@ -89,3 +89,15 @@ DEVICE_FN int count_bits(uint64_t word) {
     return __builtin_popcountll(word);
 #endif
 }
+
+DEVICE_FN int bits_count(LatticeBits bits) {
+#if LATTICE_BITS_WORDS == 1
+    return count_bits(bits);
+#else
+    int count = 0;
+    UNROLL for (int word = 0; word < LATTICE_BITS_WORDS; word++) {
+        count += count_bits(bits[word]);
+    }
+    return count;
+#endif
+}

@@ -2,7 +2,7 @@
 //
 // At a site that is chosen at random, a particle that moves against the push is mirrored, if its
 // new channel is empty. That keeps the mass and adds momentum, as a body force does. Kawai et al.
-// (2000, section 2) also drive their flows by giving momentum to particles, but by another rule.
+// (2000, section 5.9) make other moves, which host/models/lattice/rules.c offers too.
 #pragma once
 
 #include "lattice/bits.h"
@@ -18,16 +18,17 @@ DEVICE_FN LatticeBits forced_sites(const LatticeForcing *forcing, LatticeBits ch
     return sites << (chance & 63) | sites >> ((0 - chance) & 63);
 }
 
-// Makes one move at the given sites.
-DEVICE_FN void force_move(uint64_t *from, uint64_t *to, LatticeBits sites) {
+// Makes one move at the given sites, and returns those where a particle moved.
+DEVICE_FN LatticeBits force_move(uint64_t *from, uint64_t *to, LatticeBits sites) {
     LatticeBits moved = sites & bits_load(from) & ~bits_load(to);
     bits_store(from, bits_load(from) ^ moved);
     bits_store(to, bits_load(to) ^ moved);
+    return moved;
 }
 
 DEVICE_FN int forced_from(const LatticeForcing *forcing, int row, int move) {
-    return row < forcing->reversed_below ? forcing->to[move] : forcing->from[move];
+    return row < forcing->reversed_below ? forcing->reversed_from[move] : forcing->from[move];
 }
 DEVICE_FN int forced_to(const LatticeForcing *forcing, int row, int move) {
-    return row < forcing->reversed_below ? forcing->from[move] : forcing->to[move];
+    return row < forcing->reversed_below ? forcing->reversed_to[move] : forcing->to[move];
 }

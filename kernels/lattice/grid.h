@@ -16,7 +16,12 @@ enum {
 };
 enum { LATTICE_WORD_SITES = 64, LATTICE_WIDEST_VECTOR_WORDS = 8 };
 
-typedef enum { LATTICE_RULES_FHP1, LATTICE_RULES_FHP2, LATTICE_RULES_FHP3 } LatticeCollisionRules;
+typedef enum {
+    LATTICE_RULES_FHP1,
+    LATTICE_RULES_FHP2,
+    LATTICE_RULES_FHP3,
+    LATTICE_RULES_TABLE
+} LatticeCollisionRules;
 typedef enum { LATTICE_SIDE_PERIODIC, LATTICE_SIDE_WALL, LATTICE_SIDE_SLIP } LatticeSideKind;
 
 // Bits past the last column are zero. A kernel may read, and must then mask, a vector and a word
@@ -38,6 +43,10 @@ typedef struct {
 typedef struct {
     int column, row;
 } LatticeSite;
+
+typedef struct {
+    int64_t half_links, rows;
+} LatticeMomentumExchange;
 
 SHARED_FN int turned(int direction, int sixths) {
     return (direction + sixths) % LATTICE_DIRECTIONS;
@@ -91,6 +100,10 @@ SHARED_FN size_t plane_index(const LatticeGrid *grid, int row, int word) {
 }
 SHARED_FN bool site_bit(const LatticeGrid *grid, const uint64_t *plane, LatticeSite site) {
     return plane[plane_index(grid, site.row, site.column >> 6)] >> (site.column & 63) & 1;
+}
+
+SHARED_FN void flip_site(const LatticeGrid *grid, uint64_t *plane, LatticeSite site) {
+    plane[plane_index(grid, site.row, site.column >> 6)] ^= (uint64_t)1 << (site.column & 63);
 }
 
 // The lowest `count` bits, for any count.

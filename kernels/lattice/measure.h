@@ -68,10 +68,6 @@ typedef struct {
 } LatticeSolidLinks;
 
 typedef struct {
-    int64_t half_links, rows;
-} LatticeMomentumExchange;
-
-typedef struct {
     LatticeBitPlanes planes;
     const LatticeSolidLinks *links;
     LatticeMomentumExchange *impacts;

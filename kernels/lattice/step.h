@@ -6,17 +6,27 @@
 #pragma once
 
 #include "device/kernel.h"
-#include "lattice/grid.h"
+#include "lattice/circuit.h"
 
 // At a forced site, a particle goes from one channel to another, if that is empty.
 typedef struct {
     int first_row, end_row;
     int reversed_below; // rows under this one are forced the other way
     int move_count, from[LATTICE_AXES], to[LATTICE_AXES];
+    int reversed_from[LATTICE_AXES], reversed_to[LATTICE_AXES];
     // The sites of a word that are forced: evenly spread, at a random offset. There is one more of
     // them with a chance of more_below / 2^32.
     uint64_t fewer, more, more_below;
 } LatticeForcing;
+
+// The momentum that each side has taken, and that the forcing has given in each of its senses.
+enum { LATTICE_SIDES = 4, LATTICE_FORCED = LATTICE_SIDES, LATTICE_FORCED_BACK, LATTICE_ACCOUNTS };
+
+typedef struct {
+    LatticeMomentumExchange of[LATTICE_ACCOUNTS];
+} LatticeBudget;
+
+enum { LATTICE_BUDGET_COPIES = 64 }; // so that threads seldom add to the same
 
 typedef struct {
     LatticeGrid grid;
@@ -26,6 +36,8 @@ typedef struct {
     const uint64_t *solid; // NULL if there is none
     const uint8_t *near_solid; // for each row: whether it or a neighbour has a solid site
     LatticeForcing forcing;
+    LatticeCircuit circuit; // of the table
+    LatticeBudget *budgets; // that the own rows add to; NULL for none
     uint64_t seed;
     uint32_t first_step;
     int steps;         // 1, unless the lattice is in bands

@@ -4,7 +4,7 @@
 // same bits, so threads never wait for one another.
 #pragma once
 
-#include "lattice/forcing.h"
+#include "lattice/budget.h"
 #include "lattice/random_bits.h"
 #include "lattice/stream.h"
 
@@ -61,8 +61,19 @@ DEVICE_FN void stream_row_by_rules(const LatticeSweep *sweep, const LatticeRowTa
         stream_row(sweep, task, (LatticeStreamCase){LATTICE_RULES_FHP3, parity, false, obstructed});
 }
 
-static void force_row(const LatticeSweep *sweep, uint32_t step, int row,
-                      uint64_t *const *channels) {
+// Kept apart, so that its many values do not crowd the registers of the built-in rules.
+static __attribute__((noinline)) void
+stream_row_by_table(const LatticeSweep *sweep, LatticeRowTask task, int parity, bool obstructed) {
+    if (obstructed)
+        stream_row(sweep, &task, (LatticeStreamCase){LATTICE_RULES_TABLE, parity, false, true});
+    else if (parity)
+        stream_row(sweep, &task, (LatticeStreamCase){LATTICE_RULES_TABLE, 1, false, false});
+    else
+        stream_row(sweep, &task, (LatticeStreamCase){LATTICE_RULES_TABLE, 0, false, false});
+}
+
+static void force_row(const LatticeSweep *sweep, uint32_t step, int row, uint64_t *const *channels,
+                      LatticeBudget *budget) {
     const LatticeForcing forcing = sweep->args->forcing;
     const int words = sweep->args->grid.words;
     uint64_t *sites = sweep->chances;
@@ -72,12 +83,16 @@ static void force_row(const LatticeSweep *sweep, uint32_t step, int row,
     for (int move = 0; move < forcing.move_count; move++) {
         uint64_t *from = channels[forced_from(&forcing, row, move)];
         uint64_t *to = channels[forced_to(&forcing, row, move)];
+        int count = 0;
         for (int word = 0; word < words; word += LATTICE_BITS_WORDS)
-            force_move(from + word, to + word, bits_load(sites + word));
+            count += bits_count(force_move(from + word, to + word, bits_load(sites + word)));
+        if (budget)
+            count_forced(&forcing, row, move, count, budget);
     }
 }
 
-static void step_row(const LatticeSweep *sweep, int stage, int swept_row) {
+// `budget` is NULL for a row that another band or rank counts.
+static void step_row(const LatticeSweep *sweep, int stage, int swept_row, LatticeBudget *budget) {
     const LatticeStepArgs *args = sweep->args;
     LatticeBitPlanes below = staged_row(sweep, stage - 1, swept_row - 1);
     LatticeBitPlanes own = staged_row(sweep, stage - 1, swept_row);
@@ -93,14 +108,20 @@ static void step_row(const LatticeSweep *sweep, int stage, int swept_row) {
     int row = wrapped(swept_row, args->grid.rows), place = whole_row(&args->grid, row);
     uint32_t step = args->first_step + (uint32_t)stage - 1;
     random_row(&sweep->keys, step, LATTICE_DRAW_COLLISION, place, args->grid.words, sweep->chances);
-    if (find_obstructions(args, row, &task))
+    const bool obstructed = find_obstructions(args, row, &task);
+    task.circuit = &args->circuit;
+    if (args->rules == LATTICE_RULES_TABLE)
+        stream_row_by_table(sweep, task, row & 1, obstructed);
+    else if (obstructed)
         stream_row_by_rules(sweep, &task, row & 1, true);
     else if (row & 1)
         stream_row_by_rules(sweep, &task, 1, false);
     else
         stream_row_by_rules(sweep, &task, 0, false);
     if (row_is_forced(&args->forcing, place))
-        force_row(sweep, step, place, result.of);
+        force_row(sweep, step, place, result.of, budget);
+    if (budget)
+        count_row_at_walls(&args->grid, task.own, row, 0, args->grid.words, budget);
 }
 
 DEVICE_FN void step_piece(const LatticeStepArgs *args, size_t item) {
@@ -116,11 +137,14 @@ DEVICE_FN void step_piece(const LatticeStepArgs *args, size_t item) {
                                 row_ends(grid, last_word),
                                 round_keys(args->seed)};
     int overlap = args->steps - 1;
+    LatticeBudget budget = {0};
     for (int front = band.first_row - overlap; front < band.end_row + overlap; front++) {
         for (int stage = 1; stage <= args->steps; stage++) {
             int row = front - (stage - 1);
+            bool is_own = row >= band.first_row && row < band.end_row;
             if (row >= band.first_row - (args->steps - stage) && !row_is_beyond_wall(grid, row))
-                step_row(&sweep, stage, row);
+                step_row(&sweep, stage, row, is_own && row_is_counted(args, row) ? &budget : NULL);
         }
     }
+    hand_in(args, item, &budget);
 }

@@ -1,8 +1,8 @@
 // The step of `reference`: one site at a time, with collisions looked up in the table. It shares
-// only the lattice's geometry and the random bits with the other back ends.
+// only the lattice's geometry, the random bits and the budget with the other back ends.
 #pragma once
 
-#include "lattice/forcing.h"
+#include "lattice/budget.h"
 #include "lattice/random_bits.h"
 
 // The channel whose particle a side of the lattice turns into `direction`.
@@ -39,12 +39,15 @@ DEVICE_FN unsigned arriving_state(const LatticeStepArgs *args, LatticeSite site)
     return state;
 }
 
-DEVICE_FN unsigned forced_state(const LatticeForcing *forcing, int row, unsigned state) {
+DEVICE_FN unsigned forced_state(const LatticeForcing *forcing, int row, unsigned state,
+                                LatticeBudget *budget) {
     for (int move = 0; move < forcing->move_count; move++) {
         unsigned from = 1u << forced_from(forcing, row, move);
         unsigned to = 1u << forced_to(forcing, row, move);
-        if ((state & from) && !(state & to))
+        if ((state & from) && !(state & to)) {
             state ^= from | to;
+            count_forced(forcing, row, move, 1, budget);
+        }
     }
     return state;
 }
@@ -60,6 +63,7 @@ DEVICE_FN void step_piece(const LatticeStepArgs *args, size_t item) {
         forced = forced_sites(&args->forcing, random_word(args->seed, args->first_step,
                                                           LATTICE_DRAW_FORCING, place, word));
 
+    LatticeBudget budget = {0};
     uint64_t result[LATTICE_MAX_CHANNELS] = {0};
     for (int bit = 0; bit < mini(LATTICE_WORD_SITES, grid->columns - word * LATTICE_WORD_SITES);
          bit++) {
@@ -67,11 +71,18 @@ DEVICE_FN void step_piece(const LatticeStepArgs *args, size_t item) {
         unsigned state =
             args->table[(choices >> bit & 1) * LATTICE_SITE_STATES + arriving_state(args, site)];
         if (forced >> bit & 1)
-            state = forced_state(&args->forcing, place, state);
+            state = forced_state(&args->forcing, place, state, &budget);
         UNROLL for (int k = 0; k < LATTICE_MAX_CHANNELS; k++) {
             result[k] |= (uint64_t)(state >> k & 1) << bit;
         }
     }
     for (int k = 0; k < grid->channels; k++)
         args->after.of[k][plane_index(grid, row, word)] = result[k];
+    if (!row_is_counted(args, row))
+        return;
+    const uint64_t *own[LATTICE_DIRECTIONS];
+    for (int k = 0; k < LATTICE_DIRECTIONS; k++)
+        own[k] = args->before.of[k] + plane_index(grid, row, 0);
+    count_row_at_walls(grid, own, row, word, word + 1, &budget);
+    hand_in(args, item, &budget);
 }

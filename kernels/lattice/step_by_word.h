@@ -1,7 +1,7 @@
 // The step of a GPU: a thread for each word.
 #pragma once
 
-#include "lattice/forcing.h"
+#include "lattice/budget.h"
 #include "lattice/random_bits.h"
 #include "lattice/stream.h"
 
@@ -19,6 +19,7 @@ DEVICE_FN void step_piece(const LatticeStepArgs *args, size_t item) {
     UNROLL for (int k = 0; k < LATTICE_DIRECTIONS; k++) {
         task.own[k] = args->before.of[k] + start;
     }
+    task.circuit = &args->circuit;
     bool obstructed = find_obstructions(args, row, &task) || grid->west != LATTICE_SIDE_PERIODIC;
     LatticeStreamCase situation = {args->rules, row & 1, true, obstructed};
     LatticeRowEnds ends = row_ends(grid, word);
@@ -27,11 +28,19 @@ DEVICE_FN void step_piece(const LatticeStepArgs *args, size_t item) {
         random_word(args->seed, args->first_step, LATTICE_DRAW_COLLISION, place, word));
 
     const LatticeForcing *forcing = &args->forcing;
-    if (!row_is_forced(forcing, place))
+    LatticeBudget budget = {};
+    LatticeBits sites = 0;
+    if (row_is_forced(forcing, place))
+        sites = forced_sites(
+            forcing, random_word(args->seed, args->first_step, LATTICE_DRAW_FORCING, place, word));
+    for (int move = 0; sites && move < forcing->move_count; move++) {
+        LatticeBits moved =
+            force_move(args->after.of[forced_from(forcing, place, move)] + start + word,
+                       args->after.of[forced_to(forcing, place, move)] + start + word, sites);
+        count_forced(forcing, place, move, bits_count(moved), &budget);
+    }
+    if (!row_is_counted(args, row))
         return;
-    LatticeBits sites = forced_sites(
-        forcing, random_word(args->seed, args->first_step, LATTICE_DRAW_FORCING, place, word));
-    for (int move = 0; sites && move < forcing->move_count; move++)
-        force_move(args->after.of[forced_from(forcing, place, move)] + start + word,
-                   args->after.of[forced_to(forcing, place, move)] + start + word, sites);
+    count_row_at_walls(grid, task.own, row, word, word + 1, &budget);
+    hand_in(args, item, &budget);
 }

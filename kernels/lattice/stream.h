@@ -16,6 +16,7 @@ typedef struct {
     const uint64_t *solid_below, *solid, *solid_above; // NULL if they have no solid site
     LatticeSideKind wall;                              // beside this row; periodic if none
     int rows_from_wall;                                // the sense of y that leads away from it
+    const LatticeCircuit *circuit;
 } LatticeRowTask;
 
 // Where a vector meets the ends of its row.
@@ -112,9 +113,14 @@ DEVICE_FN void stream_and_collide(const LatticeGrid *grid, const LatticeRowTask 
                 bounce_back(grid, task, word, k, shift, situation.at_end, ends, channel[k]);
         channel[k] &= fluid;
     }
-    bool has_rest = situation.rules != LATTICE_RULES_FHP1;
+    const bool by_table = situation.rules == LATTICE_RULES_TABLE;
+    bool has_rest =
+        by_table ? grid->channels > LATTICE_REST : situation.rules != LATTICE_RULES_FHP1;
     channel[LATTICE_REST] = has_rest ? bits_load(task->source[LATTICE_REST] + word) : bits_of(0);
-    collide(situation.rules, channel, choice);
+    if (by_table)
+        collide_by_circuit(task->circuit, channel, choice);
+    else
+        collide(situation.rules, channel, choice);
     UNROLL for (int k = 0; k < LATTICE_DIRECTIONS; k++) {
         bits_store(task->result[k] + word, channel[k]);
     }

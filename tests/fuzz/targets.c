@@ -10,6 +10,7 @@
 #include "case/units.h"
 #include "geo/mesh.h"
 #include "geo/netpbm.h"
+#include "models/lattice/own_rules.h"
 #include "run/models.h"
 #include "water/earthquake/earthquake.h"
 
@@ -173,6 +174,15 @@ static Status read_earthquake(Arena *arena, const char *path) {
     return OK;
 }
 
+static Status read_collisions(Arena *arena, const char *path) {
+    LatticeOwnRules rules;
+    TRY(lattice_read_rules(arena, path, &rules));
+    for (unsigned k = 0; k < 2 * LATTICE_SITE_STATES; k++)
+        require(__builtin_popcount(rules.outcomes[k % 2][k / 2]) == __builtin_popcount(k / 2),
+                "a collision keeps the mass");
+    return OK;
+}
+
 const FuzzTarget fuzz_targets[] = {
     {"case", {"yaml"}, read_case},
     {"quantities", {"txt"}, read_quantities},
@@ -183,6 +193,7 @@ const FuzzTarget fuzz_targets[] = {
     {"records", {"txt"}, read_records},
     {"aermet", {"sfc"}, read_aermet},
     {"air_tables", {"csv"}, read_air_tables},
+    {"collisions", {"csv"}, read_collisions},
     {"earthquake", {"txt", "tt3"}, read_earthquake},
     {0},
 };

@@ -1,5 +1,7 @@
 """Cases and checks that the lattice's tests share."""
 
+import random
+
 import numpy as np
 from conftest import assert_same_results
 
@@ -32,3 +34,15 @@ output: {every: 5, average: 3, block: [24, 7]}
 def assert_same_bits(result, expected):
     assert result.summary["checksum"] == expected.summary["checksum"]
     assert_same_results(result.path, expected.path)
+
+
+def random_table(seed, states=128):
+    """Sends every state to two of those with its mass and momentum."""
+    steps = np.array([[1, 2, 0], [1, 1, 1], [1, -1, 1], [1, -2, 0], [1, -1, -1], [1, 1, -1],
+                      [1, 0, 0]])
+    kept = [tuple((state >> np.arange(7) & 1) @ steps) for state in range(states)]
+    chance = random.Random(seed)
+    return "state,outcome,other\n" + "".join(
+        "{},{},{}\n".format(state, *chance.choices(
+            [other for other in range(states) if kept[other] == kept[state]], k=2))
+        for state in range(states))

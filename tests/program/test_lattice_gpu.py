@@ -1,7 +1,7 @@
 """A GPU gives the same bits as the reference."""
 
 import pytest
-from lattice_cases import BUSY, assert_same_bits
+from lattice_cases import BUSY, assert_same_bits, random_table
 
 
 @pytest.mark.parametrize("settings", [
@@ -10,8 +10,11 @@ from lattice_cases import BUSY, assert_same_bits
     ("rules=fhp1", "interaction.axes=all", "boundaries={x_min: slip, x_max: wall}",
      "size=[650, 40]"),
     ("rules=fhp2", "interaction=0", "forcing.region=top", "output.block=[650, 41]"),
+    ("rules={file: rules.csv}", "forcing={rule: report, rate: 0.3}", "output.channels=true",
+     "initial.exact=true"),
 ])
 def test_same_as_reference(spindrift, gpu, settings):
+    spindrift.write("rules.csv", random_table(1))
     assert_same_bits(spindrift.run(BUSY, *settings, backend=gpu),
                      spindrift.run(BUSY, *settings, backend="reference"))
 

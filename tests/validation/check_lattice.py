@@ -4,6 +4,7 @@ from pathlib import Path
 
 import matplotlib.pyplot as plt
 import numpy as np
+from harness import ROOT
 
 CASES = Path(__file__).parent / "cases"
 ROW = np.sqrt(3) / 2
@@ -50,6 +51,29 @@ def validate_viscosity(v):
         v.expect(f"{rules}: viscosity over Boltzmann's",
                  -slope / k**2 / boltzmann_viscosity(rules, 0.3), 0.95, 1.35)
         expect_conserved(v, rules, result)
+
+
+def validate_table(v):
+    table = f"rules={{file: '{ROOT / 'inputs' / 'own_rules' / 'fhp3.csv'}'}}"
+    built_in, own = (v.run(f"lattice_table_{k}", CASES / "lattice_wave.yaml", rules,
+                           "initial={shear_wave: 0.1}").summary
+                     for k, rules in enumerate(("rules=fhp3", table)))
+    v.expect("the checksums are equal", own["checksum"] == built_in["checksum"], 1, 1)
+    v.expect("speed over that of the built-in rules", built_in["seconds"] / own["seconds"], 1 / 3)
+
+
+def validate_forcing(v):
+    """Opposed halves, at one rate under both rules."""
+    speeds = {}
+    for rule in "mirror", "report":
+        result = v.run(f"lattice_halves_{rule}", CASES / "lattice_wave.yaml", "size=[2048, 64]",
+                       f"forcing={{region: halves, rule: {rule}, rate: 0.0003}}",
+                       "time.steps=8000", "output={every: 4000, average: 4000, block: [2048, 1]}")
+        speeds[rule] = abs(result["u"][-1]).max()
+        v.report(f"{rule}: highest speed", speeds[rule])
+        v.report(f"{rule}: push over rate d (1 - d)",
+                 result["forcing_push"][-1] / (2048 * 64 * 0.0003 * 0.21))
+    v.expect("the mirror's speed over the report's", speeds["mirror"] / speeds["report"], 3, 4.2)
 
 
 def validate_sound(v):

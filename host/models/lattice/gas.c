@@ -43,7 +43,8 @@ static size_t scratch_words(const LatticeGas *gas) {
 double lattice_plan(LatticeGas *gas, Device *device) {
     LatticeGrid *grid = &gas->grid;
     gas->device = device;
-    grid->channels = gas->rules == LATTICE_RULES_FHP1 ? LATTICE_DIRECTIONS : LATTICE_MAX_CHANNELS;
+    bool has_rest = gas->own_rules ? gas->own_rules->has_rest : gas->rules != LATTICE_RULES_FHP1;
+    grid->channels = has_rest ? LATTICE_MAX_CHANNELS : LATTICE_DIRECTIONS;
     grid->words = (grid->columns - 1) / LATTICE_WORD_SITES + 1;
     grid->pitch =
         ((grid->words - 1) / LATTICE_WIDEST_VECTOR_WORDS + 1) * LATTICE_WIDEST_VECTOR_WORDS;
@@ -91,9 +92,13 @@ void lattice_allocate(LatticeGas *gas, const uint64_t *solid, const uint8_t *nea
     }
     if (grid->bands)
         gas->scratch = device_allocate(device, scratch_words(gas), sizeof *gas->scratch);
-    uint8_t table[2][LATTICE_SITE_STATES];
-    lattice_collision_table(gas->rules, table);
-    gas->table = device_clone(device, table, sizeof table, 1);
+    LatticeOwnRules built_in;
+    const LatticeOwnRules *rules = gas->own_rules ? gas->own_rules : &built_in;
+    if (gas->own_rules)
+        gas->circuit = lattice_compile_table(rules->outcomes);
+    else
+        lattice_collision_table(gas->rules, built_in.outcomes);
+    gas->table = device_clone(device, rules->outcomes, sizeof rules->outcomes, 1);
 }
 
 Status lattice_advance(LatticeGas *gas, int steps, bool forced) {
@@ -107,6 +112,8 @@ Status lattice_advance(LatticeGas *gas, int steps, bool forced) {
                             .solid = gas->solid,
                             .near_solid = gas->near_solid,
                             .forcing = forced ? gas->forcing : (LatticeForcing){0},
+                            .circuit = gas->circuit,
+                            .budgets = forced ? gas->budgets : NULL,
                             .seed = gas->seed,
                             .first_step = gas->clock,
                             .steps = steps,

@@ -4,6 +4,7 @@
 #include "lattice/measure.h"
 #include "lattice/step.h"
 #include "models/lattice/halo.h"
+#include "models/lattice/own_rules.h"
 
 typedef struct {
     int range; // 0 for none
@@ -18,7 +19,8 @@ typedef struct {
     LatticeForcing forcing;
     uint64_t seed;
     bool has_solids;
-    LatticeHalo halo; // its ranks, if there are several
+    const LatticeOwnRules *own_rules; // with LATTICE_RULES_TABLE
+    LatticeHalo halo;                 // its ranks, if there are several
 
     Device *device;
     int sweep_steps; // the most that one call of lattice_advance may take
@@ -26,6 +28,8 @@ typedef struct {
     LatticeBitPlanes planes, spare;
     uint64_t *solid, *in_sight[LATTICE_AXES], *scratch;
     uint8_t *near_solid, *table;
+    LatticeCircuit circuit;
+    LatticeBudget *budgets; // as in LatticeStepArgs; the settling adds nothing to them
 } LatticeGas;
 
 // Runs of rows of cells, each with sums of its own.

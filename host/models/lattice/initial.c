@@ -4,6 +4,7 @@
 #include "models/lattice/initial.h"
 
 #include "lattice/fill.h"
+#include "models/lattice/exact_count.h"
 #include "models/lattice/solids.h"
 
 typedef struct {
@@ -132,9 +133,34 @@ static Status fill(Arena *arena, const LatticeSettings *settings, LatticeGas *ga
     return OK;
 }
 
-Status lattice_fill_initial(const LatticeSettings *settings, LatticeGas *gas) {
+// The whole number nearest to the mean.
+static Status count_exactly(Arena *arena, const LatticeSettings *settings, const uint64_t *solid,
+                            LatticeGas *gas, Ranks *ranks) {
+    const LatticeGrid *grid = &gas->grid;
+    uint64_t *inside = NULL;
+    int64_t sites[2] = {0}; // of the fluid, and of those inside
+    TRY_ALLOCATE(arena, inside, lattice_plane_words(grid));
+    if (settings->initial.drop.node || settings->initial.slab.node)
+        TRY(draw_inside(arena, &settings->initial, grid, inside, &(bool){false}));
+    for (int row = grid->own_first; row < grid->own_end; row++)
+        for (int word = 0; word < grid->words; word++) {
+            size_t index = plane_index(grid, row, word);
+            uint64_t fluid =
+                low_bits(grid->columns - word * LATTICE_WORD_SITES) & ~(solid ? solid[index] : 0);
+            sites[0] += count_bits(fluid), sites[1] += count_bits(fluid & inside[index]);
+        }
+    TRY(ranks_sum(ranks, sites, 2));
+    double each = settings->density * (double)(sites[0] - sites[1]) +
+                  density_inside(settings) * (double)sites[1];
+    return lattice_make_count(gas, solid, llround(grid->channels * each), ranks);
+}
+
+Status lattice_fill_initial(const LatticeSettings *settings, const uint64_t *solid, LatticeGas *gas,
+                            Ranks *ranks) {
     Arena arena = {0};
     Status status = fill(&arena, settings, gas);
+    if (status == OK && settings->initial.exact)
+        status = count_exactly(&arena, settings, solid, gas, ranks);
     arena_release(&arena);
     return status;
 }

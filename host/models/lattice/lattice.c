@@ -1,16 +1,22 @@
 // The model: its set-up, and the order of a step. Its time counts steps since the settling.
 #include "base/text.h"
 #include "lattice/fill.h"
+#include "models/lattice/channels.h"
 #include "models/lattice/format4.h"
 #include "models/lattice/initial.h"
+#include "models/lattice/momentum.h"
 #include "models/lattice/probes.h"
 #include "models/lattice/rules.h"
 
 typedef struct {
     LatticeSettings settings;
     LatticeGas gas;
+    LatticeOwnRules own_rules;
+    LatticeStoredState stored;
     LatticeSolids solids;
     LatticeRecords records;
+    LatticeMomentum momentum;
+    LatticeChannelResults channels;
     LatticeProbes probes;
     Stream stream, probe_stream;
     bool evaluated, probes_evaluated; // their variables hold the present values
@@ -25,16 +31,21 @@ static LatticeForcing plan_forcing(const struct LatticeForcingSettings *settings
     forcing.first_row = settings->region == LATTICE_REGION_TOP ? rows - (int)settings->rows : 0;
     forcing.end_row = settings->region == LATTICE_REGION_BOTTOM ? (int)settings->rows : rows;
     forcing.reversed_below = settings->region == LATTICE_REGION_HALVES ? rows / 2 : 0;
-    lattice_set_forcing(&forcing, ((int)settings->direction / 30 + 12) % 12, settings->rate);
+    const int twelfths = ((int)settings->direction / 30 + 12) % 12;
+    lattice_set_forcing(&forcing, twelfths, settings->rate);
+    if (settings->rule == LATTICE_FORCING_REPORT)
+        lattice_force_as_reported(&forcing, twelfths,
+                                  (settings->region == LATTICE_REGION_TOP) -
+                                      (settings->region == LATTICE_REGION_BOTTOM));
     return forcing;
 }
 
-static LatticeGas describe_gas(const LatticeSettings *settings) {
+static LatticeGas describe_gas(const LatticeSettings *settings, const LatticeOwnRules *own,
+                               bool has_rest) {
     const struct LatticeSideSettings *sides = &settings->boundaries;
     const struct LatticeInteractionSettings *interaction = &settings->interaction;
     int rows = (int)settings->size.at[1];
-    int all_rules = settings->rules == LATTICE_RULES_FHP1 ? LATTICE_RULES_WITHOUT_REST
-                                                          : LATTICE_INTERACTION_RULES;
+    int all_rules = has_rest ? LATTICE_INTERACTION_RULES : LATTICE_RULES_WITHOUT_REST;
     return (LatticeGas){
         .grid = {.columns = (int)settings->size.at[0],
                  .rows = rows,
@@ -42,29 +53,48 @@ static LatticeGas describe_gas(const LatticeSettings *settings) {
                  .east = (LatticeSideKind)sides->x_max,
                  .south = (LatticeSideKind)sides->y_min,
                  .north = (LatticeSideKind)sides->y_max},
-        .rules = (LatticeCollisionRules)settings->rules,
+        .rules = (LatticeCollisionRules)settings->rules.name,
         .interaction = {(int)interaction->range,
                         interaction->rules == LATTICE_INTERACTION_MINIMAL ? 1 : all_rules,
                         interaction->axes == LATTICE_AXES_ALL ? LATTICE_AXES : 1},
         .forcing = plan_forcing(&settings->forcing, rows),
         .seed = (uint64_t)settings->common.seed,
-        .has_solids = settings->solids.count > 0};
+        .has_solids = settings->solids.count > 0,
+        .own_rules = settings->rules.file ? own : NULL};
+}
+
+static Status read_gas(Lattice *lattice, Arena *arena) {
+    const LatticeSettings *settings = &lattice->settings;
+    const struct LatticeRuleSettings *rules = &settings->rules;
+    if (rules->file)
+        TRY_AT(rules->node, "file", lattice_read_rules(arena, rules->file, &lattice->own_rules));
+    bool has_rest = rules->file ? lattice->own_rules.has_rest : rules->name != LATTICE_RULES_FHP1;
+    lattice->gas = describe_gas(settings, &lattice->own_rules, has_rest);
+    if (!has_rest && lattice->gas.forcing.from[0] == LATTICE_REST)
+        return BAD_CASE(
+            settings->forcing.node, "rule",
+            "the report's rule starts particles that are at rest, but these rules have none");
+    return OK;
 }
 
 // What setting up takes beside the gas: the occupancies, and planes to draw shapes in.
 static double setup_bytes(const Lattice *lattice) {
     const LatticeInitialSettings *initial = &lattice->settings.initial;
     const LatticeGrid *grid = &lattice->gas.grid;
-    int planes = 2 * lattice->gas.has_solids + (initial->drop.node || initial->slab.node);
-    return 2.0 * grid->rows * sizeof(LatticeRowOccupancy) +
+    int planes = 2 * lattice->gas.has_solids + (initial->drop.node || initial->slab.node) +
+                 (initial->exact ? 1 + grid->channels : 0);
+    return (initial->file ? 1.125 * grid->columns * grid->whole_rows : 0) +
+           2.0 * grid->rows * sizeof(LatticeRowOccupancy) +
            planes * (double)lattice_plane_words(grid) * sizeof(uint64_t);
 }
 
 static Status evaluate_fields(Lattice *lattice, Run *run) {
-    if (!lattice->evaluated)
-        TRY(lattice_evaluate_records(&lattice->records, run));
+    if (lattice->evaluated)
+        return OK;
     lattice->evaluated = true;
-    return OK;
+    TRY(lattice_evaluate_records(&lattice->records, run));
+    TRY(lattice_evaluate_momentum(&lattice->momentum, run->ranks));
+    return lattice_evaluate_channels(&lattice->channels, &lattice->gas, run->ranks);
 }
 
 static Status evaluate_probes(Lattice *lattice, Run *run) {
@@ -82,6 +112,7 @@ static Status sample(void *state, Run *run) {
 static Status fill_record(void *state, Run *run) {
     TRY(evaluate_fields(state, run));
     lattice_clear_sums(&((Lattice *)state)->records);
+    lattice_clear_momentum(&((Lattice *)state)->momentum);
     return OK;
 }
 
@@ -115,7 +146,7 @@ static Status prepare(void *state, Run *run) {
                                .fill = fill_record,
                                .context = lattice};
     TRY(recorder_add(&run->recorder, &lattice->stream));
-    lattice->gas = describe_gas(settings);
+    TRY(read_gas(lattice, run->arena));
     const LatticeGrid *grid = &lattice->gas.grid;
     if (grid->rows < run->ranks->count)
         return BAD_CASE(settings->node, "size", "%d rows are too few for %d ranks", grid->rows,
@@ -124,6 +155,8 @@ static Status prepare(void *state, Run *run) {
     double gas_bytes = lattice_plan(&lattice->gas, run->device) + setup_bytes(lattice);
     double output_bytes = lattice_plan_records(&lattice->records, &lattice->gas, &lattice->solids,
                                                settings->output.block);
+    if (settings->output.channels && run->ranks->rank == 0)
+        output_bytes += sizeof(double) * (double)grid->columns * grid->whole_rows;
     run_report(run, "cells", (double)grid->columns * grid->whole_rows);
     if (!run_fits(run, gas_bytes + output_bytes))
         return BAD_CASE(settings->node, "size",
@@ -135,7 +168,11 @@ static Status prepare(void *state, Run *run) {
     uint32_t sweep_steps = (uint32_t)lattice->gas.sweep_steps;
     TRY(ranks_min(run->ranks, &sweep_steps, 1));
     lattice->gas.sweep_steps = (int)sweep_steps;
-    TRY(lattice_check_initial(run, settings, grid));
+    if (settings->initial.file)
+        TRY_AT(settings->initial.node, "file",
+               lattice_read_channels(run->arena, &settings->initial, grid, &lattice->stored));
+    else
+        TRY(lattice_check_initial(run, settings, grid));
     TRY(lattice_read_solids(run->arena, settings, &lattice->solids));
     TRY(lattice_place_solids(run->arena, run->ranks, grid, &lattice->solids));
     return add_probes(lattice, run);
@@ -151,15 +188,21 @@ static Status start(void *state, Run *run) {
     TRY(lattice_halo_allocate(&gas->halo, &gas->grid, run->arena, run->device));
     TRY(lattice_declare_records(&lattice->records, run));
     lattice->stream.axis = lattice->records.time;
+    lattice->momentum =
+        (LatticeMomentum){gas, .direction = settings->forcing.direction * M_PI / 180};
+    TRY(lattice_declare_momentum(&lattice->momentum, lattice->records.time, run));
+    if (settings->output.channels)
+        TRY(lattice_declare_channels(&lattice->channels, &gas->grid, lattice->records.time, run));
     if (has_probes(lattice))
         TRY(lattice_declare_probes(&lattice->probes, run));
     lattice->probe_stream.axis = lattice->probes.time;
     if (run->resumes)
         return OK;
-    TRY(lattice_fill_initial(settings, gas));
-    while (gas->clock < settings->time.settle)
-        TRY(lattice_advance(gas, (int)least(gas->sweep_steps, settings->time.settle - gas->clock),
-                            false));
+    TRY(settings->initial.file
+            ? lattice_load_channels(&lattice->stored, lattice->solids.sites, gas, run)
+            : lattice_fill_initial(settings, lattice->solids.sites, gas, run->ranks));
+    for (int64_t left = settings->time.settle; left > 0; left -= gas->sweep_steps)
+        TRY(lattice_advance(gas, (int)least(gas->sweep_steps, left), false));
     return OK;
 }
 
@@ -201,6 +244,7 @@ static Status step(void *state, Run *run, double until, double *reached) {
         STAGE(run, "probe", lattice_add_to_probes(&lattice->probes));
 
     records->impact_steps += steps;
+    lattice->momentum.steps += steps;
     lattice->evaluated = lattice->probes_evaluated = false;
     uint64_t sites =
         (uint64_t)gas->grid.columns * (uint64_t)(gas->grid.own_end - gas->grid.own_first);
@@ -237,6 +281,7 @@ static Status checkpoint_state(void *state, Run *run, Checkpoint *checkpoint) {
     CHECKPOINT_NUMBER(checkpoint, "steps_with_settling", lattice->gas.clock);
     pass_planes(&lattice->gas, checkpoint);
     TRY(lattice_checkpoint_sums(&lattice->records, checkpoint));
+    TRY(lattice_checkpoint_momentum(&lattice->momentum, checkpoint));
     if (pass_next_record(&lattice->stream, "next_record", run, checkpoint))
         lattice_clear_cells(&lattice->records);
     if (has_probes(lattice)) {
@@ -284,6 +329,6 @@ const Model lattice_model = {
     .step = step,
     .sample = sample,
     .checkpoint = checkpoint_state,
-    .checkpoint_version = 1,
+    .checkpoint_version = 2,
     .name_format4 = lattice_name_format4,
 };

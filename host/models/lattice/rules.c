@@ -24,7 +24,7 @@ static const struct {
     {LATTICE_RULES_FHP3, 3, {C60 | C300 | AT_REST, C0 | C120 | C300, C0 | C60 | C240}},
 };
 
-static unsigned turned_state(unsigned state, int sixths) {
+unsigned lattice_turned_state(unsigned state, int sixths) {
     unsigned moving = state & (AT_REST - 1);
     return (state & AT_REST) |
            ((moving << sixths | moving >> (LATTICE_DIRECTIONS - sixths)) % AT_REST);
@@ -35,8 +35,8 @@ static void add_collision(LatticeCollisionRules rules, unsigned state, unsigned 
     for (int sixths = 0; sixths < LATTICE_DIRECTIONS; sixths++) {
         for (int dual = 0; dual <= (rules == LATTICE_RULES_FHP3); dual++) {
             unsigned holes = dual ? LATTICE_SITE_STATES - 1 : 0;
-            unsigned before = turned_state(state, sixths) ^ holes;
-            unsigned after = turned_state(next, sixths) ^ holes;
+            unsigned before = lattice_turned_state(state, sixths) ^ holes;
+            unsigned after = lattice_turned_state(next, sixths) ^ holes;
             table[1][before] = (uint8_t)after;
             table[0][after] = (uint8_t)before;
         }
@@ -50,6 +50,41 @@ void lattice_collision_table(LatticeCollisionRules rules, uint8_t table[2][LATTI
         for (int k = 0; cycles[c].since <= rules && k < cycles[c].length; k++)
             add_collision(rules, cycles[c].states[k], cycles[c].states[(k + 1) % cycles[c].length],
                           table);
+}
+
+// The state in which an exchange is possible, with these variables and rest channel. It also gives
+// the channels that the exchange flips. The exchange after the last is the triple.
+static unsigned state_before(int exchange, unsigned variables, bool rest, unsigned *flips) {
+    unsigned state = rest ? AT_REST : 0;
+    if (exchange == LATTICE_EXCHANGES) {
+        *flips = AT_REST - 1;
+        return state | lattice_turned_state(C60 | C180 | C300, (int)variables);
+    }
+    for (int v = 0; v < 3; v++)
+        state |= (variables >> v & 1) << exchange_variable(exchange, v);
+    if (exchange < LATTICE_AXES) {
+        *flips = lattice_turned_state(C60 | C240 | C120 | C300, exchange);
+        return state | lattice_turned_state(variables >> 2 ? C60 | C240 : C120 | C300, exchange);
+    }
+    *flips = lattice_turned_state(C300 | C0 | C60 | AT_REST, exchange - LATTICE_AXES);
+    return state | lattice_turned_state(rest ? C0 : C60 | C300, exchange - LATTICE_AXES);
+}
+
+LatticeCircuit lattice_compile_table(const uint8_t table[2][LATTICE_SITE_STATES]) {
+    LatticeCircuit circuit = {0};
+    for (int exchange = 0; exchange <= LATTICE_EXCHANGES; exchange++) {
+        uint8_t *terms = exchange < LATTICE_EXCHANGES ? circuit.terms[exchange] : circuit.triple;
+        const unsigned count = exchange < LATTICE_EXCHANGES ? LATTICE_TERMS : 2;
+        for (unsigned t = 0; t < count; t++)
+            for (int bit = 0; bit < 4; bit++) {
+                unsigned flips = 0, state = state_before(exchange, t, bit / 2, &flips);
+                terms[t] |= (uint8_t)((table[bit % 2][state] == (state ^ flips)) << bit);
+            }
+        for (unsigned v = 1; v < count; v *= 2) // from values to coefficients: Moebius's transform
+            for (unsigned t = 0; t < count; t++)
+                terms[t] ^= t & v ? terms[t ^ v] : 0;
+    }
+    return circuit;
 }
 
 LatticeMove lattice_interaction_rule(int rule, int direction, bool mirrored) {
@@ -72,6 +107,13 @@ static uint64_t evenly_spread(int count) {
     return sites;
 }
 
+static void add_move(LatticeForcing *forcing, int from, int to, int reversed_from,
+                     int reversed_to) {
+    const int move = forcing->move_count++;
+    forcing->from[move] = from, forcing->reversed_from[move] = reversed_from;
+    forcing->to[move] = to, forcing->reversed_to[move] = reversed_to;
+}
+
 // A particle that moves against the push is mirrored, so that it moves with it.
 void lattice_set_forcing(LatticeForcing *forcing, int twelfths_of_turn, double rate) {
     forcing->move_count = 0;
@@ -79,11 +121,24 @@ void lattice_set_forcing(LatticeForcing *forcing, int twelfths_of_turn, double r
         int twelfths_from_push = (2 * k - twelfths_of_turn + 12) % 12;
         if (twelfths_from_push <= 3 || twelfths_from_push >= 9)
             continue;
-        forcing->from[forcing->move_count] = k;
-        forcing->to[forcing->move_count++] = turned(mirrored_in_x(k), twelfths_of_turn);
+        int mirrored = turned(mirrored_in_x(k), twelfths_of_turn);
+        add_move(forcing, k, mirrored, mirrored, k);
     }
     double sites = rate * LATTICE_WORD_SITES;
     forcing->fewer = evenly_spread((int)floor(sites));
     forcing->more = evenly_spread((int)ceil(sites));
     forcing->more_below = (uint64_t)round(ldexp(sites - floor(sites), 32));
+}
+
+// Beside a wall it mirrors only the particles that are not heading for it. Elsewhere it starts a
+// particle that is at rest.
+void lattice_force_as_reported(LatticeForcing *forcing, int twelfths_of_turn, int rows_to_wall) {
+    const LatticeForcing all = *forcing;
+    forcing->move_count = 0;
+    if (rows_to_wall == 0)
+        add_move(forcing, LATTICE_REST, twelfths_of_turn / 2, LATTICE_REST,
+                 opposite(twelfths_of_turn / 2));
+    for (int move = 0; rows_to_wall != 0 && move < all.move_count; move++)
+        if (rows_of(all.from[move]) != rows_to_wall)
+            add_move(forcing, all.from[move], all.to[move], all.to[move], all.from[move]);
 }

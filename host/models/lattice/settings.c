@@ -2,6 +2,7 @@
 
 #include <inttypes.h>
 
+typedef struct LatticeRuleSettings LatticeRuleSettings;
 typedef struct LatticeUniformFlowSettings LatticeUniformFlowSettings;
 typedef struct LatticeDropSettings LatticeDropSettings;
 typedef struct LatticeSlabSettings LatticeSlabSettings;
@@ -15,6 +16,13 @@ typedef struct LatticeRecordSettings LatticeRecordSettings;
 #define LONGEST_SIDE 1e9
 #define MOST_STEPS 2e9
 enum { SMALLEST_DEFAULT_BLOCK = 4, MOST_DEFAULT_CELLS = 256 };
+
+static const Setting rule_settings[] = {
+    {CHOICE(LatticeRuleSettings, name, "fhp1", "fhp2", "fhp3"), .alternative = true,
+     .shorthand = true, .help = "Built-in collisions; the word alone will do"},
+    {PATH(LatticeRuleSettings, file), .alternative = true,
+     .help = "A table of states, each with one outcome or two that are equally likely"},
+    {0}};
 
 static const Setting flow_settings[] = {
     {VECTOR(LatticeUniformFlowSettings, velocity, NULL, 2, 2), .required = true, .shorthand = true,
@@ -48,6 +56,13 @@ static const Setting initial_settings[] = {
     {GROUP(LatticeInitialSettings, drop, drop_settings), .help = "A disc of another density"},
     {GROUP(LatticeInitialSettings, slab, slab_settings),
      .help = "A layer of another density, along x at half height"},
+    {FLAG(LatticeInitialSettings, exact),
+     .help = "Whether the number of particles is exactly that which the densities give"},
+    {PATH(LatticeInitialSettings, file),
+     .help = "Every site's channels: a result with output.channels, or a table of column, row and "
+             "channels"},
+    {NUMBER(LatticeInitialSettings, time, NULL), AT_LEAST(0),
+     .help = "The record of that result; by default the last"},
     {0}};
 
 static const Setting interaction_settings[] = {
@@ -85,6 +100,8 @@ static const Setting obstacle_settings[] = {
 static const Setting forcing_settings[] = {
     {CHOICE(LatticeForcingSettings, region, "everywhere", "top", "bottom", "halves"),
      .fallback = "everywhere", .help = "Where; with halves, the lower is pushed the opposite way"},
+    {CHOICE(LatticeForcingSettings, rule, "mirror", "report"), .fallback = "mirror",
+     .help = "Mirror the particles that move against the push, or make the moves of Kawai et al."},
     {NUMBER(LatticeForcingSettings, rate, NULL), BETWEEN(0, 1), .required = true,
      .help = "Chance that a site is pushed in a step"},
     {NUMBER(LatticeForcingSettings, direction, NULL), BETWEEN(-360, 360), .fallback = "0",
@@ -121,16 +138,17 @@ static const Setting record_settings[] = {
     {VECTOR(LatticeRecordSettings, block, NULL, 1, 2), AT_LEAST(1),
      .help = "Columns and rows in an output cell; by default at least 4, and 256 cells a side at "
              "most"},
+    {FLAG(LatticeRecordSettings, channels),
+     .help = "Whether each record holds every site's channels"},
     {0}};
 
 const Setting lattice_settings[] = {
     {INCLUDE(LatticeSettings, common, common_settings)},
-    {CHOICE(LatticeSettings, rules, "fhp1", "fhp2", "fhp3"), .fallback = "fhp3",
-     .help = "The collisions"},
+    {GROUP(LatticeSettings, rules, rule_settings), .help = "The collisions; by default fhp3"},
     {VECTOR(LatticeSettings, size, NULL, 2, 2), BETWEEN(2, LONGEST_SIDE), .required = true,
      .help = "Columns and rows; rows are sqrt(3)/2 links apart"},
-    {NUMBER(LatticeSettings, density, NULL), BETWEEN(0, 1), .required = true,
-     .help = "Chance that a channel is occupied at the start"},
+    {NUMBER(LatticeSettings, density, NULL), BETWEEN(0, 1),
+     .help = "Chance that a channel is occupied at the start; needed without initial.file"},
     {GROUP(LatticeSettings, initial, initial_settings),
      .help = "The start; by default uniform and at rest"},
     {GROUP(LatticeSettings, interaction, interaction_settings),
@@ -191,11 +209,17 @@ static Status check_forcing(const LatticeForcingSettings *forcing, double rows) 
                         "direction is %g, but must be a multiple of 30 degrees, the lattice's "
                         "lines of symmetry",
                         forcing->direction);
+    const bool at_wall =
+        forcing->region == LATTICE_REGION_TOP || forcing->region == LATTICE_REGION_BOTTOM;
+    if (forcing->rule == LATTICE_FORCING_REPORT &&
+        fmod(forcing->direction, at_wall ? 180 : 60) != 0)
+        return BAD_CASE(forcing->node, "direction", "the report's rule pushes along %s",
+                        at_wall ? "the wall: at 0 or 180 degrees"
+                                : "a link: at a multiple of 60 degrees");
     if (forcing->rate > 0 && forcing->rate < 1e-8)
         return BAD_CASE(forcing->node, "rate", "rate is %g, but must be 0 or at least 1e-8",
                         forcing->rate);
-    if (node_member(forcing->node, "rows") && forcing->region != LATTICE_REGION_TOP &&
-        forcing->region != LATTICE_REGION_BOTTOM)
+    if (node_member(forcing->node, "rows") && !at_wall)
         return BAD_CASE(forcing->node, "rows", "rows goes with the region top or bottom");
     if ((double)forcing->rows > rows)
         return BAD_CASE(forcing->node, "rows", "rows is %" PRId64 ", but the lattice has %.0f",
@@ -238,7 +262,22 @@ static Status check_probes(ProbeSettings *probes) {
     return OK;
 }
 
-static void warn_of_no_effect(const LatticeSettings *settings) {
+static Status check_start(const LatticeSettings *settings) {
+    const LatticeInitialSettings *initial = &settings->initial;
+    if (!initial->file && isnan(settings->density))
+        return BAD_CASE(settings->node, NULL, "the case needs \"density\", or initial.file");
+    if (!initial->file) {
+        warn_no_effect(initial->node, "time", "there is no file");
+        return OK;
+    }
+    const char *const others[] = {"flow", "shear_wave", "sound_wave", "drop", "slab", "exact"};
+    for (size_t k = 0; k < COUNT_OF(others); k++)
+        warn_no_effect(initial->node, others[k], "the file gives every particle");
+    warn_no_effect(settings->node, "density", "initial.file gives every particle");
+    return OK;
+}
+
+static void warn_of_no_effect(LatticeSettings *settings) {
     const LatticeInitialSettings *initial = &settings->initial;
     if (settings->interaction.range == 0) {
         warn_no_effect(settings->interaction.node, "rules", "the range is 0");
@@ -246,13 +285,14 @@ static void warn_of_no_effect(const LatticeSettings *settings) {
     }
     if (settings->forcing.rate == 0) {
         warn_no_effect(settings->forcing.node, "region", "the rate is 0");
+        warn_no_effect(settings->forcing.node, "rule", "the rate is 0");
         warn_no_effect(settings->forcing.node, "direction", "the rate is 0");
         warn_no_effect(settings->forcing.node, "rows", "the rate is 0");
     }
     double inside = initial->drop.node   ? initial->drop.density
                     : initial->slab.node ? initial->slab.density
                                          : settings->density;
-    if (inside != settings->density)
+    if (initial->file || inside != settings->density)
         return;
     warn_no_effect(initial->node, initial->drop.node ? "drop" : "slab",
                    "its density is that of the rest");
@@ -262,10 +302,14 @@ static void warn_of_no_effect(const LatticeSettings *settings) {
     for (size_t k = 0; k < COUNT_OF(motions); k++)
         warn_no_effect(initial->node, motions[k], "the density is 0");
     warn_no_effect(settings->node, "forcing", "the density is 0");
+    settings->forcing.rate = 0; // so that it has no results either
     warn_no_effect(settings->node, "interaction", "the density is 0");
 }
 
 Status lattice_check_settings(LatticeSettings *settings) {
+    if (settings->rules.name < 0)
+        settings->rules.name = settings->rules.file ? LATTICE_RULES_TABLE : LATTICE_RULES_FHP3;
+    TRY(check_start(settings));
     TRY(check_lattice(settings));
     TRY(check_forcing(&settings->forcing, settings->size.at[1]));
     TRY(check_probes(&settings->probes));

@@ -16,6 +16,7 @@ typedef enum {
 } LatticeForcedRegion;
 enum { LATTICE_INTERACTION_FIVE, LATTICE_INTERACTION_MINIMAL };
 enum { LATTICE_AXES_ONE, LATTICE_AXES_ALL };
+enum { LATTICE_FORCING_MIRROR, LATTICE_FORCING_REPORT };
 enum { LATTICE_SOLID_DARK, LATTICE_SOLID_LIGHT };
 
 typedef struct {
@@ -50,12 +51,19 @@ typedef struct {
         const Node *node;
         double thickness, density;
     } slab;
+    bool exact;
+    const char *file;
+    double time;
 } LatticeInitialSettings;
 
 typedef struct {
     const Node *node;
     CommonSettings common;
-    int rules;
+    struct LatticeRuleSettings {
+        const Node *node;
+        int name;
+        const char *file;
+    } rules;
     Vector size;
     double density;
     LatticeInitialSettings initial;
@@ -71,7 +79,7 @@ typedef struct {
     LIST_OF(LatticeObstacleSettings) solids;
     struct LatticeForcingSettings {
         const Node *node;
-        int region;
+        int region, rule;
         double rate, direction;
         int64_t rows;
     } forcing;
@@ -84,6 +92,7 @@ typedef struct {
         const Node *node;
         int64_t every, average;
         Vector block;
+        bool channels;
     } output;
 } LatticeSettings;
 
