@@ -1,12 +1,12 @@
 // A time series for ParaView: a .pvd that lists one VTK XML file for each record. Fields become
-// structured grids draped over the terrain, and particles become points. Each nest is a further
-// part of the record.
+// structured grids draped over the terrain, particles become points, and results on a mesh become
+// its triangles. Each nest is a further part of the record.
 #include <math.h>
 #include <string.h>
 
 #include "export/export.h"
 #include "export/export_file.h"
-#include "export/vtk_file.h"
+#include "export/mesh_surface.h"
 #include "output/result_grids.h"
 
 // What is written at every time.
@@ -15,6 +15,7 @@ typedef struct {
     const char *chosen; // a variable on the first grid; NULL for particles
     ResultGrids grids;  // none for particles, or for a field that is not a map
     ResultGrid outermost;
+    const char *mesh; // the solid on which the chosen variable lies, if it does
     FILE *list;
 } Collection;
 
@@ -114,6 +115,8 @@ static Status choose_fields(Collection *collection) {
     collection->chosen = chosen ? chosen : dataset_first_along(dataset, "x");
     if (!collection->chosen)
         return BAD_INPUT("%s: there are no fields or particles in this result", dataset->path);
+    if ((collection->mesh = mesh_surface_of(dataset, collection->chosen)))
+        return OK;
     ResultGrids all;
     TRY(result_grids_find(dataset, "terrain", &all));
     TRY(result_grids_find(dataset, collection->chosen, &collection->grids));
@@ -129,13 +132,14 @@ static Status write_part(const Collection *collection, size_t record, double tim
     const char *path =
         arena_format(export->arena, "%.*s_%s%04zu.%s", (int)(strlen(export->path) - strlen(".pvd")),
                      export->path, part ? collection->grids.items[part].prefix : "", record,
-                     collection->chosen ? "vts" : "vtp");
+                     collection->chosen && !collection->mesh ? "vts" : "vtp");
     TRY_MEMORY(path);
     Arena arena = {0};
     Dataset dataset = {&arena, export->dataset.path, export->dataset.id};
     VtkPiece piece = {.point_count = count};
-    Status status = collection->chosen ? read_fields(&dataset, collection, part, time, &piece)
-                                       : read_particles(&dataset, first, &piece);
+    Status status = collection->mesh ? mesh_surface_read(&dataset, collection->mesh, time, &piece)
+                    : collection->chosen ? read_fields(&dataset, collection, part, time, &piece)
+                                         : read_particles(&dataset, first, &piece);
     status = status == OK ? vtk_write_piece(path, &piece) : status;
     arena_release(&arena);
     TRY(status);

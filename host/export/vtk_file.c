@@ -24,25 +24,28 @@ static void append_array(const double *values, size_t count, FILE *file) {
 }
 
 // Points are drawn only if a cell holds them, so one holds them all.
-static void declare_vertices(size_t count, size_t offset, FILE *file) {
+static void declare_cells(const VtkPiece *piece, size_t offset, FILE *file) {
+    const char *kind = piece->is_mesh ? "Polys" : "Verts";
     fprintf(file,
-            "<Verts>\n<DataArray type=\"Int64\" Name=\"connectivity\" format=\"appended\" "
+            "<%s>\n<DataArray type=\"Int64\" Name=\"connectivity\" format=\"appended\" "
             "offset=\"%zu\"/>\n<DataArray type=\"Int64\" Name=\"offsets\" format=\"appended\" "
-            "offset=\"%zu\"/>\n</Verts>\n",
-            offset, offset + (1 + count) * sizeof(uint64_t));
+            "offset=\"%zu\"/>\n</%s>\n",
+            kind, offset, offset + (1 + piece->point_count) * sizeof(uint64_t), kind);
 }
 
-static void append_vertices(size_t count, FILE *file) {
+static void append_steps(uint64_t first, uint64_t step, size_t count, FILE *file) {
     fwrite(&(uint64_t){count * sizeof(uint64_t)}, sizeof(uint64_t), 1, file);
-    for (uint64_t point = 0; point < count; point++)
-        fwrite(&point, sizeof point, 1, file);
-    fwrite((uint64_t[]){sizeof(uint64_t), count}, sizeof(uint64_t), 2, file);
+    for (size_t k = 0; k < count; k++)
+        fwrite(&(uint64_t){first + k * step}, sizeof(uint64_t), 1, file);
 }
 
 Status vtk_write_piece(const char *path, const VtkPiece *piece) {
     FILE *file = NULL;
     TRY(export_open(path, &file));
     const char *kind = piece->size[0] ? "StructuredGrid" : "PolyData";
+    const char *data = piece->is_mesh ? "CellData" : "PointData";
+    const size_t values = piece->point_count / (piece->is_mesh ? 3 : 1),
+                 cells = piece->is_mesh ? values : 1;
     char extent[96];
     snprintf(extent, sizeof extent, "Extent=\"0 %zu 0 %zu 0 %zu\"", piece->size[0] - 1,
              piece->size[1] - 1, piece->size[2] - 1);
@@ -53,22 +56,24 @@ Status vtk_write_piece(const char *path, const VtkPiece *piece) {
     if (piece->size[0])
         fprintf(file, "<%s Whole%s>\n<Piece %s>\n<PointData>\n", kind, extent, extent);
     else
-        fprintf(file, "<%s>\n<Piece NumberOfPoints=\"%zu\" NumberOfVerts=\"1\">\n<PointData>\n",
-                kind, piece->point_count);
+        fprintf(file, "<%s>\n<Piece NumberOfPoints=\"%zu\" NumberOf%s=\"%zu\">\n<%s>\n", kind,
+                piece->point_count, piece->is_mesh ? "Polys" : "Verts", cells, data);
     size_t offset = 0;
     for (size_t k = 0; k < piece->array_count; k++)
-        declare_array(piece->arrays[k].name, 1, piece->point_count, &offset, file);
-    fputs("</PointData>\n<Points>\n", file);
+        declare_array(piece->arrays[k].name, 1, values, &offset, file);
+    fprintf(file, "</%s>\n<Points>\n", data);
     declare_array("points", 3, piece->point_count, &offset, file);
     fputs("</Points>\n", file);
     if (!piece->size[0])
-        declare_vertices(piece->point_count, offset, file);
+        declare_cells(piece, offset, file);
     fprintf(file, "</Piece>\n</%s>\n<AppendedData encoding=\"raw\">_", kind);
     for (size_t k = 0; k < piece->array_count; k++)
-        append_array(piece->arrays[k].values, piece->point_count, file);
+        append_array(piece->arrays[k].values, values, file);
     append_array(piece->points, 3 * piece->point_count, file);
-    if (!piece->size[0])
-        append_vertices(piece->point_count, file);
+    if (!piece->size[0]) {
+        append_steps(0, 1, piece->point_count, file);
+        append_steps(piece->is_mesh ? 3 : piece->point_count, 3, cells, file);
+    }
     fputs("\n</AppendedData>\n</VTKFile>\n", file);
     return export_close(path, file);
 }

@@ -83,7 +83,9 @@ static Status add_time_cut(const Dataset *dataset, Selection *selection) {
         TRY(dataset_coordinate(dataset, axis, &times));
         TRY(selection_time(&times, selection->time, &cut.at));
     }
-    if (axis && (selection->time || dataset_axis_of_kind(dataset, variable, "x") ||
+    const char *last = dataset_axis_name(dataset, variable, dataset_rank(dataset, variable) - 1);
+    bool on_surface = last && (text_ends_with(last, "_s") || text_ends_with(last, "_facet"));
+    if (axis && (selection->time || on_surface || dataset_axis_of_kind(dataset, variable, "x") ||
                  dataset_axis_of_kind(dataset, variable, "y")))
         selection->cuts[selection->cut_count++] = cut;
     return OK;

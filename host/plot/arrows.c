@@ -81,8 +81,8 @@ Status plot_arrows(const Plot *plot, cairo_t *canvas, const PlotFrame *frame) {
     const char *across = strcmp(axes[1].name, "x") == 0 ? "u" : "v";
     TRY(dataset_read(&plot->dataset, across, plot->selection.cuts, plot->selection.cut_count,
                      &winds.across));
-    TRY(dataset_read(&plot->dataset, winds.is_map ? "v" : "w", plot->selection.cuts,
-                     plot->selection.cut_count, &winds.up));
+    TRY(dataset_read(&plot->dataset, winds.is_map && *axes[0].name != 'z' ? "v" : "w",
+                     plot->selection.cuts, plot->selection.cut_count, &winds.up));
     TRY(plot_backdrop(plot, "terrain", &winds.terrain));
     if (winds.across.count != plot->section.count || winds.up.count != plot->section.count)
         return BAD_INPUT("%s: its winds do not lie on one grid", plot->dataset.path);

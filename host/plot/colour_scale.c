@@ -34,6 +34,26 @@ static ColourScale scale_for_wave(const PlotSpread *spread) {
         PALETTE_DIVERGING, {spread->centre - limit, spread->centre + limit}, SCALE_ROOT};
 }
 
+Status scale_check(const Plot *plot) {
+    if (!plot->scale)
+        return OK;
+    if (strcmp(plot->scale, "log") != 0 && strcmp(plot->scale, "linear") != 0)
+        return BAD_INPUT("--scale %s: it is log or linear", plot->scale);
+    if (plot->section.rank != 2 || plot->section.axes[0].labels || plot->is_flood_map ||
+        strcmp(plot->style, "isopleths") == 0)
+        return BAD_INPUT("--scale goes with a colour bar, which %s lacks", plot->section.name);
+    if (strcmp(plot->scale, "log") == 0 && (!(plot->spread.range.high > 0) || plot->range.low <= 0))
+        return BAD_INPUT("--scale log needs values and a range above 0");
+    return OK;
+}
+
+// Over the whole decades that the positive values reach.
+static ColourScale scale_of_decades(const PlotSpread *spread) {
+    const double most = 12, top = ceil(log10(spread->range.high));
+    double bottom = fmin(fmax(floor(log10(spread->least_positive)), top - most), top - 1);
+    return (ColourScale){PALETTE_SEQUENTIAL, {pow(10, bottom), pow(10, top)}, SCALE_LOGARITHMIC};
+}
+
 ColourScale scale_for_plot(const Plot *plot) {
     PlotRange range = plot->spread.range;
     ColourScale scale = {strcmp(plot->style, "water") == 0 ? PALETTE_WATER : PALETTE_SEQUENTIAL,
@@ -41,7 +61,11 @@ ColourScale scale_for_plot(const Plot *plot) {
     double largest = fmax(-range.low, range.high);
     bool logarithmic =
         strcmp(plot->style, "logarithmic") == 0 || strcmp(plot->style, "isopleths") == 0;
-    if (logarithmic && range.high > 0 && !(plot->range.low <= 0)) {
+    bool is_wide = strcmp(plot->style, "wide") == 0 && !(plot->range.low <= 0) &&
+                   range.high > 100 * plot->spread.least_positive;
+    if (plot->scale ? strcmp(plot->scale, "log") == 0 : is_wide) {
+        scale = scale_of_decades(&plot->spread);
+    } else if (logarithmic && !plot->scale && range.high > 0 && !(plot->range.low <= 0)) {
         double top = pow(10, ceil(log10(range.high)));
         scale = (ColourScale){
             PALETTE_SEQUENTIAL, {top * pow(10, -DECADES_SHOWN), top}, SCALE_LOGARITHMIC};

@@ -18,6 +18,8 @@ typedef struct {
 
 // By the style of the plot's variable, its spread, and any range that the user gave.
 ColourScale scale_for_plot(const Plot *plot);
+// Refuses a --scale that the picture cannot have.
+Status scale_check(const Plot *plot);
 // The classes that just hold this value.
 ColourScale scale_of_classes(Palette palette, double highest);
 

@@ -73,7 +73,7 @@ Status map_scene_read(const Plot *plot, MapScene *scene) {
     scene->layer_count = scene->grids.count ? scene->grids.count : 1;
     TRY_ALLOCATE(plot->arena, scene->layers, scene->layer_count);
     *scene->layers = (MapLayer){plot->section, .x = scene->frame.x, .y = scene->frame.y};
-    bool has_solids = false;
+    bool has_solids = dataset_has(&plot->dataset, "cell_volume") && is_over_grid(plot); // cut cells
     for (size_t k = 0; k < scene->grids.count; k++) {
         TRY(read_layer(plot, scene, &scene->grids.items[k], &scene->layers[k]));
         has_solids |= scene->layers[k].solids.values != NULL;

@@ -7,6 +7,7 @@
 #include "base/files.h"
 #include "base/plain_locale.h"
 #include "base/text.h"
+#include "plot/colour_scale.h"
 #include "plot/flood_map.h"
 #include "plot/gif.h"
 #include "plot/lines.h"
@@ -31,6 +32,8 @@ static Status read_option(const char *name, const char *value, Plot *plot) {
         return read_range(value, &plot->range);
     if (strcmp(name, "observed") == 0) {
         plot->observed = value;
+    } else if (strcmp(name, "scale") == 0) {
+        plot->scale = value;
     } else if (strcmp(name, "column") == 0) {
         plot->column = value;
     } else if (strcmp(name, "datum") == 0) {
@@ -91,6 +94,7 @@ static Status draw(Plot *plot, bool is_default, cairo_t **page) {
                                              *section->where ? " at " : "", section->where));
     if (section->rank > 0 && plot->selection.time && section->axes[section->rank - 1].labels)
         return BAD_INPUT("%s is drawn against time; leave out --time", variable);
+    TRY(scale_check(plot));
     if (section->rank == 1 || (section->rank == 2 && section->axes[0].labels))
         return plot_lines(plot, page);
     if (section->rank != 2)

@@ -1,9 +1,9 @@
 // Pictures of a result. A model guides them through attributes. The file's plot_variable is drawn
 // by default, and its plot_series with --observed. A variable's plot_style is "water", "surface" (a
-// level of water), "wind", "isopleths", "logarithmic", or "signed" (about zero, with rare peaks cut
-// off).
-// The variables `terrain`, `solid_top` and `outline_x` and `_y`, if present, are the backdrop.
-// Maps of a result that has `flood_depth` also show its nests, its shoreline and a scale bar.
+// level of water), "wind", "isopleths", "logarithmic", "wide" (logarithmic if it spans two
+// decades), or "signed" (about zero, with rare peaks cut off). The variables `terrain`, `solid_top`
+// and `outline_x` and `_y`, if present, are the backdrop. Maps of a result that has `flood_depth`
+// also show its nests, its shoreline and a scale bar.
 #pragma once
 
 #include "output/observed.h"
@@ -22,6 +22,7 @@ typedef struct {
     Arena *arena;
     Dataset dataset;
     const char *picture, *title, *observed;
+    const char *scale;          // "log", "linear", or NULL to follow the style
     const char *column, *datum; // of a survey
     PlotRange range;            // NaN unless the user gave it
     Matches matches;
