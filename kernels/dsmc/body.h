@@ -106,6 +106,17 @@ DEVICE_FN void meet_side(const DsmcBody *body, float time, float z, int column, 
                 surface_frame(normal), contact);
 }
 
+// `hit` is on the edge's line, from its start.
+DEVICE_FN void meet_along_edge(const DsmcBody *body, const DsmcBodyEdge *edge, float time,
+                               Float3 hit, DsmcContact *contact) {
+    Vertex d = edge->direction;
+    float along = hit.x * d.x + hit.y * d.y;
+    if (along >= -DSMC_SKIN && along <= edge->length + DSMC_SKIN)
+        meet_side(body, time, hit.z,
+                  edge->first_column + division(along, 0.0f, edge->length, edge->columns),
+                  vec3(d.y, -d.x, 0.0f), contact);
+}
+
 DEVICE_FN void meet_edge(const DsmcBody *body, const DsmcBodyEdge *edge, Float3 at, Float3 v,
                          DsmcContact *contact) {
     Vertex d = edge->direction;
@@ -114,15 +125,25 @@ DEVICE_FN void meet_edge(const DsmcBody *body, const DsmcBodyEdge *edge, Float3 
     if (approach <= 0.0f || gap < -DSMC_SKIN || maxf(gap, 0.0f) >= approach * contact->time)
         return;
     float time = maxf(gap, 0.0f) / approach, z = at.z + time * v.z;
-    float along = (x + time * v.x) * d.x + (y + time * v.y) * d.y;
-    if (along >= -DSMC_SKIN && along <= edge->length + DSMC_SKIN && is_beside(body, z))
-        meet_side(body, time, z,
-                  edge->first_column + division(along, 0.0f, edge->length, edge->columns),
-                  vec3(d.y, -d.x, 0.0f), contact);
+    if (is_beside(body, z))
+        meet_along_edge(body, edge, time, vec3(x + time * v.x, y + time * v.y, z), contact);
 }
 
-// The root at which a t^2 + 2 b t + c, the squared distance from the axis less the squared radius,
-// turns negative.
+// The root at which a t^2 + 2 b t + c, the squared distance from an axis or a centre less the
+// squared radius, turns negative. Infinite if there is none.
+DEVICE_FN float entry_time(float a, float b, float c, float radius) {
+    if (b * b <= a * c || (b >= 0.0f && a >= 0.0f))
+        return INFINITY;
+    float root = sqrtf(b * b - a * c), time = b <= 0.0f ? c / (root - b) : -(root + b) / a;
+    return time < 0.0f && c < -2.0f * DSMC_SKIN * radius ? INFINITY : maxf(time, 0.0f);
+}
+
+DEVICE_FN void meet_round_side(const DsmcBody *body, float time, Float3 hit, DsmcContact *contact) {
+    Float3 normal = cone_side(&body->shape, hit).normal;
+    int column = division(atan2f(-normal.y, -normal.x), -PI_F, PI_F, body->elements.columns);
+    meet_side(body, time, hit.z, column, normal, contact);
+}
+
 DEVICE_FN void meet_cone(const DsmcBody *body, Float3 at, Float3 v, DsmcContact *contact) {
     const Shape *cone = &body->shape;
     float taper = (cone->base_radius - cone->top_radius) / (cone->max.z - cone->min.z);
@@ -131,18 +152,10 @@ DEVICE_FN void meet_cone(const DsmcBody *body, Float3 at, Float3 v, DsmcContact 
     float radius = cone->base_radius - taper * (at.z - cone->min.z), widening = -taper * v.z;
     float a = v.x * v.x + v.y * v.y - widening * widening;
     float b = x * v.x + y * v.y - radius * widening, c = x * x + y * y - radius * radius;
-    if (b * b <= a * c || (b >= 0.0f && a >= 0.0f))
-        return;
-    float root = sqrtf(b * b - a * c), time = b <= 0.0f ? c / (root - b) : -(root + b) / a;
-    if (time < 0.0f && c < -2.0f * DSMC_SKIN * radius)
-        return;
-    time = maxf(time, 0.0f);
+    float time = entry_time(a, b, c, radius);
     Float3 hit = add_scaled3(at, v, time);
-    if (time >= contact->time || !is_beside(body, hit.z))
-        return;
-    Float3 normal = cone_side(cone, hit).normal;
-    int column = division(atan2f(-normal.y, -normal.x), -PI_F, PI_F, body->elements.columns);
-    meet_side(body, time, hit.z, column, normal, contact);
+    if (time < contact->time && is_beside(body, hit.z))
+        meet_round_side(body, time, hit, contact);
 }
 
 DEVICE_FN void meet_cap(const DsmcBody *body, const Vertex *vertices, Float3 at, Float3 v,

@@ -9,6 +9,7 @@
 #include "device/workgroup.h"
 #include "dsmc/collision.h"
 #include "dsmc/moments.h"
+#include "dsmc/partners.h"
 #include "dsmc/sweep.h"
 
 // A bin that asks for more than this many a molecule reaches equilibrium within the step anyway.
@@ -129,6 +130,22 @@ typedef struct {
     LaneBits first, second, accept_bits, polar_bits;
 } Candidates;
 
+DEVICE_FN void choose_near_partners(const DsmcCollideArgs *args, LaneBits bin, LaneBits start,
+                                    LaneBits population, LaneBits random, Candidates *drawn) {
+    LaneInts tries =
+        partners_to_try(lanes_from_ints((LaneInts)population), column_load(args->crowding, bin));
+    if (!lanes_set(tries > 1))
+        return;
+    EACH_LANE(lane) {
+        uint32_t count = LANE(population, lane);
+        if (LANE(tries, lane) > 1)
+            LANE(drawn->second, lane) =
+                nearest_partner(args, args->gas.order + LANE(start, lane), count,
+                                random_below(LANE(random, lane), count - 1), LANE(tries, lane),
+                                LANE(drawn->first, lane), LANE(drawn->second, lane));
+    }
+}
+
 DEVICE_FN Candidates draw_candidates(const DsmcCollideArgs *args, uint32_t round,
                                      const Queue *queue, int k, LaneMask listed) {
     LaneRandomBits bits =
@@ -144,6 +161,9 @@ DEVICE_FN Candidates draw_candidates(const DsmcCollideArgs *args, uint32_t round
         LANE(second, lane) = members[other + (other >= one)];
     }
     Candidates drawn = {first, second, bits.word[2], bits.word[3]};
+    if (lanes_set((LaneInts)population >= args->fewest_crowded))
+        choose_near_partners(args, list_load(queue->bin, k, listed), start, population,
+                             bits.word[1], &drawn);
     return drawn;
 }
 

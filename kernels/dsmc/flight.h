@@ -2,34 +2,16 @@
 //
 // The path is straight, and is traced to its exact meetings with sides and solids. A wall mirrors a
 // molecule (Muramatsu 1994, equation 2.10) or emits it from the half-range Maxwellian of its own
-// temperature (equations 2.12 and 2.13). The accommodation is Maxwell's share of diffuse
-// reflections, not the energy coefficient of equation 2.11. Each meeting adds its change of energy
-// and momentum to the surface's tallies.
+// temperature (equations 2.12 and 2.13), with which it may share only a part of its energy
+// (equation 2.11), or keeps it. Each meeting adds to the surface's tallies.
 #pragma once
 
-#include "device/atomics.h"
-#include "dsmc/world.h"
+#include "dsmc/revolved.h"
+#include "dsmc/tallies.h"
 
 enum {
     DSMC_MAX_CONTACTS = 4096
 }; // in a step; a molecule wedged in a crack then waits for the next
-
-DEVICE_FN void tally(const DsmcWorld *world, int which, int site, int member, float amount) {
-    size_t row = (size_t)(which * world->grid.members + member - world->grid.first_member);
-    atomic_add_i64(&world->tallies[row * world->site_count + (size_t)site], to_fixed(amount));
-}
-
-DEVICE_FN float energy_of(const DsmcMolecule *molecule, float mass) {
-    return 0.5f * mass * dot3(molecule->velocity, molecule->velocity) + molecule->rotation;
-}
-
-// `sign` is 1 for a molecule that enters, and -1 for one that leaves.
-DEVICE_FN void tally_passage(const DsmcWorld *world, int side, const DsmcMolecule *molecule,
-                             float sign) {
-    float mass = world->species[molecule->species].mass;
-    tally(world, DSMC_TALLY_ENERGY, side, molecule->member, sign * energy_of(molecule, mass));
-    tally(world, DSMC_TALLY_MASS, side, molecule->member, sign * mass);
-}
 
 DEVICE_FN DsmcSurfaceFrame side_frame(int side) {
     DsmcSurfaceFrame frame = {scale3(unit_vector(side / 2), side % 2 ? -1.0f : 1.0f),
@@ -65,8 +47,10 @@ DEVICE_FN float wall_temperature(const DsmcWall *wall, const DsmcWallKnot *all_k
 }
 
 // A surface keeps its place: it slides along itself, like a belt.
-DEVICE_FN Float3 wall_velocity(const DsmcWall *wall, Float3 at, Float3 normal) {
-    Float3 turning = vec3(wall->centre.y - at.y, at.x - wall->centre.x, 0.0f);
+DEVICE_FN Float3 wall_velocity(const DsmcCellGrid *grid, const DsmcWall *wall, Float3 at,
+                               Float3 normal) {
+    Float3 turning = grid->axisymmetric ? vec3(0.0f, 0.0f, radius_at(grid, at.y))
+                                        : vec3(wall->centre.y - at.y, at.x - wall->centre.x, 0.0f);
     Float3 velocity = add_scaled3(wall->velocity, turning, wall->spin);
     return add_scaled3(velocity, normal, -dot3(velocity, normal));
 }
@@ -75,58 +59,65 @@ DEVICE_FN Float3 mirrored(Float3 velocity, Float3 normal) {
     return add_scaled3(velocity, normal, -2.0f * dot3(velocity, normal));
 }
 
-// Maxwell's model: diffuse with the chance `accommodation`, else specular. It works in the frame of
-// the wall, so that the energy tallied is heat, without the work of the shear. Returns whether it
-// was diffuse.
-DEVICE_FN bool reflect_at_wall(const DsmcWorld *world, const DsmcContact *contact,
-                               DsmcMolecule *molecule, DsmcRandomStream *random) {
+typedef enum { DSMC_MIRRORED, DSMC_DIFFUSED, DSMC_STUCK } DsmcReflection;
+
+// Maxwell's model: what does not stick is diffuse with the chance `accommodation`, else specular.
+DEVICE_FN DsmcReflection choose_reflection(const DsmcWall *wall, int species,
+                                           DsmcRandomStream *random) {
+    if ((wall->sticky_species >> species & 1u) && stream_next(random).x < wall->sticking)
+        return DSMC_STUCK;
+    return wall->accommodation == 1.0f || stream_next(random).x < wall->accommodation
+               ? DSMC_DIFFUSED
+               : DSMC_MIRRORED;
+}
+
+DEVICE_FN DsmcReflection reflect_at_wall(const DsmcWorld *world, const DsmcContact *contact,
+                                         DsmcMolecule *molecule, DsmcRandomStream *random) {
     const DsmcWall *wall = &world->walls[contact->surface];
     DsmcSpecies species = world->species[molecule->species];
     DsmcSurfaceFrame frame = contact->frame;
-    Float3 sliding = wall_velocity(wall, molecule->at, frame.normal);
+    Float3 sliding = wall_velocity(&world->grid, wall, molecule->at, frame.normal);
     molecule->velocity = sub3(molecule->velocity, sliding);
     DsmcMolecule arrived = *molecule;
-    bool diffuse = wall->accommodation == 1.0f || stream_next(random).x < wall->accommodation;
-    if (diffuse) {
+    DsmcReflection reflection = choose_reflection(wall, molecule->species, random);
+    if (reflection == DSMC_DIFFUSED) {
         Float4 u = stream_next(random);
         thermalise(molecule, species, wall_temperature(wall, world->knots, molecule->at), frame,
                    rayleigh(u.w), xyz(u));
+        if (wall->energy_accommodation < 1.0f)
+            accommodate_partly(molecule, &arrived, wall->energy_accommodation,
+                               xyz(stream_next(random)));
     } else {
         molecule->velocity = mirrored(molecule->velocity, frame.normal);
     }
-    Float3 impulse = scale3(sub3(arrived.velocity, molecule->velocity), species.mass);
-    float heat = energy_of(&arrived, species.mass) - energy_of(molecule, species.mass);
+    DsmcGain gain = {scale3(sub3(arrived.velocity, molecule->velocity), species.mass),
+                     energy_of(&arrived, species.mass) - energy_of(molecule, species.mass), 0.0f};
+    tally_gain(world, contact, molecule,
+               reflection == DSMC_STUCK ? whole_gain(&arrived, species.mass, 1.0f) : gain);
     molecule->velocity = add3(molecule->velocity, sliding);
-
-    int member = molecule->member;
-    if (contact->element >= 0) {
-        tally(world, DSMC_TALLY_ENERGY, contact->element, member, heat);
-        tally(world, DSMC_TALLY_PRESSURE, contact->element, member, -dot3(impulse, frame.normal));
-        tally(world, DSMC_TALLY_SHEAR, contact->element, member, dot3(impulse, frame.along));
-        tally(world, DSMC_TALLY_CROSS_SHEAR, contact->element, member, dot3(impulse, frame.across));
-    }
-    if (contact->surface >= DSMC_SIDE_COUNT) {
-        tally(world, DSMC_TALLY_ENERGY, contact->surface, member, heat);
-        UNROLL for (int a = 0; a < 3; a++)
-            tally(world, DSMC_TALLY_FORCE + a, contact->surface, member, component(impulse, a));
-    }
-    return diffuse;
+    return reflection;
 }
 
 DEVICE_FN DsmcContact first_contact(const DsmcWorld *world, const DsmcMolecule *molecule,
                                     float time) {
+    const bool revolves = world->grid.axisymmetric;
     DsmcContact contact = {time, 0.0f, -1, -1, side_frame(0)};
     UNROLL for (int a = 0; a < 3; a++) {
         float at = component(molecule->at, a), v = component(molecule->velocity, a);
         float gap = v > 0.0f ? world->grid.axis[a].length - at : at;
-        if (a < world->grid.dimensions && gap < fabsf(v) * contact.time) {
+        if (a < (revolves ? 1 : world->grid.dimensions) && gap < fabsf(v) * contact.time) {
             contact.time = gap / fabsf(v);
             contact.surface = 2 * a + (v > 0.0f);
         }
     }
+    if (revolves)
+        meet_cylinders(&world->grid, molecule->at, molecule->velocity, &contact);
     if (contact.surface >= 0)
         contact.frame = side_frame(contact.surface);
-    if (world->solids.count > 0)
+    if (revolves)
+        meet_revolved_bodies(&world->grid, &world->solids, molecule->at, molecule->velocity,
+                             &contact);
+    else if (world->solids.count > 0)
         meet_bodies(&world->solids, molecule->at, molecule->velocity, &contact);
     return contact;
 }
@@ -179,20 +170,23 @@ DEVICE_FN void correct_kick(DsmcKickError kick_error, DsmcMolecule *molecule) {
 }
 
 // Flies straight on for `time`, and then takes the body force of `kick_time`. Returns false if the
-// molecule leaves the domain.
+// molecule leaves the domain or sticks.
 DEVICE_FN bool fly(const DsmcWorld *world, DsmcMolecule *molecule, float time, float kick_time,
                    DsmcRandomStream *random) {
     DsmcKickError kick_error = {0.0f, vec3(0.0f, 0.0f, 0.0f)};
     for (int contacts = 0; contacts < DSMC_MAX_CONTACTS; contacts++) {
         DsmcContact contact = first_contact(world, molecule, time);
         int surface = contact.surface;
-        Float3 end = add_scaled3(molecule->at, molecule->velocity, contact.time);
+        Float3 end =
+            world->grid.axisymmetric
+                ? revolved_place(&world->grid, molecule->at, &molecule->velocity, contact.time)
+                : add_scaled3(molecule->at, molecule->velocity, contact.time);
         place(world, molecule, add_scaled3(end, contact.frame.normal, contact.lift));
         if (surface < 0)
             break;
         time -= contact.time;
         DsmcSideKind kind = surface < DSMC_SIDE_COUNT ? world->sides[surface] : DSMC_SIDE_WALL;
-        if (kind == DSMC_SIDE_VACUUM || kind == DSMC_SIDE_RESERVOIR) {
+        if (side_is_open(kind)) {
             tally_passage(world, surface, molecule, -1.0f);
             return false;
         }
@@ -201,16 +195,18 @@ DEVICE_FN bool fly(const DsmcWorld *world, DsmcMolecule *molecule, float time, f
         if (kind == DSMC_SIDE_WALL && surface < DSMC_SIDE_COUNT)
             contact.element = side_element(world, surface, molecule->at);
         Float3 arriving = molecule->velocity;
-        bool diffuse = false;
+        DsmcReflection reflection = DSMC_MIRRORED;
         if (kind == DSMC_SIDE_SYMMETRY)
             molecule->velocity = mirrored(arriving, contact.frame.normal);
         else
-            diffuse = reflect_at_wall(world, &contact, molecule, random);
+            reflection = reflect_at_wall(world, &contact, molecule, random);
+        if (reflection == DSMC_STUCK)
+            return false;
         float work =
             dot3(world->acceleration, sub3(molecule->velocity, arriving)) * (time - kick_time);
         kick_error.normal =
             work != 0.0f ? contact.frame.normal : mirrored(kick_error.normal, contact.frame.normal);
-        kick_error.work = diffuse ? 0.0f : kick_error.work + work;
+        kick_error.work = reflection == DSMC_DIFFUSED ? 0.0f : kick_error.work + work;
     }
     molecule->velocity = add_scaled3(molecule->velocity, world->acceleration, kick_time);
     if (kick_error.work != 0.0f)

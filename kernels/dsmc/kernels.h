@@ -6,6 +6,7 @@
 #pragma once
 
 #include "device/kernel.h"
+#include "dsmc/patch.h"
 #include "dsmc/world.h"
 
 // For each molecule: flies for a step, and finds its bin.
@@ -17,28 +18,65 @@ typedef struct {
 } DsmcMoveArgs;
 DECLARE_KERNEL(dsmc_move, DsmcMoveArgs)
 
-// For each new molecule, from slot `first`: enters by a side at a random time in the step.
+// Where the molecules of one source go. Each member has `groups` groups of them.
 typedef struct {
     DsmcWorld world;
     DsmcMolecules molecules;
     uint32_t *bins;
-    size_t first;
-    int side;
-    const uint32_t *starts; // of each member's new molecules; unused for one member
-    DsmcMaxwellian gas;     // with each species' share of the flux
+    size_t first; // slot
+    int surface;
+    const uint32_t *starts; // of each group; unused if there is only one
+    uint32_t groups;
+} DsmcArrivals;
+
+// For each new molecule: enters by a side at a random time in the step. The gases have each
+// species' share of the flux.
+typedef struct {
+    DsmcArrivals to;
+    DsmcMaxwellian gas;
+    const DsmcMaxwellian *face_gases; // if not NULL, a group and a gas for each cell along the side
 } DsmcEnterArgs;
 DECLARE_KERNEL(dsmc_enter, DsmcEnterArgs)
 
-// For each molecule of the initial gas: takes a place in the bin that `starts` gives it.
+// For each new molecule: leaves a wall at a random place and time in the step, or is dropped.
+typedef struct {
+    DsmcArrivals to;
+    DsmcMaxwellian gas; // only its shares count, and its temperature if `evaporates`
+    bool evaporates;    // the flux is that at the gas's temperature, and less where it is hotter
+    const DsmcPatch *patches;
+    int patch_count;
+} DsmcEmitArgs;
+DECLARE_KERNEL(dsmc_emit, DsmcEmitArgs)
+// In an axisymmetric case, so many times the molecules are tried for the area in the plane.
+enum { DSMC_RING_TRIES = 2 };
+
+// For each molecule of one region of the initial gas: takes a place in the bin that `starts` gives
+// it, or is dropped if that is not in the region. Region 0 is all that the others leave.
 typedef struct {
     DsmcWorld world;
     DsmcMolecules molecules;
+    size_t first; // slot
     const uint32_t *starts;
     uint32_t bin_count;
     DsmcMaxwellian gas;
     float rotational_temperature;
+    const DsmcGeometry *regions; // from region 1 on; a later one covers an earlier
+    int region, region_count;
 } DsmcFillArgs;
 DECLARE_KERNEL(dsmc_fill, DsmcFillArgs)
+
+// For each molecule, after its flight: dsmc_weigh drops it or counts its copies, and once the
+// counts are summed dsmc_copy makes them, from slot `count` on.
+typedef struct {
+    DsmcMolecules molecules;
+    uint32_t *bins, *copies;
+    const float *weights; // by bin
+    size_t count;
+    uint64_t seed;
+    uint32_t step;
+} DsmcWeighArgs;
+DECLARE_KERNEL(dsmc_weigh, DsmcWeighArgs)
+DECLARE_KERNEL(dsmc_copy, DsmcWeighArgs)
 
 // For each molecule in a bin: copies one column into the order of the bins.
 typedef struct {
@@ -57,6 +95,39 @@ typedef struct {
     size_t present, reach; // molecules in them, and how far most are from their place in `order`
     int species_count;
 } DsmcBinnedGas;
+
+// A cell along a side that holds a pressure. Densities are in units of the one that sets the
+// weight.
+typedef struct {
+    uint32_t cell;
+    float volume, area; // in particles at unit density; the latter for a unit of length
+    float crossing;     // the step over the cell's width
+} DsmcFace;
+
+// What one member's face remembers.
+typedef struct {
+    float drift;                              // inwards, of the gas beyond it
+    float number[DSMC_MAX_SPECIES], pressure; // running means of the cell, with the next
+    float momentum[3];
+} DsmcFaceState;
+
+// For each member and face: dsmc_steer reads the sorted gas and corrects the drift, and dsmc_admit
+// finds the gas beyond and how many of its molecules enter.
+typedef struct {
+    DsmcWorld world;
+    DsmcBinnedGas binned;
+    int side;
+    uint32_t face_count;
+    const DsmcFace *faces;
+    DsmcFaceState *states;
+    float pressure;
+    float temperature; // 0 if the gas beyond is like that in the cell
+    float fractions[DSMC_MAX_SPECIES];
+    DsmcMaxwellian *gases;
+    uint32_t *counts;
+} DsmcPressureArgs;
+DECLARE_KERNEL(dsmc_steer, DsmcPressureArgs)
+DECLARE_KERNEL(dsmc_admit, DsmcPressureArgs)
 
 // Sums over the molecules of one species. The last is left out if no species rotates.
 enum {
@@ -108,6 +179,9 @@ typedef struct {
     const float *pair_chance; // by bin: molecules a particle stands for * step / open volume
     float *highest_rate;      // by bin: of swept_volume_rate, so far
     const float *pairs;       // [first species][second species][DsmcPairConstant]
+    const float *crowding;    // by bin: its width in mean free paths, for each particle in it
+    int fewest_crowded;       // no bin with fewer particles seeks near partners
+    Float3 varying;           // 1 along the axes on which the gas can vary, and else 0
     DsmcGeometry solids;
     const float *clearance; // as in DsmcWorld
     uint32_t cell_count;

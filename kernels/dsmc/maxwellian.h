@@ -20,6 +20,7 @@ enum {
     DSMC_DRAW_CANDIDATE = 4 << 28,
     DSMC_DRAW_ROTATION = 5 << 28,
     DSMC_DRAW_INFLOW_COUNT = 6 << 28,
+    DSMC_DRAW_WEIGHT = 7 << 28,
     DSMC_DRAWS_EACH_SIDE = 1 << 24,
 };
 
@@ -37,6 +38,12 @@ SHARED_FN Float4 stream_next(DsmcRandomStream *stream) {
     return vec4(vec3(random_uniform(bits.word[0]), random_uniform(bits.word[1]),
                      random_uniform(bits.word[2])),
                 random_uniform(bits.word[3]));
+}
+
+// Two molecules may draw the same key, but so seldom meet walls in the same step that it is
+// harmless.
+DEVICE_FN uint32_t new_key(DsmcRandomStream *random) {
+    return random_bits(random->seed, random->item, random->step, random->draw++).word[0];
 }
 
 // With density exp(-z).
@@ -76,6 +83,27 @@ DEVICE_FN void thermalise(DsmcMolecule *molecule, DsmcSpecies species, float tem
     velocity = add_scaled3(velocity, frame.across, radius * LANE(angle.sine, 0));
     molecule->velocity = scale3(velocity, most_probable_speed(species, temperature));
     molecule->rotation = rotational_energy(species, temperature, uniform.z);
+}
+
+// The energy that leaves a diffuse wall which accommodates only the share `alpha` of it, given one
+// drawn at the wall's temperature. Both are squared lengths of normal vectors, in four dimensions
+// for translation and two for rotation, and `cosine` is that of a random angle between them. Mixing
+// the vectors gives the mean (1 - alpha) arriving + alpha drawn, which is equation 2.11. It turns a
+// Maxwellian flux into a Maxwellian flux, so a gas at the wall's temperature stays in equilibrium.
+DEVICE_FN float accommodated(float arriving, float drawn, float alpha, float cosine) {
+    float kept = (1.0f - alpha) * arriving, given = alpha * drawn;
+    return maxf(kept + given + 2.0f * cosine * sqrtf(kept * given), 0.0f);
+}
+
+DEVICE_FN void accommodate_partly(DsmcMolecule *leaving, const DsmcMolecule *arrived, float alpha,
+                                  Float3 uniform) {
+    float drawn = maxf(dot3(leaving->velocity, leaving->velocity), 1e-30f);
+    // In four dimensions a cosine is distributed as the x of a point in a disc.
+    float speed_squared = accommodated(dot3(arrived->velocity, arrived->velocity), drawn, alpha,
+                                       sqrtf(uniform.x) * random_cosine(uniform.y));
+    leaving->velocity = scale3(leaving->velocity, sqrtf(speed_squared / drawn));
+    leaving->rotation =
+        accommodated(arrived->rotation, leaving->rotation, alpha, random_cosine(uniform.z));
 }
 
 // The speed z > 0 through a plane, with density z exp(-(z - drift)^2), exactly, by rejection. With

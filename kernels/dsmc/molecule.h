@@ -15,13 +15,15 @@ typedef enum {
     DSMC_COLUMN_POSITION, // x, y and z
     DSMC_COLUMN_VELOCITY = DSMC_COLUMN_POSITION + 3,
     DSMC_COLUMN_ROTATION = DSMC_COLUMN_VELOCITY + 3,
-    DSMC_COLUMN_TAG, // member * DSMC_MAX_SPECIES + species, which a float holds exactly
-    DSMC_COLUMN_KEY, // as bits. It keys random numbers where slots depend on the other members.
+    DSMC_COLUMN_TAG,     // member * DSMC_MAX_SPECIES + species, which a float holds exactly
+    DSMC_COLUMN_KEY,     // as bits. It keys random numbers where slots depend on the other members.
+    DSMC_COLUMN_WEIGHT,  // radial; weights.c describes this and the next
+    DSMC_COLUMN_CEILING, // the greatest weight at which it survives
     DSMC_COLUMN_COUNT
 } DsmcMoleculeColumn;
 
 // A column that the case has no use for is NULL: z in 2-D, rotation and the tag in a simple gas,
-// and the key without an ensemble.
+// the key without an ensemble, and the last two without radial weights.
 typedef struct {
     float *column[DSMC_COLUMN_COUNT];
 } DsmcMolecules;
@@ -31,6 +33,7 @@ typedef struct {
     float rotation;      // energy
     int species, member; // of the ensemble
     uint32_t key;
+    float weight, ceiling;
 } DsmcMolecule;
 
 typedef struct {
@@ -66,12 +69,15 @@ DEVICE_FN void velocity_store(const DsmcMolecules *molecules, size_t i, Float3 v
 DEVICE_FN DsmcMolecule molecule_load(const DsmcMolecules *molecules, size_t i) {
     float tag = optional_load(molecules->column[DSMC_COLUMN_TAG], i);
     const float *keys = molecules->column[DSMC_COLUMN_KEY];
+    const float *weights = molecules->column[DSMC_COLUMN_WEIGHT];
     DsmcMolecule molecule = {position_load(molecules, i),
                              velocity_load(molecules, i),
                              optional_load(molecules->column[DSMC_COLUMN_ROTATION], i),
                              tag_species(tag),
                              tag_member(tag),
-                             keys ? float_bits(keys[i]) : (uint32_t)i};
+                             keys ? float_bits(keys[i]) : (uint32_t)i,
+                             weights ? weights[i] : 1.0f,
+                             optional_load(molecules->column[DSMC_COLUMN_CEILING], i)};
     return molecule;
 }
 
@@ -89,6 +95,8 @@ DEVICE_FN void molecule_store(const DsmcMolecules *molecules, size_t i,
                               const DsmcMolecule *molecule) {
     molecule_store_state(molecules, i, molecule);
     optional_store(molecules->column[DSMC_COLUMN_KEY], i, bits_float(molecule->key));
+    optional_store(molecules->column[DSMC_COLUMN_WEIGHT], i, molecule->weight);
+    optional_store(molecules->column[DSMC_COLUMN_CEILING], i, molecule->ceiling);
     optional_store(molecules->column[DSMC_COLUMN_TAG], i,
                    (float)(molecule->member * DSMC_MAX_SPECIES + molecule->species));
 }

@@ -27,15 +27,28 @@ DEVICE_FN LaneMask may_reach_solid(const DsmcWorld *world, LaneInts cell, Lanes 
     return speed_squared * squaref(world->time_step) >= clearance * clearance;
 }
 
-// Moves the molecules from slot i on that can meet nothing, and returns the others. `dimensions`
-// and `plain` are constants: a plain case has no force, stretched cells or solids.
-DEVICE_FN LaneMask go_straight(const DsmcMoveArgs *args, size_t i, int dimensions, bool plain) {
+// Brings a straight flight back into the plane. Returns the molecules that may meet the inner side.
+DEVICE_FN LaneMask revolve(const DsmcWorld *world, Lanes y, Lanes *end, Lanes velocity[3]) {
+    const float inner = world->grid.inner_radius;
+    LaneMask inside = *end < (inner > 0.0f ? 0.0f : -INFINITY);
+    DsmcTurn turn = turn_to_plane(lanes_at_least(y + inner, 1e-12f), velocity[1], velocity[2],
+                                  world->time_step);
+    *end = y + turn.rise, velocity[1] = turn.radial, velocity[2] = turn.swirl;
+    return inside;
+}
+
+// Moves the molecules from slot i on that can meet nothing, and returns the others. The last three
+// arguments are constants: a plain case has no force, uneven cells or solids.
+DEVICE_FN LaneMask go_straight(const DsmcMoveArgs *args, size_t i, int dimensions, bool plain,
+                               bool revolves) {
     const DsmcWorld *world = &args->world;
     float *const *column = args->molecules.column;
     const Float3 kick = plain ? vec3(0.0f, 0.0f, 0.0f) : half_kick(world);
     Lanes start[3], end[3], velocity[3], speed_squared = lanes_of(0.0f);
     LaneInts cell = lanes_truncate(speed_squared);
     LaneMask traced = cell;
+    if (revolves)
+        velocity[2] = lanes_load(column[DSMC_COLUMN_VELOCITY + 2] + i);
     UNROLL for (int a = dimensions - 1; a >= 0; a--) {
         const DsmcCellAxis axis = world->grid.axis[a];
         start[a] = lanes_load(column[DSMC_COLUMN_POSITION + a] + i);
@@ -43,6 +56,10 @@ DEVICE_FN LaneMask go_straight(const DsmcMoveArgs *args, size_t i, int dimension
         if (!plain)
             velocity[a] += component(kick, a);
         end[a] = start[a] + world->time_step * velocity[a];
+        if (revolves && a == 1) {
+            traced |= revolve(world, start[a], &end[a], velocity);
+            speed_squared += velocity[2] * velocity[2];
+        }
         Lanes inside = lanes_clamp(end[a], 0.0f, axis.length);
         traced |= inside != end[a];
         cell = cell * axis.cells + (plain ? uniform_cells(axis, inside) : axis_cells(axis, inside));
@@ -55,7 +72,9 @@ DEVICE_FN LaneMask go_straight(const DsmcMoveArgs *args, size_t i, int dimension
         if (a < dimensions)
             lanes_store(column[DSMC_COLUMN_POSITION + a] + i,
                         lanes_select(traced, start[a], end[a]));
-        if (component(kick, a) != 0.0f)
+        if (revolves && a > 0)
+            lanes_store(v, lanes_select(traced, lanes_load(v), velocity[a]));
+        else if (component(kick, a) != 0.0f)
             lanes_store(v, lanes_load(v) + lanes_select(traced, lanes_of(component(kick, a)),
                                                         lanes_of(2.0f * component(kick, a))));
     }
@@ -83,10 +102,10 @@ DEVICE_FN void trace(const DsmcMoveArgs *args, size_t i) {
 }
 
 DEVICE_FN void move_or_list(const DsmcMoveArgs *args, size_t first, int dimensions, bool plain,
-                            Traced *traced) {
+                            bool revolves, Traced *traced) {
     const int count = batch_size(first, args->count, BATCH);
     EACH_WORKGROUP_LANES(k, count) {
-        LaneMask stopped = go_straight(args, first + (size_t)k, dimensions, plain);
+        LaneMask stopped = go_straight(args, first + (size_t)k, dimensions, plain, revolves);
         workgroup_put(traced->item,
                       workgroup_pack(&traced->count, stopped & lanes_before(k, count)),
                       lanes_items((uint32_t)k));
@@ -96,22 +115,25 @@ DEVICE_FN void move_or_list(const DsmcMoveArgs *args, size_t first, int dimensio
 DEVICE_FN bool is_plain(const DsmcWorld *world) {
     const DsmcCellAxis *axis = world->grid.axis;
     Float3 force = world->acceleration;
-    return !world->clearance && force.x == 0.0f && force.y == 0.0f && force.z == 0.0f &&
-           axis[0].growth == 0.0f && axis[1].growth == 0.0f && axis[2].growth == 0.0f;
+    bool is_even = true;
+    UNROLL for (int a = 0; a < 3; a++) is_even &= axis[a].growth == 0.0f && !axis[a].edges;
+    return is_even && !world->clearance && force.x == 0.0f && force.y == 0.0f && force.z == 0.0f;
 }
 
 DEVICE_FN void move_batch(const DsmcMoveArgs *args, size_t first) {
     const bool deep = args->world.grid.dimensions == 3, plain = is_plain(&args->world);
     WORKGROUP_LOCAL Traced traced;
     workgroup_clear(&traced.count);
-    if (deep && plain)
-        move_or_list(args, first, 3, true, &traced);
+    if (args->world.grid.axisymmetric)
+        move_or_list(args, first, 2, false, true, &traced);
+    else if (deep && plain)
+        move_or_list(args, first, 3, true, false, &traced);
     else if (deep)
-        move_or_list(args, first, 3, false, &traced);
+        move_or_list(args, first, 3, false, false, &traced);
     else if (plain)
-        move_or_list(args, first, 2, true, &traced);
+        move_or_list(args, first, 2, true, false, &traced);
     else
-        move_or_list(args, first, 2, false, &traced);
+        move_or_list(args, first, 2, false, false, &traced);
     workgroup_barrier();
     EACH_WORKGROUP_ITEM(k, traced.count) trace(args, first + traced.item[k]);
 }

@@ -1,5 +1,7 @@
 """Cases and constants that the tests of dsmc share."""
 
+from math import erf
+
 import netCDF4
 import numpy as np
 from pytest import approx
@@ -48,6 +50,32 @@ probes: {every: 2.5e-7, points: {wake: [1.1e-3, 5e-4, 6e-4], inlet: [0, 0, 0]}}
 output: {every: 5e-7}
 """
 
+# What BUSY lacks.
+NOZZLE = """\
+model: dsmc
+axisymmetric: true
+gas: {mixture: {nitrogen: 0.7, helium: 0.3}}
+domain: {min: [0, 0], max: [2 mm, 1 mm]}
+grid: {cells: [8, 5], gather: {x: [1 mm], at: [y_max]}}
+initial:
+  pressure: 20
+  temperature: 300
+  regions: [{box: {min: [0, 0], max: [0.7 mm, 1 mm]}, pressure: 200}]
+boundaries:
+  x_min: {pressure: {pressure: {mean: 200, amplitude: 20, period: 0.75 us}, temperature: 300}}
+  x_max: {pressure: 20}
+  y_max: {wall: {temperature: 400, energy_accommodation: 0.6, heat_transfer: bulk}}
+solids:
+  - name: throat
+    polygon: [[0.6 mm, 1 mm], [1 mm, 0.5 mm], [1.6 mm, 1 mm]]
+    wall: {sticking: {chance: 0.2, species: nitrogen}, emission: {flux: 2e23}}
+  - {name: ball, circle: {centre: [1.5 mm, 0], radius: 0.2 mm}, spin: 1e5}
+ensembles: 2
+particles_per_cell: 30
+time: {step: 2.5e-8, duration: 1e-6}
+output: {every: 2.5e-7}
+"""
+
 
 def read_all(path):
     with netCDF4.Dataset(path) as dataset:
@@ -84,3 +112,32 @@ def ball(halvings):
         points /= np.linalg.norm(points, axis=2, keepdims=True)
         triangles = points[:, [[0, 3, 5], [3, 1, 4], [5, 4, 2], [3, 4, 5]]].reshape(-1, 3, 3)
     return triangles
+
+
+def sphere_drag(ratio, reflected=1):
+    """Of a diffuse sphere without collisions. `reflected` is T_r over the stream's temperature."""
+    return ((2 * ratio**2 + 1) / (np.sqrt(np.pi) * ratio**3) * np.exp(-ratio**2)
+            + (4 * ratio**4 + 4 * ratio**2 - 1) / (2 * ratio**4) * erf(ratio)
+            + 2 * np.sqrt(np.pi * reflected) / (3 * ratio))
+
+
+def riemann(places, time, pressure_ratio, gamma=5 / 3):
+    """Density, velocity and pressure in a shock tube that starts at one temperature.
+
+    They are in units of the driver's density, sound speed and pressure.
+    """
+    low, high, power = 1 / pressure_ratio, 1, (gamma - 1) / (2 * gamma)
+    for _ in range(60):
+        middle = (low + high) / 2
+        jump = middle * pressure_ratio
+        mach = np.sqrt(1 + (gamma + 1) / (2 * gamma) * (jump - 1))
+        speed = (jump - 1) / (gamma * mach)
+        low, high = (middle, high) if speed < 2 / (gamma - 1) * (1 - middle**power) else (low, middle)
+    ray = places / time
+    fan = np.clip(2 / (gamma + 1) * (1 + ray), 0, speed)
+    sound = 1 - (gamma - 1) / 2 * fan
+    zones = [ray < speed, ray < mach]
+    shocked = mach / (mach - speed) / pressure_ratio
+    return (np.select(zones, [sound**(2 / (gamma - 1)), shocked], 1 / pressure_ratio),
+            np.select(zones, [fan, speed], 0),
+            np.select(zones, [sound**(1 / power), middle], 1 / pressure_ratio))

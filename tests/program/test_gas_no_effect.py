@@ -23,11 +23,11 @@ def warned_keys(messages):
     (SHORT, ["gas={species: Ar, diameter: 4e-10, collisions: hard_sphere}"],
      ["gas.omega=0.6", "gas.alpha=1.1", "gas.reference_temperature=500"]),
     (SHORT, ["gas={mixture: {Ar: {fraction: 0.5}, dust: {fraction: 0.5, mass: 1e-25, "
-             "diameter: 4e-10}}}"], ["gas.mixture.Ar.omega=0.6"]),
+             "diameter: 4e-10}}}"], ["gas.mixture.dust.reference_temperature=500"]),
     (SHORT, ["gas.collisions=vhs"], ["gas.alpha=1.1", "gas.reference_temperature=500"]),
     (SHORT, ["grid.cells=[1, 8]"], ["grid.stretch=[0.1, 0]"]),
     (SHORT, [], ["initial.fractions={argon: 1}", "initial.rotational_temperature=100",
-                 "probes.every=1e-6"]),
+                 "probes.every=1e-6", "radial_weights=false"]),
     (SHORT, [EMPTY_SIDE], ["boundaries.y_min.reservoir.velocity=[0, 0]"]),
     (SHORT, [ROD], ["solids.0.wall.temperature=200"]),
     (PLAIN, ["interaction={range: 0}"], ["interaction.rules=minimal", "interaction.axes=all"]),

@@ -72,6 +72,13 @@ def assert_same_but_for_noise(found, expected):
                                      for run in (found, expected)), NOISE, err_msg=name)
 
 
+def assert_same_molecules(found, expected):
+    """A wall's heat is rounded in another order now, which no molecule feels."""
+    heat = {name: values for name, values in expected.items() if "_heat_" in name}
+    assert_same(found, {name: expected[name] for name in set(expected) - set(heat)})
+    assert_same_but_for_rounding(found, heat)
+
+
 def assert_same_water(found, expected):
     """The method of sph has been mended since, so its particles differ, but not its flow."""
     assert_same(found, {name: expected[name] for name in {"time", "probe_time"} & set(expected)})
@@ -120,7 +127,7 @@ def test_a_checkpoint_resumes_to_the_end_of_an_unbroken_run(spindrift, request, 
 
     then, now = records_so_far(case.with_suffix(".nc"), variables(folder / "whole.nc"))
     if all(np.array_equal(now[name], then[name], equal_nan=True) for name in then):
-        assert_alike = assert_same
+        assert_alike = assert_same_molecules if case.stem.startswith("dsmc") else assert_same
     elif case.stem.startswith("dsmc"):
         assert_alike = assert_same_but_for_noise
     elif case.stem.startswith("sph"):

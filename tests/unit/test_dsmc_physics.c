@@ -13,7 +13,7 @@ static void a_stretched_axis_finds_the_cell(void **state) {
     const double stretches[] = {1e-8, -1e-5, 1e-3, -0.01, 0.01};
     for (size_t s = 0; s < COUNT_OF(stretches); s++) {
         const DsmcCellAxis axis = {1, (float)(1 / stretches[s]), (float)expm1(500 * stretches[s]),
-                                   500};
+                                   .cells = 500};
         for (int cell = 0; cell < axis.cells; cell++)
             for (int end = 0; end < 2; end++) {
                 double at = expm1(stretches[s] * (cell + 0.01 + 0.98 * end)) / axis.growth;

@@ -44,16 +44,26 @@ static double true_area(const Scene *scene, double width, double height) {
            (scene->grid->dimensions == 3 ? height * scene->grid->length : 1);
 }
 
+// An axisymmetric element is as deep as its ring is long.
+static double depth_at(const Scene *scene, Float3 at) {
+    const DsmcGrid *grid = scene->grid;
+    return grid->cells.axisymmetric ? 2 * M_PI * radius_at(&grid->cells, at.y) * grid->length : 1;
+}
+
 // With `outline`, only the part of the patch that lies on that shape counts.
 static double patch_area(const Scene *scene, int element, Patch patch, const Shape *outline) {
-    int exposed = scene->geometry->count > 0 ? 0 : LATTICE_POINTS;
+    double exposed =
+        scene->geometry->count > 0
+            ? 0
+            : LATTICE_POINTS * depth_at(scene, add_scaled3(patch.corner, patch.along, 0.5f));
     for (int k = 0; scene->geometry->count > 0 && k < LATTICE_POINTS; k++) {
         Vertex share = lattice_point(k);
         Float3 at =
             add_scaled3(add_scaled3(patch.corner, patch.along, share.x), patch.across, share.y);
-        exposed += faces_gas(scene, element, at, patch.normal) &&
-                   (!outline ||
-                    shape_surface(outline, scene->geometry->vertices, at).distance < DSMC_SKIN);
+        if (faces_gas(scene, element, at, patch.normal) &&
+            (!outline ||
+             shape_surface(outline, scene->geometry->vertices, at).distance < DSMC_SKIN))
+            exposed += depth_at(scene, at);
     }
     return true_area(scene, length3(patch.along), length3(patch.across)) * exposed / LATTICE_POINTS;
 }
@@ -132,7 +142,9 @@ static double cone_area(const Scene *scene, const DsmcBody *body, int element, i
         float z = bottom + (top - bottom) * share.y;
         float radius = cone->base_radius - taper * (z - cone->min.z);
         Float3 at = on_cone(body, (float)column + share.x, radius, z);
-        radii += faces_gas(scene, element, at, cone_side(cone, at).normal) ? radius : 0;
+        radii += faces_gas(scene, element, at, cone_side(cone, at).normal)
+                     ? radius * depth_at(scene, at)
+                     : 0;
     }
     return true_area(scene, 2 * M_PI * radii / LATTICE_POINTS / body->elements.columns,
                      (top - bottom) * hypot(1, taper));

@@ -99,9 +99,7 @@ static void finish_site(const Pass *pass, const double *sums, const DsmcVariance
         values[q] = known ? quantities[q].value * quantities[q].unit : NAN;
         errors[q] = known ? standard_error(spreads[q]) * quantities[q].unit : NAN;
     }
-    averages->receive(averages->context, pass->site, values, errors);
-    for (size_t k = 0; k < averages->sum_count; k++)
-        averages->totals[k] += sums[k];
+    averages->receive(averages->context, pass->site, sums, values, errors);
 }
 
 // The block's sums lie `stride` apart.
@@ -164,7 +162,6 @@ Status dsmc_averages_close_batch(DsmcAverages *averages, Run *run, DsmcWindow wi
 }
 
 Status dsmc_averages_evaluate(DsmcAverages *averages, Run *run, DsmcWindow window) {
-    memset(averages->totals, 0, sizeof averages->totals);
     if (averages->members > 1 && run->ranks->rank == 0)
         forget_blocks(averages);
     return make_pass((Pass){averages, window, .finishes = true}, run);
@@ -180,4 +177,12 @@ Status dsmc_declare_mean_and_error(Results *results, VariableInfo info,
     TRY(results_variable(results, info, &measured->error));
     return results_attribute(
         results, (Attribute){.variable = name, .name = "ancillary_variables", .text = info.name});
+}
+
+void dsmc_put_results(const DsmcMeanAndError *results, size_t count, size_t index,
+                      const double *values, const double *errors) {
+    for (size_t k = 0; k < count; k++)
+        if (results[k].value)
+            results[k].value->values[index] = values[k],
+            results[k].error->values[index] = errors[k];
 }

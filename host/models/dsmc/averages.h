@@ -18,8 +18,9 @@ typedef struct {
 // Makes a site's quantities from its sums over `samples` steps and members.
 typedef void (*DsmcEstimator)(const void *context, size_t site, const double *sums, double samples,
                               DsmcEstimate *quantities);
-// Takes a site's finished quantities, in their units, and their errors. NaN is unknown.
-typedef void (*DsmcReceiver)(void *context, size_t site, const double *values,
+// Takes a site's finished quantities, in their units, and their errors, in the order of the sites.
+// NaN is unknown.
+typedef void (*DsmcReceiver)(void *context, size_t site, const double *sums, const double *values,
                              const double *errors);
 
 // A running weighted mean and sum of squared deviations.
@@ -49,7 +50,6 @@ typedef struct {
     double *closed;        // [site][sum]
     DsmcVariance *spreads; // [site][quantity]
     int64_t *staging;
-    double totals[DSMC_MAX_SUMS]; // over all sites and members, at the last dsmc_averages_evaluate
 } DsmcAverages;
 
 double dsmc_averages_bytes(const DsmcAverages *averages);
@@ -68,3 +68,6 @@ typedef struct {
 } DsmcMeanAndError;
 
 Status dsmc_declare_mean_and_error(Results *results, VariableInfo info, DsmcMeanAndError *measured);
+// Sets item `index` of each of `count` results that has been declared.
+void dsmc_put_results(const DsmcMeanAndError *results, size_t count, size_t index,
+                      const double *values, const double *errors);

@@ -3,6 +3,9 @@
 // speed.
 #include "models/dsmc/collisions.h"
 
+#include "dsmc/partners.h"
+#include "models/dsmc/resolution.h"
+
 #define UNIT_CROSS_SECTION 1e-19 // m2
 
 // Returns a rate that few pairs will exceed: that at three times the most probable relative speed,
@@ -45,7 +48,8 @@ static Status upload_bins(DsmcCollideArgs *args, const DsmcConditions *condition
     float *chances = NULL;
     TRY_ALLOCATE(scratch, chances, padded);
     for (size_t bin = 0; bin < grid->bin_count; bin++) {
-        double volume = dsmc_open_volume(grid, bin % grid->cell_count);
+        size_t cell = bin % grid->cell_count;
+        double volume = dsmc_open_volume(grid, cell) / dsmc_cell_weight(grid, cell);
         chances[bin] = volume > 0 ? (float)fmin(swept / volume, 1e10) : 0;
     }
     args->pair_chance = device_clone(device, chances, padded, sizeof *chances);
@@ -53,6 +57,30 @@ static Status upload_bins(DsmcCollideArgs *args, const DsmcConditions *condition
     for (size_t bin = 0; bin < grid->bin_count; bin++)
         rates[bin] = highest_rate;
     args->highest_rate = device_clone(device, rates, padded, sizeof *rates);
+    return OK;
+}
+
+// The mean free path is taken at the temperature of the scales: it only guides the effort.
+static Status upload_crowding(DsmcCollideArgs *args, const DsmcConditions *conditions,
+                              Device *device, Arena *scratch) {
+    const DsmcGrid *grid = conditions->grid;
+    const DsmcGas *gas = conditions->gas;
+    const double path = dsmc_gas_free_flight(gas, gas->fractions, conditions->scales.weight,
+                                             conditions->scales.temperature)
+                            .length;
+    float *crowding = NULL, most = 1e-9f;
+    TRY_ALLOCATE(scratch, crowding, grid->bin_count);
+    for (size_t bin = 0; bin < grid->bin_count; bin++) {
+        size_t cell = bin % grid->cell_count;
+        double volume = dsmc_open_volume(grid, cell) / dsmc_cell_weight(grid, cell);
+        if (volume > 0)
+            crowding[bin] = (float)fmin(dsmc_cell_size(conditions, cell) / (path * volume), 1e6);
+        most = maxf(most, crowding[bin]);
+    }
+    args->crowding = device_clone(device, crowding, grid->bin_count, sizeof *crowding);
+    args->fewest_crowded = fewest_to_seek(most);
+    args->varying = vec3(dsmc_is_resolved(conditions, 0), dsmc_is_resolved(conditions, 1),
+                         dsmc_is_resolved(conditions, 2));
     return OK;
 }
 
@@ -72,6 +100,9 @@ Status dsmc_collisions_start(DsmcCollisions *collisions, const DsmcConditions *c
     args->first_bin = (uint32_t)(conditions->grid->members.first * conditions->grid->cell_count);
     Arena scratch = {0};
     Status status = upload_bins(args, conditions, time_step, device, &scratch, highest_rate);
+    args->fewest_crowded = INT32_MAX;
+    if (status == OK && collisions->seeks_near_partners && conditions->gas->collides)
+        status = upload_crowding(args, conditions, device, &scratch);
     arena_release(&scratch);
     return status;
 }

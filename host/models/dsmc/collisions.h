@@ -4,6 +4,7 @@
 #include "models/dsmc/population.h"
 
 typedef struct {
+    bool seeks_near_partners; // set this first
     DsmcCollideArgs args;
     int64_t count; // on all ranks, when they were last counted
 } DsmcCollisions;

@@ -77,6 +77,9 @@ Status dsmc_add_particles(DsmcPopulation *population, const struct DsmcOutputSet
          .scale = DSMC_BOLTZMANN * conditions->scales.temperature},
         {"tag", .use = PARTICLES_SAVED},
         {"key", .use = PARTICLES_SAVED, .is_bits = true},
+        {"weight", "1", "molecules that the particle stands for",
+         .scale = conditions->scales.weight},
+        {"ceiling", .use = PARTICLES_SAVED},
         {"species", "1", "place of the species in the mixture, from 0", .use = PARTICLES_SHOWN},
         {"member", "1", "member of the ensemble, from 0", .use = PARTICLES_SHOWN}};
     for (int k = 0; k < ALL_COLUMNS; k++)

@@ -9,34 +9,53 @@
 // What one of the kernels' units is in SI.
 typedef struct {
     double length, mass, temperature, speed;
-    double weight; // molecules that a particle stands for; in 2-D, in a metre of depth
+    double density; // the highest of any gas
+    double weight;  // molecules that a particle stands for; in a plane, in a metre of depth
 } DsmcScales;
 
-// What is known about the initial gas, a reservoir or a wall.
+// The molecules of each species that leave a unit of a wall's area in a second are `amount` times
+// its `flux`. Evaporation is stated for the wall's lowest temperature.
+typedef struct {
+    DsmcSignal amount;
+    double flux[DSMC_MAX_SPECIES];
+    bool evaporates;
+} DsmcEmission;
+
+// What is known about a region of the initial gas, an opening or a wall.
 typedef struct {
     DsmcSignal temperature, velocity[3];
-    DsmcSignal amount; // number density, or else pressure; none for a wall
+    // Number density, or else pressure. A wall has that of the gas which would return its emission.
+    DsmcSignal amount;
     bool by_pressure;
     double fractions[DSMC_MAX_SPECIES];
-    double spin_speed; // of a turning solid's rim
+    double rotational_temperature; // of a region; NaN if it does not differ
+    bool follows_gas;              // a pressure side without a temperature or fractions of its own
+    double spin_speed;             // of a turning solid's rim
+    DsmcEmission emission;
+    const DsmcWallSettings *wall; // NULL for anything else
 } DsmcCondition;
 
-// Surfaces are numbered as in the kernels: the sides, then the solids.
+// Surfaces are numbered as in the kernels: the sides, then the solids. The regions follow them in
+// the same array, and the first is all that the others leave.
 typedef struct {
     const DsmcGas *gas;
     const DsmcGrid *grid;
     DsmcScales scales;
-    DsmcCondition initial, *surfaces;
-    double rotational_temperature; // of the initial gas; NaN if it does not differ
+    DsmcCondition *surfaces, *regions;
     DsmcSideKind sides[DSMC_SIDE_COUNT];
     DsmcWall *walls; // by surface, without what varies in time
-    size_t surface_count, knot_count;
-    bool walls_vary, is_open, moves_in_z;
+    size_t surface_count, region_count, knot_count;
+    bool walls_vary, moves_in_z;
+    bool walls_exchange_mass, count_varies; // the number of particles
 } DsmcConditions;
 
-// The gas and the grid must last as long as the conditions.
-Status dsmc_conditions_read(Arena *arena, const DsmcSettings *settings, const DsmcGas *gas,
-                            const DsmcGrid *grid, DsmcConditions *conditions);
+static inline const DsmcCondition *dsmc_conditions_end(const DsmcConditions *conditions) {
+    return conditions->regions + conditions->region_count;
+}
+
+static inline bool dsmc_emits(const DsmcCondition *surface) {
+    return surface->emission.amount.highest > 0;
+}
 
 double dsmc_condition_density(const DsmcCondition *gas, double time);
 double dsmc_condition_highest_density(const DsmcCondition *gas);

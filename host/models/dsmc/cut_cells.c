@@ -42,19 +42,45 @@ static float distance_bound(const DsmcGeometry *solids, const DsmcBody *body, Fl
            (shape->base_radius != shape->top_radius ? 0.7f : 1);
 }
 
-static void cut_cell(DsmcGrid *grid, DsmcSolids *all, DsmcCutCell *cut, size_t cell,
-                     float longest_step) {
-    const DsmcGeometry *solids = &all->geometry;
-    double corner[3], width[3], low[3], high[3];
+// In the kernels' frame, with the ball that holds it.
+typedef struct {
+    double low[3], high[3];
+    Float3 middle;
+    float radius;
+} CellBox;
+
+static CellBox cell_box(const DsmcGrid *grid, size_t cell) {
+    double corner[3], width[3];
+    CellBox box;
     dsmc_cell_box(grid, cell, corner, width);
     for (int a = 0; a < 3; a++)
-        low[a] = dsmc_local(grid, a, corner[a]),
-        high[a] = dsmc_local(grid, a, corner[a] + width[a]);
-    Float3 first = vec3((float)low[0], (float)low[1], (float)low[2]);
-    Float3 half = scale3(sub3(vec3((float)high[0], (float)high[1], (float)high[2]), first), 0.5f);
-    Float3 middle = add3(first, half);
-    float radius = length3(half) + 4 * DSMC_SKIN, nearest = radius + longest_step;
-    dsmc_cut_begin(cut, low, high);
+        box.low[a] = dsmc_local(grid, a, corner[a]),
+        box.high[a] = dsmc_local(grid, a, corner[a] + width[a]);
+    Float3 first = vec3((float)box.low[0], (float)box.low[1], (float)box.low[2]);
+    Float3 last = vec3((float)box.high[0], (float)box.high[1], (float)box.high[2]);
+    Float3 half = scale3(sub3(last, first), 0.5f);
+    box.middle = add3(first, half), box.radius = length3(half) + 4 * DSMC_SKIN;
+    return box;
+}
+
+float dsmc_cell_outside(const DsmcGrid *grid, const DsmcGeometry *bodies, size_t cell) {
+    const CellBox box = cell_box(grid, cell);
+    float nearest = box.radius;
+    DsmcBvhWalk walk = bodies->tree;
+    for (int b; (b = bvh_next(bodies->nodes, &walk, around(box.middle, box.radius))) >= 0;)
+        nearest =
+            minf(nearest, distance_bound(bodies, &bodies->bodies[b], box.middle, 0, box.radius));
+    return nearest / box.radius;
+}
+
+static void cut_cell(DsmcGrid *grid, const DsmcSolids *all, DsmcCutCell *cut, size_t cell,
+                     float longest_step) {
+    const DsmcGeometry *solids = &all->geometry;
+    const CellBox box = cell_box(grid, cell);
+    const Float3 middle = box.middle;
+    float radius = box.radius, nearest = radius + longest_step;
+    dsmc_cut_begin(cut, box.low, box.high,
+                   grid->cells.axisymmetric ? grid->cells.inner_radius : NAN);
     DsmcBvhWalk walk = solids->tree;
     for (int b; nearest > -radius &&
                 (b = bvh_next(solids->nodes, &walk, around(middle, maxf(nearest, radius)))) >= 0;) {
@@ -66,11 +92,11 @@ static void cut_cell(DsmcGrid *grid, DsmcSolids *all, DsmcCutCell *cut, size_t c
     }
     double share = nearest <= -radius ? 0 : dsmc_cut_open_share(cut);
     grid->open_shares[cell] = share > DSMC_SKIN / radius ? (float)share : 0; // else it is rounding
-    all->clearance[cell] = maxf(nearest - radius, 0);
+    grid->clearance[cell] = maxf(nearest - radius, 0);
 }
 
 static Status cut_all(Arena *scratch, const Node *root, double fast_flight, DsmcGrid *grid,
-                      DsmcSolids *solids) {
+                      const DsmcSolids *solids) {
     DsmcCutCell *cut = NULL;
     TRY(dsmc_cut_make(scratch, &solids->geometry, solids->vertex_count, solids->facet_count, &cut));
     double step = FASTEST_MOLECULE * fast_flight;
@@ -83,11 +109,11 @@ static Status cut_all(Arena *scratch, const Node *root, double fast_flight, Dsmc
 }
 
 Status dsmc_cut_cells(Arena *arena, const Node *root, double fast_flight, DsmcGrid *grid,
-                      DsmcSolids *solids) {
+                      const DsmcSolids *solids) {
     if (solids->count == 0)
         return OK;
     TRY_ALLOCATE(arena, grid->open_shares, grid->cell_count);
-    TRY_ALLOCATE(arena, solids->clearance, grid->cell_count);
+    TRY_ALLOCATE(arena, grid->clearance, grid->cell_count);
     Arena scratch = {0};
     Status status = cut_all(&scratch, root, fast_flight, grid, solids);
     arena_release(&scratch);

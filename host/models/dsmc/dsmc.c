@@ -1,10 +1,15 @@
 // The model: its parts, their set-up, and the order of a step.
 #include "base/text.h"
 #include "models/dsmc/columns.h"
+#include "models/dsmc/conditions_read.h"
 #include "models/dsmc/cut_cells.h"
 #include "models/dsmc/format4.h"
+#include "models/dsmc/gathering.h"
 #include "models/dsmc/inflow.h"
+#include "models/dsmc/initial_gas.h"
 #include "models/dsmc/no_effect.h"
+#include "models/dsmc/pressure_sides.h"
+#include "models/dsmc/sliding.h"
 #include "models/dsmc/world.h"
 
 typedef struct {
@@ -14,12 +19,14 @@ typedef struct {
     DsmcGrid grid;
     DsmcConditions conditions;
     DsmcSolids solids;
+    DsmcInitialGas initial;
     DsmcSteps steps;
     // What runs it:
     DsmcWorld world;
     DsmcWallStaging walls;
     DsmcPopulation population;
     DsmcInflow inflow;
+    DsmcPressureSides pressure_sides;
     DsmcCollisions collisions;
     DsmcResolution resolution;
     DsmcRecords records;
@@ -30,16 +37,12 @@ static Status check_size(const Dsmc *dsmc, Run *run) {
     const DsmcGrid *grid = &dsmc->grid;
     const DsmcSolids *solids = &dsmc->solids;
     const DsmcSettings *settings = &dsmc->settings;
-    double particles = settings->particles_per_cell * (double)grid->bin_count,
-           shares[DSMC_MAX_SPECIES];
-    for (int side = 0; side < DSMC_SIDE_COUNT; side++)
-        if (dsmc->conditions.sides[side] == DSMC_SIDE_RESERVOIR)
-            particles +=
-                dsmc_mean_inflow(&dsmc->inflow, side, 0, shares) * (double)grid->members.count;
+    double particles = settings->particles_per_cell * (double)grid->bin_count +
+                       dsmc_total_inflow(&dsmc->inflow, 0) * (double)grid->members.count;
     double sorting = device_traits(run->device).binning_bytes;
     double bytes = particles * (dsmc_bytes_each(&dsmc->population) + sorting) *
-                       (dsmc->conditions.is_open ? 1.2 : 1) +
-                   12 * (double)grid->bin_count +
+                       (dsmc->conditions.count_varies ? 1.2 : 1) +
+                   (grid->has_weights ? 20 : 16) * (double)grid->bin_count +
                    (solids->count ? 20 : 8) * (double)grid->cell_count +
                    2.0 * (double)(solids->facet_count * sizeof(DsmcFacet) +
                                   solids->node_count * sizeof(DsmcBvhNode)) +
@@ -66,22 +69,28 @@ static Status read_case(Dsmc *dsmc, Run *run) {
     TRY(dsmc_grid_read(run->arena, settings, run->ranks, &dsmc->grid));
     TRY(dsmc_conditions_read(run->arena, settings, &dsmc->gas, &dsmc->grid, &dsmc->conditions));
     TRY(dsmc_solids_read(run->arena, settings, &dsmc->conditions, &dsmc->solids));
+    TRY(dsmc_gather_cells(run->arena, settings, &dsmc->solids, &dsmc->grid));
+    TRY(dsmc_initial_gas_read(run->arena, settings, &dsmc->conditions, &dsmc->initial));
     TRY(dsmc_steps_choose(settings, &dsmc->conditions, &dsmc->steps));
     dsmc_warn_of_no_effect(settings, &dsmc->conditions);
-    return OK;
+    return dsmc_judge_sliding(settings, &dsmc->conditions, &dsmc->solids);
 }
 
-static void plan_parts(Dsmc *dsmc) {
+static Status plan_parts(Dsmc *dsmc, Arena *arena) {
     const DsmcConditions *conditions = &dsmc->conditions;
     const double time_step = dsmc->steps.seconds;
     DsmcRecords *records = &dsmc->records;
     dsmc->population = (DsmcPopulation){conditions, .world = &dsmc->world};
-    dsmc->inflow = (DsmcInflow){conditions, .time_step = time_step};
+    dsmc->collisions.seeks_near_partners = dsmc->settings.grid.partners == DSMC_PARTNERS_NEAR;
     dsmc->resolution = (DsmcResolution){conditions, .time_step = time_step};
     *records = (DsmcRecords){&dsmc->population, &dsmc->collisions, &dsmc->resolution,
                              .steps = dsmc->steps};
     dsmc_gas_averages_plan(&records->fields.gas, conditions, dsmc->grid.cell_count);
     dsmc_surfaces_plan(&records->surfaces, conditions, &dsmc->solids, time_step);
+    dsmc_flows_plan(&records->flows, conditions, time_step);
+    TRY(dsmc_heat_transfer_read(arena, &dsmc->settings, conditions, &dsmc->solids,
+                                &records->heat_transfer));
+    return dsmc_inflow_plan(&dsmc->inflow, arena, conditions, &dsmc->solids, time_step);
 }
 
 static Status prepare(void *state, Run *run) {
@@ -90,7 +99,7 @@ static Status prepare(void *state, Run *run) {
     const DsmcConditions *conditions = &dsmc->conditions;
     DsmcProbes *probes = &dsmc->records.probes;
     TRY(read_case(dsmc, run));
-    plan_parts(dsmc);
+    TRY(plan_parts(dsmc, run->arena));
     TRY(check_size(dsmc, run));
     const double time_step = dsmc->steps.seconds;
     TRY(dsmc_cut_cells(run->arena, settings->node, dsmc_fastest_speed(conditions) * time_step,
@@ -100,7 +109,7 @@ static Status prepare(void *state, Run *run) {
     run_set_timing(run, (Timing){dsmc->steps.count * time_step, .tick = time_step});
     TRY(dsmc_records_add_streams(&dsmc->records, settings, run));
     TRY(dsmc_add_particles(&dsmc->population, &settings->output, run));
-    run_report(run, "particles", dsmc_initial_count(conditions) * (double)settings->ensembles);
+    run_report(run, "particles", dsmc_initial_count(&dsmc->initial) * (double)settings->ensembles);
     run_report(run, "cells", (double)dsmc->grid.cell_count);
     run_report(run, "molecules_per_particle", conditions->scales.weight);
     run_report(run, "time_step", time_step);
@@ -117,14 +126,16 @@ static Status start(void *state, Run *run) {
     TRY(dsmc_records_start(&dsmc->records, &dsmc->settings, run));
     world->seed = (uint64_t)dsmc->settings.common.seed;
     world->tallies = dsmc->records.surfaces.tallies.open;
-    dsmc_world_upload(conditions, &dsmc->solids, dsmc->settings.body_force, dsmc->steps.seconds,
-                      run->device, world);
+    world->flows = dsmc->records.flows.averages.open;
+    TRY(dsmc_world_upload(conditions, &dsmc->solids, dsmc->settings.body_force, dsmc->steps.seconds,
+                          run->device, world));
     TRY(dsmc_walls_allocate(run->arena, conditions, &dsmc->walls));
     dsmc_walls_update(&dsmc->walls, 0, run->device, world);
     TRY(dsmc_collisions_start(&dsmc->collisions, conditions, world, dsmc->steps.seconds,
                               run->device));
     TRY(dsmc_inflow_allocate(&dsmc->inflow, run));
-    return dsmc_fill_domain(&dsmc->population, run);
+    TRY(dsmc_pressure_sides_start(&dsmc->pressure_sides, &dsmc->population, run));
+    return dsmc_fill_domain(&dsmc->initial, &dsmc->population, run);
 }
 
 static Status step(void *state, Run *run, double until, double *reached) {
@@ -142,11 +153,18 @@ static Status step(void *state, Run *run, double until, double *reached) {
     if (dsmc->conditions.walls_vary)
         dsmc_walls_update(&dsmc->walls, middle, device, &dsmc->world);
     STAGE(run, "move", dsmc_fly(population, device, dsmc->world.time_step));
-    if (dsmc->conditions.is_open)
+    if (dsmc->inflow.sources.count > 0)
         TRY_STAGE(run, "enter", dsmc_let_in(&dsmc->inflow, middle, population, run));
+    if (dsmc->pressure_sides.count > 0)
+        TRY_STAGE(run, "enter",
+                  dsmc_pressure_sides_let_in(&dsmc->pressure_sides, middle, population, run));
+    if (dsmc->grid.has_weights)
+        TRY_STAGE(run, "weigh", dsmc_reweigh(population, run));
     if (sums)
         STAGE(run, "sample", dsmc_sample_unsorted(population, device, sums));
     STAGE(run, "sort", dsmc_sort(population, device));
+    if (dsmc->pressure_sides.count > 0)
+        STAGE(run, "steer", dsmc_pressure_sides_steer(&dsmc->pressure_sides, population, device));
     if (dsmc_records_admit_step(records, DSMC_TIMELINE_PROBES))
         STAGE(run, "probe", dsmc_probes_sample(&records->probes, population, device));
     STAGE(run, "collide",
@@ -183,6 +201,7 @@ static Status checkpoint_state(void *state, Run *run, Checkpoint *checkpoint) {
     }
     TRY(particles_checkpoint(&run->particles, run, checkpoint));
     TRY(dsmc_collisions_checkpoint(&dsmc->collisions, &dsmc->grid, run, checkpoint));
+    dsmc_pressure_sides_checkpoint(&dsmc->pressure_sides, &dsmc->grid, checkpoint);
     dsmc_records_checkpoint(&dsmc->records, checkpoint);
     run_report_share(run, "particles", dsmc->population.present);
     return checkpoint->status;
@@ -241,6 +260,6 @@ const Model dsmc_model = {
     .accumulate = accumulate,
     .sample = sample,
     .checkpoint = checkpoint_state,
-    .checkpoint_version = 1,
+    .checkpoint_version = 2,
     .name_format4 = name_format4,
 };

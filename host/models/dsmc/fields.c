@@ -34,7 +34,7 @@ static Status declare_grid(DsmcFields *fields, Results *results) {
         TRY(declare_axis(fields, results, a, ends));
     TRY(results_variable(results,
                          (VariableInfo){"cell_volume",
-                                        grid->dimensions == 3 ? "m3" : "m2",
+                                        dsmc_is_planar(grid) ? "m2" : "m3",
                                         "volume of the cell outside solids",
                                         {axes[2], axes[1], axes[0]},
                                         .precise = true},
@@ -62,22 +62,36 @@ Status dsmc_fields_declare(DsmcFields *fields, Results *results) {
     TRY(dsmc_gas_averages_declare(
         &fields->gas, results, "",
         (VariableInfo){.axes = {fields->time, axes[2], axes[1], axes[0]}}));
+    if (fields->gas.conditions->gas->collides)
+        TRY(results_variable(results,
+                             (VariableInfo){"cell_over_mean_free_path", "1",
+                                            "greatest width of the cell over the mean free path",
+                                            .axes = {fields->time, axes[2], axes[1], axes[0]}},
+                             &fields->gas.cell_over_path));
     TRY(declare_series(fields, results, "particle_count", "1",
                        "particles in one member of the ensemble", &fields->particle_count));
-    TRY(declare_series(fields, results, "total_energy", grid->dimensions == 3 ? "J" : "J m-1",
+    TRY(declare_series(fields, results, "total_energy", dsmc_is_planar(grid) ? "J m-1" : "J",
                        "translational and rotational energy of the gas", &fields->total_energy));
     TRY(declare_series(fields, results, "collision_rate", "s-1",
                        "collisions of one molecule in a second", &fields->collision_rate));
+    static const char *const styles[][2] = {{"speed", "wind"},
+                                            {"mach_number", "wind"},
+                                            {"number_density", "wide"},
+                                            {"pressure", "wide"}};
+    for (size_t k = 0; k < COUNT_OF(styles); k++)
+        TRY(results_attribute(results,
+                              (Attribute){styles[k][0], "plot_style", .text = styles[k][1]}));
     return results_attribute(results, (Attribute){.name = "plot_variable", .text = "temperature"});
 }
 
 void dsmc_fields_total(DsmcFields *fields, double steps, double time_step, int64_t collisions) {
     const DsmcConditions *conditions = fields->gas.conditions;
-    const DsmcGasTotals all = dsmc_gas_totals(&fields->gas);
+    const double particles = fields->gas.particles;
     double samples = fmax(steps, 1) * (double)conditions->grid->ensembles;
     fields->collision_rate->values[0] =
-        steps > 0 ? 2 * (double)collisions / (all.particles * time_step) : NAN;
-    fields->particle_count->values[0] = all.particles / samples;
-    fields->total_energy->values[0] = all.energy / samples * conditions->scales.weight *
-                                      DSMC_BOLTZMANN * conditions->scales.temperature;
+        steps > 0 ? 2 * (double)collisions / (particles * time_step) : NAN;
+    fields->particle_count->values[0] = particles / samples;
+    fields->total_energy->values[0] = dsmc_gas_energy(&fields->gas) / samples *
+                                      conditions->scales.weight * DSMC_BOLTZMANN *
+                                      conditions->scales.temperature;
 }

@@ -2,6 +2,10 @@
 // weighted by mass in a mixture. The pressure is n k T with the translational temperature.
 #include "models/dsmc/gas_averages.h"
 
+#include <string.h>
+
+#include "models/dsmc/resolution.h"
+
 // Sums over molecules, of one species or of all.
 typedef struct {
     double number, mass, momentum[3], twice_energy;
@@ -40,13 +44,18 @@ static DsmcEstimate temperature_of(const DsmcConditions *conditions, const Total
                           conditions->scales.temperature};
 }
 
+static double site_weight(const DsmcGasAverages *gas, size_t site) {
+    return dsmc_cell_weight(gas->conditions->grid, gas->cells ? gas->cells[site] : site);
+}
+
 // The quantities come in the order of dsmc_gas_averages_declare.
 static void estimate_cell(const void *context, size_t site, const double *sums, double samples,
                           DsmcEstimate *quantities) {
     const DsmcGasAverages *gas = context;
     const DsmcConditions *conditions = gas->conditions;
     Totals all = add_up(conditions, sums, 0, conditions->gas->count);
-    double density = conditions->scales.weight / gas->volumes[site]; // NaN in a solid
+    double density =
+        conditions->scales.weight * site_weight(gas, site) / gas->volumes[site]; // NaN in a solid
     DsmcEstimate temperature = temperature_of(conditions, &all);
     *quantities++ = (DsmcEstimate){all.number / samples, samples, density};
     *quantities++ = temperature;
@@ -66,13 +75,52 @@ static void estimate_cell(const void *context, size_t site, const double *sums, 
     }
 }
 
-static void receive_cell(void *context, size_t site, const double *values, const double *errors) {
-    const DsmcGasAverages *gas = context;
-    bool solid = isnan(gas->volumes[site]);
-    for (size_t q = 0; !solid && q < gas->averages.quantity_count; q++) {
-        gas->results[q].value->values[site] = values[q];
-        gas->results[q].error->values[site] = errors[q];
+// The results that follow from the others, or from the sums without an error.
+static void derive(const DsmcGasAverages *gas, size_t site, const double *sums,
+                   const double *values) {
+    const DsmcConditions *conditions = gas->conditions;
+    const DsmcGas *kind = conditions->gas;
+    const int components = conditions->moves_in_z ? 3 : 2;
+    const double temperature = values[DSMC_FIELD_TEMPERATURE];
+    double fractions[DSMC_MAX_SPECIES], number = 0, squares = 0;
+    for (int s = 0; s < kind->count; s++) {
+        const double *own = sums + (size_t)s * moments_each(conditions);
+        number += fractions[s] = own[DSMC_MOMENT_NUMBER];
+        for (int a = 0; kind->count > 1 && a < components; a++)
+            gas->species_velocity[s][a]->values[site] =
+                own[DSMC_MOMENT_VELOCITY + a] / fractions[s] * conditions->scales.speed;
     }
+    for (int s = 0; s < kind->count; s++)
+        fractions[s] /= number;
+    for (int a = 0; a < components; a++)
+        squares += values[DSMC_FIELD_VELOCITY + a] * values[DSMC_FIELD_VELOCITY + a];
+    double sound_squared = dsmc_gas_heat_ratio(kind, fractions) * DSMC_BOLTZMANN * temperature /
+                           dsmc_gas_mean_mass(kind, fractions);
+    gas->speed->values[site] = sqrt(squares);
+    gas->mach_number->values[site] = temperature > 0 ? sqrt(squares / sound_squared) : NAN;
+    if (gas->cell_over_path)
+        gas->cell_over_path->values[site] =
+            temperature > 0
+                ? dsmc_cell_size(conditions, site) /
+                      dsmc_gas_free_flight(kind, fractions, values[DSMC_FIELD_DENSITY], temperature)
+                          .length
+                : NAN;
+}
+
+static void receive_cell(void *context, size_t site, const double *sums, const double *values,
+                         const double *errors) {
+    DsmcGasAverages *gas = context;
+    const double weight = site_weight(gas, site);
+    if (site == 0)
+        gas->particles = 0, memset(gas->totals, 0, sizeof gas->totals);
+    for (size_t k = 0; k < gas->averages.sum_count; k++)
+        gas->totals[k] += weight * sums[k];
+    for (size_t k = 0; k < gas->averages.sum_count; k += moments_each(gas->conditions))
+        gas->particles += sums[k + DSMC_MOMENT_NUMBER];
+    if (isnan(gas->volumes[site]))
+        return;
+    dsmc_put_results(gas->results, gas->averages.quantity_count, site, values, errors);
+    derive(gas, site, sums, values);
 }
 
 void dsmc_gas_averages_plan(DsmcGasAverages *gas, const DsmcConditions *conditions, size_t sites) {
@@ -96,12 +144,38 @@ typedef struct {
     DsmcMeanAndError *next;
 } Declaration;
 
-static Status declare(Declaration *to, const char *name, const char *units, const char *long_name) {
+static VariableInfo describe(const Declaration *to, const char *name, const char *units,
+                             const char *long_name) {
     VariableInfo info = to->layout;
-    TRY_MEMORY(name);
-    info.name = arena_format(to->results->arena, "%s%s", to->prefix, name);
+    info.name = name ? arena_format(to->results->arena, "%s%s", to->prefix, name) : NULL;
     info.units = units, info.long_name = long_name;
-    return dsmc_declare_mean_and_error(to->results, info, to->next++);
+    return info;
+}
+
+static Status declare(Declaration *to, const char *name, const char *units, const char *long_name) {
+    TRY_MEMORY(name);
+    return dsmc_declare_mean_and_error(to->results, describe(to, name, units, long_name),
+                                       to->next++);
+}
+
+static Status declare_derived(DsmcGasAverages *gas, const Declaration *to) {
+    const DsmcConditions *conditions = gas->conditions;
+    Results *results = to->results;
+    TRY(results_variable(results, describe(to, "speed", "m s-1", "speed of the mean flow"),
+                         &gas->speed));
+    TRY(results_variable(results, describe(to, "mach_number", "1", "Mach number"),
+                         &gas->mach_number));
+    for (int s = 0; conditions->gas->count > 1 && s < conditions->gas->count; s++)
+        for (int a = 0; a < (conditions->moves_in_z ? 3 : 2); a++) {
+            const char *name = conditions->gas->species[s].name;
+            TRY(results_variable(results,
+                                 describe(to, arena_format(results->arena, "%s_%c", name, "uvw"[a]),
+                                          "m s-1",
+                                          arena_format(results->arena, "velocity of %s along %s",
+                                                       name, dsmc_axis_names[a])),
+                                 &gas->species_velocity[s][a]));
+        }
+    return OK;
 }
 
 Status dsmc_gas_averages_declare(DsmcGasAverages *gas, Results *results, const char *prefix,
@@ -115,7 +189,9 @@ Status dsmc_gas_averages_declare(DsmcGasAverages *gas, Results *results, const c
     TRY(declare(&to, "u", "m s-1", "velocity along x"));
     TRY(declare(&to, "v", "m s-1", "velocity along y"));
     if (conditions->moves_in_z)
-        TRY(declare(&to, "w", "m s-1", "velocity along z"));
+        TRY(declare(&to, "w", "m s-1",
+                    conditions->grid->cells.axisymmetric ? "velocity around the axis"
+                                                         : "velocity along z"));
     if (conditions->gas->rotates)
         TRY(declare(&to, "rotational_temperature", "K", "rotational temperature"));
     for (int s = 0; conditions->gas->count > 1 && s < conditions->gas->count; s++) {
@@ -125,10 +201,10 @@ Status dsmc_gas_averages_declare(DsmcGasAverages *gas, Results *results, const c
         TRY(declare(&to, arena_format(arena, "%s_temperature", name), "K",
                     arena_format(arena, "translational temperature of %s", name)));
     }
-    return OK;
+    return declare_derived(gas, &to);
 }
 
-DsmcGasTotals dsmc_gas_totals(const DsmcGasAverages *gas) {
-    Totals all = add_up(gas->conditions, gas->averages.totals, 0, gas->conditions->gas->count);
-    return (DsmcGasTotals){all.number, all.twice_energy / 2 + all.rotation};
+double dsmc_gas_energy(const DsmcGasAverages *gas) {
+    Totals all = add_up(gas->conditions, gas->totals, 0, gas->conditions->gas->count);
+    return all.twice_energy / 2 + all.rotation;
 }

@@ -1,57 +1,83 @@
-// A reservoir is gas in equilibrium beyond a side. With the most probable speed c and the velocity
-// s c inwards, its flux is n c (exp(-s^2) + sqrt(pi) s (1 + erf s)) / (2 sqrt(pi)) (Muramatsu 1994,
-// equations 2.15 and 2.17).
+// A reservoir is gas in equilibrium beyond a side, and sends in its Maxwellian flux.
 #include "models/dsmc/inflow.h"
 
-double dsmc_mean_inflow(const DsmcInflow *inflow, int side, double time, double *by_species) {
-    const DsmcConditions *conditions = inflow->conditions;
-    const DsmcCondition *gas = &conditions->surfaces[side];
-    double area =
-        conditions->grid->extent[side_along(side)] * conditions->grid->extent[side_across(side)];
-    double inward = dsmc_signal_value(&gas->velocity[side / 2], 0, time) * (side % 2 ? -1 : 1);
-    double energy = DSMC_BOLTZMANN * dsmc_signal_value(&gas->temperature, 0, time), total = 0;
-    double particles = dsmc_condition_density(gas, time) / conditions->scales.weight;
-    for (int s = 0; s < conditions->gas->count; s++) {
-        double speed = sqrt(2 * energy / conditions->gas->species[s].mass), drift = inward / speed;
-        double flux = speed / 2 * (exp(-drift * drift) / sqrt(M_PI) + drift * erfc(-drift));
-        total += by_species[s] =
-            gas->fractions[s] * particles * fmax(flux, 0) * area * inflow->time_step;
-    }
-    return total;
-}
+#include "dsmc/influx.h"
 
-// A Poisson number keeps the fluctuations of the gas beside a reservoir those of equilibrium. For
-// a large mean it comes from a normal deviate, corrected for skew.
-static double poisson(double mean, DsmcRandomStream *random) {
-    Float4 u = stream_next(random);
-    if (mean > 200) {
-        double normal = sqrt(-2 * log((double)u.x)) * cos(2 * M_PI * u.y);
-        return round(mean + sqrt(mean) * normal + (normal * normal - 1) / 6);
+Status dsmc_inflow_plan(DsmcInflow *inflow, Arena *arena, const DsmcConditions *conditions,
+                        const DsmcSolids *solids, double time_step) {
+    *inflow = (DsmcInflow){conditions, .time_step = time_step};
+    for (int surface = 0; surface < (int)conditions->surface_count; surface++) {
+        DsmcSource source = {.surface = surface};
+        if (dsmc_emits(&conditions->surfaces[surface]))
+            TRY(dsmc_patches_make(arena, conditions->grid, solids, surface, &source.patches));
+        if (source.patches.count > 0 ||
+            (surface < DSMC_SIDE_COUNT && conditions->sides[surface] == DSMC_SIDE_RESERVOIR))
+            TRY_APPEND(arena, inflow->sources.items, inflow->sources.count, source);
     }
-    double left = u.x + (u.y - 0.5) * 0x1p-23, term = exp(-mean), count = 0;
-    while (left > term && term > 0) {
-        left -= term;
-        term *= mean / ++count;
-    }
-    return count;
-}
-
-Status dsmc_inflow_allocate(DsmcInflow *inflow, Run *run) {
-    const DsmcConditions *conditions = inflow->conditions;
-    size_t count = DSMC_SIDE_COUNT * (conditions->grid->members.count + 1);
-    if (!conditions->is_open)
-        return OK;
-    TRY_ALLOCATE(run->arena, inflow->starts, count);
-    inflow->device_starts = device_allocate(run->device, count, sizeof *inflow->starts);
     return OK;
 }
 
-// Draws how many molecules enter each member by a side. Returns their total.
-static double draw_inflow(const DsmcWorld *world, int side, double mean, uint32_t *starts) {
+static double from_reservoir(const DsmcInflow *inflow, int side, int s, double time) {
+    const DsmcConditions *conditions = inflow->conditions;
+    const DsmcCondition *gas = &conditions->surfaces[side];
+    double inward = dsmc_signal_value(&gas->velocity[side / 2], 0, time) * (side % 2 ? -1 : 1);
+    double energy = DSMC_BOLTZMANN * dsmc_signal_value(&gas->temperature, 0, time);
+    double particles = dsmc_condition_density(gas, time) / conditions->scales.weight;
+    return gas->fractions[s] * particles *
+           maxwellian_flux(sqrt(2 * energy / conditions->gas->species[s].mass), inward) *
+           dsmc_weighted_side_area(conditions->grid, side) * inflow->time_step;
+}
+
+static double from_wall(const DsmcInflow *inflow, const DsmcSource *source, int s, double time) {
+    const DsmcConditions *conditions = inflow->conditions;
+    const DsmcGrid *grid = conditions->grid;
+    const DsmcEmission *emission = &conditions->surfaces[source->surface].emission;
+    double area = source->patches.area * grid->length *
+                  (grid->dimensions == 3 ? grid->length : grid->extent[2]) *
+                  (grid->cells.axisymmetric ? DSMC_RING_TRIES : 1);
+    return dsmc_signal_value(&emission->amount, 0, time) * emission->flux[s] * area *
+           inflow->time_step / conditions->scales.weight;
+}
+
+// The mean number of particles for one member in a step, and each species' part of it.
+static double mean_inflow(const DsmcInflow *inflow, const DsmcSource *source, double time,
+                          double *by_species) {
+    double total = 0;
+    for (int s = 0; s < inflow->conditions->gas->count; s++)
+        total += by_species[s] = source->patches.count > 0
+                                     ? from_wall(inflow, source, s, time)
+                                     : from_reservoir(inflow, source->surface, s, time);
+    return total;
+}
+
+double dsmc_total_inflow(const DsmcInflow *inflow, double time) {
+    double total = 0, shares[DSMC_MAX_SPECIES];
+    for (size_t k = 0; k < inflow->sources.count; k++)
+        total += mean_inflow(inflow, &inflow->sources.items[k], time, shares);
+    return total;
+}
+
+Status dsmc_inflow_allocate(DsmcInflow *inflow, Run *run) {
+    size_t count = inflow->sources.count * (inflow->conditions->grid->members.count + 1);
+    if (count == 0)
+        return OK;
+    TRY_ALLOCATE(run->arena, inflow->starts, count);
+    inflow->device_starts = device_allocate(run->device, count, sizeof *inflow->starts);
+    for (size_t k = 0; k < inflow->sources.count; k++) {
+        DsmcSource *source = &inflow->sources.items[k];
+        if (source->patches.count > 0)
+            source->device_patches = device_clone(run->device, source->patches.items,
+                                                  source->patches.count, sizeof(DsmcPatch));
+    }
+    return OK;
+}
+
+// Draws how many molecules a source gives each member. Returns their total.
+static double draw_inflow(const DsmcWorld *world, int surface, double mean, uint32_t *starts) {
     double total = 0;
     for (int own = 0; own < world->grid.members; own++) {
         DsmcRandomStream random = {world->seed,
-                                   member_item(world->grid.first_member + own, (uint32_t)side),
+                                   member_item(world->grid.first_member + own, (uint32_t)surface),
                                    world->step, DSMC_DRAW_INFLOW_COUNT};
         total += poisson(mean, &random);
         starts[own + 1] = (uint32_t)fmin(total, INT32_MAX);
@@ -59,29 +85,46 @@ static double draw_inflow(const DsmcWorld *world, int side, double mean, uint32_
     return total;
 }
 
-Status dsmc_let_in(DsmcInflow *inflow, double time, DsmcPopulation *population, Run *run) {
+static void launch(const DsmcInflow *inflow, const DsmcSource *source, double time,
+                   const DsmcArrivals *to, uint32_t count, Device *device) {
     const DsmcConditions *conditions = inflow->conditions;
-    const size_t members = conditions->grid->members.count, row = members + 1;
-    double shares[DSMC_SIDE_COUNT][DSMC_MAX_SPECIES] = {0}, total = 0;
-    for (int side = 0; side < DSMC_SIDE_COUNT; side++)
-        if (conditions->sides[side] == DSMC_SIDE_RESERVOIR)
-            total += draw_inflow(population->world, side,
-                                 dsmc_mean_inflow(inflow, side, time, shares[side]),
-                                 inflow->starts + (size_t)side * row);
+    const DsmcCondition *surface = &conditions->surfaces[source->surface];
+    double shares[DSMC_MAX_SPECIES];
+    mean_inflow(inflow, source, time, shares);
+    DsmcMaxwellian gas = dsmc_maxwellian(conditions, surface, time, shares);
+    if (source->patches.count == 0) {
+        dsmc_enter(device, count, &(DsmcEnterArgs){*to, gas, NULL});
+        return;
+    }
+    gas.temperature = (float)(surface->temperature.lowest / conditions->scales.temperature);
+    dsmc_emit(device, count,
+              &(DsmcEmitArgs){*to, gas, surface->emission.evaporates, source->device_patches,
+                              (int)source->patches.count});
+}
+
+Status dsmc_let_in(DsmcInflow *inflow, double time, DsmcPopulation *population, Run *run) {
+    const DsmcSource *sources = inflow->sources.items;
+    const size_t members = inflow->conditions->grid->members.count, row = members + 1;
+    double shares[DSMC_MAX_SPECIES], total = 0;
+    for (size_t k = 0; k < inflow->sources.count; k++)
+        total +=
+            draw_inflow(population->world, sources[k].surface,
+                        mean_inflow(inflow, &sources[k], time, shares), inflow->starts + k * row);
     TRY(dsmc_reserve(population, run, population->slots + total));
     if (members > 1 && total > 0)
         device_upload(run->device, inflow->device_starts, inflow->starts,
-                      DSMC_SIDE_COUNT * row * sizeof *inflow->starts);
-    for (int side = 0; side < DSMC_SIDE_COUNT; side++) {
-        uint32_t count = inflow->starts[(size_t)side * row + members];
-        if (count == 0)
-            continue;
-        dsmc_enter(run->device, count,
-                   &(DsmcEnterArgs){*population->world, population->molecules,
-                                    population->scratch.bins, population->slots, side,
-                                    inflow->device_starts + (size_t)side * row,
-                                    dsmc_maxwellian(conditions, &conditions->surfaces[side], time,
-                                                    shares[side])});
+                      inflow->sources.count * row * sizeof *inflow->starts);
+    for (size_t k = 0; k < inflow->sources.count; k++) {
+        const uint32_t count = inflow->starts[k * row + members];
+        const DsmcArrivals to = {*population->world,
+                                 population->molecules,
+                                 population->scratch.bins,
+                                 population->slots,
+                                 sources[k].surface,
+                                 inflow->device_starts + k * row,
+                                 1};
+        if (count > 0)
+            launch(inflow, &sources[k], time, &to, count, run->device);
         population->slots += count;
     }
     return OK;

@@ -1,19 +1,27 @@
-// The molecules that enter from reservoirs.
+// The molecules that enter from reservoirs, and that walls emit.
 #pragma once
 
+#include "models/dsmc/patches.h"
 #include "models/dsmc/population.h"
 
 typedef struct {
-    // Set these first.
+    int surface;
+    DsmcPatches patches; // of a wall
+    const DsmcPatch *device_patches;
+} DsmcSource;
+
+typedef struct {
     const DsmcConditions *conditions;
     double time_step;
-
-    uint32_t *starts, *device_starts; // of a step's new molecules: [side][own member, and one more]
+    LIST_OF(DsmcSource) sources;
+    uint32_t *starts,
+        *device_starts; // of a step's new molecules: [source][own member, and one more]
 } DsmcInflow;
 
-// The mean number of particles that enter one member by a side in a step, and each species' part of
-// it.
-double dsmc_mean_inflow(const DsmcInflow *inflow, int side, double time, double *by_species);
+Status dsmc_inflow_plan(DsmcInflow *inflow, Arena *arena, const DsmcConditions *conditions,
+                        const DsmcSolids *solids, double time_step);
+// The mean number of particles that all the sources try to add to one member in a step.
+double dsmc_total_inflow(const DsmcInflow *inflow, double time);
 Status dsmc_inflow_allocate(DsmcInflow *inflow, Run *run);
-// Adds the molecules of a step, with the reservoirs as they are at `time`.
+// Adds the molecules of a step, with the sources as they are at `time`.
 Status dsmc_let_in(DsmcInflow *inflow, double time, DsmcPopulation *population, Run *run);

@@ -7,8 +7,8 @@ static void warn_of_all(const Node *node, const char *const *keys, const char *w
 
 #define KEYS(...) ((const char *const[]){__VA_ARGS__, NULL})
 
-static void judge_molecule(const DsmcMoleculeSettings *given, const DsmcGasSpecies *species,
-                           DsmcCollisionModel collisions) {
+static void judge_molecule(const DsmcMoleculeSettings *given, const DsmcGasSpecies *species) {
+    const DsmcCollisionModel collisions = species->collisions;
     const Node *node = given->node;
     if (collisions == DSMC_COLLISIONS_NONE) {
         warn_of_all(node,
@@ -41,7 +41,16 @@ static void judge_velocity(DsmcVectorSignalSettings velocity) {
 }
 
 static void judge_wall(const DsmcWallSettings *wall) {
-    if (wall->node && wall->accommodation == 0) {
+    if (wall->node && wall->accommodation == 0)
+        warn_no_effect(wall->node, "energy_accommodation",
+                       "with accommodation 0, no reflection is diffuse");
+    if (wall->sticking.node && wall->sticking.chance == 0)
+        warn_no_effect(wall->sticking.node, "species", "the chance is 0");
+    judge_signal(&wall->emission.flux);
+    judge_signal(&wall->emission.mass_flux);
+    judge_signal(&wall->emission.vapour_pressure);
+    judge_signal(&wall->heat_transfer.reference);
+    if (wall->node && wall->accommodation == 0 && !wall->emission.node) {
         warn_of_all(wall->node, KEYS("temperature", "velocity"),
                     "with accommodation 0, the wall mirrors every molecule");
         return;
@@ -79,17 +88,27 @@ static bool any_rotates(const DsmcGas *gas, const double *fractions) {
 
 void dsmc_warn_of_no_effect(const DsmcSettings *settings, const DsmcConditions *conditions) {
     const DsmcGas *gas = conditions->gas;
-    const DsmcCondition *initial = &conditions->initial;
+    const DsmcCondition *initial = conditions->regions;
     for (int s = 0; s < gas->count; s++)
         judge_molecule(settings->gas.mixture.count ? &settings->gas.mixture.items[s].molecule
                                                    : &settings->gas.molecule,
-                       &gas->species[s], gas->collisions);
-    if (judge_state(settings->initial.node, initial, gas) && !any_rotates(gas, initial->fractions))
+                       &gas->species[s]);
+    for (size_t k = 0; k < settings->initial.regions.count; k++)
+        judge_state(settings->initial.regions.items[k].node, &initial[k + 1], gas);
+    if (!settings->axisymmetric)
+        warn_no_effect(settings->node, "radial_weights", "the case is not axisymmetric");
+    if (!gas->collides)
+        warn_no_effect(settings->grid.node, "partners", "the molecules do not collide");
+    if (conditions->region_count == 1 && judge_state(settings->initial.node, initial, gas) &&
+        !any_rotates(gas, initial->fractions))
         warn_no_effect(settings->initial.node, "rotational_temperature",
                        "no molecule of the initial gas rotates");
     for (size_t k = 0; k < settings->boundaries.count; k++) {
         const DsmcBoundarySettings *side = &settings->boundaries.items[k];
         judge_wall(&side->wall);
+        judge_signal(&side->pressure.pressure);
+        judge_signal(&side->pressure.temperature);
+        judge_signal(&side->temperature);
         if (side->reservoir.node)
             judge_reservoir(&side->reservoir,
                             &conditions->surfaces[dsmc_side_named(side->node->key)], gas);
@@ -97,6 +116,10 @@ void dsmc_warn_of_no_effect(const DsmcSettings *settings, const DsmcConditions *
     for (size_t k = 0; k < settings->solids.count; k++) {
         const DsmcSolidSettings *solid = &settings->solids.items[k];
         judge_wall(&solid->wall);
+        if (settings->axisymmetric || !solid->solid.name)
+            warn_no_effect(solid->node, "about",
+                           solid->solid.name ? "the torque is about the axis"
+                                             : "the solid has no name");
         if (solid->wall.accommodation == 0)
             warn_no_effect(solid->node, "spin",
                            "with accommodation 0, the wall mirrors every molecule");

@@ -26,7 +26,7 @@ typedef struct {
 
 struct DsmcCutCell {
     const DsmcGeometry *solids;
-    double low[3], high[3];
+    double low[3], high[3], inner_radius;
     double at[3]; // y and z of the line
     Cutter *cutters;
     const DsmcFacet **facets; // in the box, or beyond it in x
@@ -178,7 +178,13 @@ static const Quadrature *quadrature_for(const DsmcCutCell *cut, int axis) {
         {0.03177866312879, 0.254888003537877, 0.426666666666667, 0.254888003537877,
          0.03177866312879}};
     bool flat = cut->cutter_count == 1 && cut->cutters->shape->kind != SHAPE_CONE;
-    return !flat ? &five : axis == 1 ? &one : &two;
+    return !flat ? &five : axis == 1 && isnan(cut->inner_radius) ? &one : &two;
+}
+
+// The length of the ring at the cut's y, over that in the middle of the box.
+static double ring_share(const DsmcCutCell *cut) {
+    const double inner = cut->inner_radius;
+    return isnan(inner) ? 1 : (inner + cut->at[1]) / (inner + (cut->low[1] + cut->high[1]) / 2);
 }
 
 // The open area at the cut's z (axis 1) or the open volume (axis 2).
@@ -199,7 +205,8 @@ static double integrate(DsmcCutCell *cut, int axis) {
             continue;
         for (int k = 0; k < rule->count; k++) {
             cut->at[axis] = from + width * rule->nodes[k];
-            total += rule->weights[k] * width * (axis == 2 ? integrate(cut, 1) : open_length(cut));
+            total += rule->weights[k] * width *
+                     (axis == 2 ? integrate(cut, 1) : open_length(cut) * ring_share(cut));
         }
         from = to;
     }
@@ -221,7 +228,9 @@ Status dsmc_cut_make(Arena *arena, const DsmcGeometry *solids, size_t vertex_cou
     return OK;
 }
 
-void dsmc_cut_begin(DsmcCutCell *cut, const double low[3], const double high[3]) {
+void dsmc_cut_begin(DsmcCutCell *cut, const double low[3], const double high[3],
+                    double inner_radius) {
+    cut->inner_radius = inner_radius;
     for (int a = 0; a < 3; a++)
         cut->low[a] = cut->at[a] = low[a], cut->high[a] = high[a];
     cut->cutter_count = cut->facet_count = cut->bend_count[2] = 0;

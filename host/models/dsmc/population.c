@@ -8,26 +8,17 @@ bool dsmc_has_column(const DsmcPopulation *population, int column) {
         return conditions->gas->count > 1 || conditions->grid->ensembles > 1;
     if (column == DSMC_COLUMN_KEY)
         return conditions->grid->ensembles > 1;
+    if (column == DSMC_COLUMN_WEIGHT || column == DSMC_COLUMN_CEILING)
+        return conditions->grid->has_weights;
     return column != DSMC_COLUMN_ROTATION || conditions->gas->rotates;
 }
 
 double dsmc_bytes_each(const DsmcPopulation *population) {
     size_t bytes = sizeof *population->scratch.bins + sizeof *population->order;
+    bytes += population->conditions->grid->has_weights ? sizeof *population->copies : 0;
     for (int column = 0; column < DSMC_COLUMN_COUNT; column++)
         bytes += dsmc_has_column(population, column) ? sizeof(float) : 0;
     return (double)bytes;
-}
-
-static double initial_in_cell(const DsmcConditions *conditions, size_t cell) {
-    return dsmc_condition_highest_density(&conditions->initial) *
-           dsmc_open_volume(conditions->grid, cell) / conditions->scales.weight;
-}
-
-double dsmc_initial_count(const DsmcConditions *conditions) {
-    double count = 0;
-    for (size_t cell = 0; cell < conditions->grid->cell_count; cell++)
-        count += initial_in_cell(conditions, cell);
-    return round(count);
 }
 
 // The arrays grow one at a time, so that the old and the new are never all in memory.
@@ -38,7 +29,7 @@ Status dsmc_reserve(DsmcPopulation *population, Run *run, double slots) {
         return FAILED("at %g s the gas has grown to %.3g particles, and the most is 2.1e9: lower "
                       "particles_per_cell",
                       run->clock->time, slots);
-    population->capacity = (size_t)(slots * (population->conditions->is_open ? 1.1 : 1)) + 1;
+    population->capacity = (size_t)(slots * (population->conditions->count_varies ? 1.1 : 1)) + 1;
     const size_t padded = population->capacity + DSMC_WIDEST_LANES;
     for (int column = 0; column < DSMC_COLUMN_COUNT; column++) {
         float **array = &population->molecules.column[column];
@@ -53,54 +44,37 @@ Status dsmc_reserve(DsmcPopulation *population, Run *run, double slots) {
     return run_device_status(run);
 }
 
-// Each bin gets its expected number, rounded up or down. What rounding leaves goes on to the next
-// cell, so every member has the same total.
-static Status count_initial(const DsmcConditions *conditions, Arena *scratch, uint32_t **starts) {
-    double total = 0, wanted = dsmc_initial_count(conditions);
-    TRY_ALLOCATE(scratch, *starts, conditions->grid->bin_count + 1 + DSMC_WIDEST_LANES);
-    for (size_t cell = 0; cell < conditions->grid->cell_count; cell++)
-        total += initial_in_cell(conditions, cell);
-    for (size_t own = 0, bin = 0; wanted > 0 && own < conditions->grid->members.count; own++) {
-        double sum = 0, member = (double)(conditions->grid->members.first + own);
-        double offset = (member + 0.5) / (double)conditions->grid->ensembles;
-        for (size_t cell = 0; cell < conditions->grid->cell_count; cell++) {
-            sum += initial_in_cell(conditions, cell);
-            (*starts)[++bin] =
-                (uint32_t)((double)own * wanted + floor(sum / total * wanted + offset));
-        }
-    }
-    return OK;
-}
-
-Status dsmc_fill_domain(DsmcPopulation *population, Run *run) {
-    const DsmcConditions *conditions = population->conditions;
-    Arena scratch = {0};
-    uint32_t *starts = NULL;
-    Status status = count_initial(conditions, &scratch, &starts);
-    if (status == OK) {
-        population->starts =
-            device_clone(run->device, starts, conditions->grid->bin_count + 1 + DSMC_WIDEST_LANES,
-                         sizeof *starts);
-        population->slots = population->present = starts[conditions->grid->bin_count];
-    }
-    arena_release(&scratch);
-    TRY(status);
-    TRY(dsmc_reserve(population, run, population->slots));
-    DsmcMaxwellian gas =
-        dsmc_maxwellian(conditions, &conditions->initial, 0, conditions->initial.fractions);
-    double rotational = conditions->rotational_temperature / conditions->scales.temperature;
-    dsmc_fill(run->device, population->slots,
-              &(DsmcFillArgs){*population->world, population->molecules, population->starts,
-                              (uint32_t)conditions->grid->bin_count, gas,
-                              isnan(rotational) ? gas.temperature : (float)rotational});
-    return OK;
-}
-
 void dsmc_fly(DsmcPopulation *population, Device *device, float time_step) {
     DsmcMoveArgs args = {*population->world, population->molecules, population->scratch.bins,
                          population->slots};
     args.world.time_step = time_step;
     dsmc_move(device, args.count, &args);
+}
+
+Status dsmc_reweigh(DsmcPopulation *population, Run *run) {
+    const DsmcWorld *world = population->world;
+    const size_t count = population->slots;
+    if (population->copies_capacity <= count) {
+        population->copies_capacity = population->capacity + 1;
+        population->copies = device_resize(run->device, population->copies,
+                                           population->copies_capacity, sizeof *population->copies);
+    }
+    DsmcWeighArgs args = {population->molecules,
+                          population->scratch.bins,
+                          population->copies,
+                          world->weights,
+                          count,
+                          world->seed,
+                          world->step};
+    uint32_t made = 0;
+    dsmc_weigh(run->device, count, &args);
+    device_scan(run->device, args.copies, count + 1);
+    device_download(run->device, &made, args.copies + count, sizeof made);
+    TRY(dsmc_reserve(population, run, (double)count + made));
+    args.molecules = population->molecules, args.bins = population->scratch.bins;
+    dsmc_copy(run->device, count, &args);
+    population->slots += made;
+    return OK;
 }
 
 void dsmc_sort(DsmcPopulation *population, Device *device) {
@@ -111,7 +85,7 @@ void dsmc_sort(DsmcPopulation *population, Device *device) {
     device_bin(device, population->scratch.bins, population->slots,
                (uint32_t)conditions->grid->bin_count, population->order, population->starts);
     // At the start, a sliver of a cell may have been left unfilled.
-    if (conditions->is_open || population->world->step <= 1)
+    if (conditions->count_varies || population->world->step <= 1)
         device_download(device, &population->present,
                         population->starts + conditions->grid->bin_count,
                         sizeof population->present);

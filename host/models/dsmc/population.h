@@ -1,4 +1,4 @@
-// The arrays of molecules: their size, first contents, flight and order.
+// The arrays of molecules: their size, flight and order.
 #pragma once
 
 #include "dsmc/kernels.h"
@@ -16,6 +16,8 @@ typedef struct {
         float *spare_column; // from then until the next flight
     } scratch;
     uint32_t *order, *starts; // as device_bin gives them
+    uint32_t *copies;         // by slot, with radial weights
+    size_t copies_capacity;
 
     size_t capacity;
     uint32_t slots, present; // molecules with those that have departed, and without
@@ -23,15 +25,14 @@ typedef struct {
     bool is_reordered;       // the molecules have been moved into `order` since it was made
 } DsmcPopulation;
 
-double dsmc_initial_count(const DsmcConditions *conditions); // in one member
 bool dsmc_has_column(const DsmcPopulation *population, int column);
 double dsmc_bytes_each(const DsmcPopulation *population);
 
-// Makes the initial gas.
-Status dsmc_fill_domain(DsmcPopulation *population, Run *run);
 Status dsmc_reserve(DsmcPopulation *population, Run *run, double slots);
 // Also finds each molecule's bin, which a flight of no time does alone.
 void dsmc_fly(DsmcPopulation *population, Device *device, float time_step);
+// Drops and copies the molecules whose radial weight has changed in flight.
+Status dsmc_reweigh(DsmcPopulation *population, Run *run);
 void dsmc_sort(DsmcPopulation *population, Device *device);
 
 // ---- After a sort ----

@@ -44,6 +44,7 @@ Status dsmc_probes_read(Arena *arena, const ProbeSettings *settings,
     }
     dsmc_gas_averages_plan(&probes->gas, conditions, places->count);
     probes->gas.volumes = volumes;
+    probes->gas.cells = probes->cells;
     return OK;
 }
 

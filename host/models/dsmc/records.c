@@ -1,5 +1,7 @@
 #include "models/dsmc/records.h"
 
+#include "models/dsmc/openings.h"
+
 enum { BATCHES = 10 }; // in a window, for the standard errors of a run without an ensemble
 
 static bool is_kept(const DsmcRecords *records, DsmcTimeline timeline) {
@@ -31,6 +33,8 @@ static Status start_window(DsmcRecords *records, Run *run, DsmcTimeline timeline
     if (timeline != DSMC_TIMELINE_FIELDS)
         return OK;
     dsmc_averages_reset(&records->surfaces.tallies, run->device);
+    dsmc_averages_reset(&records->flows.averages, run->device);
+    records->flows.is_incomplete = false;
     TRY(dsmc_count_collisions(records->collisions, run));
     records->collisions_before = records->collisions->count;
     return OK;
@@ -43,8 +47,10 @@ static Status close_batch_if_due(DsmcRecords *records, Run *run, DsmcTimeline ti
         (closed + window->open_steps) * BATCHES / length == closed * BATCHES / length)
         return OK;
     TRY(dsmc_averages_close_batch(gas_averages(records, timeline), run, *window));
-    if (timeline == DSMC_TIMELINE_FIELDS)
+    if (timeline == DSMC_TIMELINE_FIELDS) {
         TRY(dsmc_averages_close_batch(&records->surfaces.tallies, run, *window));
+        TRY(dsmc_averages_close_batch(&records->flows.averages, run, *window));
+    }
     window->closed_steps += window->open_steps;
     window->open_steps = 0;
     return OK;
@@ -78,6 +84,9 @@ static Status evaluate(DsmcRecords *records, Run *run, DsmcTimeline timeline) {
     TRY(evaluate_gas(records, run, timeline, window));
     if (timeline == DSMC_TIMELINE_FIELDS) {
         TRY(dsmc_averages_evaluate(&records->surfaces.tallies, run, window));
+        TRY(dsmc_averages_evaluate(&records->flows.averages, run, window));
+        dsmc_heat_transfer_evaluate(&records->heat_transfer, &records->fields.gas,
+                                    window.start * records->steps.seconds, run->clock->time);
         TRY(dsmc_count_collisions(records->collisions, run));
         dsmc_fields_total(&records->fields, dsmc_window_steps(window), records->steps.seconds,
                           records->collisions->count - records->collisions_before);
@@ -93,12 +102,19 @@ Status dsmc_records_evaluate(DsmcRecords *records, Run *run) {
 
 static Status fill_fields(void *state, Run *run) {
     DsmcRecords *records = state;
-    const DsmcMeanAndError *fields = records->fields.gas.results;
+    const DsmcGasAverages *gas = &records->fields.gas;
+    const uint32_t start = records->windows[DSMC_TIMELINE_FIELDS].start;
+    const double from = start * records->steps.seconds, to = run->clock->time;
     TRY(evaluate(records, run, DSMC_TIMELINE_FIELDS));
-    if (run->clock->steps > 0)
-        dsmc_judge_flow(records->resolution, run->clock->time,
-                        fields[DSMC_FIELD_DENSITY].value->values,
-                        fields[DSMC_FIELD_TEMPERATURE].value->values);
+    if (run->clock->steps > 0 && gas->cell_over_path)
+        dsmc_judge_flow(records->resolution, to,
+                        (DsmcJudgedFields){gas->results[DSMC_FIELD_DENSITY].value->values,
+                                           gas->results[DSMC_FIELD_TEMPERATURE].value->values,
+                                           gas->cell_over_path->values});
+    if (run->clock->steps > 0 && start >= records->steps.average_from)
+        dsmc_heat_transfer_fit(&records->heat_transfer, from, to);
+    if (run->clock->steps == records->steps.count)
+        dsmc_judge_openings(gas, from, to);
     return start_window(records, run, DSMC_TIMELINE_FIELDS);
 }
 
@@ -129,10 +145,13 @@ Status dsmc_records_start(DsmcRecords *records, const DsmcSettings *settings, Ru
     TRY(dsmc_fields_declare(fields, run->results));
     TRY(dsmc_surfaces_declare(&records->surfaces, settings, run->results, fields->time,
                               fields->axes));
+    TRY(dsmc_flows_declare(&records->flows, settings, run->results, fields->time));
+    TRY(dsmc_heat_transfer_declare(&records->heat_transfer, &records->surfaces, run->results));
     TRY(dsmc_probes_start(&records->probes, run));
     records->streams[DSMC_TIMELINE_FIELDS].axis = fields->time;
     records->streams[DSMC_TIMELINE_PROBES].axis = records->probes.time;
     TRY(dsmc_averages_allocate(&fields->gas.averages, run));
+    TRY(dsmc_averages_allocate(&records->flows.averages, run));
     return dsmc_averages_allocate(&records->surfaces.tallies, run);
 }
 
@@ -157,6 +176,8 @@ void dsmc_records_checkpoint(DsmcRecords *records, Checkpoint *checkpoint) {
                     records->windows, DSMC_TIMELINE_COUNT);
     dsmc_averages_checkpoint(&records->fields.gas.averages, "fields", checkpoint);
     dsmc_averages_checkpoint(&records->surfaces.tallies, "surfaces", checkpoint);
+    dsmc_flows_checkpoint(&records->flows, checkpoint);
+    dsmc_heat_transfer_checkpoint(&records->heat_transfer, checkpoint);
     if (is_kept(records, DSMC_TIMELINE_PROBES))
         dsmc_averages_checkpoint(&records->probes.gas.averages, "probes", checkpoint);
 }

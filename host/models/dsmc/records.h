@@ -4,6 +4,8 @@
 
 #include "models/dsmc/collisions.h"
 #include "models/dsmc/fields.h"
+#include "models/dsmc/flows.h"
+#include "models/dsmc/heat_transfer.h"
 #include "models/dsmc/probes.h"
 #include "models/dsmc/resolution.h"
 #include "models/dsmc/steps.h"
@@ -20,6 +22,8 @@ typedef struct {
     // Plan these.
     DsmcFields fields;
     DsmcSurfaces surfaces;
+    DsmcFlows flows;
+    DsmcHeatTransfer heat_transfer;
     DsmcProbes probes;
 
     Stream streams[DSMC_TIMELINE_COUNT];

@@ -1,4 +1,4 @@
-// Warnings when the step, the cells or the particles are too coarse.
+// Warnings when the step, the cells or the particles are too coarse, or the gas is too hot.
 #pragma once
 
 #include "models/dsmc/conditions.h"
@@ -12,11 +12,19 @@ typedef struct {
 // The shortest free flight of the initial gas and the reservoirs. Its time is taken at the highest
 // temperature of any gas or wall.
 DsmcFreeFlight dsmc_shortest_flight(const DsmcConditions *conditions);
-// Across the axes along which the gas can vary, and no more than the domain's longest side.
+// Whether the gas can vary along an axis.
+bool dsmc_is_resolved(const DsmcConditions *conditions, int axis);
+// Across those axes: the least width of any cell, and no more than the domain's longest side; and
+// the greatest width of one cell.
 double dsmc_narrowest_cell(const DsmcConditions *conditions);
+double dsmc_cell_size(const DsmcConditions *conditions, size_t cell);
 
 // Judges what the case states, and reports its mean free path and collision time.
 void dsmc_judge_case(DsmcResolution *resolution, double particles_per_cell, Run *run);
-// Judges the fields of a record, which are by cell.
-void dsmc_judge_flow(DsmcResolution *resolution, double time, const double *densities,
-                     const double *temperatures);
+
+// Those of a record, by cell.
+typedef struct {
+    const double *density, *temperature, *cell_over_path;
+} DsmcJudgedFields;
+
+void dsmc_judge_flow(DsmcResolution *resolution, double time, DsmcJudgedFields fields);

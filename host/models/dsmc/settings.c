@@ -24,6 +24,8 @@ typedef struct DsmcOutputSettings OutputSettings;
 static const Setting density_settings[] = {SIGNAL_SETTINGS("m-3"), {0}};
 static const Setting pressure_settings[] = {SIGNAL_SETTINGS("Pa"), {0}};
 static const Setting speed_settings[] = {SIGNAL_SETTINGS("m/s"), {0}};
+static const Setting flux_settings[] = {SIGNAL_SETTINGS("m-2 s-1"), {0}};
+static const Setting mass_flux_settings[] = {SIGNAL_SETTINGS("kg m-2 s-1"), {0}};
 static const Setting temperature_settings[] = {SIGNAL_SETTINGS("K"), {0}};
 static const Setting wall_temperature_settings[] = {
     SIGNAL_SETTINGS("K"),
@@ -61,7 +63,7 @@ static const Setting gas_settings[] = {
      .help = "A named gas, such as argon, helium, nitrogen or air"},
     {NAMED(DsmcGasSettings, mixture, component_settings), .help = "Several species, by name"},
     {CHOICE(DsmcGasSettings, collisions, "hard_sphere", "vhs", "vss", "none"),
-     .help = "By default vss, vhs or hard_sphere: the first for which the gas has the numbers"},
+     .help = "By default each species has the first of vss, vhs and hard_sphere that it can"},
     {INCLUDE(DsmcGasSettings, molecule, molecule_settings)},
     {0}};
 
@@ -70,25 +72,72 @@ static const Setting fraction_settings[] = {
      .shorthand = true, .help = "Share of the molecules; the number alone will do"},
     {0}};
 
+static const Setting gather_settings[] = {
+    {LIST(DsmcGatherSettings, at, .type = SETTING_TEXT), .shorthand = true,
+     .help = "Sides and named solids at which the cells are narrowest; the list alone will do"},
+    {LIST(DsmcGatherSettings, x, NUMBER_ITEM("m")), .help = "More such places along x"},
+    {LIST(DsmcGatherSettings, y, NUMBER_ITEM("m")), .help = "The same along y"},
+    {LIST(DsmcGatherSettings, z, NUMBER_ITEM("m")), .help = "The same along z"},
+    {NUMBER(DsmcGatherSettings, ratio, NULL), BETWEEN(1, 1000), .fallback = "4",
+     .help = "Width of the cells that are furthest from them, over that of the narrowest"},
+    {0}};
+
 static const Setting grid_settings[] = {
     {VECTOR(GridSettings, cells, NULL, 2, 3), BETWEEN(1, 65536), .required = true,
      .help = "Number of cells along each axis"},
     {VECTOR(GridSettings, stretch, NULL, 2, 3), BETWEEN(-1, 1),
      .help = "Along each axis, a cell is exp(stretch) times as wide as the one before"},
+    {GROUP(GridSettings, gather, gather_settings), .help = "Narrower cells at walls and bodies"},
+    {CHOICE(GridSettings, partners, "near", "any"), .fallback = "near",
+     .help = "Whom a molecule collides with in a cell that is wider than the mean free path"},
     {0}};
 
-static const Setting initial_settings[] = {
-    {NUMBER(DsmcInitialSettings, number_density, "m-3"), BETWEEN(0, 1e30), .alternative = true,
+static const Setting state_settings[] = {
+    {NUMBER(DsmcStateSettings, number_density, "m-3"), BETWEEN(0, 1e30),
      .help = "Molecules in a unit of volume"},
-    {NUMBER(DsmcInitialSettings, pressure, "Pa"), BETWEEN(0, 1e10), .alternative = true,
-     .help = "Pressure"},
-    {NUMBER(DsmcInitialSettings, temperature, "K"), BETWEEN(1e-3, 1e6), .help = "Temperature"},
-    {NUMBER(DsmcInitialSettings, rotational_temperature, "K"), BETWEEN(0, 1e6),
+    {NUMBER(DsmcStateSettings, pressure, "Pa"), BETWEEN(0, 1e10),
+     .help = "Pressure, in place of the density"},
+    {NUMBER(DsmcStateSettings, temperature, "K"), BETWEEN(1e-3, 1e6), .help = "Temperature"},
+    {NUMBER(DsmcStateSettings, rotational_temperature, "K"), BETWEEN(0, 1e6),
      .help = "Temperature of rotation, if it differs"},
-    {VECTOR(DsmcInitialSettings, velocity, "m/s", 2, 3), BETWEEN(-1e6, 1e6),
-     .help = "Mean velocity"},
-    {NAMED(DsmcInitialSettings, fractions, fraction_settings),
+    {VECTOR(DsmcStateSettings, velocity, "m/s", 2, 3), BETWEEN(-1e6, 1e6), .help = "Mean velocity"},
+    {NAMED(DsmcStateSettings, fractions, fraction_settings),
      .help = "Shares of the species, if not those of the mixture"},
+    {0}};
+
+static const Setting region_settings[] = {{INCLUDE(DsmcRegionSettings, shape, shape_settings)},
+                                          {INCLUDE(DsmcRegionSettings, state, state_settings)},
+                                          {0}};
+
+static const Setting initial_settings[] = {
+    {INCLUDE(DsmcInitialSettings, state, state_settings)},
+    {LIST(DsmcInitialSettings, regions, GROUP_ITEM(region_settings)),
+     .help = "Shapes whose gas differs in the keys that they give; a later one covers an earlier"},
+    {0}};
+
+static const Setting sticking_settings[] = {
+    {NUMBER(DsmcStickingSettings, chance, NULL), BETWEEN(0, 1), .required = true, .shorthand = true,
+     .help = "Share of the molecules that stay; the number alone will do"},
+    {LIST(DsmcStickingSettings, species, .type = SETTING_TEXT),
+     .help = "The species that stick; by default all"},
+    {0}};
+
+static const Setting emission_settings[] = {
+    {GROUP(DsmcEmissionSettings, flux, flux_settings), .alternative = true,
+     .help = "Molecules from a unit of area in a second"},
+    {GROUP(DsmcEmissionSettings, mass_flux, mass_flux_settings), .alternative = true,
+     .help = "Mass from a unit of area in a second"},
+    {GROUP(DsmcEmissionSettings, vapour_pressure, pressure_settings), .alternative = true,
+     .help = "Pressure of the gas at which as much would stick as evaporates"},
+    {NAMED(DsmcEmissionSettings, fractions, fraction_settings),
+     .help = "Shares of the species, if not those of the mixture"},
+    {0}};
+
+static const Setting heat_transfer_settings[] = {
+    {CHOICE(DsmcHeatTransferSettings, kind, "bulk"), .alternative = true, .shorthand = true,
+     .help = "Against the bulk temperature of each section of a duct; the word alone will do"},
+    {GROUP(DsmcHeatTransferSettings, reference, temperature_settings), .alternative = true,
+     .help = "Against this temperature of the gas"},
     {0}};
 
 static const Setting wall_settings[] = {
@@ -98,6 +147,13 @@ static const Setting wall_settings[] = {
      .help = "Velocity with which the surface slides along itself"},
     {NUMBER(DsmcWallSettings, accommodation, NULL), BETWEEN(0, 1), .fallback = "1",
      .help = "Share of the molecules that leave diffusely; the rest are mirrored"},
+    {NUMBER(DsmcWallSettings, energy_accommodation, NULL), BETWEEN(0, 1), .fallback = "1",
+     .help = "Share of the way to the wall's energy that a diffuse reflection goes"},
+    {GROUP(DsmcWallSettings, sticking, sticking_settings), .help = "Absorption of molecules"},
+    {GROUP(DsmcWallSettings, emission, emission_settings),
+     .help = "Gas that the surface gives off, at its own temperature"},
+    {GROUP(DsmcWallSettings, heat_transfer, heat_transfer_settings),
+     .help = "Asks for the heat transfer coefficient"},
     {0}};
 
 static const Setting reservoir_settings[] = {
@@ -112,19 +168,37 @@ static const Setting reservoir_settings[] = {
      .help = "Shares of the species, if not those of the mixture"},
     {0}};
 
+static const Setting pressure_side_settings[] = {
+    {GROUP(DsmcReservoirSettings, pressure, pressure_settings), .required = true, .shorthand = true,
+     .help = "Pressure in the cells along the side; the number alone will do"},
+    {GROUP(DsmcReservoirSettings, temperature, temperature_settings),
+     .help = "Temperature of the gas that enters; without it, that gas is like the gas inside"},
+    {NAMED(DsmcReservoirSettings, fractions, fraction_settings),
+     .help = "Shares of the species, if not those of the mixture"},
+    {0}};
+
 static const Setting boundary_settings[] = {
-    {CHOICE(DsmcBoundarySettings, kind, "periodic", "symmetry", "vacuum"), .alternative = true,
-     .shorthand = true, .help = "A side that needs no numbers; the word alone will do"},
+    {CHOICE(DsmcBoundarySettings, kind, "periodic", "symmetry", "vacuum", "axis"),
+     .alternative = true, .shorthand = true,
+     .help = "A side that needs no numbers; the word alone will do"},
     {GROUP(DsmcBoundarySettings, wall, wall_settings), .alternative = true, .help = "A wall"},
     {GROUP(DsmcBoundarySettings, reservoir, reservoir_settings), .alternative = true,
      .help = "An opening to gas in equilibrium"},
+    {GROUP(DsmcBoundarySettings, pressure, pressure_side_settings), .alternative = true,
+     .help = "A subsonic inlet or outlet that holds a pressure"},
+    {GROUP(DsmcBoundarySettings, temperature, temperature_settings),
+     .help = "Beside pressure, the same as within it"},
+    {NAMED(DsmcBoundarySettings, fractions, fraction_settings),
+     .help = "Beside pressure, the same as within it"},
     {0}};
 
 static const Setting body_settings[] = {
     {INCLUDE(DsmcSolidSettings, solid, solid_settings)},
     {GROUP(DsmcSolidSettings, wall, wall_settings), .help = "The solid's surface"},
     {NUMBER(DsmcSolidSettings, spin, "rad/s"), BETWEEN(-1e15, 1e15),
-     .help = "Rate at which a circle or cylinder turns, anticlockwise"},
+     .help = "Rate at which a circle or cylinder turns anticlockwise, or any solid about the axis"},
+    {VECTOR(DsmcSolidSettings, about, "m", 2, 3),
+     .help = "The point about which the torque is taken; by default the middle of the solid"},
     {0}};
 
 static const Setting time_settings[] = {
@@ -147,6 +221,9 @@ const Setting dsmc_settings[] = {
     {GROUP(DsmcSettings, gas, gas_settings), .required = true, .help = "The gas"},
     {GROUP(DsmcSettings, domain, box_settings), .required = true,
      .help = "The box that holds the gas, with two or three coordinates"},
+    {FLAG(DsmcSettings, axisymmetric), .help = "x is an axis of symmetry, and y the radius"},
+    {FLAG(DsmcSettings, radial_weights), .fallback = "true",
+     .help = "About an axis, a particle stands for more molecules the further out it is"},
     {GROUP(DsmcSettings, grid, grid_settings), .required = true,
      .help = "The cells, in which molecules collide and are averaged"},
     {GROUP(DsmcSettings, initial, initial_settings),

@@ -56,13 +56,48 @@ typedef struct {
     double number_density, pressure, temperature, rotational_temperature;
     Vector velocity;
     DsmcFractions fractions;
+} DsmcStateSettings;
+
+typedef struct {
+    const Node *node;
+    ShapeSettings shape;
+    DsmcStateSettings state;
+} DsmcRegionSettings;
+
+typedef struct {
+    const Node *node;
+    DsmcStateSettings state;
+    LIST_OF(DsmcRegionSettings) regions;
 } DsmcInitialSettings;
+
+typedef LIST_OF(const char *) DsmcNames;
+
+typedef struct {
+    const Node *node;
+    double chance;
+    DsmcNames species;
+} DsmcStickingSettings;
+
+typedef struct {
+    const Node *node;
+    DsmcSignalSettings flux, mass_flux, vapour_pressure;
+    DsmcFractions fractions;
+} DsmcEmissionSettings;
+
+typedef struct {
+    const Node *node;
+    int kind;
+    DsmcSignalSettings reference;
+} DsmcHeatTransferSettings;
 
 typedef struct {
     const Node *node;
     DsmcSignalSettings temperature;
     DsmcVectorSignalSettings velocity;
-    double accommodation;
+    double accommodation, energy_accommodation;
+    DsmcStickingSettings sticking;
+    DsmcEmissionSettings emission;
+    DsmcHeatTransferSettings heat_transfer;
 } DsmcWallSettings;
 
 typedef struct {
@@ -72,11 +107,15 @@ typedef struct {
     DsmcFractions fractions;
 } DsmcReservoirSettings;
 
+enum { DSMC_AXIS_CHOICE = 3 };
+
 typedef struct {
     const Node *node;
-    int kind; // a DsmcSideKind
+    int kind; // a DsmcSideKind, or DSMC_AXIS_CHOICE
     DsmcWallSettings wall;
-    DsmcReservoirSettings reservoir;
+    DsmcReservoirSettings reservoir, pressure; // the latter has no density or velocity
+    DsmcSignalSettings temperature;            // these two may stand beside `pressure`
+    DsmcFractions fractions;
 } DsmcBoundarySettings;
 
 typedef struct {
@@ -84,16 +123,29 @@ typedef struct {
     SolidSettings solid;
     DsmcWallSettings wall;
     double spin;
+    Vector about;
 } DsmcSolidSettings;
+
+typedef struct {
+    const Node *node;
+    DsmcNames at;
+    DsmcNumbers x, y, z;
+    double ratio;
+} DsmcGatherSettings;
+
+enum { DSMC_PARTNERS_NEAR, DSMC_PARTNERS_ANY };
 
 typedef struct {
     const Node *node;
     CommonSettings common;
     DsmcGasSettings gas;
     BoxSettings domain;
+    bool axisymmetric, radial_weights;
     struct DsmcGridSettings {
         const Node *node;
         Vector cells, stretch;
+        DsmcGatherSettings gather;
+        int partners;
     } grid;
     DsmcInitialSettings initial;
     LIST_OF(DsmcBoundarySettings) boundaries;

@@ -96,6 +96,33 @@ double dsmc_signal_value(const DsmcSignal *signal, size_t place, double time) {
     return value;
 }
 
+static double table_mean(const DsmcSignal *signal, size_t place, double from, double to) {
+    const int points = signal->time_count > 1 ? 256 : 1;
+    Series series = {signal->times, signal->values + place * signal->time_count,
+                     signal->time_count};
+    double sum = 0;
+    for (int k = 0; k < points; k++)
+        sum += series_value(&series, from + (to - from) * (k + 0.5) / points);
+    return sum / points;
+}
+
+double dsmc_signal_mean(const DsmcSignal *signal, double at, double from, double to) {
+    if (!signal->values)
+        return 0;
+    size_t low = 0;
+    while (low + 1 < signal->place_count && signal->places[low + 1] <= at)
+        low++;
+    double mean = table_mean(signal, low, from, to);
+    if (low + 1 < signal->place_count && at > signal->places[low])
+        mean += (table_mean(signal, low + 1, from, to) - mean) * (at - signal->places[low]) /
+                (signal->places[low + 1] - signal->places[low]);
+    if (signal->amplitude == 0)
+        return mean;
+    double half = M_PI * (to - from) / signal->period;
+    return mean + signal->amplitude * sin(M_PI * (from + to) / signal->period + signal->phase) *
+                      (half > 0 ? sin(half) / half : 1);
+}
+
 // A pulse is a whole rise and the whole fall after it, or the reverse.
 static double shortest_pulse(const double *times, const double *values, size_t count) {
     double shortest = INFINITY, direction = 0;

@@ -18,6 +18,8 @@ Status dsmc_signal_read(Arena *arena, const DsmcSignalSettings *settings, const 
                         double low, double high, DsmcSignal *signal);
 Status dsmc_signal_constant(Arena *arena, double value, DsmcSignal *signal);
 double dsmc_signal_value(const DsmcSignal *signal, size_t place, double time);
+// Over a span of time, and at a coordinate along its axis.
+double dsmc_signal_mean(const DsmcSignal *signal, double at, double from, double to);
 // The sine wave's period, or twice the shortest pulse in the table; infinite if there is neither.
 double dsmc_signal_shortest_period(const DsmcSignal *signal);
 

@@ -5,7 +5,7 @@
 #include "models/dsmc/meshes.h"
 #include "models/dsmc/polygon_clip.h"
 
-enum { MOST_DIVISIONS = 8192, FEWEST_AROUND = 16 };
+enum { MOST_DIVISIONS = 8192, FEWEST_AROUND = 16, RING_CORNERS = 96 };
 
 #define LARGEST_RADIUS \
     5.0f // in longest sides: beyond it, a float cannot place the rim within DSMC_SKIN
@@ -74,20 +74,60 @@ static Status divide_outline(Builder *builder, DsmcBody *body, DsmcElements *ele
 }
 
 static Status set_spin(DsmcConditions *conditions, const DsmcSolidSettings *settings,
-                       const Shape *shape, size_t surface) {
+                       const Shape *shape, const DsmcElements *elements, size_t surface) {
+    const DsmcCellGrid *grid = &conditions->grid->cells;
     if (isnan(settings->spin))
         return OK;
-    if (shape->kind != SHAPE_CONE)
+    if (shape->kind != SHAPE_CONE && !grid->axisymmetric)
         return BAD_CASE(settings->node, "spin", "only a circle, or a cylinder in 3-D, can spin");
     DsmcWall *wall = &conditions->walls[surface];
     wall->spin = (float)(settings->spin * conditions->scales.length / conditions->scales.speed);
     wall->centre = (Vertex){(shape->min.x + shape->max.x) / 2, (shape->min.y + shape->max.y) / 2};
     double speed = fabs(settings->spin) * conditions->scales.length *
-                   maxf(shape->base_radius, shape->top_radius);
+                   (grid->axisymmetric ? radius_at(grid, elements->high.y)
+                                       : maxf(shape->base_radius, shape->top_radius));
     conditions->surfaces[surface].spin_speed = speed;
+    conditions->moves_in_z |= grid->axisymmetric;
     return speed <= 1e6 ? OK
                         : BAD_CASE(settings->node, "spin",
                                    "the rim would move at %g m/s; the most is 1e6", speed);
+}
+
+// A shape that has no end along an axis has its middle in the domain there.
+static Status set_pivot(DsmcConditions *conditions, const DsmcSolidSettings *settings,
+                        DsmcBounds all, size_t surface) {
+    const DsmcGrid *grid = conditions->grid;
+    const Vector *about = &settings->about;
+    if (about->count && about->count != grid->dimensions)
+        return BAD_CASE(settings->node, "about", "about needs %d coordinates", grid->dimensions);
+    float at[3];
+    for (int a = 0; a < 3; a++) {
+        float low = component(all.low, a), high = component(all.high, a);
+        if (high - low > 100)
+            low = maxf(low, 0), high = minf(high, grid->cells.axis[a].length);
+        at[a] = about->count ? dsmc_local(grid, a, about->at[a]) : (low + high) / 2;
+        if (fabsf(at[a]) > 1000)
+            return BAD_CASE(settings->node, "about", "this point is too far from the domain");
+    }
+    conditions->walls[surface].pivot = grid->cells.axisymmetric
+                                           ? vec3(0, -grid->cells.inner_radius, 0)
+                                           : vec3(at[0], at[1], at[2]);
+    return OK;
+}
+
+// A circle off the axis is a ring, whose meetings are roots of a quartic. So it becomes a polygon
+// of the same area.
+static Status add_ring(Builder *builder, const struct CircleSettings *circle) {
+    const double angle = 2 * M_PI / RING_CORNERS,
+                 radius = circle->radius * sqrt(angle / sin(angle));
+    double x[RING_CORNERS], y[RING_CORNERS];
+    for (int k = 0; k < RING_CORNERS; k++) {
+        x[k] = circle->centre.at[0] + radius * cos(angle * k);
+        y[k] = circle->centre.at[1] + radius * sin(angle * k);
+    }
+    builder->shapes.count--;
+    return shapes_add_prism(builder->arena, x, y, RING_CORNERS, -INFINITY, INFINITY,
+                            &builder->shapes);
 }
 
 // Replaces the last shape by its part near the domain. As floats, far corners would blur the edges
@@ -144,6 +184,8 @@ static Status read_bodies(Builder *builder, const ShapeSettings *given) {
     TRY(shapes_add(builder->arena, given, shapes));
     if (given->polygon.node)
         TRY(trim_polygon(builder, &given->polygon));
+    if (given->circle.node && builder->grid->cells.axisymmetric && given->circle.centre.at[1] != 0)
+        TRY(add_ring(builder, &given->circle));
     for (size_t k = first; k < shapes->count; k++)
         TRY_APPEND(builder->arena, store->bodies, store->body_count,
                    ((DsmcBody){.shape = shapes->shapes[k]}));
@@ -183,10 +225,9 @@ static Status keep_within(Builder *builder, const DsmcSolidSettings *settings, D
                                                           : "");
 }
 
-static Status divide_surface(Builder *builder, DsmcBounds all, DsmcSolid *solid) {
+static Status divide_surface(Builder *builder, DsmcSolid *solid) {
     const DsmcCellGrid *grid = &builder->grid->cells;
     DsmcElements *elements = &solid->elements;
-    elements->low = grid_clamp(grid, all.low), elements->high = grid_clamp(grid, all.high);
     Float3 size = sub3(elements->high, elements->low);
     elements->layers = grid->dimensions == 3 ? divisions(builder, size.z) : 1;
     solid->first_edge = (int)builder->edge_count;
@@ -212,6 +253,8 @@ static Status make_solid(Builder *builder, const DsmcSolidSettings *settings, si
     TRY(check_name_is_free(builder, settings));
     TRY(read_bodies(builder, &settings->solid.shape));
     TRY(keep_within(builder, settings, solid, &all));
+    solid->elements.low = grid_clamp(&builder->grid->cells, all.low);
+    solid->elements.high = grid_clamp(&builder->grid->cells, all.high);
     solid->elements.facet_count = (int)store->facet_count - solid->elements.first_facet;
     const Shape *shape = &store->bodies[solid->first_body].shape;
     if (shape->kind == SHAPE_CONE && maxf(shape->base_radius, shape->top_radius) > LARGEST_RADIUS)
@@ -219,8 +262,9 @@ static Status make_solid(Builder *builder, const DsmcSolidSettings *settings, si
                         "the radius may be at most %g times the domain's longest side: give the "
                         "part in the domain as a polygon",
                         LARGEST_RADIUS);
-    TRY(set_spin(builder->conditions, settings, shape, surface));
-    return shape->kind == SHAPE_MESH ? OK : divide_surface(builder, all, solid);
+    TRY(set_spin(builder->conditions, settings, shape, &solid->elements, surface));
+    TRY(set_pivot(builder->conditions, settings, all, surface));
+    return shape->kind == SHAPE_MESH ? OK : divide_surface(builder, solid);
 }
 
 static Status build_body_tree(DsmcGeometryStore *store, DsmcBvhWalk *tree) {
@@ -260,18 +304,50 @@ static Status number_elements(const Builder *builder, DsmcSolids *solids) {
                           "the surfaces would have %.3g elements; the most is 2.1e9", next);
 }
 
+static Builder begin_building(Arena *arena, const DsmcSettings *settings, const DsmcGrid *grid) {
+    const double *origin = grid->origin;
+    return (Builder){settings,
+                     grid,
+                     .arena = arena,
+                     .shapes = {grid->dimensions, {origin[0], origin[1], origin[2]}, grid->length},
+                     .store = {arena, {.arena = arena}},
+                     .element_size = INFINITY};
+}
+
+static Status finish_building(Builder *builder, DsmcSolids *solids) {
+    DsmcGeometryStore *store = &builder->store;
+    DsmcBvhWalk tree = {0};
+    TRY(build_body_tree(store, &tree));
+    solids->geometry =
+        (DsmcGeometry){store->bodies,    builder->edges, builder->shapes.vertices, store->facets,
+                       store->bvh.nodes, tree,           (int)store->body_count};
+    solids->shapes = builder->shapes;
+    solids->edge_count = builder->edge_count;
+    solids->vertex_count = builder->shapes.vertex_count;
+    solids->facet_count = store->facet_count;
+    solids->node_count = store->bvh.count;
+    return OK;
+}
+
+Status dsmc_region_read(Arena *arena, const DsmcSettings *settings, const DsmcGrid *grid,
+                        const DsmcRegionSettings *region, DsmcSolids *shape) {
+    Builder builder = begin_building(arena, settings, grid);
+    bool holds_gas = false;
+    TRY(read_bodies(&builder, &region->shape));
+    for (size_t b = 0; b < builder.store.body_count; b++) {
+        const DsmcBody *body = &builder.store.bodies[b];
+        holds_gas |= !body->is_sheet && missing_axis(&grid->cells, &body->shape) < 0;
+    }
+    if (!holds_gas)
+        return BAD_CASE(region->node, NULL, "this region encloses no part of the domain");
+    return finish_building(&builder, shape);
+}
+
 Status dsmc_solids_read(Arena *arena, const DsmcSettings *settings, DsmcConditions *conditions,
                         DsmcSolids *solids) {
     const DsmcGrid *grid = conditions->grid;
-    const double *origin = grid->origin;
-    Builder builder = {
-        settings,
-        grid,
-        conditions,
-        arena,
-        .shapes = {grid->dimensions, {origin[0], origin[1], origin[2]}, grid->length},
-        .store = {arena, {.arena = arena}},
-        .element_size = INFINITY};
+    Builder builder = begin_building(arena, settings, grid);
+    builder.conditions = conditions;
     for (int a = 0; a < grid->dimensions; a++)
         builder.element_size = fmin(builder.element_size,
                                     grid->cells.axis[a].length / (double)grid->cells.axis[a].cells);
@@ -280,16 +356,7 @@ Status dsmc_solids_read(Arena *arena, const DsmcSettings *settings, DsmcConditio
     for (size_t k = 0; k < solids->count; k++)
         TRY(make_solid(&builder, &settings->solids.items[k], DSMC_SIDE_COUNT + k,
                        &solids->items[k]));
-    DsmcGeometryStore *store = &builder.store;
-    DsmcBvhWalk tree = {0};
-    TRY(build_body_tree(store, &tree));
-    solids->geometry =
-        (DsmcGeometry){store->bodies,    builder.edges, builder.shapes.vertices, store->facets,
-                       store->bvh.nodes, tree,          (int)store->body_count};
-    solids->edge_count = builder.edge_count;
-    solids->vertex_count = builder.shapes.vertex_count;
-    solids->facet_count = store->facet_count;
-    solids->node_count = store->bvh.count;
+    TRY(finish_building(&builder, solids));
     return number_elements(&builder, solids);
 }
 

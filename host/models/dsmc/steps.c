@@ -22,8 +22,7 @@ static double default_step(const DsmcSettings *settings, const DsmcConditions *c
 static uint32_t steps_between_reordering(const DsmcConditions *conditions, double time_step) {
     double leaving = 0; // roughly, the share of the molecules in a step
     for (int side = 0; side < DSMC_SIDE_COUNT; side++)
-        if (conditions->sides[side] == DSMC_SIDE_VACUUM ||
-            conditions->sides[side] == DSMC_SIDE_RESERVOIR)
+        if (side_is_open(conditions->sides[side]))
             leaving += 0.5 * dsmc_fastest_speed(conditions) * time_step /
                        conditions->grid->extent[side / 2];
     return (uint32_t)fmax(fmin(SHARE_DEPARTED / leaving, LONGEST_UNORDERED), 1);

@@ -4,8 +4,9 @@
 #include "models/dsmc/surfaces.h"
 
 #include "models/dsmc/areas.h"
+#include "output/outlines.h"
 
-// Its units in 3-D and in 2-D, where a total is for a metre of depth.
+// Its units in space and in a plane, where a total is for a metre of depth.
 typedef struct {
     const char *suffix, *long_name, *units[2];
 } TallyName;
@@ -14,12 +15,16 @@ static const TallyName element_names[DSMC_TALLY_COUNT] = {
     {"heat_flux", "heat flux into", {"W m-2", "W m-2"}},
     {"pressure", "pressure on", {"Pa", "Pa"}},
     {"shear", "shear stress on", {"Pa", "Pa"}},
-    {"cross_shear", "crosswise shear stress on", {"Pa", "Pa"}}};
+    {"cross_shear", "crosswise shear stress on", {"Pa", "Pa"}},
+    {"deposition_flux", "net mass flux onto", {"kg m-2 s-1", "kg m-2 s-1"}}};
 static const TallyName body_names[DSMC_TALLY_COUNT] = {
     {"heat_flow", "heat flow into", {"W", "W m-1"}},
     {"force_x", "force along x on", {"N", "N m-1"}},
     {"force_y", "force along y on", {"N", "N m-1"}},
-    {"force_z", "force along z on", {"N", "N m-1"}}};
+    {"force_z", "force along z on", {"N", "N m-1"}},
+    {"deposition_rate", "net mass flow onto", {"kg s-1", "kg m-1 s-1"}}};
+static const TallyName wall_names[DSMC_TALLY_COUNT] = {
+    [DSMC_TALLY_DEPOSIT] = {"deposition_rate", "net mass flow onto", {"kg s-1", "kg m-1 s-1"}}};
 static const TallyName opening_names[DSMC_TALLY_COUNT] = {
     {"energy_flow", "net energy flow in through", {"W", "W m-1"}},
     {"mass_flow", "net mass flow in through", {"kg s-1", "kg m-1 s-1"}}};
@@ -31,56 +36,66 @@ static void estimate_site(const void *context, size_t site, const double *sums, 
     const DsmcScales *scales = &conditions->scales;
     double area = site < conditions->surface_count ? 1 : surfaces->areas[site];
     double mass = area > 0 ? scales->weight * scales->mass / (surfaces->time_step * area) : NAN;
-    for (int k = 0; k < DSMC_TALLY_COUNT; k++) {
-        double unit = k == DSMC_TALLY_ENERGY   ? mass * scales->speed * scales->speed
-                      : site < DSMC_SIDE_COUNT ? mass
-                                               : mass * scales->speed;
+    for (size_t k = 0; k < surfaces->tallies.sum_count; k++) {
+        double unit = k == DSMC_TALLY_ENERGY ? mass * scales->speed * scales->speed
+                      : site < DSMC_SIDE_COUNT || k == DSMC_TALLY_DEPOSIT ? mass
+                                                                          : mass * scales->speed;
         quantities[k] = (DsmcEstimate){sums[k] / samples, samples, unit};
     }
 }
 
-static void receive_site(void *context, size_t site, const double *values, const double *errors) {
-    const DsmcTallySite *to = &((DsmcSurfaces *)context)->sites[site];
-    for (int k = 0; to->results && k < DSMC_TALLY_COUNT && to->results[k].value; k++) {
-        to->results[k].value->values[to->index] = values[k];
-        to->results[k].error->values[to->index] = errors[k];
-    }
+static void receive_site(void *context, size_t site, const double *sums, const double *values,
+                         const double *errors) {
+    (void)sums;
+    const DsmcSurfaces *surfaces = context;
+    const DsmcTallySite *to = &surfaces->sites[site];
+    if (to->results)
+        dsmc_put_results(to->results, surfaces->tallies.quantity_count, to->index, values, errors);
 }
 
 void dsmc_surfaces_plan(DsmcSurfaces *surfaces, const DsmcConditions *conditions,
                         const DsmcSolids *solids, double time_step) {
+    const size_t count = conditions->walls_exchange_mass ? DSMC_TALLY_COUNT : DSMC_TALLY_DEPOSIT;
     *surfaces = (DsmcSurfaces){.conditions = conditions, .solids = solids, .time_step = time_step};
-    surfaces->tallies =
-        (DsmcAverages){solids->site_count, conditions->grid->ensembles, DSMC_TALLY_COUNT,
-                       DSMC_TALLY_COUNT,   conditions->grid->members,   estimate_site,
-                       receive_site,       .context = surfaces};
+    surfaces->tallies = (DsmcAverages){solids->site_count,
+                                       conditions->grid->ensembles,
+                                       count,
+                                       count,
+                                       conditions->grid->members,
+                                       estimate_site,
+                                       receive_site,
+                                       .context = surfaces};
+}
+
+static bool is_wanted(const DsmcSurfaces *surfaces, const TallyName *names, int k) {
+    return names[k].suffix && (size_t)k < surfaces->tallies.sum_count &&
+           (k != DSMC_TALLY_CROSS_SHEAR || surfaces->conditions->moves_in_z);
 }
 
 // Declares variables over up to two axes, and sends the sites from `first` on to them.
 static Status declare_sites(DsmcSurfaces *surfaces, Results *results, const char *owner,
                             const TallyName *names, int first, Axis *slow, Axis *fast) {
-    const DsmcConditions *conditions = surfaces->conditions;
-    const DsmcGrid *grid = conditions->grid;
+    const DsmcGrid *grid = surfaces->conditions->grid;
     Arena *arena = results->arena;
     DsmcMeanAndError *measured = NULL;
     TRY_MEMORY(owner);
     TRY_ALLOCATE(arena, measured, DSMC_TALLY_COUNT);
-    for (int k = 0; k < DSMC_TALLY_COUNT - !conditions->moves_in_z && names[k].suffix; k++)
-        TRY(dsmc_declare_mean_and_error(
-            results,
-            (VariableInfo){arena_format(arena, "%s_%s", owner, names[k].suffix),
-                           names[k].units[grid->dimensions == 2],
-                           arena_format(arena, "%s %s", names[k].long_name, owner),
-                           .axes = {surfaces->time, slow, fast}},
-            &measured[k]));
+    for (int k = 0; k < DSMC_TALLY_COUNT; k++)
+        if (is_wanted(surfaces, names, k))
+            TRY(dsmc_declare_mean_and_error(
+                results,
+                (VariableInfo){arena_format(arena, "%s_%s", owner, names[k].suffix),
+                               names[k].units[dsmc_is_planar(grid)],
+                               arena_format(arena, "%s %s", names[k].long_name, owner),
+                               .axes = {surfaces->time, slow, fast}},
+                &measured[k]));
     Variable *area = NULL;
     if (fast)
-        TRY(results_variable(results,
-                             (VariableInfo){arena_format(arena, "%s_area", owner),
-                                            grid->dimensions == 3 ? "m2" : "m",
-                                            "area of the element that the gas touches",
-                                            .axes = {slow, fast}},
-                             &area));
+        TRY(results_variable(
+            results,
+            (VariableInfo){arena_format(arena, "%s_area", owner), dsmc_is_planar(grid) ? "m" : "m2",
+                           "area of the element that the gas touches", .axes = {slow, fast}},
+            &area));
     for (size_t k = 0; k < (area ? area->count : 1); k++) {
         DsmcTallySite *site = &surfaces->sites[(size_t)first + k];
         site->results = measured, site->index = k;
@@ -147,6 +162,30 @@ static Status declare_outline(DsmcSurfaces *surfaces, Results *results, const ch
     return declare_sites(surfaces, results, name, element_names, elements->first, up, around);
 }
 
+static Status declare_corners(DsmcSurfaces *surfaces, Results *results, const char *name,
+                              const DsmcElements *elements, Axis *facets) {
+    const DsmcGrid *grid = surfaces->conditions->grid;
+    const DsmcFacet *facet = surfaces->solids->geometry.facets + elements->first_facet;
+    if (!surfaces->corners)
+        TRY(results_axis(results, (AxisInfo){"corner", NULL, "of a triangle", .length = 3},
+                         &surfaces->corners));
+    for (int a = 0; a < 3; a++) {
+        Variable *places = NULL;
+        TRY(results_variable(
+            results,
+            (VariableInfo){arena_format(results->arena, "%s_corner_%s", name, dsmc_axis_names[a]),
+                           "m",
+                           "corners of the triangle",
+                           {facets, surfaces->corners},
+                           .precise = true},
+            &places));
+        for (size_t k = 0; k < places->count; k++)
+            places->values[k] =
+                grid->edges[a][0] + component(facet[k / 3].corner[k % 3], a) * grid->length;
+    }
+    return OK;
+}
+
 static Status declare_facets(DsmcSurfaces *surfaces, Results *results, const char *name,
                              const DsmcElements *elements) {
     const DsmcGrid *grid = surfaces->conditions->grid;
@@ -165,6 +204,7 @@ static Status declare_facets(DsmcSurfaces *surfaces, Results *results, const cha
         for (int a = 0; a < 3; a++)
             places[a]->values[f] = grid->edges[a][0] + component(sum, a) * grid->length / 3;
     }
+    TRY(declare_corners(surfaces, results, name, elements, facets));
     return declare_sites(surfaces, results, name, element_names, elements->first, NULL, facets);
 }
 
@@ -205,7 +245,9 @@ Status dsmc_surfaces_declare(DsmcSurfaces *surfaces, const DsmcSettings *setting
             TRY(declare_sites(surfaces, results, dsmc_side_names[side], element_names,
                               surfaces->solids->first_element[side], axes[side_across(side)],
                               axes[side_along(side)]));
-        } else if (kind == DSMC_SIDE_RESERVOIR || kind == DSMC_SIDE_VACUUM) {
+            TRY(declare_sites(surfaces, results, dsmc_side_names[side], wall_names, side, NULL,
+                              NULL));
+        } else if (side_is_open(kind)) {
             TRY(declare_sites(surfaces, results, dsmc_side_names[side], opening_names, side, NULL,
                               NULL));
         }
@@ -215,5 +257,7 @@ Status dsmc_surfaces_declare(DsmcSurfaces *surfaces, const DsmcSettings *setting
         if (solid->name)
             TRY_AT(solid->node, "name", declare_solid(surfaces, results, solid->name, k));
     }
-    return OK;
+    return conditions->grid->dimensions == 2
+               ? results_outlines(results, &surfaces->solids->shapes, (FloorPlanGround){0})
+               : OK;
 }

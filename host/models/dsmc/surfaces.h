@@ -15,7 +15,7 @@ typedef struct {
     const DsmcConditions *conditions;
     const DsmcSolids *solids;
     double time_step;
-    Axis *time;
+    Axis *time, *corners;
     DsmcTallySite *sites;
     double *areas; // by site: what the gas touches of an element
 } DsmcSurfaces;

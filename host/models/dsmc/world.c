@@ -2,16 +2,36 @@
 
 #include <string.h>
 
-void dsmc_world_upload(const DsmcConditions *conditions, const DsmcSolids *solids,
-                       Vector body_force, double time_step, Device *device, DsmcWorld *world) {
+static Status upload_grid(const DsmcGrid *grid, Device *device, Arena *scratch, DsmcWorld *world) {
+    world->grid = grid->cells;
+    for (int a = 0; a < 3; a++) {
+        DsmcCellAxis *axis = &world->grid.axis[a];
+        if (!axis->edges)
+            continue;
+        axis->edges = device_clone(device, axis->edges, (size_t)axis->cells + 1, sizeof(float));
+        axis->guide = device_clone(device, axis->guide, grid->guide_counts[a], sizeof(int));
+    }
+    if (!grid->has_weights)
+        return OK;
+    float *weights = NULL;
+    TRY_ALLOCATE(scratch, weights, grid->bin_count);
+    for (size_t bin = 0; bin < grid->bin_count; bin++)
+        weights[bin] = (float)dsmc_cell_weight(grid, bin % grid->cell_count);
+    world->weights = device_clone(device, weights, grid->bin_count, sizeof *weights);
+    return OK;
+}
+
+Status dsmc_world_upload(const DsmcConditions *conditions, const DsmcSolids *solids,
+                         Vector body_force, double time_step, Device *device, DsmcWorld *world) {
     const DsmcScales *scales = &conditions->scales;
     const DsmcGrid *grid = conditions->grid;
     const DsmcGas *gas = conditions->gas;
     const double *force = body_force.at, unit = scales->speed * scales->speed / scales->length;
-    world->grid = grid->cells;
     memcpy(world->sides, conditions->sides, sizeof world->sides);
     memcpy(world->first_element, solids->first_element, sizeof world->first_element);
     world->site_count = solids->site_count;
+    world->surface_count = conditions->surface_count;
+    world->species_count = gas->count;
     for (int s = 0; s < gas->count; s++)
         world->species[s] = dsmc_scaled_species(conditions, s);
     world->acceleration =
@@ -19,10 +39,14 @@ void dsmc_world_upload(const DsmcConditions *conditions, const DsmcSolids *solid
     world->time_step = (float)(time_step * scales->speed / scales->length);
     world->walls = device_allocate(device, conditions->surface_count, sizeof *world->walls);
     world->knots = device_allocate(device, conditions->knot_count, sizeof *world->knots);
-    if (solids->count == 0)
-        return;
-    world->clearance = device_clone(device, solids->clearance, grid->cell_count, sizeof(float));
-    world->solids = dsmc_solids_upload(solids, device);
+    if (solids->count > 0) {
+        world->clearance = device_clone(device, grid->clearance, grid->cell_count, sizeof(float));
+        world->solids = dsmc_solids_upload(solids, device);
+    }
+    Arena scratch = {0};
+    Status status = upload_grid(grid, device, &scratch, world);
+    arena_release(&scratch);
+    return status;
 }
 
 Status dsmc_walls_allocate(Arena *arena, const DsmcConditions *conditions,

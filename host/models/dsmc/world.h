@@ -4,8 +4,8 @@
 #include "models/dsmc/solids.h"
 
 // All but the seed, the step and the tallies. `body_force` and `time_step` are in SI units.
-void dsmc_world_upload(const DsmcConditions *conditions, const DsmcSolids *solids,
-                       Vector body_force, double time_step, Device *device, DsmcWorld *world);
+Status dsmc_world_upload(const DsmcConditions *conditions, const DsmcSolids *solids,
+                         Vector body_force, double time_step, Device *device, DsmcWorld *world);
 
 // The walls' velocities and temperatures at one time, on their way to the device.
 typedef struct {
