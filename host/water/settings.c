@@ -45,12 +45,13 @@ static const Setting wave_settings[] = {
     {INCLUDE(SideWaveSettings, table, table_settings)},
     {CHOICE(SideWaveSettings, datum, "auto", "still_water", "absolute"), .fallback = "auto",
      .help = "What the levels are measured from; auto takes whichever starts the record nearer to "
-             "still water"},
+             "still water, and refuses a doubtful one"},
     {0}};
 
 static const Setting flow_settings[] = {
     {PATH(SideFlowSettings, file), .required = true, .shorthand = true,
-     .help = "A table of time, y, level (as z) and u; for a y side, of time, x, level and v"},
+     .help = "A table of time, y, level (as z), u and optionally v; for a y side, of time, x, "
+             "level, v and optionally u"},
     {NUMBER(SideFlowSettings, start, "s"), .fallback = "0",
      .help = "The table's time at which the run starts"},
     {0}};
@@ -100,10 +101,11 @@ static const Setting waves_settings[] = {
     {0}};
 
 static const Setting side_settings[] = {
-    {CHOICE(WaterSideSettings, kind, "wall", "open", "periodic", "outfall", "absorbing"),
+    {CHOICE(WaterSideSettings, kind, "wall", "open", "periodic", "outfall", "absorbing", "lateral"),
      .alternative = true, .shorthand = true,
-     .help = "The word alone will do. Waves pass out through an open side; water falls out of an "
-             "outfall"},
+     .help =
+         "The word alone will do. Long waves pass out through an open side, and short ones too "
+         "through an absorbing one; waves run along a lateral one; water falls out of an outfall"},
     {GROUP(WaterSideSettings, wave, wave_settings), .alternative = true,
      .help = "The level of an incoming wave; waves from inside pass out"},
     {GROUP(WaterSideSettings, flow, flow_settings), .alternative = true,

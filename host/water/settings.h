@@ -67,7 +67,7 @@ typedef struct {
     int64_t seed;
 } SideWavesSettings;
 
-enum { KIND_WALL, KIND_OPEN, KIND_PERIODIC, KIND_OUTFALL, KIND_ABSORBING };
+enum { KIND_WALL, KIND_OPEN, KIND_PERIODIC, KIND_OUTFALL, KIND_ABSORBING, KIND_LATERAL };
 
 typedef struct {
     const Node *node;

@@ -4,7 +4,7 @@
 #include <stdlib.h>
 
 typedef struct {
-    double place, time, level, velocity;
+    double place, time, level, velocity, along;
     size_t line;
 } FlowRow;
 
@@ -25,11 +25,17 @@ static Status read_column(Arena *arena, const Table *table, const char *const *n
     return table_numbers(arena, table, column, unit, values);
 }
 
-static bool is_wet(const FlowRow *row) { return !isnan(row->level + row->velocity); }
+static const char *const *velocity_names(int axis) {
+    static const char *const names[2][5] = {{"u", "x velocity", "velocity x", "vx"},
+                                            {"v", "y velocity", "velocity y", "vy"}};
+    return names[axis];
+}
+
+static bool is_wet(const FlowRow *row) { return !isnan(row->level + row->velocity + row->along); }
 
 static Status read_rows(Arena *arena, const char *path, int axis, FlowRow **rows, size_t *count) {
     Table table;
-    double *times = NULL, *places = NULL, *levels = NULL, *velocities = NULL;
+    double *times = NULL, *places = NULL, *levels = NULL, *velocities = NULL, *alongs = NULL;
     size_t column = 0, wet = 0;
     bool dated = false;
     TRY(table_read(arena, path, &table));
@@ -37,10 +43,9 @@ static Status read_rows(Arena *arena, const char *path, int axis, FlowRow **rows
     TRY(read_column(arena, &table,
                     ALIASES("level", "water level", "eta", "zeta", "stage", "surface"), "m",
                     &levels));
-    TRY(read_column(arena, &table,
-                    axis ? ALIASES("v", "y velocity", "velocity y", "vy")
-                         : ALIASES("u", "x velocity", "velocity x", "vx"),
-                    "m/s", &velocities));
+    TRY(read_column(arena, &table, velocity_names(axis), "m/s", &velocities));
+    if (table_find(&table, velocity_names(1 - axis), &column))
+        TRY(table_numbers(arena, &table, column, "m/s", &alongs));
     if (table_find(&table, axis ? ALIASES("x", "easting") : ALIASES("y", "northing"), &column))
         TRY(table_numbers(arena, &table, column, "m", &places));
     TRY_ALLOCATE(arena, *rows, table.row_count);
@@ -49,8 +54,8 @@ static Status read_rows(Arena *arena, const char *path, int axis, FlowRow **rows
         epoch = fmin(epoch, times[k]);
     *count = table.row_count;
     for (size_t k = 0; k < table.row_count; k++) {
-        FlowRow row = {places ? places[k] : 0, times[k] - epoch, levels[k], velocities[k],
-                       table.lines[k]};
+        FlowRow row = {places ? places[k] : 0, times[k] - epoch,       levels[k],
+                       velocities[k],          alongs ? alongs[k] : 0, table.lines[k]};
         if (isnan(row.place + row.time))
             return BAD_INPUT("%s:%zu: this row has no %s", path, row.line,
                              isnan(row.time) ? "time" : "place");
@@ -65,6 +70,7 @@ static Status add_station(Arena *arena, const FlowRow *rows, size_t count, SideF
     TRY_ALLOCATE(arena, station.level.at, count);
     TRY_ALLOCATE(arena, station.level.values, count);
     TRY_ALLOCATE(arena, station.velocity.values, count);
+    TRY_ALLOCATE(arena, station.along.values, count);
     TRY_ALLOCATE(arena, station.wetness.at, count);
     TRY_ALLOCATE(arena, station.wetness.values, count);
     size_t wet = 0;
@@ -73,10 +79,11 @@ static Status add_station(Arena *arena, const FlowRow *rows, size_t count, SideF
         station.wetness.values[k] = is_wet(&rows[k]);
         station.level.values[wet] = rows[k].level;
         station.velocity.values[wet] = rows[k].velocity;
+        station.along.values[wet] = rows[k].along;
         wet += is_wet(&rows[k]);
     }
-    station.velocity.at = station.level.at;
-    station.level.count = station.velocity.count = wet;
+    station.velocity.at = station.along.at = station.level.at;
+    station.level.count = station.velocity.count = station.along.count = wet;
     if (wet > 0)
         TRY_APPEND(arena, flow->stations, flow->count, station);
     return OK;
@@ -108,13 +115,23 @@ static double wetness(const FlowStation *station, double time) {
                : series_value(series, time);
 }
 
+bool side_flow_is_dry(const SideFlow *flow, double time) {
+    for (size_t k = 0; k < flow->count; k++)
+        if (series_value(&flow->stations[k].wetness, time) >= 0.5)
+            return false;
+    return true;
+}
+
+static double mix(const Series *low, const Series *high, double share, double time) {
+    return (1 - share) * series_value(low, time) + share * series_value(high, time);
+}
+
 // The values a share of the way from one station to another.
 static FlowSample blend(const FlowStation *low, const FlowStation *high, double share,
                         double time) {
-    return (FlowSample){(1 - share) * series_value(&low->level, time) +
-                            share * series_value(&high->level, time),
-                        (1 - share) * series_value(&low->velocity, time) +
-                            share * series_value(&high->velocity, time)};
+    return (FlowSample){mix(&low->level, &high->level, share, time),
+                        mix(&low->velocity, &high->velocity, share, time),
+                        mix(&low->along, &high->along, share, time)};
 }
 
 static double share_of_way(const FlowStation *low, const FlowStation *high, double place) {

@@ -51,13 +51,35 @@ static void warn_of_step(const char *file, double step, const SideContext *conte
                 file, step);
 }
 
+// A record starts near still water, which is 0 by one datum and the still level by the other. The
+// guess is made only if the record starts four times nearer to one than to the other.
+static Status guess_datum(const SideTableSettings *table, double first, const SideContext *context,
+                          bool *absolute) {
+    double still = context->still_level, gap = fmin(fabs(first), fabs(first - still));
+    *absolute = fabs(first - still) < fabs(first);
+    if (fabs(still) <= 1e-3 * context->deepest || fabs(first) <= 0.01 * fabs(still))
+        return OK;
+    if (4 * gap > fmax(fabs(first), fabs(first - still)))
+        return BAD_CASE(table->node, "file",
+                        "%s starts at %g m, and the still water is at z = %g m, so its datum is in "
+                        "doubt. Add \"datum: absolute\" if its levels are z, or \"datum: "
+                        "still_water\" if they are heights above still water",
+                        table->file, first, still);
+    node_warning(table->node, "file",
+                 "%s starts at %g m, and the still water is at z = %g m, so its datum is taken as "
+                 "%s. Give \"datum\" to settle it",
+                 table->file, first, still, *absolute ? "absolute" : "still_water");
+    return OK;
+}
+
 static Status read_wave(Arena *arena, const SideWaveSettings *wave, const SideContext *context,
                         int side, Series *rise) {
     TRY(read_table(arena, &wave->table, "m", rise));
     TRY(require_still_water(wave->node, context, side));
     double still = context->still_level, first = series_value(rise, 0), unit = context->unit;
-    bool absolute = wave->datum == DATUM_AUTO ? fabs(first - still) < fabs(first)
-                                              : wave->datum == DATUM_ABSOLUTE;
+    bool absolute = wave->datum == DATUM_ABSOLUTE;
+    if (wave->datum == DATUM_AUTO)
+        TRY(guess_datum(&wave->table, first, context, &absolute));
     double highest = unit * rescale(rise, absolute ? still : 0, wave->table.scale / unit);
     if (highest > 10 * context->deepest)
         return BAD_CASE(wave->node, NULL,
@@ -71,10 +93,13 @@ static Status read_wave(Arena *arena, const SideWaveSettings *wave, const SideCo
 
 static Status check_station(const SideFlowSettings *given, const FlowStation *station,
                             const SideContext *context) {
+    const double deepest_on_land = 100; // m
+    double deepest = context->has_still_water ? context->deepest : deepest_on_land;
     for (size_t k = 0; k < station->level.count; k++) {
         double rise = station->level.values[k] - context->still_level;
-        if (rise > 10 * context->deepest || rise < -2 * context->deepest ||
-            fabs(station->velocity.values[k]) > 10 * sqrt(context->gravity * context->deepest))
+        if (rise > 10 * deepest || rise < -2 * deepest ||
+            hypot(station->velocity.values[k], station->along.values[k]) >
+                10 * sqrt(context->gravity * deepest))
             return BAD_CASE(given->node, "file",
                             "%s: at %g s, a level of %g m with a velocity of %g m/s is out of all "
                             "proportion to the water. If that marks a gap, leave the cell empty",
@@ -87,7 +112,6 @@ static Status check_station(const SideFlowSettings *given, const FlowStation *st
 static Status read_flow(Arena *arena, const SideFlowSettings *given, const SideContext *context,
                         int side, SideFlow *flow) {
     TRY_AT(given->node, "file", side_flow_read(arena, given->file, side / 2, given->start, flow));
-    TRY(require_still_water(given->node, context, side));
     double first = flow->stations[0].place, last = flow->stations[flow->count - 1].place;
     double low = context->low, high = context->high, end = -INFINITY;
     if (flow->count > 1 && (last < low || first > high))
@@ -100,8 +124,9 @@ static Status read_flow(Arena *arena, const SideFlowSettings *given, const SideC
         TRY(check_station(given, station, context));
         end = fmax(end, station->level.at[station->level.count - 1]);
     }
-    warn_of_step(given->file, side_flow_at(flow, (low + high) / 2, 0).level - context->still_level,
-                 context);
+    if (context->has_still_water)
+        warn_of_step(given->file,
+                     side_flow_at(flow, (low + high) / 2, 0).level - context->still_level, context);
     return require_time_left(given->node, given->file, end);
 }
 
@@ -203,6 +228,25 @@ Status side_signal_read(Arena *arena, const WaterBoundarySettings *boundaries, i
     return OK;
 }
 
+void side_signal_check_neighbours(const WaterBoundarySettings *boundaries) {
+    for (int side = 0; side < UPRIGHT_SIDES; side++) {
+        const WaterSideSettings *given = water_side(boundaries, side);
+        for (int end = 0; end < 2 && (given->kind == KIND_OPEN || given->kind == KIND_ABSORBING);
+             end++) {
+            int neighbour = (side & 2 ? 0 : 2) + end;
+            const WaterSideSettings *source = water_side(boundaries, neighbour);
+            if (!source->wave.node && !source->waves.node && !source->flow.node &&
+                !source->piston.node)
+                continue;
+            node_warning(given->node, NULL,
+                         "the wave from %s runs along %s, and will drain into the still sea beyond "
+                         "it. A \"lateral\" side keeps its height",
+                         water_side_name(neighbour), water_side_name(side));
+            break;
+        }
+    }
+}
+
 double side_signal_rise(const SideSignal *signal, double time) {
     return signal->rise.count ? series_value(&signal->rise, time) : 0;
 }
@@ -211,10 +255,13 @@ double side_signal_rise(const SideSignal *signal, double time) {
 // speed is 2 (c - c_still), with c = sqrt(g h).
 FlowSample side_signal_outside(const SideSignal *signal, const SideContext *context, int side,
                                double place, double bed, double time) {
+    if (signal->flow.count > 0 && !context->has_still_water &&
+        side_flow_is_dry(&signal->flow, time))
+        return (FlowSample){.level = bed};
     if (signal->flow.count > 0)
         return side_flow_at(&signal->flow, place, time);
     double level = context->still_level + side_signal_rise(signal, time) * context->unit;
     double inward = 2 * (sqrt(context->gravity * fmax(level - bed, 0)) -
                          sqrt(context->gravity * fmax(context->still_level - bed, 0)));
-    return (FlowSample){level, side % 2 ? -inward : inward};
+    return (FlowSample){level, .velocity = side % 2 ? -inward : inward};
 }

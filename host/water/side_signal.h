@@ -32,6 +32,9 @@ typedef struct {
 Status side_signal_read(Arena *arena, const WaterBoundarySettings *boundaries, int side,
                         const SideContext *context, SideSignal *signal);
 
+// Warns of each open side that another side's wave runs along.
+void side_signal_check_neighbours(const WaterBoundarySettings *boundaries);
+
 // Of the incoming wave above still water, in the context's unit; 0 if the side has no wave.
 double side_signal_rise(const SideSignal *signal, double time);
 

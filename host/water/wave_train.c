@@ -42,10 +42,14 @@ Status wave_train_make(Arena *arena, const SideWavesSettings *settings, WaveTrai
     return OK;
 }
 
+double wave_train_growth(const WaveTrain *train, double time) {
+    return (1 - cos(M_PI * fmin(fmax(time / train->period, 0), 1))) / 2;
+}
+
 double wave_train_rise(const WaveTrain *train, double time) {
-    double rise = 0, grown = fmin(fmax(time / train->period, 0), 1);
+    double rise = 0;
     for (const WaveComponent *sine = train->components; sine < train->components + train->count;
          sine++)
         rise += sine->amplitude * sin(sine->frequency * time + sine->phase);
-    return rise * (1 - cos(M_PI * grown)) / 2;
+    return rise * wave_train_growth(train, time);
 }

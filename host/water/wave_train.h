@@ -15,5 +15,7 @@ typedef struct {
 } WaveTrain;
 
 Status wave_train_make(Arena *arena, const SideWavesSettings *settings, WaveTrain *train);
-// The height over still water. The train starts at time 0, and grows over its first period.
+// The train starts at time 0, and grows to 1 over its first period.
+double wave_train_growth(const WaveTrain *train, double time);
+// The height over still water.
 double wave_train_rise(const WaveTrain *train, double time);

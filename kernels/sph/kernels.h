@@ -6,10 +6,13 @@
 
 typedef struct {
     SphWater water;
-    int side;
-} SphSideArgs;
+    uint32_t first; // where they go among the particles
+} SphBirthArgs;
 
-DECLARE_KERNEL(sph_gauge_inflow, SphSideArgs) // over a side's gauges
+// Over the stretches of the open sides.
+DECLARE_KERNEL(sph_gauge_sides, SphWater)
+DECLARE_KERNEL(sph_plan_passage, SphWater) // also lists the births
+
 DECLARE_KERNEL(sph_predict, SphWater)
 DECLARE_KERNEL(sph_apply_walls, SphWater)
 DECLARE_KERNEL(sph_assemble_pressure, SphWater)
@@ -20,6 +23,9 @@ DECLARE_KERNEL(sph_move, SphWater)
 // Splitting: marks go into twin_offsets, which is scanned between the two.
 DECLARE_KERNEL(sph_mark_splits, SphWater)
 DECLARE_KERNEL(sph_split, SphWater)
+
+DECLARE_KERNEL(sph_add_births, SphBirthArgs) // over births
+DECLARE_KERNEL(sph_settle_passage, SphWater) // over stretches
 
 // particles.count is still that from before the splits.
 DECLARE_KERNEL(sph_make_keys, SphWater)

@@ -1,12 +1,12 @@
 // Moves particles by the symplectic Euler step x += u dt, with the corrected velocity. A particle
-// that ends in a solid is projected onto its surface and loses its velocity into it. One that a
-// wave side has swollen is split in two, which keeps its volume and momentum.
+// that ends in a solid is projected onto its surface and loses its velocity into it. One that an
+// open side has swollen is split in two, which keeps its volume and momentum.
+#include "sph/inflow.h"
 #include "sph/kernels.h"
-#include "sph/sides.h"
 #include "sph/walls.h"
 
-#define CLEARANCE 0.05f     // the least distance from a particle to a solid
-#define SPLIT_OFFSET 0.315f // of each half from the parent
+#define CLEARANCE 0.05f   // the least distance from a particle to a solid
+#define SPLIT_OFFSET 0.4f // of each half from the parent
 #define PUSHES_OUT 3
 
 typedef struct {
@@ -27,13 +27,15 @@ DEVICE_FN bool push_out(Motion *motion, Surface surface, float surface_speed) {
 DEVICE_FN bool push_from_sides(const SphWater *water, Motion *motion) {
     bool pushed = false;
     UNROLL for (int k = 0; k < SPH_SIDE_COUNT; k++) {
-        float speed = side_inward(k) * water->sides[k].velocity;
-        if (side_is_solid(&water->sides[k]))
-            pushed |=
-                push_out(motion,
-                         surface_at(side_distance(water, k, motion->at) - speed * water->step.dt,
-                                    side_normal(k)),
-                         speed);
+        const SphSide *side = &water->sides[k];
+        float speed = side_inward(k) * side->velocity;
+        float distance = side_distance(water, k, motion->at) - speed * water->step.dt;
+        if (!side_is_solid(side) || distance >= CLEARANCE)
+            continue;
+        if (side->kind != SPH_SIDE_OPEN)
+            pushed |= push_out(motion, surface_at(distance, side_normal(k)), speed);
+        else if (distance < 0.0f && (speed = passing_speed(water, k, motion->at)) >= 0.0f)
+            pushed |= push_out(motion, surface_at(distance, side_normal(k)), speed);
     }
     return pushed;
 }
@@ -74,12 +76,22 @@ DEVICE_FN void move(const SphWater *water, size_t i) {
     Float4 at = particles->position[i], velocity = particles->velocity[i];
     Motion motion = {xyz(at), xyz(velocity)};
     float dt = water->step.dt;
+    bool near_wall = particles->wall_integrals[i].w > 0.0f;
     // An unstable particle stays put, so that the tally can say where it is.
-    if (dot3(motion.velocity, motion.velocity) <= squaref(water->step.speed_limit)) {
-        // Small particles shrink at a fixed rate, so that they are spent in a finite time.
-        at.w = maxf(at.w + dt * maxf(at.w, 0.25f) * volume_source(water, motion.at), SPENT_VOLUME);
-        motion = displace(water, motion, scale3(motion.velocity, dt),
-                          particles->wall_integrals[i].w > 0.0f);
+    bool is_stable = dot3(motion.velocity, motion.velocity) <= squaref(water->step.speed_limit);
+    if (is_stable && !feels_open_side(water, motion.at)) {
+        motion = displace(water, motion, scale3(motion.velocity, dt), near_wall);
+    } else if (is_stable && !is_leaving(water, at)) {
+        SphSwelling swelling = pass_open_sides(water, at, motion.velocity);
+        Float3 shift = scale3(add3(motion.velocity, swelling.drift), dt);
+        motion.velocity = swelling.velocity;
+        motion = displace(water, motion, shift, near_wall);
+        float volume =
+            volume_after_crossing(water, vec4(motion.at, swelling.volume), motion.velocity);
+        particles->properties[i].effective_volume *= volume / at.w;
+        at.w = volume;
+    } else if (at.w <= SPENT_VOLUME && !is_ghost(water, at)) {
+        note_leaving(water, at, motion.velocity, 0.0f);
     }
     particles->next_position[i] = vec4(motion.at, at.w);
     particles->velocity[i] = vec4(motion.velocity, velocity.w);
@@ -96,12 +108,13 @@ DEVICE_FN void split(const SphWater *water, size_t i) {
         return;
     Float4 parent = particles->next_position[i];
     Motion motion = {xyz(parent), xyz(particles->velocity[i])};
+    float offset = minf(SPLIT_OFFSET, 0.5f * fabsf(side_distance(water, side, motion.at)));
     size_t twin = particles->count + particles->twin_offsets[i];
     particles->properties[i].effective_volume *= 0.5f;
     particles->properties[twin] = particles->properties[i];
     particles->velocity[twin] = particles->velocity[i];
     for (int half = 0; half < 2; half++) {
-        Float3 shift = scale3(side_normal(side), half ? SPLIT_OFFSET : -SPLIT_OFFSET);
+        Float3 shift = scale3(side_normal(side), half ? offset : -offset);
         particles->next_position[half ? twin : i] =
             vec4(displace(water, motion, shift, true).at, 0.5f * parent.w);
     }

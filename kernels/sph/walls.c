@@ -1,6 +1,7 @@
 // Adds what the walls do to the predicted velocity and to its divergence: their pressure, through
 // the integrals of walls.h and solids.h, and their friction.
 #include "sph/friction.h"
+#include "sph/inflow.h"
 #include "sph/kernels.h"
 
 DEVICE_FN void apply_walls(const SphWater *water, size_t i) {
@@ -9,9 +10,10 @@ DEVICE_FN void apply_walls(const SphWater *water, size_t i) {
     Float3 at = xyz(particles->position[i]);
     const SphPatch *patch = &site->patches[patch_under(site, at)];
     SphWalls walls = walls_at(water, patch, at);
-    const SphWall *wall = &walls.all;
-    float dt = water->step.dt, divergence = -volume_source(water, at);
+    const SphWall all = walls.all, *wall = &all;
+    float dt = water->step.dt, divergence = 0.0f;
     if (wall->solid_fraction > 0.0f) {
+        divergence = take_out_open_sides(water, at, &walls.all);
         Float4 predicted = particles->predicted_velocity[i];
         Float3 velocity = add_scaled3(
             xyz(predicted), wall_push(wall, water->physics.carried_pressure * predicted.w), dt);

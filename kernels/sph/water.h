@@ -5,6 +5,7 @@
 #pragma once
 
 #include "shapes/shape.h"
+#include "sph/stretches.h"
 
 #define SPH_SUPPORT 2.4f        // radius of the smoothing kernel
 #define LARGEST_EIGENVALUE 1.5f // a bound for the pressure equation, divided by its diagonal
@@ -53,7 +54,7 @@ typedef struct {
     // The pressure equation has the last four. The sort then leaves cells.keys in one of them, so
     // particles can be found by place from then until the walls of the next step are applied.
     union {
-        float *boundary_divergence; // what walls and wave sides add to that of u*
+        float *boundary_divergence; // what walls and open sides add to that of u*
         float *source;
         uint32_t *twin_offsets; // where the twin of a particle that splits goes, after the others
         uint32_t *sort_keys;
@@ -122,26 +123,22 @@ typedef struct {
 typedef enum {
     SPH_SIDE_ABSENT,
     SPH_SIDE_WALL,
-    SPH_SIDE_WAVE,
+    SPH_SIDE_OPEN,
     SPH_SIDE_OUTFALL,
     SPH_SIDE_PERIODIC
 } SphSideKind;
 
 // In the order x_min, x_max, y_min, y_max, z_min, z_max. The ground stands in for z_min.
-enum { SPH_SIDE_COUNT = 6, GAUGE_SPACING = 2 };
-
-// The water beyond a side, where a table gives its velocity too.
-typedef struct {
-    float level, inward_speed;
-} SphOutside;
+enum { SPH_SIDE_COUNT = 6 };
 
 typedef struct {
     SphSideKind kind;
-    float at, velocity;   // along its axis; a piston moves
-    float incoming_level; // of a wave
-    uint32_t gauge_count;
-    float *inflow;       // speed into the domain at each gauge
-    SphOutside *outside; // at each gauge, in place of incoming_level; optional
+    float at, velocity;    // along its axis; a piston moves
+    uint32_t first, count; // of its stretches, if it is open
+    float width;           // of each
+    SphSideRule rule;
+    float sponge;        // how far from it short waves are damped
+    SphProfile *profile; // of each stretch, where short waves are made; optional
 } SphSide;
 
 typedef struct {
@@ -149,7 +146,6 @@ typedef struct {
     float least_viscosity; // stands for motion finer than the spacing
     float mixing_length;   // Smagorinsky's
     float roughness_length;
-    float still_level;
 
     float carried_pressure; // 1 if the sweeps find the change in pressure, 0 if the whole of it
 } SphPhysics;
@@ -183,6 +179,7 @@ typedef struct {
     SphSite site;
     SphSubdomain subdomain;
     SphSide sides[SPH_SIDE_COUNT];
+    SphStretches stretches;
     SphPhysics physics;
     SphStep step;
     SphTally *tally;

@@ -46,7 +46,7 @@ static FlowSample train_at(const FloodBoundary *boundary, int side, double place
         still + wave_train_rise(train, time - distance / sqrt(gravity * boundary->depth));
     double speed =
         2 * (sqrt(gravity * fmax(level - bed, 0)) - sqrt(gravity * fmax(still - bed, 0)));
-    return (FlowSample){level, (side % 2 ? -speed : speed) * cos(train->direction)};
+    return (FlowSample){level, .velocity = (side % 2 ? -speed : speed) * cos(train->direction)};
 }
 
 static FloodOutside outside_at(void *context, int side, double place, double bed, double time) {

@@ -3,9 +3,9 @@
 #pragma once
 
 #include "water/sph/balance.h"
-#include "water/sph/boundaries.h"
 #include "water/sph/columns.h"
 #include "water/sph/crossings.h"
+#include "water/sph/passage.h"
 #include "water/sph/patches.h"
 #include "water/sph/sensors.h"
 #include "water/sph/solver.h"
@@ -34,6 +34,7 @@ struct SphSolver {
     SphParticleStore store;
     SphPatchPool pool;
     SphHalos halos;
+    SphPassages passages;
     SphBalance balance;
     SphSensors sensors;
     SphSums sums;

@@ -67,10 +67,10 @@ static double room_below(const SphSizing *sizing, double level) {
 // A short wave brings its own volume. A long one is reflected, and fills the domain to twice its
 // height.
 double sph_sizing_with_inflow(const SphSizing *sizing, double particles, double brought,
-                              double rise) {
+                              double level) {
     if (brought <= 0)
         return particles;
-    particles += fmin(brought, room_below(sizing, sizing->initial->still_level + 2 * rise));
+    particles += fmin(brought, room_below(sizing, level));
     double bytes = sph_sizing_bytes(sizing, particles);
     if (bytes > sizing->free_bytes)
         warning("the water that comes in may make %.2g particles, which need %s; %s is free",

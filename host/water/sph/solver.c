@@ -34,7 +34,7 @@ static Status size_up(SphSolver *solver, const SphSizing *sizing) {
     if (solver->first_particles > 0 && solver->first_particles < counted_exactly_below &&
         (double)basin->patch_count * SPH_PATCH_NODES * SPH_PATCH_NODES < quick_survey_nodes)
         TRY(count_particles(solver));
-    if (solver->first_particles < 1)
+    if (solver->first_particles < 1 && !sph_boundaries_bring_water(problem))
         return BAD_CASE(
             problem->scene->node, "water",
             "there is no water: all of it is outside the domain, under the ground, inside solids, "
@@ -48,24 +48,25 @@ static void set_physics(SphSolver *solver) {
     const SphNumerics *numerics = &problem->numerics;
     const SphScales *scales = &solver->basin.scales;
     const SphInitialWater *initial = &solver->initial;
-    double viscosity = sph_problem_viscosity(problem), rise = solver->boundaries.highest_rise;
+    const SphBoundaries *sides = &solver->boundaries;
+    double viscosity = sph_problem_viscosity(problem), rise = sides->highest_rise;
     solver->water.physics =
         (SphPhysics){.viscosity = (float)viscosity,
                      .least_viscosity = (float)fmax(numerics->damping, viscosity),
                      .mixing_length = (float)numerics->smagorinsky,
                      .roughness_length =
                          (float)(problem->roughness / sand_per_roughness_length / scales->length),
-                     .still_level = (float)initial->still_level,
                      .carried_pressure = numerics->scheme == SPH_SCHEME_INCREMENTAL ? 1.0f : 0.0f};
     // Jets from an impact reach a few times the speed that drives it, never twenty.
-    double driving_speed = sqrt(2 * (initial->highest + rise + 1)) + initial->fastest +
-                           solver->boundaries.fastest_piston;
-    solver->limits = (SphStepLimits){numerics,
-                                     solver->basin.dimensions,
-                                     .depth = fmax(initial->deepest + rise, 1),
-                                     .viscosity = viscosity,
-                                     .fixed_dt = problem->fixed_step / scales->time,
-                                     .plausible_speed = 20 * driving_speed};
+    double driving_speed = sqrt(2 * (fmax(initial->highest + rise, sides->highest) + 1)) +
+                           initial->fastest + sides->fastest;
+    solver->limits =
+        (SphStepLimits){numerics,
+                        solver->basin.dimensions,
+                        .depth = fmax(fmax(initial->deepest + rise, sides->deepest), 1),
+                        .viscosity = viscosity,
+                        .fixed_dt = problem->fixed_step / scales->time,
+                        .plausible_speed = 20 * driving_speed};
 }
 
 static Status prepare(SphSolver *solver, double free_bytes) {
@@ -81,11 +82,12 @@ static Status prepare(SphSolver *solver, double free_bytes) {
     set_physics(solver);
     sph_problem_check_numerics(problem);
     TRY(sph_loads_open(&solver->arena, basin, &solver->loads));
-    double brought =
-        sph_boundaries_most_inflow(boundaries, basin, &solver->water, problem->start, problem->end);
-    solver->bytes_needed =
-        sph_sizing_bytes(&sizing, sph_sizing_with_inflow(&sizing, solver->first_particles, brought,
-                                                         boundaries->highest_rise));
+    double brought = 0;
+    TRY(sph_boundaries_most_inflow(boundaries, basin, &solver->water, problem->start, problem->end,
+                                   &brought));
+    solver->bytes_needed = sph_sizing_bytes(
+        &sizing, sph_sizing_with_inflow(&sizing, solver->first_particles, brought,
+                                        boundaries->highest + boundaries->highest_rise));
     return OK;
 }
 
@@ -100,7 +102,7 @@ Status sph_solver_open(const SphProblem *problem, SphResources resources, SphSol
 static Status seed(SphSolver *solver) {
     if (!solver->is_counted)
         TRY(count_particles(solver));
-    if (solver->first_particles == 0)
+    if (solver->first_particles == 0 && !sph_boundaries_bring_water(&solver->problem))
         return BAD_CASE(solver->problem.scene->node, "water",
                         "there is no water outside the solids");
     solver->water.step.speed_limit = (float)solver->limits.plausible_speed;
@@ -118,11 +120,12 @@ Status sph_solver_start(SphSolver *solver, const ProbeSite *probes, size_t probe
     solver->batch.store = &solver->store;
     TRY(sph_halos_start(context, &solver->halos));
     TRY(sph_patches_start(context, &solver->basin, &solver->pool, water));
-    TRY(sph_boundaries_start(context, &solver->boundaries, water));
+    TRY(sph_passages_start(context, &solver->boundaries, &solver->basin, &solver->passages, water));
     TRY(sph_sensors_start(context, &solver->basin, probes, probe_count, &solver->sensors));
     sph_sums_start(context->device, &solver->sums);
     TRY(sph_loads_start(context, &solver->basin, &solver->loads));
     TRY(seed(solver));
+    TRY(sph_patches_follow_water(context, &solver->basin, &solver->pool, water));
     sph_sensors_follow(context->device, &solver->sensors, water, INFINITY);
     return sph_device_status(context);
 }
@@ -133,7 +136,7 @@ void sph_solver_close(SphSolver *solver) {
     Device *device = solver->context.device;
     sph_particles_release(device, &solver->water);
     sph_patches_release(device, &solver->pool, &solver->water);
-    sph_boundaries_release(device, &solver->water);
+    sph_passages_release(device, &solver->water);
     sph_halos_release(device, &solver->halos);
     sph_sums_release(device, &solver->sums);
     sph_loads_release(device, &solver->loads);

@@ -56,15 +56,12 @@ static Status rebalance(SphSolver *solver) {
     return OK;
 }
 
-static Status gauge_inflow(SphSolver *solver, double time) {
-    sph_boundaries_gauge_inflow(solver->context.device, &solver->boundaries, &solver->basin, time,
-                                &solver->water);
-    for (int k = 0; k < UPRIGHT_SIDES; k++) {
-        const SphSide *side = &solver->water.sides[k];
-        TRY(sph_halos_merge(&solver->context, &solver->halos, side->inflow,
-                            side->gauge_count * sizeof *side->inflow));
-    }
-    return OK;
+// Makes the particles that the sides add, and counts them.
+static Status add_particles(SphSolver *solver, size_t *arrivals) {
+    TRY(sph_particles_split(solver->context.device, &solver->store, &solver->water));
+    *arrivals = solver->store.tally.splitting;
+    return sph_passages_finish(&solver->context, &solver->passages, &solver->store, &solver->water,
+                               arrivals);
 }
 
 static Status assemble_pressure(const SphContext *context, SphHalos *halos, const SphWater *water) {
@@ -89,16 +86,18 @@ static Status advance(SphSolver *solver, double time, int sweeps) {
     Device *device = context->device;
     Stages *stages = context->stages;
     SphWater *water = &solver->water;
-    size_t count = water->particles.count;
-    TRY_TIMED(stages, "sides", gauge_inflow(solver, time));
+    size_t count = water->particles.count, arrivals = 0;
+    TRY_TIMED(stages, "sides",
+              sph_passages_plan(context, &solver->boundaries, &solver->basin, time, &solver->halos,
+                                &solver->passages, water));
     TIMED(stages, "predict", sph_predict(device, count, water));
     TIMED(stages, "walls", sph_apply_walls(device, count, water));
     TRY_TIMED(stages, "divergence", assemble_pressure(context, &solver->halos, water));
     TRY_TIMED(stages, "pressure", relax_pressure(context, &solver->halos, water, sweeps));
     TIMED(stages, "correct", sph_correct(device, count, water));
     TIMED(stages, "move", sph_move(device, count, water));
-    TRY_TIMED(stages, "sides", sph_particles_split(device, &solver->store, water));
-    return sph_sort_and_search(solver, solver->store.tally.splitting);
+    TRY_TIMED(stages, "sides", add_particles(solver, &arrivals));
+    return sph_sort_and_search(solver, arrivals);
 }
 
 static const char *advice_on_stability(const SphProblem *problem) {

@@ -75,6 +75,7 @@ Status sph_solver_checkpoint(SphSolver *solver, const ParticleTable *particles, 
     checkpoint_device(checkpoint, piece(prefix, "probes").text,
                       STRUCT_LAYOUT(SphProbe, probe_members), solver->sensors.device,
                       solver->sensors.count);
+    sph_passages_checkpoint(&solver->water, piece(prefix, "sides").text, checkpoint);
     CHECKPOINT_NUMBERS(checkpoint, piece(prefix, "histogram").text, histogram->counts,
                        histogram_squares(histogram));
     TRY(checkpoint->status);
