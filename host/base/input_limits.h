@@ -3,9 +3,11 @@
 #pragma once
 
 enum {
-    MOST_FILE_BYTES = 1000 * 1000 * 1000, // of a file that is read whole
-    MOST_CASE_BYTES = 16 * 1000 * 1000,   // also with its aliases written out
-    MOST_CASE_VALUES = 500 * 1000,        // likewise; keys count too
+    MOST_FILE_BYTES = 1000 * 1000 * 1000,  // of a file that is read whole
+    MOST_UNPACKED_BYTES = MOST_FILE_BYTES, // of all the files in an archive
+    MOST_ARCHIVE_MEMBERS = 10 * 1000,
+    MOST_CASE_BYTES = 16 * 1000 * 1000, // also with its aliases written out
+    MOST_CASE_VALUES = 500 * 1000,      // likewise; keys count too
     MOST_CASE_DEPTH = 32,
     MOST_CASE_ANCHORS = 1000,
     MOST_TABLE_LINES = 20 * 1000 * 1000,

@@ -1,104 +1,11 @@
 #include "base/text.h"
 
 #include <ctype.h>
-#include <errno.h>
-#include <iconv.h>
 #include <locale.h>
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
 #include <strings.h>
-#include <sys/stat.h>
-
-#include "base/input_limits.h"
-
-Status text_read_bytes(Arena *arena, const char *path, char **bytes, size_t *size) {
-    struct stat info;
-    if (stat(path, &info) != 0)
-        return BAD_INPUT("cannot open %s: %s", path, strerror(errno));
-    if (!S_ISREG(info.st_mode))
-        return BAD_INPUT("cannot read %s: it is not a regular file", path);
-    if (info.st_size > MOST_FILE_BYTES)
-        return BAD_INPUT("%s has %s, but the limit is %s", path,
-                         text_bytes((double)info.st_size).text, text_bytes(MOST_FILE_BYTES).text);
-    *size = (size_t)info.st_size;
-    TRY_ALLOCATE(arena, *bytes, *size + 1);
-    FILE *file = fopen(path, "rb");
-    if (!file)
-        return BAD_INPUT("cannot open %s: %s", path, strerror(errno));
-    bool whole = fread(*bytes, 1, *size, file) == *size;
-    fclose(file);
-    return whole ? OK : BAD_INPUT("cannot read all of %s", path);
-}
-
-static const char *guess_encoding(const unsigned char *bytes, size_t size) {
-    if (size >= 2 && ((bytes[0] == 0xff && bytes[1] == 0xfe) || (bytes[0] && !bytes[1])))
-        return "UTF-16LE";
-    if (size >= 2 && ((bytes[0] == 0xfe && bytes[1] == 0xff) || (!bytes[0] && bytes[1])))
-        return "UTF-16BE";
-    return "UTF-8";
-}
-
-// `text` has room for three bytes for each one given.
-static bool convert(const char *encoding, char *bytes, size_t size, char *text, size_t *length) {
-    iconv_t converter = iconv_open("UTF-8", encoding);
-    if ((intptr_t)converter == -1)
-        return false;
-    size_t room = 3 * size;
-    char *end = text;
-    bool converted = iconv(converter, &bytes, &size, &end, &room) != (size_t)-1;
-    iconv_close(converter);
-    *length = (size_t)(end - text);
-    return converted;
-}
-
-static void normalise(char *text, size_t length) {
-    const char *mark = "\xef\xbb\xbf";
-    size_t kept = 0;
-    for (size_t k = length >= 3 && memcmp(text, mark, 3) == 0 ? 3 : 0; k < length; k++) {
-        if (text[k] != '\r')
-            text[kept++] = text[k];
-        else if (k + 1 == length || text[k + 1] != '\n')
-            text[kept++] = '\n';
-    }
-    while (kept > 0 && text[kept - 1] == '\x1a') // DOS marks the end of a file so
-        kept--;
-    text[kept] = '\0';
-}
-
-// Rare in western languages, and usual in other code pages.
-static bool has_run_beyond_ascii(const char *bytes, size_t size) {
-    for (size_t k = 1; k < size; k++)
-        if (bytes[k - 1] & bytes[k] & 0x80)
-            return true;
-    return false;
-}
-
-static Status decode_file(Arena *arena, Arena *scratch, const char *path, char **text) {
-    char *bytes = NULL;
-    size_t size = 0;
-    size_t length = 0;
-    TRY(text_read_bytes(scratch, path, &bytes, &size));
-    TRY_ALLOCATE(arena, *text, 3 * size + 1);
-    bool is_unicode =
-        convert(guess_encoding((unsigned char *)bytes, size), bytes, size, *text, &length);
-    if (!(is_unicode || convert("CP1252", bytes, size, *text, &length)) ||
-        memchr(*text, '\0', length))
-        return BAD_INPUT("%s is not text in UTF-8, UTF-16 or Windows-1252", path);
-    if (!is_unicode && has_run_beyond_ascii(bytes, size))
-        warning("%s is not UTF-8, so it is read as Windows-1252; if names come out wrong, save it "
-                "as UTF-8",
-                path);
-    normalise(*text, length);
-    return OK;
-}
-
-Status text_read_file(Arena *arena, const char *path, char **text) {
-    Arena scratch = {0};
-    Status status = decode_file(arena, &scratch, path, text);
-    arena_release(&scratch);
-    return status;
-}
 
 const char *text_scan_number(const char *text, double *number) {
     // strtod also takes spaces, "inf", "nan" and hexadecimal.

@@ -1,11 +1,7 @@
-// Text files, numbers and names.
+// Numbers and names in text.
 #pragma once
 
-#include "base/arena.h"
-
-Status text_read_bytes(Arena *arena, const char *path, char **bytes, size_t *size);
-// A whole file as UTF-8 with "\n" line ends, whether it was saved as UTF-8, UTF-16 or Windows-1252.
-Status text_read_file(Arena *arena, const char *path, char **text);
+#include "base/text_file.h"
 
 // Reads a finite decimal number from the start of `text`, in any locale. Returns what follows it,
 // or NULL if there is none.

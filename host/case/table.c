@@ -10,6 +10,8 @@
 #include "case/units.h"
 
 bool table_names_match(const char *a, const char *b) {
+    if ((*a == '-') != (*b == '-') && isdigit((unsigned char)a[*a == '-']))
+        return false; // a minus sign, as in a probe called -5m
     for (;; a++, b++) {
         a += strspn(a, " _-");
         b += strspn(b, " _-");
@@ -52,6 +54,10 @@ static bool matches_before_unit(const TableColumn *column, const char *name) {
 }
 
 bool table_find(const Table *table, const char *const *names, size_t *column) {
+    for (const char *const *name = names; *name; name++)
+        for (size_t k = 0; k < table->column_count; k++)
+            if (table->columns[k].given && table_names_match(table->columns[k].name, *name))
+                return *column = k, true;
     for (int with_unit = 0; with_unit < 2; with_unit++)
         for (const char *const *name = names; *name; name++)
             for (size_t k = 0; k < table->column_count; k++)
@@ -61,20 +67,58 @@ bool table_find(const Table *table, const char *const *names, size_t *column) {
     return false;
 }
 
+ColumnLabel table_label(const Table *table, size_t column) {
+    ColumnLabel label;
+    const char *heading = table->columns[column].heading;
+    if (heading && *heading)
+        snprintf(label.text, sizeof label.text, "\"%.60s\"", heading);
+    else
+        snprintf(label.text, sizeof label.text, "column %zu", column + 1);
+    return label;
+}
+
+void table_use(const Table *table, size_t column, const char *as) {
+    table->columns[column].use.is_taken = true;
+    table->columns[column].use.as = as;
+}
+
+void table_use_value(const Table *table, size_t column, const char *unit, double value) {
+    struct ColumnUse *use = &table->columns[column].use;
+    use->is_taken = true;
+    if (isnan(value))
+        return;
+    if (use->count++ == 0) {
+        use->low = use->high = value;
+        snprintf(use->unit, sizeof use->unit, "%s", unit ? unit : "");
+    }
+    use->low = fmin(use->low, value), use->high = fmax(use->high, value);
+}
+
+bool table_take(const Table *table, const char *const *names, size_t *column) {
+    bool found = table_find(table, names, column);
+    if (found)
+        table_use(table, *column, *names);
+    return found;
+}
+
 Status table_require(const Table *table, const char *name, size_t *column) {
     double number = 0;
     if (table_find(table, ALIASES(name), column))
         return OK;
+    for (size_t k = 0; *name && k < table->column_count; k++)
+        if (table_names_match(table->columns[k].heading, name))
+            return *column = k, OK;
     if (text_to_number(name, &number) && number == floor(number) && number >= 1 &&
         number <= (double)table->column_count)
         return *column = (size_t)number - 1, OK;
-    if (!*table->columns[table->column_count - 1].name)
+    if (!*table->columns[table->column_count - 1].heading)
         return BAD_INPUT(
             "%s: there is no column \"%s\": the file has no header, so give a number from 1 to %zu",
             table->path, name, table->column_count);
     Suggestion suggestion = {.typed = name};
     for (size_t k = 0; k < table->column_count; k++)
-        suggestion_consider(&suggestion, table->columns[k].name);
+        if (*table->columns[k].heading)
+            suggestion_consider(&suggestion, table->columns[k].heading);
     return BAD_INPUT("%s: there is no column \"%s\" %s", table->path, name,
                      suggestion_advice(&suggestion));
 }
@@ -175,6 +219,7 @@ static Status convert_cell(const Table *table, size_t row, size_t column, const 
     else if (units_parse(text, unit, value) != OK)
         return BAD_INPUT("%s:%zu: %s: %s", table->path, table->lines[row], name,
                          spindrift_message());
+    table_use_value(table, column, unit, *value);
     return isinf(*value)
                ? BAD_INPUT("%s:%zu: %s %s is too large", table->path, table->lines[row], name, cell)
                : OK;

@@ -109,8 +109,35 @@ static Status join_parts(Arena *arena, Table *table, size_t first, size_t count)
     return OK;
 }
 
+// 2023050412 would pass for a count of seconds.
+static bool is_compact_date(const char *cell, size_t length) {
+    return strlen(cell) == length && !cell[strspn(cell, "0123456789")] &&
+           strncmp(cell, "18", 2) >= 0 && strncmp(cell, "21", 2) <= 0 &&
+           calendar_parse(cell, &(double){0}) == OK;
+}
+
+static Status spell_out_compact(Arena *arena, Table *table, size_t column) {
+    const TableColumn *heading = &table->columns[column];
+    size_t length = strlen(table_cell(table, 0, column));
+    if (length < (is_named(table, column, ALIASES("date")) ? 8u : 10u) || length % 2 ||
+        !is_named(table, column, ALIASES("", "time", "date", "date time", "timestamp", "utc")) ||
+        (heading->unit && !strcasestr(heading->unit, "yy") && !strcasestr(heading->unit, "UTC")) ||
+        (!*heading->name && column > 0))
+        return OK;
+    for (size_t row = 0; row < table->row_count; row++)
+        if (!is_compact_date(table_cell(table, row, column), length))
+            return OK;
+    for (size_t row = 0; row < table->row_count; row++) {
+        char **cell = cell_at(table, row, column);
+        TRY_MEMORY(*cell = arena_format(arena, "%.4s-%.2s-%.2s%s%s", *cell, *cell + 4, *cell + 6,
+                                        length > 8 ? " " : "", *cell + 8));
+    }
+    return OK;
+}
+
 Status table_tidy_dates(Arena *arena, Table *table) {
     for (size_t column = 0; column < table->column_count; column++) {
+        TRY(spell_out_compact(arena, table, column));
         size_t parts = count_parts(table, column);
         if (parts >= 4 || (parts == 3 && !table_find(table, ALIASES("time", "hhmm"), &(size_t){0})))
             TRY(join_parts(arena, table, column, parts));

@@ -35,6 +35,7 @@ static TableColumn parse_heading(char *heading) {
             memcpy(found, k ? ")  " : "  (", strlen(wide[k]));
     }
     heading = text_trim(heading);
+    heading += *heading == '\'' && heading[1] && strchr("=+-@", heading[1]); // not a formula
     char *bracket = last_opening(heading);
     const char *unit = bracket ? strip_brackets(bracket) : NULL;
     if (unit)
@@ -101,6 +102,9 @@ static Status split_header(Arena *arena, const Table *table, const char *line,
 // Short names such as t, h and u are units too, so a line of units needs a header above it.
 static bool holds_only_units(TableFields fields) {
     size_t units = 0, words = 0;
+    if (fields.count > 3 && strcmp(fields.items[0], "yr") == 0 &&
+        strcmp(fields.items[1], "mo") == 0 && strcmp(fields.items[2], "dy") == 0)
+        return true; // NDBC's
     for (size_t k = 0; k < fields.count; k++) {
         bool bracketed = *fields.items[k] == '(' || *fields.items[k] == '[';
         bool is_unit =
@@ -183,6 +187,7 @@ Status table_read_header(Arena *arena, TableLines lines, size_t first_row, Table
     TRY_ALLOCATE(arena, table->columns, table->column_count);
     for (size_t k = 0; k < table->column_count; k++) {
         table->columns[k] = names.count ? parse_heading(names.items[k]) : (TableColumn){.name = ""};
+        table->columns[k].heading = table->columns[k].name;
         if (units.count && !cell_is_missing(units.items[k])) {
             const char *bare = strip_brackets(units.items[k]);
             table->columns[k].unit = bare ? bare : units.items[k];

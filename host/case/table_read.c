@@ -6,6 +6,8 @@
 #include "case/calendar.h"
 #include "case/table_dates.h"
 #include "case/table_header.h"
+#include "case/table_layouts.h"
+#include "case/table_naming.h"
 
 enum { SAMPLED_LINES = 200, SAMPLED_FIELDS = 100 * 1000 };
 
@@ -206,19 +208,22 @@ static void find_decimal_marks(Table *table) {
     }
 }
 
-Status table_read(Arena *arena, const char *path, Table *table) {
+Status table_read_as(Arena *arena, const char *path, const TableFormat *format, Table *table) {
+    TableStatement stated;
     char *text = NULL;
     TableLines lines = {0};
     Layout *layout = NULL;
     size_t first_row = 0;
-    TRY(text_read_file(arena, path, &text));
+    TRY(text_read_encoded(arena, path, format ? format->encoding : NULL, &text));
     text_plain_signs(text);
     TRY(table_split_lines(arena, path, text, &lines));
+    TRY(table_read_preamble(arena, &lines, &stated));
     TRY_ALLOCATE(arena, layout, 1);
     TRY(choose_layout(arena, lines, layout));
     if (layout->width > MOST_TABLE_COLUMNS)
         return BAD_INPUT("%s has more than the limit of %d columns", path, MOST_TABLE_COLUMNS);
-    *table = (Table){path, .column_count = layout->width, .delimiter = layout->delimiter};
+    *table = (Table){path, .column_count = layout->width, .delimiter = layout->delimiter,
+                     .stated = stated};
     TRY(find_first_row(table, lines, layout, &first_row));
     TRY(table_take_damaged_row(arena, lines, table, &first_row));
     TRY(read_rows(arena, lines, first_row, table));
@@ -226,6 +231,9 @@ Status table_read(Arena *arena, const char *path, Table *table) {
     TRY(warn_of_hidden_row(arena, lines, layout, table));
     drop_total(table);
     drop_empty_columns(table);
+    TRY(table_apply_layout(arena, lines, table));
+    if (format)
+        TRY(table_name_columns(table, format));
     TRY(table_tidy_dates(arena, table));
     find_decimal_marks(table);
     return OK;

@@ -38,6 +38,7 @@ Status table_times(Arena *arena, const Table *table, size_t column, double **tim
     for (size_t row = 1; row < table->row_count && cell_is_missing(first); row++)
         first = table_cell(table, row, column);
     *dated = cell_holds_date(first);
+    table_use(table, column, "time");
     if (!*dated && !cell_holds_clock(first))
         return read_seconds(arena, table, column, times);
     TRY_ALLOCATE(arena, *times, table->row_count);
@@ -47,7 +48,9 @@ Status table_times(Arena *arena, const Table *table, size_t column, double **tim
         if (!cell_is_missing(cell) &&
             (*dated ? calendar_parse : read_clock)(cell, &(*times)[row]) != OK)
             return BAD_INPUT("%s:%zu: %s", table->path, table->lines[row], spindrift_message());
+        table_use_value(table, column, "s", (*times)[row]);
     }
+    table->columns[column].use.is_dated = *dated;
     return OK;
 }
 

@@ -1,5 +1,6 @@
 #include "case/units.h"
 
+#include <ctype.h>
 #include <math.h>
 #include <pthread.h>
 #include <string.h>
@@ -21,6 +22,9 @@ static void load_unit_system(void) {
 static const char *respell(const char *unit) {
     static const char *const spellings[][2] = {
         {"deg", "degree"},
+        {"degT", "degree"},
+        {"10s deg", "10 degree"},
+        {"mp/h", "mile/hour"},
         {"kn", "knot"},
         {"kt", "knot"},
         {"kts", "knot"},
@@ -66,6 +70,12 @@ Status units_conversion(const char *given, const char *wanted, Conversion *conve
     *conversion = (Conversion){1, 0};
     if (strcmp(given, wanted) == 0)
         return OK;
+    // As a product, 0.1 degC would lose its zero.
+    double factor = 0;
+    const char *rest = strlen(given) <= LONGEST_UNIT ? text_scan_number(given, &factor) : NULL;
+    if (rest && *rest == ' ' && isalpha((unsigned char)rest[1]) &&
+        units_conversion(rest + 1, wanted, conversion) == OK && conversion->offset != 0)
+        return conversion->scale *= factor, OK;
     ut_unit *from = parse_unit(given);
     ut_unit *to = parse_unit(wanted);
     bool known = from != NULL;
@@ -85,6 +95,10 @@ Status units_conversion(const char *given, const char *wanted, Conversion *conve
         linear = isfinite(two) && fabs(cv_convert_double(converter, 2) - two) <= 1e-9 * fabs(two);
         cv_free(converter);
     }
+    // To UDUNITS a radian is 1, so that a turn a second would be a radian a second.
+    if (strcmp(wanted, "rad/s") == 0 &&
+        (text_ends_with(given, "Hz") || text_ends_with(given, "hertz")))
+        conversion->scale *= 2 * M_PI;
     return linear ? OK : BAD_INPUT("the unit \"%s\" cannot be converted to %s", given, wanted);
 }
 

@@ -5,12 +5,15 @@
 #include <cpl_conv.h>
 #include <ogr_api.h>
 #include <ogr_srs_api.h>
+#include <string.h>
 
+#include "base/foreign_formats.h"
+#include "base/taken.h"
 #include "base/text.h"
-#include "case/units.h"
+#include "geo/building_tags.h"
 #include "geo/crs.h"
-#include "geo/gdal_session.h"
 #include "geo/outline.h"
+#include "geo/vector_file.h"
 
 const Setting buildings_settings[] = {
     {PATH(BuildingsSettings, file), .required = true, .shorthand = true,
@@ -18,6 +21,9 @@ const Setting buildings_settings[] = {
     {TEXT(BuildingsSettings, attribute), .fallback = "height",
      .help = "The attribute that holds the height above the ground"},
     {NUMBER(BuildingsSettings, height, "m"), POSITIVE, .help = "Height of buildings that lack one"},
+    {TEXT(BuildingsSettings, unit), .help = "Unit of the attribute, such as ft; by default metres"},
+    {TEXT(BuildingsSettings, layer), .help = "The layer to read; by default all"},
+    {TEXT(BuildingsSettings, encoding), .help = "Of a shapefile that does not state its own"},
     {0}};
 
 typedef struct {
@@ -33,6 +39,12 @@ typedef struct {
     Footprint *footprints;
     size_t count, mended;
     bool is_mending;
+    const char *crs;
+    bool takes_lines; // closed ones, as a drawing has in place of polygons
+    size_t closed_lines, not_buildings, without_height, bad;
+    char first_fault[400]; // of those that are bad
+    Suggestion layers;     // that gave footprints
+    size_t layer_count;
 } Footprints;
 
 static Status collect_outlines(Footprints *all, OGRGeometryH geometry, double height);
@@ -104,32 +116,66 @@ static double feature_id(OGRFeatureH feature) {
     return (double)OGR_F_GetFID(feature);
 }
 
-static Status collect_feature(Footprints *all, OGRFeatureH feature) {
+// NULL for what encloses no area.
+static OGRGeometryH make_area(Footprints *all, OGRGeometryH stored) {
+    OGRGeometryH straight = stored ? OGR_G_GetLinearGeometry(stored, 0, NULL) : NULL;
+    if (!straight || OGR_G_GetDimension(straight) == 2)
+        return straight;
+    int count = wkbFlatten(OGR_G_GetGeometryType(straight)) == wkbLineString
+                    ? OGR_G_GetPointCount(straight)
+                    : 0;
+    bool is_closed = count > 3 && OGR_G_GetX(straight, 0) == OGR_G_GetX(straight, count - 1) &&
+                     OGR_G_GetY(straight, 0) == OGR_G_GetY(straight, count - 1);
+    all->closed_lines += is_closed;
+    if (is_closed && all->takes_lines)
+        return OGR_G_ForceToPolygon(straight);
+    OGR_G_DestroyGeometry(straight);
+    return NULL;
+}
+
+static Status collect_building(Footprints *all, OGRFeatureH feature, OGRGeometryH area,
+                               bool is_osm) {
     const BuildingsSettings *settings = all->settings;
-    OGRGeometryH geometry = OGR_F_GetGeometryRef(feature);
-    if (!geometry || OGR_G_GetDimension(geometry) < 2)
-        return OK;
-    double height = settings->height;
-    int field = OGR_F_GetFieldIndex(feature, settings->attribute);
     long long id = OGR_F_GetFID(feature);
-    if (field >= 0 && OGR_F_IsFieldSetAndNotNull(feature, field) &&
-        units_parse(OGR_F_GetFieldAsString(feature, field), "m", &height) != OK)
+    double height = NAN;
+    Status status = building_tags_height(feature, settings, is_osm, &height);
+    if (status != OK && !is_osm)
         return BAD_INPUT("%s: feature %lld: %s", settings->file, id, spindrift_message());
-    if (!(height > 0) && isnan(height = settings->height))
+    all->without_height += isnan(height) != 0;
+    if (isnan(height) && isnan(height = settings->height)) {
+        TRY(foreign_file_refuse(settings->file));
         return BAD_INPUT("%s: feature %lld has no \"%s\" above 0. Name another with \"attribute\", "
                          "or give a \"height\"",
                          settings->file, id, settings->attribute);
+    }
     size_t first = all->count;
-    Status status = collect_outlines(all, geometry, height);
+    status = collect_outlines(all, area, height);
     for (size_t k = first; k < all->count; k++)
         all->footprints[k].id = feature_id(feature);
-    if (status == SPINDRIFT_BAD_INPUT)
-        set_message("%s: feature %lld: %s", settings->file, id, spindrift_message());
+    if (status == SPINDRIFT_BAD_INPUT && all->bad++ == 0)
+        snprintf(all->first_fault, sizeof all->first_fault, "feature %lld: %.300s", id,
+                 spindrift_message());
+    return status == SPINDRIFT_BAD_INPUT ? OK : status;
+}
+
+static Status collect_feature(Footprints *all, OGRFeatureH feature, bool is_osm) {
+    OGRGeometryH area = make_area(all, OGR_F_GetGeometryRef(feature));
+    bool is_building = area && building_tags_mark_one(feature, is_osm);
+    all->not_buildings += area && !is_building;
+    Status status = is_building ? collect_building(all, feature, area, is_osm) : OK;
+    OGR_G_DestroyGeometry(area);
     return status;
 }
 
-static Status project(const Footprints *all, size_t first, OGRSpatialReferenceH stated,
-                      const char *crs) {
+static bool could_be_degrees(const Footprints *all, size_t first) {
+    for (size_t k = first; k < all->corner_count; k++)
+        if (!(fabs(all->x[k]) <= 360 && fabs(all->y[k]) <= 90))
+            return false;
+    return true;
+}
+
+static Status project(const Footprints *all, size_t first, OGRSpatialReferenceH stated) {
+    const char *crs = all->crs, *path = all->settings->file;
     size_t count = all->corner_count - first;
     if (!stated || count == 0)
         return OK;
@@ -146,39 +192,100 @@ static Status project(const Footprints *all, size_t first, OGRSpatialReferenceH 
                 all->settings->file);
         return OK;
     }
+    if (OSRIsLocal(stated))
+        return OK;
+    if (OSRIsGeographic(stated) && !could_be_degrees(all, first)) {
+        warning("%s: it claims degrees, as GeoJSON does that names no system, but its coordinates "
+                "cannot be. They are taken as those of the case",
+                path);
+        return OK;
+    }
+    if (OSRIsProjected(stated) && OSRGetLinearUnits(stated, NULL) < 0.9 &&
+        !building_height_unit(all->settings) && all->without_height < all->count)
+        warning("%s: its map is in feet, but its heights have no unit and are taken as metres. "
+                "Beside \"file\", add \"unit: ft\" or \"unit: m\"",
+                path);
     char *wkt = NULL;
     OSRExportToWkt(stated, &wkt);
     Status status = crs_transform(wkt ? wkt : "", crs, count, all->x + first, all->y + first);
     CPLFree(wkt);
+    if (status != OK)
+        set_message("%s: %s", path, spindrift_message());
     return status;
 }
 
-static Status collect_layer(Footprints *all, OGRLayerH layer, const char *crs) {
+static Status collect_layer(void *context, GDALDatasetH dataset, OGRLayerH layer) {
+    Footprints *all = context;
     size_t first = all->corner_count;
-    for (OGRFeatureH feature; (feature = OGR_L_GetNextFeature(layer));) {
-        Status status = collect_feature(all, feature);
+    bool is_osm = vector_file_has_format(dataset, "OSM") ||
+                  (OGR_L_FindFieldIndex(layer, "other_tags", true) >= 0 &&
+                   OGR_L_FindFieldIndex(layer, "building", true) >= 0);
+    if (vector_file_has_format(dataset, "OSM") &&
+        strcmp(OGR_L_GetName(layer), "multipolygons") != 0)
+        return OK;
+    for (OGRFeatureH feature; (feature = vector_file_next(all->settings->file, layer));) {
+        Status status = collect_feature(all, feature, is_osm);
         OGR_F_Destroy(feature);
         TRY(status);
     }
-    return project(all, first, OGR_L_GetSpatialRef(layer), crs);
+    if (all->corner_count > first) {
+        suggestion_consider(&all->layers, OGR_L_GetName(layer));
+        all->layer_count++;
+    }
+    return project(all, first, OGR_L_GetSpatialRef(layer));
 }
 
-static Status collect_file(Footprints *all, const char *crs) {
-    GDALDatasetH dataset = NULL;
-    gdal_begin();
-    Status status = gdal_open(all->settings->file, GDAL_OF_VECTOR, &dataset);
-    for (int k = 0; status == OK && k < GDALDatasetGetLayerCount(dataset); k++)
-        status = collect_layer(all, GDALDatasetGetLayer(dataset, k), crs);
-    if (dataset)
-        GDALClose(dataset);
-    return gdal_end(status);
+static void note_footprints(const Footprints *all) {
+    const BuildingsSettings *settings = all->settings;
+    const char *unit = building_height_unit(settings);
+    double low = INFINITY, high = 0;
+    for (size_t k = 0; k < all->count; k++)
+        low = fmin(low, all->footprints[k].height), high = fmax(high, all->footprints[k].height);
+    taken_note(settings->file, "%zu footprints%s, from %s", all->count,
+               all->takes_lines ? " as closed lines" : "", all->layers.known);
+    taken_note(settings->file, "height: \"%s\" in %s, %g to %g m; %zu take the case's",
+               settings->attribute, unit ? unit : "m", low, high, all->without_height);
+    if (all->not_buildings > 0)
+        taken_note(settings->file, "not used: %zu polygons that are not buildings",
+                   all->not_buildings);
+}
+
+static Status collect_file(Footprints *all) {
+    const BuildingsSettings *settings = all->settings;
+    const char *path = settings->file;
+    VectorSource source = {path, settings->layer, settings->encoding};
+    TRY(vector_file_each_layer(source, collect_layer, all));
+    if ((all->takes_lines = all->count + all->bad == 0 && all->closed_lines > 0))
+        TRY(vector_file_each_layer(source, collect_layer, all));
+    if (all->bad > 0 && all->bad >= all->count)
+        return BAD_INPUT("%s: %s", path, all->first_fault);
+    if (all->count == 0) {
+        TRY(foreign_file_refuse(path));
+        return BAD_INPUT("%s: there are no %s in this file", path,
+                         all->not_buildings ? "buildings" : "polygons");
+    }
+    if (all->bad > 0)
+        warning("%s: %s. It is left out (%zu in all)", path, all->first_fault, all->bad);
+    if (all->closed_lines > 0 && !all->takes_lines)
+        warning("%s: its polygons are the footprints, so %zu closed lines are left out", path,
+                all->closed_lines);
+    if (all->layer_count > 1)
+        warning("%s: the polygons of all its layers are taken as buildings. Beside \"file\", "
+                "\"layer\" can name one of: %s",
+                path, all->layers.known);
+    if (all->without_height >= all->count && node_member(settings->node, "attribute"))
+        node_warning(settings->node, "attribute", "no footprint of %s has a \"%s\" above 0", path,
+                     settings->attribute);
+    note_footprints(all);
+    return OK;
 }
 
 Status shapes_add_buildings(Arena *arena, const BuildingsSettings *settings, ShapeSet *set) {
-    Footprints all = {.arena = arena, .settings = settings};
-    TRY(collect_file(&all, set->terrain ? set->terrain->crs : NULL));
-    if (all.count == 0)
-        return BAD_INPUT("%s: there are no polygons in this file", settings->file);
+    Footprints all = {.arena = arena,
+                      .settings = settings,
+                      .crs = set->terrain ? set->terrain->crs : NULL,
+                      .layers.typed = ""};
+    TRY(collect_file(&all));
     if (all.mended > 0)
         warning("%s: %zu outlines cross themselves in small loops, which are left out",
                 settings->file, all.mended);

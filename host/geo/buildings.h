@@ -5,7 +5,7 @@
 
 typedef struct {
     const Node *node;
-    const char *file, *attribute;
+    const char *file, *attribute, *unit, *layer, *encoding;
     double height;
 } BuildingsSettings;
 

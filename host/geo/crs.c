@@ -110,6 +110,23 @@ bool crs_is_in_feet(const char *wkt) {
     return in_feet;
 }
 
+bool crs_has_true_axes(const char *wkt) {
+    return !strstr(wkt, "PROJC") && !strstr(wkt, "DERIVINGCONVERSION") && !strstr(wkt, "ob_tran");
+}
+
+bool crs_has_x_north(const char *wkt) { return strstr(wkt, "(X)\",north") != NULL; }
+
+bool crs_is_for(const char *wkt, double east, double north) {
+    const double margin = 0.5; // degrees
+    double min[2], max[2];
+    OGRSpatialReferenceH crs = open_crs(wkt);
+    bool has_area = crs && OSRGetAreaOfUse(crs, &min[0], &min[1], &max[0], &max[1], NULL);
+    OSRDestroySpatialReference(crs);
+    return !has_area || (crs_transform(wkt, CRS_LONGITUDE_LATITUDE, 1, &east, &north) == OK &&
+                         east > min[0] - margin && east < max[0] + margin &&
+                         north > min[1] - margin && north < max[1] + margin);
+}
+
 bool crs_same(const char *a, const char *b) {
     OGRSpatialReferenceH first = open_crs(a), second = open_crs(b);
     bool same = first && second && OSRIsSame(first, second);
@@ -155,7 +172,10 @@ Status crs_true_north(const char *wkt, double longitude, double latitude, double
     double x[2] = {longitude, longitude},
            y[2] = {fmax(latitude - 1e-3, -90), fmin(latitude + 1e-3, 90)};
     TRY(crs_transform(CRS_LONGITUDE_LATITUDE, wkt, 2, x, y));
-    *angle = atan2(x[1] - x[0], y[1] - y[0]);
+    double across = x[1] - x[0];
+    if (!strstr(wkt, "PROJC")) // degrees about a rotated pole
+        across = remainder(across, 360) * cos((y[0] + y[1]) / 2 * M_PI / 180);
+    *angle = atan2(across, y[1] - y[0]);
     return OK;
 }
 
@@ -163,9 +183,16 @@ typedef struct {
     const char *cf, *ogc, *second_ogc;
 } Parameter;
 
+// clang-format off
+#define STEREOGRAPHIC_PARAMETERS \
+    {{"longitude_of_projection_origin", SRS_PP_CENTRAL_MERIDIAN, NULL}, \
+     {"latitude_of_projection_origin", SRS_PP_LATITUDE_OF_ORIGIN, NULL}, \
+     {"scale_factor_at_projection_origin", SRS_PP_SCALE_FACTOR, NULL}}
+// clang-format on
+
 static const struct {
     const char *cf, *ogc;
-    Parameter parameters[4];
+    Parameter parameters[5];
 } projections[] = {
     {"transverse_mercator",
      SRS_PT_TRANSVERSE_MERCATOR,
@@ -177,6 +204,27 @@ static const struct {
      {{"longitude_of_central_meridian", SRS_PP_CENTRAL_MERIDIAN, NULL},
       {"latitude_of_projection_origin", SRS_PP_LATITUDE_OF_ORIGIN, NULL},
       {"standard_parallel", SRS_PP_STANDARD_PARALLEL_1, SRS_PP_STANDARD_PARALLEL_2}}},
+    {"lambert_conformal_conic",
+     SRS_PT_LAMBERT_CONFORMAL_CONIC_1SP,
+     {{"longitude_of_central_meridian", SRS_PP_CENTRAL_MERIDIAN, NULL},
+      {"latitude_of_projection_origin", SRS_PP_LATITUDE_OF_ORIGIN, NULL},
+      {"standard_parallel", SRS_PP_LATITUDE_OF_ORIGIN, NULL},
+      {"scale_factor_at_projection_origin", SRS_PP_SCALE_FACTOR, NULL}}},
+    {"oblique_mercator",
+     SRS_PT_HOTINE_OBLIQUE_MERCATOR_AZIMUTH_CENTER,
+     {{"longitude_of_projection_origin", SRS_PP_LONGITUDE_OF_CENTER, NULL},
+      {"latitude_of_projection_origin", SRS_PP_LATITUDE_OF_CENTER, NULL},
+      {"azimuth_of_central_line", SRS_PP_AZIMUTH, NULL},
+      {"scale_factor_at_projection_origin", SRS_PP_SCALE_FACTOR, NULL}}},
+    {"stereographic", SRS_PT_OBLIQUE_STEREOGRAPHIC, STEREOGRAPHIC_PARAMETERS},
+    {"stereographic", SRS_PT_STEREOGRAPHIC, STEREOGRAPHIC_PARAMETERS},
+    {"polar_stereographic",
+     SRS_PT_POLAR_STEREOGRAPHIC,
+     {{"straight_vertical_longitude_from_pole", SRS_PP_CENTRAL_MERIDIAN, NULL}}},
+    {"azimuthal_equidistant",
+     SRS_PT_AZIMUTHAL_EQUIDISTANT,
+     {{"longitude_of_projection_origin", SRS_PP_LONGITUDE_OF_CENTER, NULL},
+      {"latitude_of_projection_origin", SRS_PP_LATITUDE_OF_CENTER, NULL}}},
     {"albers_conical_equal_area",
      SRS_PT_ALBERS_CONIC_EQUAL_AREA,
      {{"longitude_of_central_meridian", SRS_PP_LONGITUDE_OF_CENTER, NULL},
@@ -203,6 +251,17 @@ static void add_parameter(GridMapping *mapping, OGRSpatialReferenceH crs, Parame
         OSRGetNormProjParm(crs, parameter.second_ogc, 0, NULL);
 }
 
+// OGC's latitude of origin is the pole if there is a scale, and else where the scale is true.
+static void add_pole(GridMapping *mapping, OGRSpatialReferenceH crs) {
+    double latitude = OSRGetNormProjParm(crs, SRS_PP_LATITUDE_OF_ORIGIN, 90, NULL);
+    add_value(mapping, "latitude_of_projection_origin", copysign(90, latitude));
+    if (fabs(latitude) < 90)
+        add_value(mapping, "standard_parallel", latitude);
+    else
+        add_value(mapping, "scale_factor_at_projection_origin",
+                  OSRGetNormProjParm(crs, SRS_PP_SCALE_FACTOR, 1, NULL));
+}
+
 GridMapping crs_grid_mapping(const char *wkt) {
     GridMapping mapping = {0};
     OGRSpatialReferenceH crs = open_crs(wkt);
@@ -213,6 +272,8 @@ GridMapping crs_grid_mapping(const char *wkt) {
         mapping.name = projections[k].cf;
         for (const Parameter *parameter = projections[k].parameters; parameter->cf; parameter++)
             add_parameter(&mapping, crs, *parameter);
+        if (strcmp(method, SRS_PT_POLAR_STEREOGRAPHIC) == 0)
+            add_pole(&mapping, crs);
         add_parameter(&mapping, crs, (Parameter){"false_easting", SRS_PP_FALSE_EASTING, NULL});
         add_parameter(&mapping, crs, (Parameter){"false_northing", SRS_PP_FALSE_NORTHING, NULL});
         add_value(&mapping, "semi_major_axis", OSRGetSemiMajor(crs, NULL));

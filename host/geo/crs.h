@@ -20,6 +20,12 @@ bool crs_is_geographic(const char *wkt);
 double crs_vertical_scale(const char *wkt);
 // Whether it is a projection in feet, of any country.
 bool crs_is_in_feet(const char *wkt);
+// Whether its axes are true east and north: degrees, about the Earth's own pole.
+bool crs_has_true_axes(const char *wkt);
+// Whether it calls its northing X.
+bool crs_has_x_north(const char *wkt);
+// Whether a place is in or near the area that it is meant for.
+bool crs_is_for(const char *wkt, double east, double north);
 bool crs_same(const char *a, const char *b);
 Status crs_transform(const char *from, const char *to, size_t count, double *x, double *y);
 

@@ -5,9 +5,10 @@
 #include <ogr_srs_api.h>
 #include <string.h>
 
+#include "base/taken.h"
 #include "base/text.h"
 #include "geo/crs.h"
-#include "geo/gdal_session.h"
+#include "geo/vector_file.h"
 
 typedef struct {
     Arena *arena;
@@ -16,17 +17,16 @@ typedef struct {
     Features *features;
 } Collector;
 
+static Status look_for_shapes(void *found, GDALDatasetH dataset, OGRLayerH layer) {
+    (void)dataset;
+    *(bool *)found |= OGR_L_GetGeomType(layer) != wkbNone;
+    return OK;
+}
+
 bool features_are_in(const char *path) {
-    GDALDatasetH dataset = NULL;
     bool found = false;
-    gdal_begin();
-    if (gdal_open(path, GDAL_OF_VECTOR, &dataset) == OK) {
-        for (int k = 0; k < GDALDatasetGetLayerCount(dataset); k++)
-            found |= OGR_L_GetGeomType(GDALDatasetGetLayer(dataset, k)) != wkbNone;
-        GDALClose(dataset);
-    }
-    gdal_end(OK);
-    return found;
+    return vector_file_each_layer((VectorSource){.path = path}, look_for_shapes, &found) == OK &&
+           found;
 }
 
 static Status collect_paths(const Collector *collector, OGRGeometryH geometry) {
@@ -93,11 +93,13 @@ static Status project(const Collector *collector, size_t first, OGRSpatialRefere
     return status;
 }
 
-static Status collect_layer(const Collector *collector, OGRLayerH layer) {
+static Status collect_layer(void *context, GDALDatasetH dataset, OGRLayerH layer) {
+    (void)dataset;
+    const Collector *collector = context;
     Features *all = collector->features;
     OGRFeatureDefnH fields = OGR_L_GetLayerDefn(layer);
     Suggestion names = {.typed = ""};
-    size_t first = all->point_count;
+    size_t first = all->point_count, before = all->count;
     int field = -1;
     for (const char *const *name = collector->source.attributes; field < 0 && *name; name++)
         field = OGR_FD_GetFieldIndex(fields, *name);
@@ -107,41 +109,22 @@ static Status collect_layer(const Collector *collector, OGRLayerH layer) {
         TRY_MEMORY(all->attributes =
                        arena_text(collector->arena, names.known, strlen(names.known)));
     all->has_attribute |= field >= 0;
-    for (OGRFeatureH feature; (feature = OGR_L_GetNextFeature(layer));) {
+    for (OGRFeatureH feature; (feature = vector_file_next(collector->source.path, layer));) {
         Status status = collect_feature(collector, feature, field);
         OGR_F_Destroy(feature);
         TRY(status);
     }
+    if (all->count > before)
+        taken_note(collector->source.path, "layer \"%s\": %zu shapes%s%s", OGR_L_GetName(layer),
+                   all->count - before, field >= 0 ? ", with the attribute " : "",
+                   field >= 0 ? OGR_Fld_GetNameRef(OGR_FD_GetFieldDefn(fields, field)) : "");
     return project(collector, first, OGR_L_GetSpatialRef(layer));
 }
 
-static Status collect_layers(const Collector *collector, GDALDatasetH dataset) {
-    const char *wanted = collector->source.layer;
-    Suggestion names = {.typed = wanted ? wanted : ""};
-    bool found = !wanted;
-    for (int k = 0; k < GDALDatasetGetLayerCount(dataset); k++) {
-        OGRLayerH layer = GDALDatasetGetLayer(dataset, k);
-        suggestion_consider(&names, OGR_L_GetName(layer));
-        if (wanted && strcmp(wanted, OGR_L_GetName(layer)) != 0)
-            continue;
-        found = true;
-        TRY(collect_layer(collector, layer));
-    }
-    return found ? OK
-                 : BAD_INPUT("%s: there is no layer \"%s\" %s", collector->source.path, wanted,
-                             suggestion_advice(&names));
-}
-
 Status features_read(Arena *arena, FeatureSource source, const MapGrid *grid, Features *features) {
-    GDALDatasetH dataset = NULL;
     *features = (Features){.attributes = "none"};
-    gdal_begin();
-    Status status = gdal_open(source.path, GDAL_OF_VECTOR, &dataset);
-    if (status == OK)
-        status = collect_layers(&(Collector){arena, source, grid, features}, dataset);
-    if (dataset)
-        GDALClose(dataset);
-    TRY(gdal_end(status));
+    TRY(vector_file_each_layer((VectorSource){source.path, source.layer, NULL}, collect_layer,
+                               &(Collector){arena, source, grid, features}));
     for (size_t k = 0; grid->on_sphere && k < features->path_count; k++) {
         double *x = features->x + features->paths[k].first;
         for (size_t point = 0; point < features->paths[k].count; point++)

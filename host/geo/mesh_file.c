@@ -3,7 +3,10 @@
 #include <string.h>
 #include <strings.h>
 
+#include "base/foreign_formats.h"
 #include "base/input_limits.h"
+#include "base/packed.h"
+#include "base/taken.h"
 #include "base/text.h"
 #include "geo/ears.h"
 
@@ -145,13 +148,18 @@ Status mesh_read(Arena *arena, const MeshSettings *settings, const ShapeSet *set
                  TriangleMesh *mesh) {
     Reader reader = {arena, settings, set, .mesh = mesh};
     const char *path = settings->file;
-    bool is_obj = text_ends_with(path, ".obj");
+    PackedName name = packed_inner_name(path);
+    bool is_obj = text_ends_with(name.text, ".obj");
     char *bytes = NULL;
     size_t size = 0;
     *mesh = (TriangleMesh){0};
-    if (!is_obj && !text_ends_with(path, ".stl"))
+    bool is_known = is_obj || text_ends_with(name.text, ".stl");
+    if (is_known || packed_recognises(path))
+        TRY(text_read_bytes(arena, path, &bytes, &size));
+    else
+        TRY(foreign_file_refuse(path));
+    if (!is_known)
         return BAD_INPUT("%s: a mesh must be an .stl or .obj file", path);
-    TRY(text_read_bytes(arena, path, &bytes, &size));
     // Some binary files start with "solid" too, so go by the size.
     size_t facets = size >= STL_HEADER_BYTES ? little_endian(bytes + STL_HEADER_BYTES - 4) : 0;
     if (!is_obj && facets > 0 && size >= STL_HEADER_BYTES + facets * STL_FACET_BYTES) {
@@ -162,5 +170,6 @@ Status mesh_read(Arena *arena, const MeshSettings *settings, const ShapeSet *set
         TRY(text_read_file(arena, path, &bytes));
         TRY(read_lines(&reader, bytes, is_obj));
     }
+    taken_note(path, "%zu triangles", mesh->count);
     return mesh->count > 0 ? OK : BAD_INPUT("%s: there are no triangles in this file", path);
 }

@@ -8,6 +8,8 @@
 #include "case/units.h"
 #include "geo/crs.h"
 #include "geo/grid_files.h"
+#include "geo/point_surface.h"
+#include "geo/survey_axes.h"
 
 static int compare_doubles(const void *a, const void *b) {
     return (*(const double *)a > *(const double *)b) - (*(const double *)a < *(const double *)b);
@@ -31,17 +33,13 @@ static Status fit_axis(Arena *arena, const double *at, size_t count, GridAxis *a
     return OK;
 }
 
-// Scattered points are averaged in cells that hold about one each.
-static void coarsen_if_scattered(GridAxis axes[2], size_t count) {
-    if ((double)axes[0].size * (double)axes[1].size <= 16 * (double)count)
-        return;
-    double spans[2] = {axes[0].step * (double)(axes[0].size - 1),
-                       axes[1].step * (double)(axes[1].size - 1)};
-    for (int a = 0; a < 2; a++) {
-        double cells =
-            fmin(ceil(spans[a] / sqrt(spans[0] * spans[1] / (double)count)), (double)count);
-        axes[a] = (GridAxis){axes[a].first, spans[a] / cells, (size_t)cells + 1};
-    }
+// Rounding moves a grid's points a little. A grid may have holes, but is not mostly holes.
+static bool lie_on_grid(double *const points[3], size_t count, const GridAxis axes[2]) {
+    for (int a = 0; a < 2; a++)
+        for (size_t k = 0; k < count; k++)
+            if (fabs(remainder(points[a][k] - axes[a].first, axes[a].step)) > 0.3 * axes[a].step)
+                return false;
+    return (double)axes[0].size * (double)axes[1].size <= 16 * (double)count;
 }
 
 static Status make_dataset(Arena *arena, double *const points[3], size_t count,
@@ -61,32 +59,77 @@ static Status make_dataset(Arena *arena, double *const points[3], size_t count,
     return grid_dataset(axes, means, dataset);
 }
 
-static Status read_points(Arena *arena, const char *path, const double *no_data,
-                          GDALDatasetH *dataset, bool *in_metres) {
-    Table table;
-    TRY(table_read(arena, path, &table));
-    size_t columns[3] = {0, 1, 2};
-    bool geographic = table_find(&table, ALIASES("lon", "long", "longitude"), &columns[0]) &&
-                      table_find(&table, ALIASES("lat", "latitude"), &columns[1]);
-    bool placed =
-        geographic || (table_find(&table, ALIASES("x", "east", "easting", "e"), &columns[0]) &&
-                       table_find(&table, ALIASES("y", "north", "northing", "n"), &columns[1]));
+// Three columns may do without names, but a name that is not known may mean something else.
+static Status find_columns(const Table *table, const char *crs, size_t columns[3],
+                           bool *geographic) {
+    size_t x = 0, y = 1;
+    *geographic = table_find(table, ALIASES("lon", "long", "longitude"), &columns[0]) &&
+                  table_find(table, ALIASES("lat", "latitude"), &columns[1]);
+    bool has_x_y = table_find(table, ALIASES("x", "east", "easting", "e"), &x) &&
+                   table_find(table, ALIASES("y", "north", "northing", "n"), &y);
+    *geographic &= !(has_x_y && table->columns[x].given);
+    if (!*geographic)
+        columns[0] = x, columns[1] = y;
+    if (!*geographic && has_x_y)
+        survey_axes_settle(table, crs, &columns[0], &columns[1]);
+    bool placed = *geographic || has_x_y;
     bool valued =
-        table_find(&table, ALIASES("z", "elevation", "height", "depth", "value"), &columns[2]);
-    if (table.column_count != 3 && !(placed && valued))
-        return BAD_INPUT(
-            "%s: this is neither a raster that GDAL can read nor a table of x, y and z", path);
+        table_find(table, ALIASES("z", "elevation", "height", "depth", "value", "elev", "altitude"),
+                   &columns[2]);
+    if (table->column_count != 3 && !(placed && valued))
+        return BAD_INPUT("%s: this is neither a raster that GDAL can read nor a table of x, y and "
+                         "z. Beside \"file\", \"columns\" can name them",
+                         table->path);
     if (!valued)
         columns[2] = 3 - columns[0] - columns[1];
-    if (columns[0] == columns[1] || columns[0] == columns[2] || columns[1] == columns[2])
+    if (columns[0] == columns[1] || columns[0] == columns[2] || columns[1] == columns[2] ||
+        (table_find(table, ALIASES("id", "no", "name", "point", "index", "fid"), &x) &&
+         (x == columns[0] || x == columns[2])))
         return BAD_INPUT("%s: the header leaves it unclear which column is which; name them x, y "
                          "and z, or lon, lat and z",
-                         path);
+                         table->path);
+    if (!(placed && valued) && *table->columns[2].heading)
+        warning("%s: %s is taken as east, %s as north and %s as the value. Beside \"file\", "
+                "\"columns\" can name x, y and z",
+                table->path, table_label(table, columns[0]).text,
+                table_label(table, columns[1]).text, table_label(table, columns[2]).text);
+    for (int a = 0; a < 3; a++)
+        table_use(table, columns[a], (const char *[]){"east", "north", "value"}[a]);
+    return OK;
+}
+
+static Status make_grid(Arena *arena, const char *path, double *const points[3], size_t count,
+                        bool geographic, GDALDatasetH *dataset) {
+    GridAxis axes[2];
+    double *values = NULL;
+    for (int a = 0; a < 2; a++)
+        TRY(fit_axis(arena, points[a], count, &axes[a]));
+    if (axes[0].size < 2 || axes[1].size < 2)
+        return BAD_INPUT("%s: the points lie along a line, and cover no area", path);
+    if (lie_on_grid(points, count, axes))
+        return make_dataset(arena, points, count, axes, dataset);
+    double aspect = geographic ? fmax(cos(points[1][0] * M_PI / 180), 0.01) : 1;
+    TRY(point_surface_make(arena,
+                           (ScatteredPoints){path, points[0], points[1], points[2], count, aspect},
+                           axes, &values));
+    return grid_dataset(axes, values, dataset);
+}
+
+static Status read_points(Arena *arena, RasterSource source, GDALDatasetH *dataset,
+                          bool *in_metres) {
+    const char *path = source.path, *crs = source.case_crs;
+    const double *no_data = source.no_data;
+    Table table;
+    size_t columns[3] = {0, 1, 2};
+    bool geographic = false;
+    TRY(table_read_as(arena, path, source.format, &table));
+    if (source.declared_crs && crs_parse(arena, source.declared_crs, &crs) != OK)
+        crs = NULL;
+    TRY(find_columns(&table, crs, columns, &geographic));
     const char *x_unit = table_unit(&table, columns[0]);
     *in_metres = x_unit && units_conversion(x_unit, "m", &(Conversion){0}) == OK;
 
     double *points[3];
-    GridAxis axes[2];
     for (int a = 0; a < 3; a++)
         TRY(table_numbers(arena, &table, columns[a], a == 2 || *in_metres ? "m" : NULL,
                           &points[a]));
@@ -98,12 +141,8 @@ static Status read_points(Arena *arena, const char *path, const double *no_data,
         if (table_number(&table, row, columns[2], NULL, &written) == OK && written == *no_data)
             points[2][row] = NAN;
     }
-    for (int a = 0; a < 2; a++)
-        TRY(fit_axis(arena, points[a], table.row_count, &axes[a]));
-    if (axes[0].size < 2 || axes[1].size < 2)
-        return BAD_INPUT("%s: the points lie along a line, and cover no area", path);
-    coarsen_if_scattered(axes, table.row_count);
-    TRY(make_dataset(arena, points, table.row_count, axes, dataset));
+    table_account(&table);
+    TRY(make_grid(arena, path, points, table.row_count, geographic, dataset));
     size_t depths = 0;
     if (table_find(&table, ALIASES("depth"), &depths) && depths == columns[2])
         GDALSetMetadataItem(GDALGetRasterBand(*dataset, 1), "positive", "down", NULL);
@@ -113,10 +152,9 @@ static Status read_points(Arena *arena, const char *path, const double *no_data,
     return OK;
 }
 
-Status point_grid_open(const char *path, const double *no_data, GDALDatasetH *dataset,
-                       bool *in_metres) {
+Status point_grid_open(RasterSource source, GDALDatasetH *dataset, bool *in_metres) {
     Arena arena = {0};
-    Status status = read_points(&arena, path, no_data, dataset, in_metres);
+    Status status = read_points(&arena, source, dataset, in_metres);
     arena_release(&arena);
     return status;
 }

@@ -11,6 +11,8 @@
 #include "geo/raster_file.h"
 #include "geo/raster_map.h"
 
+static const double large_raster = 16e6; // cells
+
 // What is open while a file is read.
 typedef struct {
     Arena *arena;
@@ -18,6 +20,8 @@ typedef struct {
     RasterFile file;
     GDALDatasetH grid; // its values in memory, then north-up in the case's system
     const char *crs;   // the file's, or NULL
+    RasterPartFinder *find;
+    const void *context;
 } Reading;
 
 // One band of floats, scaled, with NaN for gaps so that warping cannot blend their marks.
@@ -118,6 +122,12 @@ static Status read_raster(Reading *reading, RasterSource source, const char **cr
     TRY(raster_file_adopt_crs(reading->arena, file, reading->crs, crs));
     const char *warped_to = reading->crs && !crs_same(reading->crs, *crs) ? *crs : NULL;
     TRY(raster_file_describe(reading->arena, file, reading->crs, &raster->meaning));
+    if (reading->find && (double)file->size[0] * file->size[1] > large_raster &&
+        reading->find(reading->context, *crs, &extent) == OK) {
+        RasterFile cropped = *file; // a tile may lie wholly outside the domain
+        if (raster_file_crop(&cropped, reading->crs, warped_to, extent) == OK)
+            *file = cropped;
+    }
     TRY(raster_file_extent(file, reading->crs, warped_to, &extent, NULL));
     for (int a = 0; a < 2; a++)
         raster->min[a] = extent.min[a], raster->max[a] = extent.max[a];
@@ -126,8 +136,9 @@ static Status read_raster(Reading *reading, RasterSource source, const char **cr
     return load_values(reading, raster);
 }
 
-Status raster_try_read(Arena *arena, RasterSource source, const char **crs, Raster *raster) {
-    Reading reading = {.arena = arena, .path = source.path};
+Status raster_try_read(Arena *arena, RasterSource source, RasterPartFinder *find,
+                       const void *context, const char **crs, Raster *raster) {
+    Reading reading = {.arena = arena, .path = source.path, .find = find, .context = context};
     *raster = (Raster){0};
     gdal_begin();
     Status status = read_raster(&reading, source, crs, raster);
@@ -138,7 +149,7 @@ Status raster_try_read(Arena *arena, RasterSource source, const char **crs, Rast
 }
 
 Status raster_read(Arena *arena, RasterSource source, const char **crs, Raster *raster) {
-    TRY(raster_try_read(arena, source, crs, raster));
+    TRY(raster_try_read(arena, source, NULL, NULL, crs, raster));
     return raster->is_too_large ? SPINDRIFT_BAD_INPUT : OK; // with check_whole's message
 }
 

@@ -1,7 +1,7 @@
 // A grid of values in host memory, in the case's coordinate system.
 #pragma once
 
-#include "base/arena.h"
+#include "case/table_format.h"
 
 typedef struct {
     double min[2], max[2];
@@ -29,20 +29,25 @@ typedef struct {
 
 typedef struct {
     const char *path;
-    const char *declared_crs; // overrides the file's; "local" for plain metres; NULL if not given
-    const double *no_data;    // a further mark for gaps; if NULL, one that seems so is refused
-    const char *variable;     // among several; may be NULL
-    int band;                 // from 1; 0 is the first too
-    bool on_sphere;           // the case is, so coordinates that could be degrees are
+    const char *declared_crs;  // overrides the file's; "local" for plain metres; NULL if not given
+    const double *no_data;     // a further mark for gaps; if NULL, one that seems so is refused
+    const char *variable;      // among several; may be NULL
+    int band;                  // from 1; 0 is the first too
+    bool on_sphere;            // the case is, so coordinates that could be degrees are
+    const TableFormat *format; // of a table of points; may be NULL
+    const char *case_crs;      // for a file that has none; may be NULL
 } RasterSource;
 
 // Reads a raster through GDAL, or a table of x, y and value. If `*crs` is NULL and the file has
 // a coordinate system, that or else the local UTM zone becomes `*crs`.
 Status raster_read(Arena *arena, RasterSource source, const char **crs, Raster *raster);
 
-// The same, but a file that is too large is not refused. Then read a part of it, at its own
-// resolution.
-Status raster_try_read(Arena *arena, RasterSource source, const char **crs, Raster *raster);
+// Gives the part of the map that is wanted, once its system is known.
+typedef Status RasterPartFinder(const void *context, const char *crs, Rectangle *part);
+// The same, but of a large file only that part is read, if `find` is not NULL. A file that is too
+// large even so is not refused: then read a part of it, at its own resolution.
+Status raster_try_read(Arena *arena, RasterSource source, RasterPartFinder *find,
+                       const void *context, const char **crs, Raster *raster);
 Status raster_read_part(Arena *arena, RasterSource source, const char *crs, Rectangle part,
                         Raster *raster);
 

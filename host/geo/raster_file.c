@@ -2,10 +2,13 @@
 
 #include <cpl_conv.h>
 #include <math.h>
+#include <stdlib.h>
 #include <string.h>
 #include <strings.h>
 
 #include "base/input_limits.h"
+#include "base/packed.h"
+#include "base/taken.h"
 #include "base/text.h"
 #include "geo/crs.h"
 #include "geo/grid_files.h"
@@ -16,11 +19,13 @@ enum { EDGE_POINTS = 9 };
 
 static Status open_by_format(RasterFile *file) {
     const char *path = file->source.path;
-    if (text_ends_with(path, ".tt2") || text_ends_with(path, ".tt3"))
+    PackedName unpacked = packed_inner_name(path);
+    const char *name = unpacked.text;
+    if (text_ends_with(name, ".tt2") || text_ends_with(name, ".tt3"))
         return file->is_points = true, geoclaw_open(path, &file->dataset);
-    bool is_table = text_ends_with(path, ".xyz") || text_ends_with(path, ".csv") ||
-                    text_ends_with(path, ".tsv") || text_ends_with(path, ".tt1");
-    bool may_be_table = is_table || text_ends_with(path, ".txt") || text_ends_with(path, ".dat");
+    bool is_table = text_ends_with(name, ".xyz") || text_ends_with(name, ".csv") ||
+                    text_ends_with(name, ".tsv") || text_ends_with(name, ".tt1");
+    bool may_be_table = is_table || text_ends_with(name, ".txt") || text_ends_with(name, ".dat");
     Status status =
         is_table ? SPINDRIFT_BAD_INPUT : gdal_open(path, GDAL_OF_RASTER, &file->dataset);
     if (status == OK &&
@@ -30,9 +35,8 @@ static Status open_by_format(RasterFile *file) {
         may_be_table = true;
     }
     file->is_points = !file->dataset && may_be_table;
-    return file->is_points
-               ? point_grid_open(path, file->source.no_data, &file->dataset, &file->in_metres)
-               : status;
+    return file->is_points ? point_grid_open(file->source, &file->dataset, &file->in_metres)
+                           : status;
 }
 
 // GDAL names each grid of a NetCDF file FORMAT:"PATH":VARIABLE.
@@ -209,6 +213,40 @@ Status raster_file_extent(const RasterFile *file, const char *from, const char *
     return OK;
 }
 
+Status raster_file_crop(RasterFile *file, const char *from, const char *to, Rectangle part) {
+    const double margin = 8; // cells, for interpolation
+    double at[2][4 * EDGE_POINTS], inverse[6], *transform = file->transform;
+    for (int k = 0; k < 4 * EDGE_POINTS; k++) {
+        int a = k < 2 * EDGE_POINTS;
+        double along = k % EDGE_POINTS / (EDGE_POINTS - 1.0);
+        at[a][k] = part.min[a] + along * (part.max[a] - part.min[a]);
+        at[!a][k] = k / EDGE_POINTS % 2 ? part.max[!a] : part.min[!a];
+    }
+    if (to)
+        TRY(crs_transform(to, from, 4 * EDGE_POINTS, at[0], at[1]));
+    if (!GDALInvGeoTransform(transform, inverse))
+        return BAD_INPUT("%s: this raster's cells have no size", file->source.path);
+    bool in_degrees = to && crs_is_geographic(from);
+    for (int k = 0; k < 4 * EDGE_POINTS; k++) {
+        double middle = transform[0] + transform[1] * file->size[0] / 2;
+        GDALApplyGeoTransform(inverse, in_degrees ? longitude_near(at[0][k], middle) : at[0][k],
+                              at[1][k], &at[0][k], &at[1][k]);
+    }
+    for (int a = 0; a < 2; a++) {
+        double low = INFINITY, high = -INFINITY;
+        for (int k = 0; k < 4 * EDGE_POINTS; k++)
+            low = fmin(low, at[a][k]), high = fmax(high, at[a][k]);
+        low = fmax(floor(low - margin), 0), high = fmin(ceil(high + margin), file->size[a]);
+        if (!(high > low))
+            return BAD_INPUT("%s: it covers none of the domain", file->source.path);
+        file->first[a] = (int)low, file->size[a] = (int)(high - low);
+    }
+    double x = 0, y = 0;
+    GDALApplyGeoTransform(transform, file->first[0], file->first[1], &x, &y);
+    transform[0] = x, transform[3] = y;
+    return OK;
+}
+
 // ArcInfo's old .prj has a line such as "Zunits FEET", which GDAL passes over.
 static const char *unit_in_side_car(Arena *arena, const char *path) {
     char *text = NULL, *line = NULL;
@@ -225,10 +263,32 @@ static bool is_picture(const RasterFile *file) {
            (kind == GCI_PaletteIndex || (kind >= GCI_RedBand && kind <= GCI_BlueBand));
 }
 
+// A band of transparency, or a survey's uncertainty, only goes with the first.
+static void note_choice(const RasterFile *file, const char *unit) {
+    const RasterSource *source = &file->source;
+    int bands = GDALGetRasterCount(file->dataset);
+    const char *driver = GDALGetDriverShortName(GDALGetDatasetDriver(file->dataset));
+    const char *name = band_name(file->band);
+    taken_note(source->path, "%d by %d cells of %.6g by %.6g; band %d of %d%s%s, %s%s",
+               file->size[0], file->size[1], fabs(file->transform[1]), fabs(file->transform[5]),
+               GDALGetBandNumber(file->band), bands, *name ? ", " : "", name,
+               *unit ? "in " : "with no unit", unit);
+    GDALRasterBandH second = bands > 1 ? GDALGetRasterBand(file->dataset, 2) : NULL;
+    if (second && !source->band && !is_picture(file) && strcmp(driver, "BAG") != 0 &&
+        strcmp(driver, "LCP") != 0 && GDALGetRasterColorInterpretation(second) != GCI_AlphaBand &&
+        (!source->variable || strcmp(band_name(second), name) == 0))
+        warning(
+            "%s has %d bands, and the first is taken. Beside \"file\", choose one with \"band\"",
+            source->path, bands);
+    if (source->format && !file->is_points)
+        table_format_warn_unused(source->format);
+}
+
 Status raster_file_describe(Arena *arena, const RasterFile *file, const char *crs,
                             RasterMeaning *meaning) {
     const char *unit = GDALGetRasterUnitType(file->band);
     unit = *unit ? unit : unit_in_side_car(arena, file->source.path);
+    note_choice(file, unit);
     meaning->vertical_scale = crs ? crs_vertical_scale(crs) : NAN;
     meaning->is_in_feet = crs && crs_is_in_feet(crs);
     meaning->is_picture = is_picture(file);
@@ -241,8 +301,27 @@ Status raster_file_describe(Arena *arena, const RasterFile *file, const char *cr
     return OK;
 }
 
-Status raster_file_read(const RasterFile *file, const int first[2], const int size[2],
+// A mask of its own, or a band of transparency.
+static Status apply_mask(const RasterFile *file, const int first[2], const int size[2],
+                         float *values) {
+    if (!(GDALGetMaskFlags(file->band) & (GMF_PER_DATASET | GMF_ALPHA)))
+        return OK;
+    size_t count = (size_t)size[0] * (size_t)size[1];
+    unsigned char *mask = malloc(count);
+    TRY_MEMORY(mask);
+    bool read = GDALRasterIO(GDALGetMaskBand(file->band), GF_Read, first[0], first[1], size[0],
+                             size[1], mask, size[0], size[1], GDT_Byte, 0, 0) == CE_None;
+    for (size_t k = 0; read && k < count; k++)
+        values[k] = mask[k] ? values[k] : NAN;
+    free(mask);
+    return read
+               ? OK
+               : BAD_INPUT("%s: cannot read its mask: %s", file->source.path, CPLGetLastErrorMsg());
+}
+
+Status raster_file_read(const RasterFile *file, const int corner[2], const int size[2],
                         float *values) {
+    const int first[2] = {file->first[0] + corner[0], file->first[1] + corner[1]};
     if (GDALRasterIO(file->band, GF_Read, first[0], first[1], size[0], size[1], values, size[0],
                      size[1], GDT_Float32, 0, 0))
         return BAD_INPUT("%s: cannot read this raster: %s", file->source.path,
@@ -259,5 +338,5 @@ Status raster_file_read(const RasterFile *file, const int first[2], const int si
                       (no_data && *value == (float)*no_data);
         *value = is_gap ? NAN : (float)scaled;
     }
-    return OK;
+    return apply_mask(file, first, size, values);
 }

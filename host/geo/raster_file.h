@@ -11,6 +11,7 @@ typedef struct {
     GDALRasterBandH band;
     int size[2];
     double transform[6]; // GDAL's, from columns and rows to coordinates
+    int first[2];        // of the cells that it has been cropped to
     bool is_points, in_metres;
 } RasterFile;
 
@@ -18,6 +19,9 @@ typedef struct {
 Status raster_file_open(RasterSource source, RasterFile *file);
 void raster_file_close(RasterFile *file);
 
+// From now on it is only the cells around a rectangle of the system `to`. Its own system is `from`;
+// `to` is NULL if they are the same.
+Status raster_file_crop(RasterFile *file, const char *from, const char *to, Rectangle part);
 // Refuses a raster that is too large to be read whole.
 Status raster_file_check_size(const RasterFile *file);
 // Its coordinate system, which is NULL for plain metres.

@@ -1,5 +1,6 @@
 #include "geo/terrain.h"
 
+#include "base/taken.h"
 #include "case/units.h"
 #include "geo/crs.h"
 
@@ -16,6 +17,7 @@ static const Setting tile_settings[] = {
     {TEXT(TileSettings, unit), .help = "For this file alone"},
     {TEXT(TileSettings, variable), .help = "For this file alone"},
     {INTEGER(TileSettings, band), BETWEEN(1, 1e6), .help = "For this file alone"},
+    {INCLUDE(TileSettings, format, table_format_settings)},
     {0}};
 
 const Setting terrain_settings[] = {
@@ -35,6 +37,7 @@ const Setting terrain_settings[] = {
     {TEXT(TerrainSettings, variable), .help = "The variable to read, in files that hold several"},
     {INTEGER(TerrainSettings, band), BETWEEN(1, 1e6),
      .help = "The band to read; by default the first"},
+    {INCLUDE(TerrainSettings, format, table_format_settings)},
     {0}};
 
 static double sign_of(int positive) { return positive == POSITIVE_DOWN ? -1 : 1; }
@@ -81,14 +84,16 @@ typedef struct {
     int positive; // -1 if the case does not say
 } Tile;
 
-static Tile settle_tile(const TerrainSettings *all, const TileSettings *own, bool on_sphere) {
+static Tile settle_tile(const TerrainSettings *all, const TileSettings *own, const char *crs,
+                        bool on_sphere) {
+    bool has_format = own->format.columns.count > 0 || own->format.encoding;
     const double *no_data = isnan(own->no_data) ? &all->no_data : &own->no_data;
-    return (Tile){{own->file, own->crs ? own->crs : all->crs, isnan(*no_data) ? NULL : no_data,
-                   own->variable ? own->variable : all->variable,
-                   (int)(own->band ? own->band : all->band), on_sphere},
-                  own->unit ? own->unit : all->unit,
-                  own->positive >= 0 || !node_member(all->node, "positive") ? own->positive
-                                                                            : all->positive};
+    return (Tile){
+        {own->file, own->crs ? own->crs : all->crs, isnan(*no_data) ? NULL : no_data,
+         own->variable ? own->variable : all->variable, (int)(own->band ? own->band : all->band),
+         on_sphere, has_format ? &own->format : &all->format, crs},
+        own->unit ? own->unit : all->unit,
+        own->positive >= 0 || !node_member(all->node, "positive") ? own->positive : all->positive};
 }
 
 // From the file's values to heights in metres.
@@ -114,6 +119,7 @@ static Status find_factor(const Tile *tile, RasterMeaning meaning, float *factor
         warning("%s seems to hold depths, but is read as heights; if so, add \"positive: down\"",
                 path);
     *factor = (float)(sign * metres.scale);
+    taken_note(path, "%s, in units of %.7g m", sign > 0 ? "heights" : "depths", metres.scale);
     return OK;
 }
 
@@ -126,29 +132,47 @@ static void widen(Terrain *terrain, const double min[2], const double max[2], do
     terrain->resolution = fmin(terrain->resolution, resolution);
 }
 
+// The domain between its corners, and a little more.
+static Status find_part(const void *context, const char *crs, Rectangle *part) {
+    const Place *corners = context;
+    Vector at[2];
+    for (int k = 0; k < 2; k++)
+        TRY(place_resolve(&corners[k], crs, &at[k]));
+    for (int a = 0; a < 2; a++) {
+        double margin = 0.05 * fmax(at[1].at[0] - at[0].at[0], at[1].at[1] - at[0].at[1]);
+        part->min[a] = at[0].at[a] - margin, part->max[a] = at[1].at[a] + margin;
+    }
+    return OK;
+}
+
 // Of a file that is too large. A case without a projection takes that of its corner.
 static Status read_part(Arena *arena, Tile tile, const Place corners[2], Terrain *terrain,
                         Raster *raster) {
-    Vector at[2];
     Rectangle part;
     if (!corners[0].node || !corners[1].node)
         return BAD_INPUT("%s: this raster is too large to use whole, so give the case's extent",
                          tile.source.path);
     if (!terrain->crs && corners->at.count == 0 && !isnan(corners->lon))
         TRY(crs_local(arena, corners->lon, corners->lat, &terrain->crs));
-    for (int k = 0; k < 2; k++)
-        TRY(place_resolve(&corners[k], terrain->crs, &at[k]));
-    for (int a = 0; a < 2; a++) {
-        double margin = 0.05 * fmax(at[1].at[0] - at[0].at[0], at[1].at[1] - at[0].at[1]);
-        part.min[a] = at[0].at[a] - margin, part.max[a] = at[1].at[a] + margin;
-    }
+    TRY(find_part(corners, terrain->crs, &part));
     return raster_read_part(arena, tile.source, terrain->crs, part, raster);
+}
+
+static void note_range(const char *path, const Raster *raster) {
+    float low = INFINITY, high = -INFINITY;
+    for (size_t cell = 0; cell < raster->size[0] * raster->size[1]; cell++) {
+        low = raster->values[cell] < low ? raster->values[cell] : low;
+        high = raster->values[cell] > high ? raster->values[cell] : high;
+    }
+    taken_note(path, "ground from %.6g to %.6g m, over x %.10g to %.10g m and y %.10g to %.10g m",
+               low, high, raster->min[0], raster->max[0], raster->min[1], raster->max[1]);
 }
 
 static Status read_tile(Arena *arena, Tile tile, const Place corners[2], Terrain *terrain) {
     Raster *raster = &terrain->rasters[terrain->raster_count++];
     float factor = 1;
-    TRY(raster_try_read(arena, tile.source, &terrain->crs, raster));
+    TRY(raster_try_read(arena, tile.source, corners[0].node && corners[1].node ? find_part : NULL,
+                        corners, &terrain->crs, raster));
     if (raster->is_too_large)
         TRY(read_part(arena, tile, corners, terrain, raster));
     TRY(find_factor(&tile, raster->meaning, &factor));
@@ -158,6 +182,7 @@ static Status read_tile(Arena *arena, Tile tile, const Place corners[2], Terrain
     }
     TRY(terrain_check_height(tile.source.path, terrain->highest));
     TRY(terrain_check_height(tile.source.path, terrain->lowest));
+    note_range(tile.source.path, raster);
     if (raster->gap_count > 0)
         warning("%s: %zu cells have no data; where no other file covers them, they are filled from "
                 "their surroundings",
@@ -197,6 +222,7 @@ static Status begin_terrain(Arena *arena, const TerrainSettings *settings, const
         return BAD_CASE(settings->node, NULL, "unit, variable and band go with a file");
     warn_no_effect(settings->node, "crs", "the terrain has no file");
     warn_no_effect(settings->node, "no_data", "the terrain has no file");
+    table_format_warn_unused(&settings->format);
     double sign = sign_of(settings->positive);
     if (settings->node && isnan(settings->elevation))
         return read_profile(arena, settings, sign, terrain);
@@ -211,7 +237,8 @@ Status terrain_read(Arena *arena, const TerrainSettings *settings, const Node *c
     TRY_ALLOCATE(arena, terrain->rasters, settings->file.count);
     for (size_t k = 0; k < settings->file.count; k++)
         TRY_AT(tiles[k].node, "file",
-               read_tile(arena, settle_tile(settings, &tiles[k], false), corners, terrain));
+               read_tile(arena, settle_tile(settings, &tiles[k], terrain->crs, false), corners,
+                         terrain));
     return OK;
 }
 
@@ -227,8 +254,9 @@ Status terrain_open(Arena *arena, const TerrainSettings *settings, const Node *c
         terrain->crs = CRS_LONGITUDE_LATITUDE;
     TRY_ALLOCATE(arena, terrain->maps, settings->file.count);
     for (size_t k = 0; k < settings->file.count; k++)
-        TRY_AT(tiles[k].node, "file",
-               open_tile(arena, settle_tile(settings, &tiles[k], on_sphere), terrain));
+        TRY_AT(
+            tiles[k].node, "file",
+            open_tile(arena, settle_tile(settings, &tiles[k], terrain->crs, on_sphere), terrain));
     if (on_sphere && terrain->map_count > 0) {
         terrain->max[0] = fmin(terrain->max[0], terrain->min[0] + 360);
         terrain->min[1] = fmax(terrain->min[1], -90), terrain->max[1] = fmin(terrain->max[1], 90);

@@ -11,6 +11,7 @@ typedef struct {
     int64_t band;
     int positive;
     double no_data;
+    TableFormat format;
 } TileSettings;
 
 typedef struct {
@@ -22,6 +23,7 @@ typedef struct {
     const char *crs, *unit, *variable;
     int64_t band;
     double no_data;
+    TableFormat format;
 } TerrainSettings;
 
 extern const Setting terrain_settings[];

@@ -5,6 +5,7 @@
 
 #include "case/table.h"
 #include "geo/crs.h"
+#include "geo/survey_axes.h"
 
 enum { MOST_NAMED_IN_SOLIDS = 10 };
 
@@ -12,6 +13,7 @@ const Setting probe_settings[] = {
     {NAMED(ProbeSettings, points, place_settings), .help = "Places by name"},
     {PATH(ProbeSettings, file),
      .help = "A table of name, x and y or lat and lon, and z or height if there is one"},
+    {INCLUDE(ProbeSettings, format, table_format_settings)},
     {NUMBER(ProbeSettings, every, "s"), POSITIVE,
      .help = "Time between records of every series; by default output.every"},
     {0}};
@@ -88,6 +90,8 @@ static Status read_map_columns(Arena *arena, const Table *table, const ProbeDoma
     bool has_x_y = table_find(table, ALIASES("x", "easting", "east"), &x) &&
                    (is_slice || table_find(table, ALIASES("y", "northing", "north"), &y)) &&
                    !(has_lat_lon && domain->on_sphere);
+    if (has_x_y && !is_slice)
+        survey_axes_settle(table, domain->crs, &x, &y);
     if (has_x_y)
         columns[0] = x, columns[1] = y;
     else if (!has_lat_lon)
@@ -125,16 +129,17 @@ static Status read_upright_column(Arena *arena, const Table *table, ProbeCoordin
     return OK;
 }
 
-static Status add_table(Probes *probes, const char *path) {
+static Status add_table(Probes *probes, const char *path, const TableFormat *format) {
     Arena *arena = probes->arena;
     Table table;
     double *at[3] = {NULL, NULL, NULL};
     size_t names = 0;
-    TRY(table_read(arena, path, &table));
+    TRY(table_read_as(arena, path, format, &table));
     TRY(read_map_columns(arena, &table, &probes->domain, at));
     TRY(read_upright_column(arena, &table, probes->domain.coordinates, &at[2]));
-    bool named = table_find(
+    bool named = table_take(
         &table, ALIASES("name", "id", "station", "probe", "receptor", "site", "gauge"), &names);
+    table_account(&table);
     for (size_t row = 0; row < table.row_count; row++) {
         const Node origin = {.source = path, .line = table.lines[row]};
         ProbeSite site = {named && *table_cell(&table, row, names)
@@ -154,7 +159,9 @@ Status probes_begin(Arena *arena, const ProbeSettings *settings, ProbeDomain dom
     for (size_t k = 0; k < settings->points.count; k++)
         TRY(add_point(probes, &settings->points.items[k]));
     if (settings->file)
-        TRY_AT(settings->node, "file", add_table(probes, settings->file));
+        TRY_AT(settings->node, "file", add_table(probes, settings->file, &settings->format));
+    else
+        table_format_warn_unused(&settings->format);
     return OK;
 }
 

@@ -2,6 +2,7 @@
 // stand, and what they record.
 #pragma once
 
+#include "case/table_format.h"
 #include "geo/place.h"
 #include "record/recorder.h"
 
@@ -10,6 +11,7 @@ typedef struct {
     const Node *node;
     LIST_OF(Place) points;
     const char *file;
+    TableFormat format;
     double every; // NaN to follow output.every
 } ProbeSettings;
 

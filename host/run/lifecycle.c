@@ -6,6 +6,7 @@
 
 #include "base/files.h"
 #include "base/plain_locale.h"
+#include "base/taken.h"
 #include "base/text.h"
 #include "run/models.h"
 #include "run/simulation.h"
@@ -44,7 +45,10 @@ static Status prepare(Simulation *simulation) {
     if (!simulation->run.device)
         return OK;
     simulation->results = simulation->particles = (Results){arena, .ranks = simulation->run.ranks};
+    simulation->taken = (TakenList){.arena = arena};
+    taken_collect(&simulation->taken);
     Status status = simulation->model->prepare(simulation->state, &simulation->run);
+    taken_collect(NULL);
     const Device *device = simulation->run.device;
     if (status == SPINDRIFT_BAD_INPUT && device_backend(device) < BACKEND_CPU &&
         simulation->run.memory_needed > (double)device_info(device)->free_bytes)
@@ -83,8 +87,9 @@ static void print_check(const Simulation *simulation, FILE *report) {
     fprintf(report, "memory: %s needed, %s free%s\n", text_bytes(run->memory_needed).text,
             text_bytes((double)info->free_bytes).text,
             run->ranks->count > 1 ? ", on the first rank" : "");
-    fprintf(report, "back end: %s (%s)\n\nSettings in force:\n",
-            backend_name(device_backend(run->device)), info->name);
+    fprintf(report, "back end: %s (%s)\n", backend_name(device_backend(run->device)), info->name);
+    taken_print(&simulation->taken, report);
+    fputs("\nSettings in force:\n", report);
     settings_print_values(simulation->model->settings, simulation->state, report);
 }
 

@@ -1,6 +1,7 @@
 // What stands behind the public handle.
 #pragma once
 
+#include "base/taken.h"
 #include "model/model.h"
 #include "run/choose_device.h"
 #include "run/identity.h"
@@ -29,6 +30,7 @@ struct spindrift_simulation {
     const Model *model;
     void *state;
     Run run;
+    TakenList taken;
     Identity identity;
     Results results, particles;
     double stepping_seconds, writing_seconds;

@@ -72,7 +72,8 @@ static Status read_raster(Arena *arena, const MapGrid *grid, Friction *friction)
     double gaps = 0;
     RasterSource source = {
         given->file,     given->crs,       isnan(given->no_data) ? NULL : &given->no_data,
-        given->variable, (int)given->band, grid->on_sphere};
+        given->variable, (int)given->band, grid->on_sphere,
+        .case_crs = crs};
     TRY(raster_map_open(arena, source, &crs, &friction->map));
     TRY(raster_map_require_crs(&friction->map, grid));
     friction->map.recode = recode_to_squares;

@@ -34,6 +34,7 @@ static const Setting initial_water_settings[] = {
 static const Setting table_settings[] = {
     {PATH(SideTableSettings, file), .required = true, .shorthand = true,
      .help = "A table against time; its first and last values hold beyond its ends"},
+    {INCLUDE(SideTableSettings, format, table_format_settings)},
     {TEXT(SideTableSettings, column), .help = "Name or number of the column, if there are several"},
     {NUMBER(SideTableSettings, scale, NULL), BETWEEN(-1e6, 1e6), .fallback = "1",
      .help = "Factor on the values"},
@@ -52,6 +53,7 @@ static const Setting flow_settings[] = {
     {PATH(SideFlowSettings, file), .required = true, .shorthand = true,
      .help = "A table of time, y, level (as z), u and optionally v; for a y side, of time, x, "
              "level, v and optionally u"},
+    {INCLUDE(SideFlowSettings, format, table_format_settings)},
     {NUMBER(SideFlowSettings, start, "s"), .fallback = "0",
      .help = "The table's time at which the run starts"},
     {0}};
@@ -71,6 +73,7 @@ static const Setting level_settings[] = {
      .shorthand = true, .help = "A level as z; the number alone will do"},
     {PATH(SideValueSettings, file), .alternative = true,
      .help = "A table against time; after its end the side is open"},
+    {INCLUDE(SideValueSettings, format, table_format_settings)},
     SIDE_TABLE_KEYS,
     {CHOICE(SideValueSettings, datum, "auto", "still_water", "absolute"), .fallback = "auto",
      .help = "What the table's levels are measured from, as for a wave"},
@@ -81,6 +84,7 @@ static const Setting discharge_settings[] = {
      .shorthand = true, .help = "The number alone will do; in a slice it is for a metre's width"},
     {PATH(SideValueSettings, file), .alternative = true,
      .help = "A table against time; its first and last values hold beyond its ends"},
+    {INCLUDE(SideValueSettings, format, table_format_settings)},
     SIDE_TABLE_KEYS,
     {GROUP(SideValueSettings, from, place_settings),
      .help = "One end of the river's mouth: a place, or [its coordinate along the side]"},

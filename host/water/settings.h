@@ -1,6 +1,7 @@
 // The keys that mean the same in every model of water.
 #pragma once
 
+#include "case/table_format.h"
 #include "geo/place.h"
 #include "geo/shapes.h"
 
@@ -31,6 +32,7 @@ typedef struct {
 typedef struct {
     const Node *node;
     const char *file, *column;
+    TableFormat format;
     double scale, start;
 } SideTableSettings;
 
@@ -45,6 +47,7 @@ typedef struct {
 typedef struct {
     const Node *node;
     const char *file;
+    TableFormat format;
     double start;
 } SideFlowSettings;
 
@@ -53,6 +56,7 @@ typedef struct {
     const Node *node;
     double value;
     const char *file, *column;
+    TableFormat format;
     double scale, start;
     int datum;      // of a level
     Place from, to; // of a discharge

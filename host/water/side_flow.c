@@ -33,13 +33,15 @@ static const char *const *velocity_names(int axis) {
 
 static bool is_wet(const FlowRow *row) { return !isnan(row->level + row->velocity + row->along); }
 
-static Status read_rows(Arena *arena, const char *path, int axis, FlowRow **rows, size_t *count) {
+static Status read_rows(Arena *arena, const char *path, const TableFormat *format, int axis,
+                        FlowRow **rows, size_t *count) {
     Table table;
     double *times = NULL, *places = NULL, *levels = NULL, *velocities = NULL, *alongs = NULL;
     size_t column = 0, wet = 0;
     bool dated = false;
-    TRY(table_read(arena, path, &table));
-    TRY(table_times(arena, &table, series_time_column(&table), &times, &dated));
+    TRY(table_read_as(arena, path, format, &table));
+    series_take_time(&table, &column);
+    TRY(table_times(arena, &table, column, &times, &dated));
     TRY(read_column(arena, &table,
                     ALIASES("level", "water level", "eta", "zeta", "stage", "surface"), "m",
                     &levels));
@@ -48,6 +50,7 @@ static Status read_rows(Arena *arena, const char *path, int axis, FlowRow **rows
         TRY(table_numbers(arena, &table, column, "m/s", &alongs));
     if (table_find(&table, axis ? ALIASES("x", "easting") : ALIASES("y", "northing"), &column))
         TRY(table_numbers(arena, &table, column, "m", &places));
+    table_account(&table);
     TRY_ALLOCATE(arena, *rows, table.row_count);
     double epoch = dated ? INFINITY : 0;
     for (size_t k = 0; dated && k < table.row_count; k++)
@@ -89,11 +92,12 @@ static Status add_station(Arena *arena, const FlowRow *rows, size_t count, SideF
     return OK;
 }
 
-Status side_flow_read(Arena *arena, const char *path, int axis, double start, SideFlow *flow) {
+Status side_flow_read(Arena *arena, const char *path, const TableFormat *format, int axis,
+                      double start, SideFlow *flow) {
     FlowRow *rows = NULL;
     size_t count = 0;
     *flow = (SideFlow){0};
-    TRY(read_rows(arena, path, axis, &rows, &count));
+    TRY(read_rows(arena, path, format, axis, &rows, &count));
     for (size_t k = 0; k < count; k++)
         rows[k].time -= start;
     qsort(rows, count, sizeof *rows, compare_rows);

@@ -22,7 +22,8 @@ typedef struct {
 
 // `axis` crosses the side: 0 for x, 1 for y. Without a column of places there is one station.
 // Times count from `start`.
-Status side_flow_read(Arena *arena, const char *path, int axis, double start, SideFlow *flow);
+Status side_flow_read(Arena *arena, const char *path, const TableFormat *format, int axis,
+                      double start, SideFlow *flow);
 // Linear between the stations that have values at that time, and held beyond the outermost.
 FlowSample side_flow_at(const SideFlow *flow, double place, double time);
 // Whether the rows of every station are empty around that time.

@@ -9,7 +9,8 @@ static Status require_time_left(const Node *node, const char *file, double last_
 
 static Status read_table(Arena *arena, const SideTableSettings *table, const char *unit,
                          Series *series) {
-    TRY_AT(table->node, "file", series_read(arena, table->file, table->column, unit, series));
+    TRY_AT(table->node, "file",
+           series_read(arena, table->file, &table->format, table->column, unit, series));
     for (size_t k = 0; k < series->count; k++)
         series->at[k] -= table->start;
     return require_time_left(table->node, table->file, series->at[series->count - 1]);
@@ -111,7 +112,8 @@ static Status check_station(const SideFlowSettings *given, const FlowStation *st
 
 static Status read_flow(Arena *arena, const SideFlowSettings *given, const SideContext *context,
                         int side, SideFlow *flow) {
-    TRY_AT(given->node, "file", side_flow_read(arena, given->file, side / 2, given->start, flow));
+    TRY_AT(given->node, "file",
+           side_flow_read(arena, given->file, &given->format, side / 2, given->start, flow));
     double first = flow->stations[0].place, last = flow->stations[flow->count - 1].place;
     double low = context->low, high = context->high, end = -INFINITY;
     if (flow->count > 1 && (last < low || first > high))
@@ -145,7 +147,8 @@ static Status read_piston(Arena *arena, const SideTableSettings *piston, const S
 }
 
 static SideTableSettings table_of(const SideValueSettings *given) {
-    return (SideTableSettings){given->node, given->file, given->column, given->scale, given->start};
+    return (SideTableSettings){given->node,   given->file,  given->column,
+                               given->format, given->scale, given->start};
 }
 
 static Status read_number(Arena *arena, double value, Series *series) {

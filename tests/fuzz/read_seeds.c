@@ -3,13 +3,17 @@
 #include <glob.h>
 #include <string.h>
 
-#include "base/text.h"
 #include "targets.h"
 
 static Status read_seed(Arena *arena, const FuzzTarget *target, const char *path) {
+    enum { LONGEST_SEED = 1 << 16 };
     char *seed = NULL;
-    size_t size = 0;
-    TRY(text_read_bytes(arena, path, &seed, &size));
+    TRY_ALLOCATE(arena, seed, LONGEST_SEED);
+    FILE *file = fopen(path, "rb"); // as it is, even if it is packed
+    if (!file)
+        return FAILED("cannot open %s", path);
+    size_t size = fread(seed, 1, LONGEST_SEED, file);
+    fclose(file);
     bool is_bad = strncmp(strrchr(path, '/'), "/bad", 4) == 0;
     return fuzz_one(target, seed, size) == is_bad
                ? FAILED("%s is %s. %s", path, is_bad ? "read" : "refused", spindrift_message())

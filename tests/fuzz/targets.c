@@ -5,9 +5,14 @@
 #include <unistd.h>
 
 #include "air/weather/aermet.h"
+#include "air/weather/field_names.h"
+#include "air/weather/grib_flags.h"
 #include "air/weather/station_files.h"
+#include "air/weather/time_axis.h"
+#include "base/packed.h"
 #include "case/calendar.h"
 #include "case/units.h"
+#include "geo/building_tags.h"
 #include "geo/mesh.h"
 #include "geo/netpbm.h"
 #include "models/lattice/own_rules.h"
@@ -61,7 +66,7 @@ static Status read_quantities(Arena *arena, const char *path) {
 
 static Status read_series(Arena *arena, const char *path) {
     Series series;
-    TRY(series_read(arena, path, "2", "m", &series));
+    TRY(series_read(arena, path, NULL, "2", "m", &series));
     for (size_t k = 1; k < series.count; k++)
         require(series.at[k] > series.at[k - 1] && isfinite(series.values[k]),
                 "a series is finite, at increasing times");
@@ -183,6 +188,62 @@ static Status read_collisions(Arena *arena, const char *path) {
     return OK;
 }
 
+static Status read_archive(Arena *arena, const char *path) {
+    PackedMembers members;
+    char *text = NULL;
+    if (!packed_recognises(path))
+        return BAD_INPUT("this is not packed");
+    TRY(packed_list(arena, path, &members));
+    for (size_t k = 0; k < members.count; k++)
+        require(*members.items[k].name && !strchr(members.items[k].name, '/'),
+                "a member's name leads nowhere else");
+    return text_read_file(arena, path, &text);
+}
+
+static Status read_grib_flags(Arena *arena, const char *path) {
+    (void)arena;
+    gdal_begin();
+    return gdal_end(grib_winds_follow_grid(path, &(bool){false}));
+}
+
+// The lines are a variable's name and long name, and its time axis's units, calendar and value.
+static Status read_field_names(Arena *arena, const char *path) {
+    char *text = NULL;
+    const char *lines[5];
+    TRY(text_read_file(arena, path, &text));
+    for (size_t k = 0; k < COUNT_OF(lines); k++)
+        lines[k] = text ? strsep(&text, "\n") : "";
+    FieldMeaning meaning = field_meaning(&(GriddedFileSettings){.height = NAN},
+                                         (FieldNames){lines[0], lines[1], "", lines[1], ""});
+    require(!meaning.is_wanted || meaning.part <= BAND_PART_CLOUD, "a field holds a known part");
+    TimeAxis axis;
+    double count = 0;
+    TRY(time_axis_parse(lines[2], lines[3], &axis));
+    return text_to_number(lines[4], &count) && isfinite(time_axis_at(&axis, count))
+               ? OK
+               : BAD_INPUT("this is no date");
+}
+
+// The input is the tags of one footprint, as GDAL lists those of OpenStreetMap.
+static Status read_tags(Arena *arena, const char *path) {
+    char *text = NULL;
+    double height = NAN;
+    TRY(text_read_file(arena, path, &text));
+    OGRFeatureDefnH fields = OGR_FD_Create("");
+    OGRFieldDefnH field = OGR_Fld_Create("other_tags", OFTString);
+    OGR_FD_AddFieldDefn(fields, field);
+    OGR_Fld_Destroy(field);
+    OGRFeatureH feature = OGR_F_Create(fields);
+    OGR_F_SetFieldString(feature, 0, text);
+    Status status = BAD_INPUT("this is no building");
+    if (building_tags_mark_one(feature, true))
+        status = building_tags_height(feature, &(BuildingsSettings){.attribute = "height"}, true,
+                                      &height);
+    OGR_F_Destroy(feature);
+    require(!(height <= 0) && !isinf(height), "a height is finite and above 0");
+    return status;
+}
+
 const FuzzTarget fuzz_targets[] = {
     {"case", {"yaml"}, read_case},
     {"quantities", {"txt"}, read_quantities},
@@ -195,6 +256,10 @@ const FuzzTarget fuzz_targets[] = {
     {"air_tables", {"csv"}, read_air_tables},
     {"collisions", {"csv"}, read_collisions},
     {"earthquake", {"txt", "tt3"}, read_earthquake},
+    {"archive", {"zip"}, read_archive},
+    {"grib_flags", {"grb"}, read_grib_flags},
+    {"field_names", {"txt"}, read_field_names},
+    {"tags", {"txt"}, read_tags},
     {0},
 };
 

@@ -385,6 +385,13 @@ def test_grib_winds_along_a_projected_grid_are_turned(spindrift):
             cwd=spindrift.folder,
             check=True,
         )
+        # GDAL always flags its winds as east and north: octet 47 of section 3.
+        message = bytearray((spindrift.folder / f"{number}.grb2").read_bytes())
+        at = 16
+        while message[at + 4] != 3:
+            at += int.from_bytes(message[at:at + 4], "big")
+        message[at + 46] |= 8
+        (spindrift.folder / f"{number}.grb2").write_bytes(message)
     result = spindrift.run(
         FLAT, *PLACED, "weather={gridded: [2.grb2, 3.grb2]}", "time.start=2020-03-01T06:00Z"
     )

@@ -4,7 +4,7 @@
 #include "case/series.h"
 
 static Status read_levels(const char *text, const char *column, Series *series) {
-    return series_read(test_arena(), test_file("table.txt", text), column, "m", series);
+    return series_read(test_arena(), test_file("table.txt", text), NULL, column, "m", series);
 }
 
 static void every_spelling_gives_the_same_series(void **state) {

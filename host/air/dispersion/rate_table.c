@@ -38,9 +38,9 @@ Status rate_table_find_species(RateTable *rates) {
 }
 
 Status rate_table_open(Arena *arena, const AirMixture *mixture, const char *path,
-                       RateTable *rates) {
+                       const TableFormat *format, RateTable *rates) {
     *rates = (RateTable){arena, .mixture = mixture};
-    TRY(table_read(rates->arena, path, &rates->table));
+    TRY(table_read_as(rates->arena, path, format, &rates->table));
     TRY_ALLOCATE(rates->arena, rates->used, rates->table.column_count);
     return OK;
 }

@@ -14,7 +14,8 @@ typedef struct {
     bool *used;         // by column
 } RateTable;
 
-Status rate_table_open(Arena *arena, const AirMixture *mixture, const char *path, RateTable *rates);
+Status rate_table_open(Arena *arena, const AirMixture *mixture, const char *path,
+                       const TableFormat *format, RateTable *rates);
 // Call it when the other columns have been marked as used. It warns of those that are left over.
 Status rate_table_find_species(RateTable *rates);
 // An empty cell releases nothing. `name` is the source's, for messages.

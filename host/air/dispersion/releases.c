@@ -66,12 +66,15 @@ static Status read_amounts(const EmissionInventory *inventory, const Node *map, 
     return OK;
 }
 
-static Status read_timetable_file(EmissionInventory *inventory, const char *path, const char *name,
+static Status read_timetable_file(EmissionInventory *inventory,
+                                  const EmissionTimetableSettings *given, const char *name,
                                   SourceRelease period) {
+    const char *path = given->file;
     RateTable rates;
     const Table *table = &rates.table;
-    TRY(rate_table_open(inventory->arena, inventory->mixture, path, &rates));
-    size_t column = series_time_column(table);
+    TRY(rate_table_open(inventory->arena, inventory->mixture, path, &given->format, &rates));
+    size_t column = 0;
+    series_take_time(table, &column);
     rates.used[column] = true;
     TRY(rate_table_find_species(&rates));
     double *times = NULL;
@@ -90,6 +93,7 @@ static Status read_timetable_file(EmissionInventory *inventory, const char *path
         if (release.start < release.end)
             TRY(inventory_add_release(inventory, release));
     }
+    table_account(table);
     return OK;
 }
 
@@ -98,7 +102,7 @@ static Status read_timetable(EmissionInventory *inventory, const EmissionSourceS
     const EmissionTimetableSettings *rows = settings->timetable.items;
     size_t count = settings->timetable.count;
     if (count == 1 && rows->file && !rows->rate)
-        return read_timetable_file(inventory, rows->file, name, period);
+        return read_timetable_file(inventory, rows, name, period);
     double until = INFINITY;
     for (size_t k = count; k-- > 0;) {
         SourceRelease release = period;

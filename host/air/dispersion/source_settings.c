@@ -33,6 +33,7 @@ static const Setting stack_settings[] = {
 static const Setting timetable_settings[] = {
     {PATH(EmissionTimetableSettings, file), .shorthand = true, .alternative = true,
      .help = "A table of times and a column of rates for each species; the path alone will do"},
+    {INCLUDE(EmissionTimetableSettings, format, table_format_settings)},
     {TEXT(EmissionTimetableSettings, from), .alternative = true,
      .help = "When this rate takes over: a time since the start, or a date and time"},
     {SETTING(EmissionTimetableSettings, rate, SETTING_NODE),
@@ -60,6 +61,7 @@ const Setting emission_source_settings[] = {
     {GROUP(EmissionSourceSettings, volume, volume_settings), .alternative = true, .help = "A box"},
     {PATH(EmissionSourceSettings, file), .alternative = true,
      .help = "A table with a source in each row"},
+    {INCLUDE(EmissionSourceSettings, format, table_format_settings)},
     {VECTOR(EmissionSourceSettings, spread, "m", 2, 2), BETWEEN(0, 1e5), .fallback = "[0, 0]",
      .help = "Horizontal and vertical standard deviation at the release"},
     {GROUP(EmissionSourceSettings, stack, stack_settings), .help = "A stack, whose plume rises"},

@@ -1,6 +1,7 @@
 // An item of `sources` in a case.
 #pragma once
 
+#include "case/table_format.h"
 #include "geo/place.h"
 
 typedef LIST_OF(double) AirNumbers;
@@ -8,6 +9,7 @@ typedef LIST_OF(double) AirNumbers;
 typedef struct {
     const Node *node;
     const char *file, *from;
+    TableFormat format;
     const Node *rate;
 } EmissionTimetableSettings;
 
@@ -35,6 +37,7 @@ typedef struct {
         Place min, max;
     } volume;
     const char *file;
+    TableFormat format;
     Vector spread;
     struct StackSettings {
         const Node *node;

@@ -3,6 +3,7 @@
 #include "air/dispersion/rate_table.h"
 #include "air/dispersion/releases.h"
 #include "geo/crs.h"
+#include "geo/survey_axes.h"
 
 typedef enum {
     X,
@@ -140,15 +141,20 @@ Status source_table_read(EmissionInventory *inventory, const EmissionSourceSetti
                         "a table of sources has its rates in a column for each species");
     TRY(release_read_period(inventory, settings, &period));
     TRY_AT(settings->node, "file",
-           rate_table_open(inventory->arena, inventory->mixture, settings->file, &reader.rates));
+           rate_table_open(inventory->arena, inventory->mixture, settings->file, &settings->format,
+                           &reader.rates));
     for (int k = 0; k < FIELD_COUNT; k++) {
-        if (table_find(&reader.rates.table, fields[k].names, &reader.of_field[k]))
+        if (table_take(&reader.rates.table, fields[k].names, &reader.of_field[k]))
             reader.rates.used[reader.of_field[k]] = true;
         else
             reader.of_field[k] = RATE_TABLE_NO_COLUMN;
     }
+    if (reader.of_field[X] != RATE_TABLE_NO_COLUMN && reader.of_field[Y] != RATE_TABLE_NO_COLUMN)
+        survey_axes_settle(&reader.rates.table, inventory->flow->crs, &reader.of_field[X],
+                           &reader.of_field[Y]);
     TRY(rate_table_find_species(&reader.rates));
     for (size_t row = 0; row < reader.rates.table.row_count; row++)
         TRY(read_row(&reader, row, settings, pattern, period));
+    table_account(&reader.rates.table);
     return OK;
 }

@@ -1,179 +1,281 @@
 #include "air/weather/bands.h"
 
-#include <math.h>
 #include <string.h>
 #include <strings.h>
 
-#include "case/calendar.h"
-#include "case/table.h"
+#include "air/weather/grib_flags.h"
+#include "air/weather/point_record.h"
+#include "air/weather/time_axis.h"
+#include "base/taken.h"
+#include "base/text.h"
+#include "geo/crs.h"
 
 static const double usual_height = 10;
 
-// CF standard names, GRIB abbreviations and usual variable names. A height may stand before or
-// after the last two, as in u10 and 10U.
-static const struct {
-    const char *unit, *const *names;
-} parts[BAND_PART_COUNT] = {
-    [BAND_PART_U] = {"m/s", ALIASES("eastward_wind", "x_wind", "u", "ugrd", "uas", "uwnd")},
-    [BAND_PART_V] = {"m/s", ALIASES("northward_wind", "y_wind", "v", "vgrd", "vas", "vwnd")},
-    [BAND_PART_SPEED] = {"m/s", ALIASES("wind_speed", "wind", "windspd", "si", "speed")},
-    [BAND_PART_DIRECTION] = {"degree",
-                             ALIASES("wind_from_direction", "wdir", "winddir", "direction")},
-    [BAND_PART_TEMPERATURE] = {"K", ALIASES("air_temperature", "t", "tmp", "tas")},
-    [BAND_PART_CLOUD] = {"1", ALIASES("cloud_area_fraction", "tcc", "tcdc")},
-};
+typedef struct {
+    BandCatalogue *catalogue;
+    const GriddedFileSettings *file;
+    Suggestion unused, on_pressure; // names of variables
+} Survey;
 
-static const char *band_item(GDALRasterBandH band, const char *key) {
-    const char *value = GDALGetMetadataItem(band, key, NULL);
+static const char *item(GDALMajorObjectH object, const char *key) {
+    const char *value = GDALGetMetadataItem(object, key, NULL);
     return value ? value : "";
 }
 
-// Splits a name such as "u100", "10U", "U10M" or "UGRD_10maboveground" into a word and a height.
-static bool name_part(const char *name, BandPart *part, double *height) {
-    char word[64];
-    const char *digits = strpbrk(name, "0123456789");
-    const char *letters = name + strspn(name, "0123456789");
-    snprintf(word, sizeof word, "%.*s", (int)strcspn(letters, "0123456789"), letters);
-    const char *rest = digits ? text_scan_number(digits, height) : "";
-    if (digits != name &&
-        (!rest || (*rest && strcasecmp(rest, "m") != 0 && !strstr(rest, "aboveground"))))
-        return false;
-    for (*part = BAND_PART_U; *part <= BAND_PART_CLOUD; ++*part)
-        for (const char *const *known = parts[*part].names; *known; known++)
-            if (table_names_match(word, *known))
-                return true;
-    return false;
+static const char *axis_item(GDALDatasetH dataset, const char *axis, const char *key) {
+    char full[200];
+    snprintf(full, sizeof full, "%.*s#%s", (int)strcspn(axis, "="), axis, key);
+    return item(dataset, full);
 }
 
-static Status parse_time(const char *value, const char *units, double *time) {
-    const char *since = strstr(units, " since ");
-    char step[32];
-    double count = 0;
-    Conversion seconds;
-    snprintf(step, sizeof step, "%.*s", (int)(since - units), units);
-    if (!text_to_number(value, &count))
-        return BAD_INPUT("the time \"%.40s\" is not a number", value);
-    TRY(units_conversion(step, "s", &seconds));
-    TRY(calendar_parse(since + strlen(" since "), time));
-    *time = round(*time + count * seconds.scale);
-    return OK;
+static void list_once(Suggestion *list, const char *name) {
+    size_t length = strlen(name);
+    for (const char *at = list->known; length > 0 && (at = strstr(at, name)); at++)
+        if ((at == list->known || at[-1] == ' ') && (at[length] == ',' || !at[length]))
+            return;
+    suggestion_consider(list, name);
 }
 
-// Reads the band's place along each further dimension. One that is neither a time nor a length,
+// `axis` starts with its name.
+static bool is_above_ground(GDALDatasetH dataset, const char *axis) {
+    return strcasecmp(axis_item(dataset, axis, "positive"), "down") != 0 &&
+           strcmp(axis_item(dataset, axis, "standard_name"), "altitude") != 0 &&
+           !strstr(axis_item(dataset, axis, "standard_name"), "sea_level") &&
+           !strstr(axis, "above_msl") && strncmp(axis, "depth", strlen("depth")) != 0;
+}
+
+static bool is_ensemble(const char *axis) {
+    return strncmp(axis, "number=", 7) == 0 || strncmp(axis, "realization", 11) == 0 ||
+           strncmp(axis, "ens", 3) == 0 || strncmp(axis, "member", 6) == 0 ||
+           strncmp(axis, "expver=", 7) == 0;
+}
+
+// For a field whose names and axes give no height.
+static void assume_height(const Survey *survey, WeatherBand *band, bool warns) {
+    bool is_wind = band->part < BAND_PART_TEMPERATURE;
+    band->height = is_wind && !isnan(survey->file->height) ? survey->file->height : usual_height;
+    if (warns && isnan(survey->file->height) &&
+        (band->part == BAND_PART_U || band->part == BAND_PART_SPEED))
+        warning("%s: neither the name nor an axis of %s gives a height, so it is taken as %g m",
+                survey->file->file, band->name, usual_height);
+}
+
+// Reads the band's place along each further dimension. One that is neither a time nor a height,
 // such as pressure, leaves the height NaN. So does one without units, such as a model level, for a
 // wind that has no height otherwise.
-static Status read_dimensions(GDALDatasetH dataset, WeatherBand *band) {
+static Status read_dimensions(const Survey *survey, GDALDatasetH dataset, WeatherBand *band) {
     static const char prefix[] = "NETCDF_DIM_";
-    bool is_wind = band->part < BAND_PART_TEMPERATURE, has_levels = false;
-    for (char **item = GDALGetMetadata(band->band, NULL); item && *item; item++) {
-        const char *value = strchr(*item, '=');
-        if (strncmp(*item, prefix, strlen(prefix)) != 0 || !value)
+    bool has_levels = false;
+    for (char **entry = GDALGetMetadata(band->band, NULL); entry && *entry; entry++) {
+        const char *value = strchr(*entry, '=');
+        if (strncmp(*entry, prefix, strlen(prefix)) != 0 || !value)
             continue;
-        char key[160];
-        const char *name = *item + strlen(prefix);
-        snprintf(key, sizeof key, "%.*s#units", (int)(value++ - name), name);
-        const char *units = GDALGetMetadataItem(dataset, key, NULL);
+        const char *axis = *entry + strlen(prefix), *units = axis_item(dataset, axis, "units");
+        double number = NAN;
+        bool is_number = text_to_number(value + 1, &number);
         Conversion metres;
-        if (units && strstr(units, " since "))
-            TRY(parse_time(value, units, &band->time));
-        else if (units && units_conversion(units, "m", &metres) == OK &&
-                 text_to_number(value, &band->height))
-            band->height *= metres.scale;
-        else if (units)
-            return band->height = NAN, OK;
-        else
+        TimeAxis times;
+        if (strstr(units, " since ")) {
+            TRY(time_axis_parse(units, axis_item(dataset, axis, "calendar"), &times));
+            if (!is_number || isnan(band->time = time_axis_at(&times, number)))
+                return BAD_INPUT("the time \"%.40s\" is no date", value + 1);
+        } else if (is_ensemble(axis)) {
+            continue;
+        } else if (!*units) {
             has_levels = true;
+        } else if (is_number && units_conversion(units, "m", &metres) == OK &&
+                   is_above_ground(dataset, axis)) {
+            band->height = number * metres.scale;
+        } else {
+            return band->height = NAN, OK;
+        }
     }
-    if (!isnan(band->height) || (is_wind && has_levels))
-        return OK;
-    band->height = usual_height;
-    if ((band->part == BAND_PART_U || band->part == BAND_PART_SPEED) &&
-        GDALGetBandNumber(band->band) == 1)
-        warning("%s: neither the name nor an axis of %s gives a height, so it is taken as %g m",
-                band->path, band_item(band->band, "NETCDF_VARNAME"), usual_height);
+    if (isnan(band->height) && !(band->part < BAND_PART_TEMPERATURE && has_levels))
+        assume_height(survey, band, GDALGetBandNumber(band->band) == 1);
     return OK;
 }
 
-static Status describe_netcdf(GDALDatasetH dataset, WeatherBand *band, bool *wanted) {
-    const char *standard = band_item(band->band, "standard_name");
-    const char *name = band_item(band->band, "NETCDF_VARNAME");
-    band->height = NAN;
-    *wanted = name_part(name, &band->part, &band->height) ||
-              name_part(standard, &band->part, &band->height) ||
-              name_part(band_item(band->band, "abbreviation"), &band->part, &band->height);
-    band->along_grid = !strstr(standard, "ward_wind");
-    return *wanted ? read_dimensions(dataset, band) : OK;
+static Status add_band(const Survey *survey, WeatherBand band) {
+    BandCatalogue *catalogue = survey->catalogue;
+    band.order = catalogue->count;
+    TRY_APPEND(catalogue->arena, catalogue->bands, catalogue->count, band);
+    return OK;
+}
+
+// False for a variable that is not wanted.
+static bool begin_variable(Survey *survey, FieldNames names, WeatherBand *band) {
+    FieldMeaning meaning = field_meaning(survey->file, names);
+    *band = (WeatherBand){.file = survey->file,
+                          .name = names.name,
+                          .part = meaning.part,
+                          .time = NAN,
+                          .height = meaning.height};
+    if (meaning.seems_on_pressure && meaning.part < BAND_PART_TEMPERATURE && !isnan(meaning.height))
+        list_once(&survey->on_pressure, names.name);
+    if (!meaning.is_wanted)
+        list_once(&survey->unused, names.name);
+    return meaning.is_wanted;
+}
+
+static Status add_netcdf(Survey *survey, GDALDatasetH dataset) {
+    GDALRasterBandH first = GDALGetRasterBand(dataset, 1);
+    FieldNames names = {item(first, "NETCDF_VARNAME"), item(first, "standard_name"),
+                        item(first, "abbreviation"), item(first, "long_name"),
+                        item(first, "coordinates")};
+    WeatherBand pattern;
+    if (!begin_variable(survey, names, &pattern))
+        return OK;
+    const char *flag = item(first, "GRIB_uvRelativeToGrid");
+    pattern.along_grid =
+        *flag ? strcmp(flag, "0") != 0
+              : !strstr(names.standard_name, "ward_wind") || strstr(names.standard_name, "grid_");
+    size_t before = survey->catalogue->count;
+    for (int number = 1; number <= GDALGetRasterCount(dataset); number++) {
+        WeatherBand band = pattern;
+        band.band = GDALGetRasterBand(dataset, number);
+        TRY(read_dimensions(survey, dataset, &band));
+        if (!(band.height > 0))
+            continue;
+        if (survey->catalogue->count == before)
+            TRY(field_conversion(band.part, GDALGetRasterUnitType(first), &pattern.to_si));
+        band.to_si = pattern.to_si;
+        TRY(add_band(survey, band));
+    }
+    if (survey->catalogue->count == before)
+        list_once(&survey->unused, names.name);
+    return OK;
+}
+
+static double grib_time(GDALRasterBandH band, const char *key) {
+    const char *text = item(band, key);
+    double time = NAN;
+    return text_scan_number(text + strspn(text, " "), &time) ? time : NAN;
 }
 
 // Levels are named like "10-HTGL"; ECMWF's first edition files put the height in the name instead.
-static bool describe_grib(WeatherBand *band) {
-    const char *level = band_item(band->band, "GRIB_SHORT_NAME");
-    band->height = NAN;
-    band->along_grid = true;
-    if (!name_part(band_item(band->band, "GRIB_ELEMENT"), &band->part, &band->height))
-        return false;
-    if (text_ends_with(level, "-HTGL"))
-        text_scan_number(level, &band->height);
-    if (band->part == BAND_PART_CLOUD &&
-        (strstr(level, "EATM") || strstr(level, "SFC") || strstr(level, "(10)")))
-        band->height = usual_height;
-    const char *time = band_item(band->band, "GRIB_VALID_TIME");
-    return text_scan_number(time + strspn(time, " "), &band->time) != NULL;
-}
-
-static Status find_conversion(WeatherBand *band, bool is_grib) {
-    const char *unit =
-        is_grib ? band_item(band->band, "GRIB_UNIT") : GDALGetRasterUnitType(band->band);
-    char bare[48];
-    unit += *unit == '[';
-    snprintf(bare, sizeof bare, "%.*s", (int)strcspn(unit, "]"), unit);
-    band->to_si = (Conversion){1, 0};
-    if (!*bare || *bare == '(' || band->part == BAND_PART_DIRECTION) // ERA5's cloud is in "(0 - 1)"
-        return OK;
-    return units_conversion(strcmp(bare, "C") == 0 ? "degC" : bare, parts[band->part].unit,
-                            &band->to_si);
-}
-
-static Status add_dataset(BandCatalogue *catalogue, GDALDatasetH dataset, const char *path) {
-    TRY_APPEND(catalogue->arena, catalogue->datasets, catalogue->dataset_count, dataset);
+static Status add_grib(Survey *survey, GDALDatasetH dataset) {
+    bool along_grid = true;
+    const char *crs = GDALGetProjectionRef(dataset);
+    if (!crs_has_true_axes(crs))
+        TRY(grib_winds_follow_grid(GDALGetDescription(dataset), &along_grid));
     for (int number = 1; number <= GDALGetRasterCount(dataset); number++) {
-        WeatherBand band = {GDALGetRasterBand(dataset, number), path, .time = NAN};
-        bool is_grib = *band_item(band.band, "GRIB_ELEMENT"),
-             wanted = is_grib && describe_grib(&band);
-        if (!is_grib)
-            TRY(describe_netcdf(dataset, &band, &wanted));
-        if (!is_grib && !wanted)
-            break; // the other bands are of the same variable
-        if (!wanted || !(band.height > 0))
+        GDALRasterBandH stored = GDALGetRasterBand(dataset, number);
+        const char *level = item(stored, "GRIB_SHORT_NAME");
+        WeatherBand band;
+        if (!begin_variable(survey, (FieldNames){item(stored, "GRIB_ELEMENT"), "", "", "", ""},
+                            &band))
             continue;
-        const WeatherBand *last = catalogue->count ? &catalogue->bands[catalogue->count - 1] : NULL;
-        if (!is_grib && last && GDALGetBandDataset(last->band) == dataset)
-            band.to_si = last->to_si;
-        else
-            TRY(find_conversion(&band, is_grib));
-        TRY_APPEND(catalogue->arena, catalogue->bands, catalogue->count, band);
+        band.band = stored;
+        band.along_grid = along_grid;
+        band.time = grib_time(stored, "GRIB_VALID_TIME");
+        band.issued = fmax(grib_time(stored, "GRIB_REF_TIME"), 0);
+        if (text_ends_with(level, "-HTGL"))
+            text_scan_number(level, &band.height);
+        if (band.part == BAND_PART_CLOUD &&
+            (strstr(level, "EATM") || strstr(level, "SFC") || strstr(level, "(10)")))
+            band.height = usual_height;
+        if (!(band.height > 0) || isnan(band.time))
+            continue;
+        TRY(field_conversion(band.part, item(stored, "GRIB_UNIT"), &band.to_si));
+        TRY(add_band(survey, band));
     }
     return OK;
 }
 
-static Status add_variables(BandCatalogue *catalogue, GDALDatasetH file, const char *path) {
-    TRY(add_dataset(catalogue, file, path));
-    for (char **item = GDALGetMetadata(file, "SUBDATASETS"); item && *item; item++) {
-        const char *name = strstr(*item, "_NAME=NETCDF:");
-        GDALDatasetH variable = name ? GDALOpen(name + strlen("_NAME="), GA_ReadOnly) : NULL;
-        if (variable)
-            TRY(add_dataset(catalogue, variable, path));
+static Status add_point_record(Survey *survey, const PointRecord *record) {
+    for (const PointField *field = record->fields; field < record->fields + record->count;
+         field++) {
+        WeatherBand band;
+        if (!begin_variable(survey, field->names, &band))
+            continue;
+        if (isnan(band.height))
+            assume_height(survey, &band, true);
+        TRY(field_conversion(band.part, field->unit, &band.to_si));
+        for (size_t k = 0; k < field->count; k++) {
+            band.time = field->times[k], band.value = field->values[k];
+            TRY(add_band(survey, band));
+        }
     }
     return OK;
 }
 
-Status bands_add_file(BandCatalogue *catalogue, const char *path) {
+static Status add_dataset(Survey *survey, GDALDatasetH dataset) {
+    if (GDALGetRasterCount(dataset) == 0)
+        return OK;
+    return *item(GDALGetRasterBand(dataset, 1), "GRIB_ELEMENT") ? add_grib(survey, dataset)
+                                                                : add_netcdf(survey, dataset);
+}
+
+static Status keep_open(BandCatalogue *catalogue, GDALDatasetH dataset) {
+    GDALDatasetH *all =
+        arena_grow(catalogue->arena, catalogue->datasets, catalogue->dataset_count, sizeof *all);
+    if (!all)
+        return GDALClose(dataset), FAILED("out of memory");
+    catalogue->datasets = all;
+    all[catalogue->dataset_count++] = dataset;
+    return OK;
+}
+
+static Status add_variables(Survey *survey, const char *name) {
+    BandCatalogue *catalogue = survey->catalogue;
+    PointRecord record;
     GDALDatasetH file = NULL;
-    TRY(gdal_open(path, GDAL_OF_RASTER, &file));
-    Status status = add_variables(catalogue, file, path);
-    if (status != OK)
-        set_message("%s: %s", path, spindrift_message());
-    return status;
+    TRY(point_record_read(catalogue->arena, survey->file->file, name, catalogue->lon,
+                          catalogue->lat, &record));
+    if (record.count > 0)
+        return add_point_record(survey, &record);
+    TRY(gdal_open_unpacked(survey->file->file, name, GDAL_OF_RASTER, &file));
+    TRY(keep_open(catalogue, file));
+    if (strstr(item(file, "NC_GLOBAL#TITLE"), "WRF") && !*item(file, "NC_GLOBAL#Conventions"))
+        return BAD_INPUT("WRF's own grids are not read; put its winds on a regular grid with a "
+                         "time axis, as with xwrf or the Unified Post Processor");
+    TRY(add_dataset(survey, file));
+    for (char **entry = GDALGetMetadata(file, "SUBDATASETS"); entry && *entry; entry++) {
+        const char *found = strstr(*entry, "_NAME=NETCDF:");
+        GDALDatasetH variable = found ? GDALOpen(found + strlen("_NAME="), GA_ReadOnly) : NULL;
+        if (!variable)
+            continue;
+        TRY(keep_open(catalogue, variable));
+        TRY(add_dataset(survey, variable));
+    }
+    return OK;
+}
+
+static Status require_named(const Survey *survey, size_t first) {
+    const BandCatalogue *catalogue = survey->catalogue;
+    for (BandPart part = BAND_PART_U; part <= BAND_PART_CLOUD; part++) {
+        const char *name = field_given_name(survey->file, part);
+        size_t k = first;
+        while (name && k < catalogue->count && catalogue->bands[k].part != part)
+            k++;
+        if (name && k == catalogue->count)
+            return BAD_INPUT("%s: there is no variable \"%s\" at a height above the ground. Not "
+                             "used: %s",
+                             survey->file->file, name, survey->unused.known);
+    }
+    return OK;
+}
+
+Status bands_add_file(BandCatalogue *catalogue, const GriddedFileSettings *file) {
+    Survey survey = {catalogue, file, .unused.typed = "", .on_pressure.typed = ""};
+    GdalNames names;
+    size_t first = catalogue->count;
+    TRY(gdal_unpack(catalogue->arena, file->file, GDAL_OF_RASTER, &names));
+    for (size_t k = 0; k < names.count; k++) {
+        Status status = add_variables(&survey, names.items[k]);
+        if (status != OK && strncmp(spindrift_message(), file->file, strlen(file->file)) != 0)
+            set_message("%s: %s", file->file, spindrift_message());
+        TRY(status);
+    }
+    TRY(require_named(&survey, first));
+    if (*survey.on_pressure.known)
+        warning("%s: %s are left out, as winds on levels of pressure. If they are at a height, "
+                "give \"variable\" and \"height\" beside \"file\"",
+                file->file, survey.on_pressure.known);
+    if (*survey.unused.known)
+        taken_note(file->file, "not used: %s", survey.unused.known);
+    return OK;
 }
 
 void bands_close(BandCatalogue *catalogue) {

@@ -3,19 +3,17 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "air/weather/bands.h"
+#include "air/weather/band_window.h"
+#include "base/taken.h"
 #include "case/calendar.h"
-#include "geo/crs.h"
 
 typedef struct {
     Arena *arena;
     BandCatalogue catalogue;
     const WeatherRegion *region;
     GriddedWind *gridded;
-    int corner[2]; // of the window, in the files
-    double north;  // clockwise from the files' y axis
-    double transform[6];
-    float *parts[BAND_PART_COUNT];
+    BandWindow window;
+    float *parts[BAND_PART_COUNT], *other_member;
     size_t cells;
 } Reading;
 
@@ -23,89 +21,81 @@ static int compare_bands(const void *first, const void *second) {
     const WeatherBand *a = first, *b = second;
     if (a->time != b->time)
         return a->time < b->time ? -1 : 1;
-    return (a->height > b->height) - (a->height < b->height);
-}
-
-// The place of each column among the centres of the file's cells.
-static Status locate_columns(Reading *reading, GDALDatasetH dataset, double *x, double *y) {
-    const WeatherRegion *region = reading->region;
-    const double *transform = reading->transform;
-    size_t count = region->nx * region->ny;
-    for (size_t column = 0; column < count; column++) {
-        region_column(region, column, &x[column], &y[column]);
-        x[column] += region->origin[0], y[column] += region->origin[1];
-    }
-    const char *crs =
-        *GDALGetProjectionRef(dataset) ? GDALGetProjectionRef(dataset) : CRS_LONGITUDE_LATITUDE;
-    bool in_degrees = !strstr(crs, "PROJC");
-    TRY(crs_transform(region->crs, crs, count, x, y));
-    if (!in_degrees)
-        TRY(crs_true_north(crs, region->lon, region->lat, &reading->north));
-    double middle = transform[0] + transform[1] * GDALGetRasterXSize(dataset) / 2;
-    for (size_t column = 0; column < count; column++) {
-        double east = in_degrees ? middle + remainder(x[column] - middle, 360) : x[column];
-        x[column] = (east - transform[0]) / transform[1] - 0.5;
-        y[column] = (y[column] - transform[3]) / transform[5] - 0.5;
-    }
-    return OK;
+    if (a->height != b->height)
+        return a->height < b->height ? -1 : 1;
+    return a->order < b->order ? -1 : 1;
 }
 
 static Status choose_window(Reading *reading, const WeatherBand *band) {
-    GDALDatasetH dataset = GDALGetBandDataset(band->band);
     GriddedWind *gridded = reading->gridded;
-    size_t count = reading->region->nx * reading->region->ny;
-    if (GDALGetGeoTransform(dataset, reading->transform) != CE_None)
-        return BAD_INPUT("%s: its cells are not evenly spaced in a projection or in degrees",
-                         band->path);
-    double *at[2];
-    for (int a = 0; a < 2; a++)
-        TRY_ALLOCATE(reading->catalogue.arena, at[a], count);
-    TRY(locate_columns(reading, dataset, at[0], at[1]));
-    TRY_ALLOCATE(reading->arena, gridded->places, count);
-    for (int a = 0; a < 2; a++) {
-        double last = (a ? GDALGetRasterYSize(dataset) : GDALGetRasterXSize(dataset)) - 1;
-        double low = INFINITY, high = -INFINITY;
-        for (size_t column = 0; column < count; column++)
-            low = fmin(low, at[a][column]), high = fmax(high, at[a][column]);
-        if (!(low >= -0.5 && high <= last + 0.5))
-            return BAD_INPUT(
-                "%s does not cover the grid, which lies around latitude %.3f, longitude %.3f",
-                band->path, reading->region->lat, reading->region->lon);
-        low = fmax(floor(low), 0), high = fmin(ceil(high), last);
-        reading->corner[a] = (int)low;
-        gridded->size[a] = (size_t)(high - low) + 1;
-        for (size_t column = 0; column < count; column++)
-            *(a ? &gridded->places[column].y : &gridded->places[column].x) =
-                (float)(fmin(fmax(at[a][column], low), high) - low);
-    }
+    Arena *scratch = reading->catalogue.arena;
+    TRY_ALLOCATE(reading->arena, gridded->places, reading->region->nx * reading->region->ny);
+    TRY(band_window_choose(scratch, band, reading->region, &reading->window, gridded->places));
+    memcpy(gridded->size, reading->window.size, sizeof gridded->size);
     reading->cells = gridded->size[0] * gridded->size[1];
     for (int part = 0; part < BAND_PART_COUNT; part++)
-        TRY_ALLOCATE(reading->catalogue.arena, reading->parts[part], reading->cells);
+        TRY_ALLOCATE(scratch, reading->parts[part], reading->cells);
+    TRY_ALLOCATE(scratch, reading->other_member, reading->cells);
     return OK;
 }
 
+// The same field of the same forecast again; NULL after the last.
+static const WeatherBand *next_member(const BandCatalogue *catalogue, const WeatherBand *band) {
+    for (const WeatherBand *next = band + 1;
+         next < catalogue->bands + catalogue->count && next->time == band->time &&
+         next->height == band->height;
+         next++)
+        if (next->part == band->part && next->file == band->file && next->issued == band->issued &&
+            strcmp(next->name, band->name) == 0)
+            return next;
+    return NULL;
+}
+
+// ERA5 and its preliminary ERA5T fill each other's gaps. Members that differ need a choice.
 static Status read_window(const Reading *reading, const WeatherBand *band) {
-    double transform[6] = {0};
-    GDALGetGeoTransform(GDALGetBandDataset(band->band), transform);
-    for (int k = 0; k < 6; k++)
-        if (transform[k] != reading->transform[k])
-            return BAD_INPUT("%s: the gridded winds are not all on one grid", band->path);
-    int columns = (int)reading->gridded->size[0], rows = (int)reading->gridded->size[1],
-        has_mark = 0;
+    const GriddedFileSettings *file = band->file;
     float *values = reading->parts[band->part];
-    if (GDALRasterIO(band->band, GF_Read, reading->corner[0], reading->corner[1], columns, rows,
-                     values, columns, rows, GDT_Float32, 0, 0) != CE_None)
-        return BAD_INPUT("%s: cannot read this file: %s", band->path, CPLGetLastErrorMsg());
-    GDALFlushRasterCache(band->band);
-    double mark = GDALGetRasterNoDataValue(band->band, &has_mark);
-    double scale = GDALGetRasterScale(band->band, NULL),
-           offset = GDALGetRasterOffset(band->band, NULL);
-    for (size_t cell = 0; cell < reading->cells; cell++)
-        values[cell] =
-            has_mark && fabs(values[cell] - mark) <= 1e-7 * fabs(mark)
-                ? NAN
-                : (float)(band->to_si.scale * (scale * values[cell] + offset) + band->to_si.offset);
+    bool is_wind = band->part < BAND_PART_TEMPERATURE;
+    for (int64_t k = 1; k < file->member; k++) {
+        const WeatherBand *next = next_member(&reading->catalogue, band);
+        if (!next && is_wind)
+            return BAD_INPUT("%s: there is no member %d; it has %d", file->file, (int)file->member,
+                             (int)k);
+        band = next ? next : band;
+    }
+    TRY(band_window_read(&reading->window, band, values));
+    while (!file->member && (band = next_member(&reading->catalogue, band))) {
+        TRY(band_window_read(&reading->window, band, reading->other_member));
+        for (size_t cell = 0; cell < reading->cells; cell++) {
+            if (is_wind && fabsf(values[cell] - reading->other_member[cell]) > 0)
+                return BAD_INPUT("%s: it has %s several times at %s, as an ensemble does. Beside "
+                                 "\"file\", choose one as in \"member: 1\"",
+                                 file->file, band->name, calendar_text(band->time).text);
+            values[cell] = isnan(values[cell]) ? reading->other_member[cell] : values[cell];
+        }
+    }
     return OK;
+}
+
+// Of the first time.
+static void note_band(const Reading *reading, const WeatherBand *band) {
+    float low = NAN, high = NAN;
+    if (reading->gridded->times.count > 0)
+        return;
+    for (size_t cell = 0; cell < reading->cells; cell++) {
+        low = fminf(low, reading->parts[band->part][cell]);
+        high = fmaxf(high, reading->parts[band->part][cell]);
+    }
+    char height[48] = "";
+    if (band->part != BAND_PART_CLOUD)
+        snprintf(height, sizeof height, " at %g m", band->height);
+    taken_note(band->file->file, "%s%s: \"%s\"%s, at first %.4g to %.4g %s",
+               field_part_name(band->part), height, band->name,
+               band->part <= BAND_PART_V && band->along_grid && reading->window.north != 0
+                   ? " along the grid"
+                   : "",
+               low, high,
+               band->part == BAND_PART_CLOUD ? "of the sky" : field_part_unit(band->part));
 }
 
 static Status read_level(Reading *reading, const WeatherBand *const found[BAND_PART_COUNT],
@@ -115,15 +105,17 @@ static Status read_level(Reading *reading, const WeatherBand *const found[BAND_P
     BandPart second = first->part + 1;
     TRY(read_window(reading, first));
     TRY(read_window(reading, found[second]));
+    note_band(reading, first);
+    note_band(reading, found[second]);
     for (size_t cell = 0; cell < reading->cells; cell++) {
         WindPair given = {reading->parts[first->part][cell], reading->parts[second][cell]};
         winds[cell] =
             first->part == BAND_PART_SPEED
                 ? wind_pair_turned((WindPair){0, -given.x}, given.y * (float)WEATHER_DEGREE)
-                : wind_pair_turned(given, first->along_grid ? (float)-reading->north : 0);
+                : wind_pair_turned(given, first->along_grid ? (float)-reading->window.north : 0);
         if (!(hypotf(winds[cell].x, winds[cell].y) < 200))
-            return BAD_INPUT("%s: the wind at %g m is missing over the grid at %s", first->path,
-                             first->height, calendar_text(first->time).text);
+            return BAD_INPUT("%s: the wind at %g m is missing over the grid at %s",
+                             first->file->file, first->height, calendar_text(first->time).text);
     }
     return OK;
 }
@@ -151,7 +143,7 @@ static Status read_time(Reading *reading, const WeatherBand *first, WindPair *wi
         find_bands(&reading->catalogue, first, gridded->heights.at[level], found);
         if (!has_wind(found))
             return BAD_INPUT("%s: there is no wind at %g m at %s, as there is at other times",
-                             first->path, gridded->heights.at[level],
+                             first->file->file, gridded->heights.at[level],
                              calendar_text(first->time).text);
         TRY(read_level(reading, found, winds + level * reading->cells));
     }
@@ -161,6 +153,7 @@ static Status read_time(Reading *reading, const WeatherBand *first, WindPair *wi
         if (!found[part])
             continue;
         TRY(read_window(reading, found[part]));
+        note_band(reading, found[part]);
         double mean = 0;
         for (size_t cell = 0; cell < reading->cells; cell++)
             mean += reading->parts[part][cell] / (double)reading->cells;
@@ -183,7 +176,7 @@ static Status list_times(Reading *reading, const WeatherBand ***firsts, size_t *
     const WeatherBand *first = catalogue->bands, *found[BAND_PART_COUNT];
     for (size_t k = 0; k < catalogue->count; k++)
         if (isnan(catalogue->bands[k].time))
-            return BAD_INPUT("%s: its fields have no time axis", catalogue->bands[k].path);
+            return BAD_INPUT("%s: its fields have no time axis", catalogue->bands[k].file->file);
     TRY_MEMORY(*firsts =
                    arena_allocate(catalogue->arena, catalogue->count, sizeof(const WeatherBand *)));
     if (catalogue->count > 0)
@@ -202,19 +195,20 @@ static Status list_times(Reading *reading, const WeatherBand ***firsts, size_t *
     return OK;
 }
 
-static Status read_files(Reading *reading, const char *const *paths, size_t count,
+static Status read_files(Reading *reading, const GriddedFileSettings *files, size_t count,
                          WeatherPeriod period, StationNetwork *means) {
     GriddedWind *gridded = reading->gridded;
     const WeatherBand **firsts = NULL;
     size_t first = 0, end = 0;
     for (size_t k = 0; k < count; k++)
-        TRY(bands_add_file(&reading->catalogue, paths[k]));
+        TRY(bands_add_file(&reading->catalogue, &files[k]));
     TRY(list_times(reading, &firsts, &end));
     if (end == 0)
         return BAD_INPUT(
             "%s: there is no wind at a height above the ground, such as u10 and v10, or "
-            "a speed and a direction",
-            paths[0]);
+            "a speed and a direction. Levels of pressure are not read; \"variable\" can name "
+            "others",
+            files->file);
     double start = isnan(period.start) ? firsts[0]->time : period.start;
     double stop =
         isnan(period.start) && isnan(period.duration) ? INFINITY : start + fmax(period.duration, 0);
@@ -237,18 +231,24 @@ static Status read_files(Reading *reading, const char *const *paths, size_t coun
         TRY(read_time(reading, firsts[k], gridded->winds + (k - first) * record, means));
         TRY_APPEND(reading->arena, gridded->times.at, gridded->times.count, firsts[k]->time);
     }
+    taken_note(firsts[end - 1]->file->file, "%zu time%s, %s to %s", end - first,
+               end - first == 1 ? "" : "s", calendar_text(firsts[first]->time).text,
+               calendar_text(firsts[end - 1]->time).text);
     return stations_finish(means);
 }
 
-Status gridded_read(Arena *arena, const char *const *paths, size_t count,
+Status gridded_read(Arena *arena, const GriddedFileSettings *files, size_t count,
                     const WeatherRegion *region, WeatherPeriod period, GriddedWind *gridded,
                     StationNetwork *means) {
     if (!region->crs)
         return BAD_INPUT("gridded winds need \"crs\", or a terrain that has a coordinate system");
     Arena scratch = {0};
-    Reading reading = {arena, {.arena = &scratch}, region, .gridded = gridded};
+    Reading reading = {arena,
+                       {.arena = &scratch, .lon = region->lon, .lat = region->lat},
+                       region,
+                       .gridded = gridded};
     gdal_begin();
-    Status status = read_files(&reading, paths, count, period, means);
+    Status status = read_files(&reading, files, count, period, means);
     bands_close(&reading.catalogue);
     arena_release(&scratch);
     return gdal_end(status);

@@ -15,7 +15,7 @@ typedef struct {
 } GriddedWind;
 
 // The means over the region of the lowest wind, temperature and cloud go to `means`, as a station.
-Status gridded_read(Arena *arena, const char *const *paths, size_t count,
+Status gridded_read(Arena *arena, const GriddedFileSettings *files, size_t count,
                     const WeatherRegion *region, WeatherPeriod period, GriddedWind *gridded,
                     StationNetwork *means);
 

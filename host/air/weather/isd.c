@@ -21,7 +21,7 @@ static double checked_number(const char *line, size_t first, size_t last, double
     return number == missing || strchr("2367", line[last]) ? NAN : number;
 }
 
-// GF1 gives the total in oktas, and GD1 to GD6 the class of each layer.
+// GF1 gives the total in oktas, GD1 to GD6 the class of each layer, and GA1 to GA6 its oktas.
 static double cloud_cover(const char *sections) {
     static const double oktas_of_class[] = {0, 1.5, 3.5, 6, 8, 8};
     const char *total = strstr(sections, "GF1");
@@ -31,6 +31,11 @@ static double cloud_cover(const char *sections) {
     for (const char *layer = sections; (layer = strstr(layer, "GD")); layer += 2)
         if (layer[2] >= '1' && layer[2] <= '6' && layer[3] >= '0' && layer[3] <= '5')
             cover = fmax(cover, oktas_of_class[layer[3] - '0'] / 8);
+    double by_class = cover;
+    for (const char *layer = sections; isnan(by_class) && (layer = strstr(layer, "GA")); layer += 2)
+        if (layer[2] >= '1' && layer[2] <= '6' && strlen(layer) > 5 && !strchr("2367", layer[5]) &&
+            fixed_number(layer, 4, 5) >= 0 && fixed_number(layer, 4, 5) <= 9)
+            cover = fmax(cover, fmin(fixed_number(layer, 4, 5), 8) / 8);
     return cover;
 }
 

@@ -14,19 +14,27 @@ typedef struct {
     char name[16];
     StationSite site;
     double time, ground;
+    double surface_pressure, surface_temperature; // of IGRA2, in Pa and K
+    bool is_untimed;
 } Launch;
+
+static Status add_wind(const Launch *launch, double height, double speed, double direction) {
+    if (isnan(speed + direction))
+        return OK;
+    WeatherReport report =
+        report_blank(launch->time, fmax(height, station_file_height(launch->file)));
+    TRY(report_set_wind(&report, speed, direction));
+    return station_file_add(launch->file, launch->site, report);
+}
 
 static Status add_level(Launch *launch, double altitude, double speed, double direction) {
     if (isnan(altitude + speed + direction))
         return OK;
     if (isnan(launch->ground))
         launch->ground = altitude;
-    if (altitude < launch->ground)
-        return OK;
-    WeatherReport report = report_blank(
-        launch->time, fmax(altitude - launch->ground, station_file_height(launch->file)));
-    TRY(report_set_wind(&report, speed, direction));
-    return station_file_add(launch->file, launch->site, report);
+    return altitude < launch->ground
+               ? OK
+               : add_wind(launch, altitude - launch->ground, speed, direction);
 }
 
 bool igra_recognises(const char *text) {
@@ -52,26 +60,54 @@ static Status read_igra_header(Launch *launch, const char *line) {
     launch->ground = NAN;
     if (!(fabs(launch->site.lat) <= 90 && fabs(launch->site.lon) <= 180))
         return BAD_INPUT("this header has no latitude and longitude in columns 56 to 71");
-    return calendar_parse(stamp, &launch->time);
+    launch->surface_pressure = NAN;
+    launch->is_untimed = fixed_number(line, 25, 26) == 99 && fixed_number(line, 28, 29) == 99;
+    return launch->is_untimed ? OK : calendar_parse(stamp, &launch->time);
+}
+
+// The hypsometric equation, from the surface to a level close above it.
+static double height_above_surface(const Launch *launch, double pressure) {
+    const double gas_constant = 287.05, gravity = 9.80665;
+    double temperature = isnan(launch->surface_temperature) ? 288 : launch->surface_temperature;
+    return gas_constant * temperature / gravity * log(launch->surface_pressure / pressure);
 }
 
 static Status read_igra_level(Launch *launch, const char *line) {
     if (strlen(line) < 51 || !strchr("123", *line))
         return BAD_INPUT("this is not a whole IGRA2 level");
-    if (line[1] == '1')
-        launch->ground = igra_number(line, 17, 21);
-    return add_level(launch, igra_number(line, 17, 21), igra_number(line, 47, 51) / 10,
-                     igra_number(line, 41, 45));
+    double altitude = igra_number(line, 17, 21), pressure = igra_number(line, 10, 15);
+    double speed = igra_number(line, 47, 51) / 10, direction = igra_number(line, 41, 45);
+    if (launch->is_untimed)
+        return OK;
+    if (line[1] == '1') {
+        launch->ground = altitude;
+        launch->surface_pressure = pressure;
+        launch->surface_temperature = igra_number(line, 23, 27) / 10 + 273.15;
+        if (isnan(altitude)) // the ground is found from the next level that has a height
+            return add_wind(launch, 0, speed, direction);
+    }
+    double rise = height_above_surface(launch, pressure);
+    if (isnan(launch->ground) && isfinite(rise))
+        launch->ground = altitude - rise;
+    return add_level(launch, altitude, speed, direction);
 }
 
 Status igra_read(StationFile *file, char *text) {
     Launch launch = {.file = file};
+    size_t untimed = 0, first_untimed = 0;
     for (size_t number = 1; text; number++) {
         const char *line = strsep(&text, "\n");
         if (line[strspn(line, " \t")])
             TRY_ON_LINE(file->settings->file, number,
                         (*line == '#' ? read_igra_header : read_igra_level)(&launch, line));
+        if (*line == '#' && launch.is_untimed)
+            first_untimed = untimed++ ? first_untimed : number;
     }
+    if (untimed > 0 && file->network->count == 0)
+        return BAD_INPUT("%s: no sounding has both a time and a wind", file->settings->file);
+    if (untimed > 0)
+        warning("%s:%zu: this sounding has no time of day, and is left out (%zu in all)",
+                file->settings->file, first_untimed, untimed);
     return OK;
 }
 

@@ -17,6 +17,7 @@ static const Setting one_wind_settings[] = {
 static const Setting station_file_settings[] = {
     {PATH(StationFileSettings, file), .required = true, .shorthand = true,
      .help = "The file; its path alone will do"},
+    {INCLUDE(StationFileSettings, format, table_format_settings)},
     {VECTOR(StationFileSettings, at, "m", 2, 2), .help = "The place, in place of the file's"},
     {NUMBER(StationFileSettings, lat, "degree"), BETWEEN(-90, 90), .help = "The same as latitude"},
     {NUMBER(StationFileSettings, lon, "degree"), BETWEEN(-360, 360), .help = "and longitude"},
@@ -24,6 +25,28 @@ static const Setting station_file_settings[] = {
      .help = "Height of the anemometer, if the file gives none"},
     {NUMBER(StationFileSettings, utc_offset, "s"), BETWEEN(-50400, 50400), .fallback = "0",
      .help = "How far the file's clock is ahead of UTC, for times without a zone"},
+    {0}};
+
+typedef struct GriddedVariables GriddedVariables;
+
+static const Setting variable_settings[] = {
+    {TEXT(GriddedVariables, u), .help = "The wind along x, or to the east"},
+    {TEXT(GriddedVariables, v), .help = "The wind along y, or to the north"},
+    {TEXT(GriddedVariables, speed), .help = "Or its speed"},
+    {TEXT(GriddedVariables, direction), .help = "and where it comes from"},
+    {TEXT(GriddedVariables, temperature), .help = "The air's temperature near the ground"},
+    {TEXT(GriddedVariables, cloud), .help = "The total cloud cover"},
+    {0}};
+
+static const Setting gridded_settings[] = {
+    {PATH(GriddedFileSettings, file), .required = true, .shorthand = true,
+     .help = "The file; its path alone will do"},
+    {GROUP(GriddedFileSettings, variable, variable_settings),
+     .help = "The variables to read, in place of those with the usual names"},
+    {NUMBER(GriddedFileSettings, height, "m"), BETWEEN(0.01, 2e4),
+     .help = "Height of the winds that are named, or that state none"},
+    {INTEGER(GriddedFileSettings, member), BETWEEN(1, 1e4),
+     .help = "The member of an ensemble, from 1 in the file's order"},
     {0}};
 
 static const Setting aermet_settings[] = {{PATH(AermetSettings, surface), .required = true,
@@ -50,6 +73,8 @@ static const Setting roughness_settings[] = {
      .alternative = true, .help = "One length; the number alone will do"},
     {PATH(WeatherRoughnessSettings, file), .alternative = true,
      .help = "A raster of lengths in metres"},
+    {TEXT(WeatherRoughnessSettings, variable), .help = "Its variable, if it holds several"},
+    {INTEGER(WeatherRoughnessSettings, band), BETWEEN(1, 1e6), .help = "Its band, from 1"},
     {0}};
 
 static const Setting rain_settings[] = {
@@ -57,6 +82,7 @@ static const Setting rain_settings[] = {
      .alternative = true, .help = "A steady rate; the number alone will do"},
     {PATH(WeatherRainSettings, file), .alternative = true,
      .help = "A table of time and rain, each rate lasting until the next"},
+    {INCLUDE(WeatherRainSettings, format, table_format_settings)},
     {0}};
 
 const Setting weather_settings[] = {
@@ -66,7 +92,7 @@ const Setting weather_settings[] = {
     {LIST(WeatherSettings, soundings, GROUP_ITEM(station_file_settings)),
      .help = "Winds aloft: tables, Wyoming or IGRA2 files"},
     {GROUP(WeatherSettings, aermet, aermet_settings), .help = "Hourly weather from AERMET"},
-    {LIST(WeatherSettings, gridded, .type = SETTING_PATH),
+    {LIST(WeatherSettings, gridded, GROUP_ITEM(gridded_settings)),
      .help = "Winds of a forecast or reanalysis, in NetCDF or GRIB files"},
     {PATH(WeatherSettings, field),
      .help = "The result of a wind run with output.full_field, on the same terrain and grid"},

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "case/settings.h"
+#include "case/table_format.h"
 
 typedef enum {
     WIND_PROFILE_SIMILARITY,
@@ -19,7 +20,20 @@ typedef struct {
     const char *file;
     Vector at;
     double lat, lon, height, utc_offset;
+    TableFormat format;
 } StationFileSettings;
+
+// A forecast or reanalysis.
+typedef struct {
+    const Node *node;
+    const char *file;
+    struct GriddedVariables {
+        const Node *node;
+        const char *u, *v, *speed, *direction, *temperature, *cloud;
+    } variable;
+    double height;
+    int64_t member;
+} GriddedFileSettings;
 
 typedef struct {
     const Node *node;
@@ -40,13 +54,14 @@ typedef struct {
     } wind;
     LIST_OF(StationFileSettings) stations, soundings;
     AermetSettings aermet;
-    LIST_OF(const char *) gridded;
+    LIST_OF(GriddedFileSettings) gridded;
     const char *field;
     WindProfileSettings profile;
     struct WeatherRoughnessSettings {
         const Node *node;
         double length;
-        const char *file;
+        const char *file, *variable;
+        int64_t band;
     } roughness;
     int stability;
     double obukhov_length, friction_velocity, mixing_height, temperature, cloud_cover;
@@ -54,6 +69,7 @@ typedef struct {
         const Node *node;
         double rate;
         const char *file;
+        TableFormat format;
     } rain;
     int64_t nearest;
     double reference_height, longest_gap;

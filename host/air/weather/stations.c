@@ -3,7 +3,9 @@
 
 #include <stdlib.h>
 #include <string.h>
+#include <zlib.h>
 
+#include "air/weather/rain_sums.h"
 #include "base/input_limits.h"
 
 static const double fastest_wind = 200;
@@ -41,18 +43,50 @@ static bool belongs_to(const StationNetwork *network, const WeatherStation *stat
            (network->aloft || station->reports[0].height == height);
 }
 
+static size_t first_slot(const StationNetwork *network, StationSite site, double height) {
+    double numbers[] = {site.x, site.y, site.lon, site.lat, network->aloft ? 0 : height};
+    for (size_t k = 0; k < COUNT_OF(numbers); k++)
+        numbers[k] = isnan(numbers[k]) ? 0 : numbers[k] + 0.0; // one spelling of NaN and of zero
+    return crc32_z(crc32_z(0, (const Bytef *)site.name, strlen(site.name)), (const Bytef *)numbers,
+                   sizeof numbers) %
+           network->slot_count;
+}
+
+// That of the station, or the empty one where it would go. Those before `first` are passed over.
+static size_t *find_slot(const StationNetwork *network, size_t first, StationSite site,
+                         double height) {
+    for (size_t k = first_slot(network, site, height);; k = (k + 1) % network->slot_count) {
+        size_t *slot = &network->slots[k];
+        if (!*slot ||
+            (*slot > first && belongs_to(network, &network->stations[*slot - 1], site, height)))
+            return slot;
+    }
+}
+
+static Status make_room(StationNetwork *network) {
+    if (2 * network->count < network->slot_count)
+        return OK;
+    network->slot_count = 8 * network->count + 7;
+    TRY_ALLOCATE(network->arena, network->slots, network->slot_count);
+    for (size_t k = 0; k < network->count; k++)
+        *find_slot(network, k, network->stations[k].site, network->stations[k].reports[0].height) =
+            k + 1;
+    return OK;
+}
+
 // The stations before `first` are not joined.
 static Status add_report(StationNetwork *network, size_t first, const char *path, StationSite site,
                          WeatherReport report) {
-    size_t k = first;
-    while (k < network->count && !belongs_to(network, &network->stations[k], site, report.height))
-        k++;
+    TRY(make_room(network));
+    size_t *slot = find_slot(network, first, site, report.height);
+    size_t k = *slot ? *slot - 1 : network->count;
     if (k == MOST_STATIONS)
         return BAD_INPUT("there are more than the limit of %d stations", MOST_STATIONS);
     if (k == network->count) {
         TRY_MEMORY(site.name = arena_text(network->arena, site.name, strlen(site.name)));
         TRY_APPEND(network->arena, network->stations, network->count,
                    ((WeatherStation){.site = site, .path = path}));
+        *slot = network->count;
     }
     WeatherStation *station = &network->stations[k];
     report.order = station->report_count;
@@ -123,6 +157,7 @@ static Status make_series(Arena *arena, WeatherStation *station) {
         return BAD_INPUT("%s: station \"%s\" has several rows, so the file needs a column \"time\"",
                          station->path, station->site.name);
     warn_of_repeats(station);
+    rain_sums_to_rates(station);
     for (size_t k = 0; k < station->report_count; k++)
         for (int q = 0; q < WEATHER_QUANTITY_COUNT; q++)
             TRY(series_put(arena, &station->series[q], station->report_count,
@@ -174,5 +209,6 @@ Status stations_finish(StationNetwork *network) {
                     station->path, station->site.name);
     }
     network->count = kept;
+    network->slot_count = 0;
     return OK;
 }

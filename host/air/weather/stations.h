@@ -25,11 +25,15 @@ typedef enum {
     WEATHER_QUANTITY_COUNT
 } WeatherQuantity;
 
+// Until a station is finished, its rain may be a depth in mm.
+typedef enum { RAIN_AS_RATE, RAIN_SINCE_LAST_ROW, RAIN_SINCE_ROUTINE_REPORT } RainKind;
+
 // What was measured at one time and height; NaN for what was not.
 typedef struct {
     double time; // since 1970; NaN in a file without times
     double height;
     double values[WEATHER_QUANTITY_COUNT];
+    RainKind rain;
     size_t order; // of reading
 } WeatherReport;
 
@@ -60,8 +64,10 @@ typedef struct {
 typedef struct {
     Arena *arena;
     bool aloft;
+    const char *crs; // the case's, or NULL
     WeatherStation *stations;
     size_t count;
+    size_t *slots, slot_count; // a hash table of stations, counted from 1, until it is finished
 } StationNetwork;
 
 // A file whose reports are being added to a network.

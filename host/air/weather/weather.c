@@ -80,13 +80,33 @@ static Status read_network(Weather *weather, StationNetwork *network, const char
     return OK;
 }
 
+// Even a city's roughness is 2 m at most.
+static bool holds_classes(const Raster *raster) {
+    float largest = 0;
+    for (size_t cell = 0; cell < raster->size[0] * raster->size[1]; cell++) {
+        if (!raster->is_gap[cell] && raster->values[cell] != floorf(raster->values[cell]))
+            return false;
+        largest = fmaxf(largest, raster->values[cell]);
+    }
+    return largest > 2;
+}
+
 static Status read_roughness(Arena *arena, const char *path, Weather *weather) {
     const WeatherRegion *region = &weather->region;
+    const struct WeatherRoughnessSettings *given = &weather->settings->roughness;
     const char *crs = region->crs;
     size_t columns = region->nx * region->ny;
     Raster raster;
-    TRY(raster_read(arena, (RasterSource){.path = path, .declared_crs = crs ? NULL : "local"}, &crs,
-                    &raster));
+    TRY(raster_read(arena,
+                    (RasterSource){.path = path,
+                                   .declared_crs = crs ? NULL : "local",
+                                   .variable = given->variable,
+                                   .band = (int)given->band},
+                    &crs, &raster));
+    if (holds_classes(&raster))
+        return BAD_INPUT("%s: it holds only whole numbers, which are classes of land; it must hold "
+                         "roughness lengths in metres",
+                         path);
     for (size_t cell = 0; cell < raster.size[0] * raster.size[1]; cell++) {
         if (!(raster.values[cell] >= 0 && raster.values[cell] <= 10))
             return BAD_INPUT("%s: it has a roughness of %g m; it must hold lengths from 0 to 10 m, "
@@ -117,12 +137,15 @@ static Status read_rain(Arena *arena, const char *path, Weather *weather) {
     Series *rain = &weather->rain;
     size_t column = 0;
     bool dated = false;
-    TRY(table_read(arena, path, &table));
+    size_t time = 0;
+    TRY(table_read_as(arena, path, &weather->settings->rain.format, &table));
+    series_take_time(&table, &time);
     if (!series_lone_column(&table, &column) &&
         !table_find(&table, ALIASES("rain", "rain rate", "precipitation"), &column))
         return table_require(&table, "rain", &column);
     TRY(table_numbers(arena, &table, column, "mm/h", &rain->values));
-    TRY(table_times(arena, &table, series_time_column(&table), &rain->at, &dated));
+    TRY(table_times(arena, &table, time, &rain->at, &dated));
+    table_account(&table);
     if (dated && isnan(weather->period.start))
         return BAD_INPUT("%s:%zu: a date needs time.start", path, table.lines[0]);
     for (size_t row = 0; row < table.row_count; row++) {
@@ -133,7 +156,31 @@ static Status read_rain(Arena *arena, const char *path, Weather *weather) {
             return BAD_INPUT("%s:%zu: times must increase", path, table.lines[row]);
     }
     rain->count = table.row_count;
+    double last = rain->at[rain->count - 1];
+    double step = rain->count > 1 ? last - rain->at[rain->count - 2] : INFINITY;
+    if (rain->at[0] > 0 && rain->at[0] >= weather->period.duration)
+        warning("%s begins at t = %g s, after the run ends, so there is no rain", path,
+                rain->at[0]);
+    else if (last + step <
+             (rain->values[rain->count - 1] > 0 && dated ? weather->period.duration : 0))
+        warning("%s ends at t = %g s; its last rate of %g mm/h holds from then on", path, last,
+                rain->values[rain->count - 1]);
     return OK;
+}
+
+// The logarithmic profile has no wind at the roughness length, and little meaning just above it.
+static void warn_of_low_winds(const Weather *weather) {
+    for (size_t k = 0; weather->profile == WIND_PROFILE_SIMILARITY && k < weather->surface.count;
+         k++) {
+        const WeatherStation *station = &weather->surface.stations[k];
+        if (station->reports[0].height > 2 * weather->mean_roughness)
+            continue;
+        node_warning(weather->settings->node, "roughness",
+                     "the wind of \"%s\" is measured at %g m, which is not well above the "
+                     "roughness length of %.3g m; the winds above it may be far too strong",
+                     station->site.name, station->reports[0].height, weather->mean_roughness);
+        return;
+    }
 }
 
 Status weather_read(Arena *arena, const WeatherSettings *settings, const WeatherRegion *region,
@@ -142,8 +189,8 @@ Status weather_read(Arena *arena, const WeatherSettings *settings, const Weather
     *weather = (Weather){settings,
                          *region,
                          period,
-                         .surface = {.arena = arena},
-                         .aloft = {.arena = arena, .aloft = true},
+                         .surface = {.arena = arena, .crs = region->crs},
+                         .aloft = {.arena = arena, .aloft = true, .crs = region->crs},
                          .mean_roughness = settings->roughness.length};
     TRY(check_settings(settings, weather));
     if (settings->wind.node)
@@ -165,9 +212,12 @@ Status weather_read(Arena *arena, const WeatherSettings *settings, const Weather
         TRY_AT(node, "roughness", read_roughness(arena, settings->roughness.file, weather));
     else if (!settings->roughness.node && !settings->aermet.node)
         weather->mean_roughness = usual_roughness;
+    warn_of_low_winds(weather);
     TRY_AT(node, NULL, weather_settle_period(arena, weather));
     if (settings->rain.file)
         TRY_AT(node, "rain", read_rain(arena, settings->rain.file, weather));
+    else
+        table_format_warn_unused(&settings->rain.format);
     return OK;
 }
 

@@ -14,6 +14,7 @@ typedef struct DsmcOutputSettings OutputSettings;
      .help = "Values to interpolate between"}, \
     {LIST(DsmcSignalSettings, times, NUMBER_ITEM("s")), .help = "The times of the values"}, \
     {PATH(DsmcSignalSettings, file), .alternative = true, .help = "A table of times and values"}, \
+    {INCLUDE(DsmcSignalSettings, format, table_format_settings)}, \
     {TEXT(DsmcSignalSettings, column), .help = "The table's column, if it has several"}, \
     {NUMBER(DsmcSignalSettings, amplitude, units), .is_difference = true, \
      .help = "Amplitude of a sine wave that is added"}, \

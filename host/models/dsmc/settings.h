@@ -1,6 +1,7 @@
 // The keys of a dsmc case.
 #pragma once
 
+#include "case/table_format.h"
 #include "geo/shapes.h"
 #include "model/model.h"
 #include "record/probes.h"
@@ -12,6 +13,7 @@ typedef struct {
     double mean;
     DsmcNumbers values, times, x, y, z;
     const char *file, *column;
+    TableFormat format;
     double amplitude, period, phase;
 } DsmcSignalSettings;
 

@@ -66,8 +66,9 @@ Status dsmc_signal_read(Arena *arena, const DsmcSignalSettings *settings, const 
     TRY(read_wave(settings, signal));
     if (settings->file) {
         Series series;
-        TRY_AT(settings->node, "file",
-               series_read(arena, settings->file, settings->column, unit, &series));
+        TRY_AT(
+            settings->node, "file",
+            series_read(arena, settings->file, &settings->format, settings->column, unit, &series));
         signal->times = series.at, signal->values = series.values;
         signal->time_count = series.count;
     } else if (settings->column) {

@@ -126,6 +126,7 @@ static const Setting point_settings[] = {{VECTOR(Place, at, NULL, 2, 2), .requir
 static const Setting series_settings[] = {
     {NAMED(ProbeSettings, points, point_settings), .help = "Places by name"},
     {PATH(ProbeSettings, file), .help = "A table of name, x and y"},
+    {INCLUDE(ProbeSettings, format, table_format_settings)},
     {NUMBER(ProbeSettings, every, NULL), AT_LEAST(1),
      .help = "Steps between records of every series; by default output.every"},
     {0}};

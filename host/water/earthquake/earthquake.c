@@ -129,7 +129,8 @@ Status earthquake_read(Arena *arena, const EarthquakeSettings *settings, const M
                            isnan(settings->no_data) ? NULL : &settings->no_data,
                            settings->variable,
                            (int)settings->band,
-                           grid->on_sphere};
+                           grid->on_sphere,
+                           .format = &settings->format};
     if (settings->uplift)
         TRY_AT(settings->node, "uplift",
                uplift_file_read(arena, source, settings->unit, grid, &earthquake->file));

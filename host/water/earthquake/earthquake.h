@@ -1,6 +1,7 @@
 // An earthquake, as the rise and fall of the ground that it causes.
 #pragma once
 
+#include "case/table_format.h"
 #include "water/earthquake/dislocations.h"
 #include "water/earthquake/uplift_file.h"
 
@@ -11,6 +12,7 @@ typedef struct {
     double lat, lon;
     Vector at;
     const char *file, *uplift;
+    TableFormat format;
     double depth, length, width, strike, dip, rake, slip, magnitude, rise_time, rigidity;
     int rupture, reference;
     const char *unit, *crs, *variable;

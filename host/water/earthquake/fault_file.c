@@ -62,10 +62,10 @@ static Status find_columns(const Table *table, double slip_scale, FaultColumn *c
     return OK;
 }
 
-static Status read_table(Arena *arena, double slip_scale, Fault *fault) {
+static Status read_table(Arena *arena, const TableFormat *format, double slip_scale, Fault *fault) {
     Table table;
     FaultColumn columns[FAULT_QUANTITIES];
-    TRY(table_read(arena, fault->path, &table));
+    TRY(table_read_as(arena, fault->path, format, &table));
     TRY(find_columns(&table, slip_scale, columns, fault));
     for (size_t row = 0; row < table.row_count; row++) {
         double values[FAULT_QUANTITIES];
@@ -77,21 +77,23 @@ static Status read_table(Arena *arena, double slip_scale, Fault *fault) {
         }
         TRY(fault_add(arena, values, table.lines[row], fault));
     }
+    table_account(&table);
     return OK;
 }
 
-Status fault_read(Arena *arena, const char *path, const char *slip_unit, Fault *fault) {
+Status fault_read(Arena *arena, const char *path, const TableFormat *format, const char *slip_unit,
+                  Fault *fault) {
     *fault = (Fault){.path = path, .reference = -1, .moment = NAN};
     Conversion slip = {NAN, 0};
     char *text = NULL;
     if (slip_unit)
         TRY(units_conversion(slip_unit, "m", &slip));
-    TRY(text_read_file(arena, path, &text));
+    TRY(text_read_encoded(arena, path, format->encoding, &text));
     text_plain_signs(text);
     bool is_fsp = strstr(text, "X==EW") || strstr(text, "X==NS");
     if (is_fsp || strcasestr(text, "Fault_segment"))
         TRY(fault_read_segments(arena, text, is_fsp, slip.scale, fault));
     else
-        TRY(read_table(arena, slip.scale, fault));
+        TRY(read_table(arena, format, slip.scale, fault));
     return fault->count > 0 ? OK : BAD_INPUT("%s: there are no subfaults in this file", path);
 }

@@ -124,7 +124,8 @@ Status earthquake_read_fault(Arena *arena, const EarthquakeSettings *settings, c
                              Earthquake *earthquake) {
     Fault *fault = &earthquake->fault;
     if (settings->file)
-        TRY_AT(settings->node, "file", fault_read(arena, settings->file, settings->unit, fault));
+        TRY_AT(settings->node, "file",
+               fault_read(arena, settings->file, &settings->format, settings->unit, fault));
     else
         TRY(make_plane(arena, settings, fault));
     if (settings->reference >= 0 || fault->reference < 0)

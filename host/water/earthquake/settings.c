@@ -8,6 +8,7 @@ const Setting earthquake_settings[] = {
      .help = "The same place as x and y; the strike is then from the y axis"},
     {PATH(EarthquakeSettings, file), .alternative = true, .shorthand = true,
      .help = "Subfaults: an .fsp or .param file, or a table"},
+    {INCLUDE(EarthquakeSettings, format, table_format_settings)},
     {PATH(EarthquakeSettings, uplift), .alternative = true,
      .help = "The rise of the ground: a raster, or a GeoClaw dtopo file"},
     {NUMBER(EarthquakeSettings, depth, "m"), BETWEEN(-8e5, 8e5),

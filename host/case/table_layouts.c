@@ -1,0 +1,208 @@
+#include "case/table_layouts.h"
+
+#include <string.h>
+
+#include "base/text.h"
+#include "case/table_naming.h"
+
+typedef struct {
+    const char *heading;
+    const char *name; // NULL keeps the heading; "" hides a column that would be mistaken
+    const char *unit; // unless the file gives one
+    double gap;       // 0 for none
+} KnownColumn;
+
+typedef struct {
+    const char *name;
+    const char *const *signature; // headings that it always has, in this order
+    const KnownColumn *columns;
+    double gap; // in every column
+    Status (*mend)(Arena *arena, const Table *table);
+} KnownLayout;
+
+static char **cell_at(const Table *table, size_t row, size_t column) {
+    return &table->cells[row * table->column_count + column];
+}
+
+// Until 1998, years had two digits.
+static Status mend_ndbc(Arena *arena, const Table *table) {
+    for (size_t row = 0; row < table->row_count; row++)
+        if (strlen(table_cell(table, row, 0)) == 2)
+            TRY_MEMORY(*cell_at(table, row, 0) =
+                           arena_format(arena, "19%s", table_cell(table, row, 0)));
+    return OK;
+}
+
+// The hour, from 1 to 24, follows the date. Rain of -1 is a trace.
+static Status mend_knmi(Arena *arena, const Table *table) {
+    size_t time = 0, rain = 0;
+    table_find(table, ALIASES("time"), &time);
+    bool has_rain = table_find(table, ALIASES("rain"), &rain);
+    for (size_t row = 0; row < table->row_count; row++) {
+        TRY_MEMORY(*cell_at(table, row, time) =
+                       arena_format(arena, "%s %s:00", table_cell(table, row, time),
+                                    table_cell(table, row, time + 1)));
+        if (has_rain && strcmp(table_cell(table, row, rain), "-1") == 0)
+            TRY_MEMORY(*cell_at(table, row, rain) = arena_format(arena, "0"));
+    }
+    return OK;
+}
+
+// Realtime files write MM for every gap, and historical ones as many nines as the column is wide.
+static const KnownColumn ndbc[] = {{"WDIR", NULL, "degree", 999},
+                                   {"WD", NULL, "degree", 999},
+                                   {"DIR", NULL, "degree", 999},
+                                   {"WSPD", NULL, "m/s", 99},
+                                   {"SPD", NULL, "m/s", 99},
+                                   {"GST", NULL, "m/s", 99},
+                                   {"WVHT", NULL, "m", 99},
+                                   {"ATMP", "temperature", "degC", 999},
+                                   {"TIDE", NULL, "ft", 99},
+                                   {"HEIGHT", NULL, "m", 9999},
+                                   {"T", "", NULL, 0},
+                                   {0}};
+
+// X and R are flags. The second direction is a point of the compass.
+static const KnownColumn coops_wind[] = {{"X", "", NULL, 0}, {"R", "", NULL, 0}, {0}};
+static const KnownColumn coops_level[] = {{"Water Level", "level", NULL, 0}, {0}};
+
+// A direction of 990 is variable.
+static const KnownColumn dwd[] = {{"STATIONS_ID", "station", NULL, 0},
+                                  {"MESS_DATUM", "time", NULL, 0},
+                                  {"F", "speed", "m/s", 0},
+                                  {"FF", "speed", "m/s", 0},
+                                  {"FF_10", "speed", "m/s", 0},
+                                  {"D", "direction", "degree", 990},
+                                  {"DD", "direction", "degree", 990},
+                                  {"DD_10", "direction", "degree", 990},
+                                  {"TT_TU", "temperature", "degC", 0},
+                                  {"TT_10", "temperature", "degC", 0},
+                                  {"R1", "rain", "mm", 0},
+                                  {"RWS_10", "rain", "mm", 0},
+                                  {"V_N", "cloud cover", "oktas", -1},
+                                  {0}};
+
+// FH is the hour's mean wind, and FF that of its last ten minutes, like DD. U is the humidity.
+static const KnownColumn knmi[] = {{"STN", "station", NULL, 0},
+                                   {"YYYYMMDD", "time", NULL, 0},
+                                   {"HH", "", NULL, 0},
+                                   {"DD", "direction", "degree", 990},
+                                   {"FF", "speed", "0.1 m/s", 0},
+                                   {"T", "temperature", "0.1 degC", 0},
+                                   {"RH", "rain", "0.1 mm", 0},
+                                   {"N", "cloud cover", "oktas", 9},
+                                   {"U", "", NULL, 0},
+                                   {"Y", "", NULL, 0},
+                                   {0}};
+
+static const KnownColumn meteostat[] = {
+    {"temp", "temperature", "degC", 0},  {"tavg", "temperature", "degC", 0},
+    {"prcp", "rain", "mm", 0},           {"wspd", "speed", "km/h", 0},
+    {"cldc", "cloud cover", "oktas", 9}, {0}};
+
+static const KnownColumn era5[] = {{"valid_time", "time", NULL, 0},  {"u10", "u_10m", "m/s", 0},
+                                   {"v10", "v_10m", "m/s", 0},       {"u100", "u_100m", "m/s", 0},
+                                   {"v100", "v_100m", "m/s", 0},     {"t2m", "temperature", "K", 0},
+                                   {"tp", "rain", "m", 0},           {"tcc", "cloud cover", "1", 0},
+                                   {"blh", "mixing height", "m", 0}, {0}};
+
+static const KnownLayout layouts[] = {
+    {"ERA5", ALIASES("valid_time", "latitude", "longitude"), era5, 0, NULL},
+    {"NDBC", ALIASES("YY", "MM", "DD", "hh"), ndbc, 0, mend_ndbc},
+    {"NDBC", ALIASES("YYYY", "MM", "DD", "hh", "WD", "WSPD", "GST"), ndbc, 0, NULL},
+    {"CO-OPS", ALIASES("Date Time", "Speed", "Direction", "Gust", "X", "R"), coops_wind, 0, NULL},
+    {"CO-OPS", ALIASES("Date Time", "Water Level", "Sigma"), coops_level, 0, NULL},
+    {"DWD", ALIASES("STATIONS_ID", "MESS_DATUM"), dwd, -999, NULL},
+    {"KNMI", ALIASES("STN", "YYYYMMDD", "HH"), knmi, 0, mend_knmi},
+    {"Meteostat", ALIASES("prcp", "wdir", "wspd", "pres"), meteostat, 0, NULL},
+};
+
+static bool has_heading(const Table *table, size_t column, const char *heading) {
+    return strcmp(table->columns[column].heading, heading) == 0;
+}
+
+static bool has_signature(const Table *table, const char *const *signature) {
+    for (size_t k = 0; k < table->column_count && *signature; k++)
+        signature += has_heading(table, k, *signature);
+    return !*signature;
+}
+
+// Any logger may write YY MM DD hh.
+static bool is_ndbc(const Table *table) {
+    return table->delimiter == ' ' && has_heading(table, 1, "MM") &&
+           (has_signature(table, ALIASES("WSPD")) || has_signature(table, ALIASES("SPD", "GDR")) ||
+            has_signature(table, ALIASES("T", "HEIGHT")));
+}
+
+static void apply_column(const KnownLayout *layout, Table *table, size_t index) {
+    TableColumn *column = &table->columns[index];
+    if (layout->gap != 0)
+        table_blank(table, index, layout->gap);
+    for (size_t row = 0; layout->columns == ndbc && row < table->row_count; row++)
+        if (strcmp(table_cell(table, row, index), "MM") == 0)
+            **cell_at(table, row, index) = '\0';
+    if (index > 0 && layout->columns == coops_wind &&
+        has_heading(table, index - 1, column->heading))
+        column->name = "";
+    for (const KnownColumn *known = layout->columns; known->heading; known++) {
+        if (!has_heading(table, index, known->heading))
+            continue;
+        column->name = known->name ? known->name : column->name;
+        column->unit = column->unit ? column->unit : known->unit;
+        column->has_known_gaps = known->gap != 0 || layout->gap != 0;
+        if (known->gap != 0)
+            table_blank(table, index, known->gap);
+    }
+}
+
+// "# gauge_id= 1 location=( x y ) num_var= 4", then rows of the grid's level, time, q and eta.
+static void apply_geoclaw_gauge(TableLines lines, Table *table) {
+    static const char *const names[] = {"refinement", "time", "h", "hu", "hv", "eta"};
+    if (!lines.items[0].comment || !strstr(lines.items[0].text, "gauge_id=") ||
+        table->column_count < 3)
+        return;
+    bool has_all = false;
+    for (size_t k = 0; k < lines.count && lines.items[k].comment; k++)
+        has_all |= strstr(lines.items[k].text, "q[  1  2  3], eta") ||
+                   strstr(lines.items[k].text, "q(1 ... num_eqn)");
+    has_all &= table->column_count >= COUNT_OF(names);
+    for (size_t k = 0; k < table->column_count; k++) {
+        const char *name = k < 2 || (has_all && k < COUNT_OF(names)) ? names[k] : "";
+        table->columns[k] = (TableColumn){name, k == 1 ? "s" : NULL, .heading = name};
+    }
+    table->layout = "a GeoClaw gauge";
+}
+
+Status table_apply_layout(Arena *arena, TableLines lines, Table *table) {
+    apply_geoclaw_gauge(lines, table);
+    if (!isnan(table->stated.lat))
+        table->layout = "Open-Meteo";
+    for (const KnownLayout *layout = layouts; layout < layouts + COUNT_OF(layouts); layout++) {
+        if (!has_signature(table, layout->signature) ||
+            (layout->columns == ndbc && !is_ndbc(table)))
+            continue;
+        table->layout = layout->name;
+        for (size_t k = 0; k < table->column_count; k++)
+            apply_column(layout, table, k);
+        return layout->mend ? layout->mend(arena, table) : OK;
+    }
+    return OK;
+}
+
+// Open-Meteo starts with a table of one row: latitude, longitude, elevation, utc_offset_seconds.
+Status table_read_preamble(Arena *arena, TableLines *lines, TableStatement *stated) {
+    static const char start[] = "latitude";
+    *stated = (TableStatement){NAN, NAN, NAN};
+    if (lines->count < 4 || strncmp(lines->items[0].text, start, strlen(start)) != 0 ||
+        !strstr(lines->items[0].text, "utc_offset_seconds"))
+        return OK;
+    TableFields fields;
+    TableStatement found;
+    TRY(table_split_fields(arena, lines->items[1].text, lines->items[0].text[strlen(start)],
+                           &fields));
+    if (fields.count >= 4 && text_to_number(fields.items[0], &found.lat) &&
+        text_to_number(fields.items[1], &found.lon) &&
+        text_to_number(fields.items[3], &found.utc_offset) && fabs(found.utc_offset) <= 86400)
+        *stated = found, lines->items += 2, lines->count -= 2;
+    return OK;
+}

@@ -1,0 +1,273 @@
+"""Forecasts, rasters, surveys and footprints mean what their files state, or are refused."""
+
+import gzip
+import json
+import struct
+import subprocess
+import zipfile
+
+import netCDF4
+import numpy as np
+import pytest
+
+FORECAST = """
+model: wind
+crs: EPSG:32632
+grid: {min: [422975, 5204649], max: [424975, 5206649], spacing: 1000, top: 500}
+weather: {gridded: [{file: wind.nc}]}
+probes: {points: {p: [424000, 5205600, 10]}}
+output: {every: 1 h}
+"""
+TOWN = """
+model: wind
+crs: EPSG:32632
+grid: {min: [400000, 5200000], max: [400200, 5200100], spacing: 20, top: 200}
+weather: {wind: {speed: 5, direction: 270}}
+solids: [{buildings: {file: town.geojson}}]
+"""
+GROUND = """
+model: wind
+grid: {min: [0, 0], max: [40, 40], spacing: 10, top: 500}
+weather: {wind: {speed: 5, direction: 270}}
+"""
+
+
+def check(spindrift, case, *settings):
+    return spindrift("check", spindrift.write("case.yaml", case), "--backend", "cpu",
+                     *(word for s in settings for word in ("--set", s)))
+
+
+def tool(spindrift, command):
+    subprocess.run(command.split(), cwd=spindrift.folder, check=True, capture_output=True)
+
+
+def write_forecast(path, fields, lon=(7.5, 8, 8.5), lat=(47.5, 47, 46.5), extra=None,
+                   units="hours since 2024-03-01", calendar="standard", first=0):
+    """Each field is broadcast over time, the extra axis, latitude and longitude."""
+    axes = {"time": first + np.arange(3), **(extra or {}), "latitude": lat, "longitude": lon}
+    with netCDF4.Dataset(path, "w") as file:
+        for name, values in axes.items():
+            dimensions = (file.createDimension(name, len(values)).name,) if np.ndim(values) else ()
+            file.createVariable(name, "f8", dimensions)[...] = values
+        file["time"].setncatts({"units": units, "calendar": calendar})
+        file["latitude"].units, file["longitude"].units = "degrees_north", "degrees_east"
+        for name, values in fields.items():
+            variable = file.createVariable(name, "f4", tuple(file.dimensions), fill_value=np.nan)
+            variable.units = "K" if name == "t2m" else "m s**-1"
+            variable[...] = np.broadcast_to(values, variable.shape)
+
+
+def speeds(spindrift, *settings):
+    return spindrift.run(FORECAST, *settings, threads=1)["probe_speed"].ravel()
+
+
+@pytest.mark.parametrize("form", ["expver", "point", "series", "zip"])
+def test_era5_is_read_in_each_of_its_forms(spindrift, form):
+    path, u = spindrift.folder / "wind.nc", np.array([2.0, 4, 6])
+    if form == "expver":
+        halves = np.where([[1, 0], [1, 0], [0, 1]], u[:, None], np.nan)[..., None, None]
+        write_forecast(path, {"u10": halves, "v10": 0 * halves}, extra={"expver": [1, 5]})
+    elif form == "series":
+        write_forecast(path, {"u10": u, "v10": 0}, lon=8.0, lat=47.0)
+    else:
+        write_forecast(path, {"u10": u[:, None, None], "v10": 0},
+                       **({"lon": [8], "lat": [47]} if form == "point" else {}))
+    if form == "zip":
+        instant = path.read_bytes()
+        write_forecast(path, {"tp": 0})
+        summed = path.read_bytes()
+        with zipfile.ZipFile(path, "w") as archive:
+            archive.writestr("data_stream-oper_stepType-accum.nc", summed)
+            archive.writestr("data_stream-oper_stepType-instant.nc", instant)
+    np.testing.assert_allclose(speeds(spindrift), [4, 6], rtol=2e-3)
+
+
+def test_a_member_of_an_ensemble_must_be_chosen(spindrift):
+    write_forecast(spindrift.folder / "wind.nc", {"u10": np.array([3, 7])[:, None, None], "v10": 0},
+                   extra={"number": [0, 1]})
+    assert '"member: 1"' in spindrift.refuse(FORECAST)
+    np.testing.assert_allclose(speeds(spindrift, "weather.gridded.0.member=2"), 7, rtol=2e-3)
+
+
+def test_a_level_of_pressure_is_no_height_and_any_variable_can_be_named(spindrift):
+    write_forecast(spindrift.folder / "wind.nc",
+                   {"U10M": 4, "V10M": 0, "U250": 40, "V250": 0, "a": 6, "b": 0})
+    process = check(spindrift, FORECAST)
+    assert "U250, V250 are left out" in process.stderr and "250 m" not in process.stdout
+    assert 'u at 10 m: "U10M", at first 4 to 4 m/s' in process.stdout
+    named = "weather.gridded.0={file: wind.nc, variable: {u: a, v: b}, height: 80}"
+    assert 'u at 80 m: "a"' in check(spindrift, FORECAST, named).stdout
+
+
+@pytest.mark.parametrize("units, calendar, first, expected", [
+    ("days since 2000-01-01", "noleap", 24 * 365 + 59, "2024-03-01T00"),
+    ("hours since 1-1-1 00:00:0.0", "standard", 17067072, "1948-01-01T00"),  # NCEP's first record
+    ("days since 2000-01-01", "360_day", 0, "not real ones"),
+])
+def test_the_calendar_is_heeded(spindrift, units, calendar, first, expected):
+    write_forecast(spindrift.folder / "wind.nc", {"u10": 4, "v10": 0}, units=units,
+                   calendar=calendar, first=first)
+    process = check(spindrift, FORECAST, "weather.longest_gap=2 d")
+    assert expected in process.stdout + process.stderr
+
+
+def test_a_grid_may_lie_on_the_seam_of_a_global_forecast(spindrift):
+    lon = np.arange(0, 360, 2.0)
+    write_forecast(spindrift.folder / "wind.nc",
+                   {"u10": 4, "v10": 0, "t2m": np.where(abs(lon - 180) > 170, 300, 250)}, lon=lon)
+    result = spindrift.run(FORECAST, "crs=EPSG:32630", "probes=null", "grid.min=[724000, 5209000]",
+                           "grid.max=[732000, 5213000]", threads=1)
+    np.testing.assert_allclose(result["temperature"], 300, rtol=1e-6)
+
+
+def grib2(template, grid, parameter, value):
+    """One constant field of 3 by 3 points at 10 m. `grid` starts at octet 39 of section 3."""
+    def section(number, body):
+        return struct.pack(">IB", 5 + len(body), number) + body
+
+    body = b"".join([
+        section(1, struct.pack(">HHBBBHBBBBBBB", 98, 0, 4, 0, 1, 2024, 6, 1, 12, 0, 0, 0, 1)),
+        section(3, struct.pack(">BIBBHB15xII", 0, 9, 0, 0, template, 6, 3, 3) + grid),
+        section(4, struct.pack(">HHBB6xBIBBIBBI", 0, 0, 2, parameter, 1, 0, 103, 0, 10, 255, 0, 0)),
+        section(5, struct.pack(">IHfHHBB", 9, 0, value, 0, 0, 8, 0)),
+        section(6, b"\xff"), section(7, bytes(9)), b"7777"])
+    return b"GRIB\0\0\0\2" + struct.pack(">Q", 16 + len(body)) + body
+
+
+@pytest.mark.parametrize("flag, turn", [(0, 0), (8, 18 * np.sin(np.radians(45)))])
+def test_grib_says_whether_its_wind_follows_the_grid(spindrift, flag, turn):
+    """On a cone that touches 45 N, north turns by sin 45 for each degree from its meridian."""
+    lambert = struct.pack(">IIBIIIIBBIIII", 46_000_000, 6_000_000, flag, 45_000_000, 350_000_000,
+                          150_000_000, 150_000_000, 0, 64, 45_000_000, 45_000_000, 0, 0)
+    (spindrift.folder / "wind.nc").write_bytes(grib2(30, lambert, 2, 5) + grib2(30, lambert, 3, 0))
+    result = spindrift.run(FORECAST, "output=null", threads=1)
+    np.testing.assert_allclose(result["probe_direction"], 270 + turn, atol=0.1)
+
+
+def test_wrf_is_named(spindrift):
+    with netCDF4.Dataset(spindrift.folder / "wind.nc", "w") as file:
+        file.TITLE = " OUTPUT FROM WRF V4.4 MODEL"
+        axes = [file.createDimension(name, 3).name for name in ("south_north", "west_east")]
+        for name in "U10", "V10":
+            file.createVariable(name, "f4", axes)[:] = 5
+    assert "WRF's own grids are not read" in spindrift.refuse(FORECAST)
+
+
+def square(x, size=20):
+    return [[x, 5200040], [x + size, 5200040], [x + size, 5200060], [x, 5200060], [x, 5200040]]
+
+
+def write_town(spindrift, *features, kind="Polygon"):
+    spindrift.write("town.geojson", json.dumps({"type": "FeatureCollection", "features": [
+        {"type": "Feature", "properties": tags,
+         "geometry": {"type": kind, "coordinates": [ring] if kind == "Polygon" else ring}}
+        for ring, tags in features]}))
+
+
+def test_one_bad_footprint_is_left_out_and_metres_are_not_degrees(spindrift):
+    crossed = [square(400100)[k] for k in (0, 2, 1, 3, 0)]
+    write_town(spindrift, *((ring, {"height": 30})
+                            for ring in (square(400020), crossed, square(400060))))
+    process = check(spindrift, TOWN, "solids.0.buildings.unit=ft")
+    assert "2 footprints" in process.stdout and "9.144 to 9.144 m" in process.stdout
+    assert "feature 1:" in process.stderr and "taken as those of the case" in process.stderr
+
+
+def test_footprints_come_in_archives_layers_curves_and_closed_lines(spindrift):
+    def taken(name, *settings):
+        process = check(spindrift, TOWN, f"solids.0.buildings={{file: {name}, height: 9}}",
+                        *settings)
+        return process.stdout + process.stderr
+
+    write_town(spindrift, (square(400020), {"height": 30}))
+    tool(spindrift, "ogr2ogr -a_srs EPSG:32632 town.shp town.geojson")
+    tool(spindrift, "ogr2ogr town.gml town.shp")
+    (spindrift.folder / "town.xsd").unlink()
+    assert "30 to 30 m" in taken("town.gml") and not (spindrift.folder / "town.gfs").exists()
+    with zipfile.ZipFile(spindrift.folder / "town.zip", "w") as archive:
+        for ending in "shp", "shx", "dbf", "prj":
+            for layer in "houses", "parks":
+                archive.write(spindrift.folder / f"town.{ending}", f"data/{layer}.{ending}")
+    assert "name one of: houses, parks" in taken("town.zip")
+    assert "1 footprints, from houses" in taken("town.zip", "solids.0.buildings.layer=houses")
+    spindrift.write("round.csv", 'id,WKT\n1,"CURVEPOLYGON(CIRCULARSTRING(400040 5200050,400080 '
+                    '5200050,400040 5200050))"\n')
+    assert "1 footprints" in taken("round.csv")
+    write_town(spindrift, (square(400020), {}), (square(400060)[:3], {}), kind="LineString")
+    assert "1 footprints as closed lines" in taken("town.geojson")
+    spindrift.write("city.gml", '<?xml version="1.0"?>\n<CityModel xmlns="http://www.opengis.net/'
+                    'citygml/2.0" xmlns:gml="http://www.opengis.net/gml"></CityModel>')
+    assert "CityGML is not read" in taken("city.gml")
+
+
+def test_openstreetmap_gives_only_its_buildings_with_their_heights(spindrift):
+    ways = [{"building": "yes", "height": "100'"}, {"building": "house", "building:levels": "4"},
+            {"leisure": "park"}, {"building": "no", "landuse": "grass"}]
+    nodes = "".join(f'<node id="{4 * w + k + 1}" lat="{46.9465 + 2e-4 * (k > 1)}" '
+                    f'lon="{7.6863 + 4e-4 * w + 2e-4 * (k in (1, 2))}"/>'
+                    for w in range(4) for k in range(4))
+    text = "".join(f'<way id="{w + 1}">' + "".join(f'<nd ref="{4 * w + k % 4 + 1}"/>'
+                                                   for k in range(5))
+                   + "".join(f'<tag k="{k}" v="{v}"/>' for k, v in tags.items()) + "</way>"
+                   for w, tags in enumerate(ways))
+    spindrift.write("town.osm", f'<?xml version="1.0"?>\n<osm version="0.6">{nodes}{text}</osm>')
+    report = check(spindrift, TOWN, "solids.0.buildings.file=town.osm").stdout
+    assert "2 footprints" in report and "12 to 30.48 m" in report
+
+
+def write_points(spindrift, header, x, y, z):
+    spindrift.write("points.csv", header + "\n" + "".join(
+        f"{a:.3f},{b:.3f},{c:.4f}\n" for a, b, c in zip(x, y, z)))
+
+
+def test_a_dense_survey_keeps_its_crest_and_a_plane_stays_a_plane(spindrift):
+    random = np.random.default_rng(5)
+    x, y = np.hstack([random.uniform(-80, 120, (2, 200)),
+                      random.uniform([[16], [-5]], [[26], [45]], (2, 2500))])
+
+    def ground(x, y):
+        return 0.02 * x + 0.01 * y + np.maximum(3 - abs(x - 20.5), 0)
+
+    write_points(spindrift, "x,y,z", x, y, ground(x, y))
+    result = spindrift.run(GROUND, "terrain={file: points.csv, crs: local}", "grid.spacing=1",
+                           "grid.min=[14, 10]", "grid.max=[28, 14]", "solver.tolerance=0.5",
+                           threads=1)
+    error = result["terrain"] - ground(*np.meshgrid(result["x"], result["y"]))
+    assert abs(error[:, [0, 1, -2, -1]]).max() < 0.01
+    assert abs(error).max() < 0.4  # a cell's mean is 0.25 below the crest
+
+
+def test_a_surveys_x_may_be_north(spindrift):
+    east, north = (axis.ravel() for axis in np.meshgrid([3500000, 3500040], [5500000, 5500040]))
+    write_points(spindrift, "X,Y,Z", north, east, [1, 2, 3, 4])
+    process = check(spindrift, GROUND, "terrain={file: points.csv, crs: 'EPSG:31467'}",
+                    "grid.min=[3500000, 5500000]", "grid.max=[3500040, 5500040]")
+    assert 'east: "Y"' in process.stdout and "calls the northing X" in process.stderr
+
+
+def test_a_rasters_mask_bands_and_classes_are_heeded(spindrift):
+    header = "ncols 4\nnrows 4\nxllcorner 0\nyllcorner 0\ncellsize 10\n"
+    text = header + "7 7 7 7\n7 0 7 7\n7 7 7 7\n7 7 7 7\n"
+    spindrift.write("grid.asc", text)
+    tool(spindrift, "gdal_translate -b 1 -b 1 -mask 1 grid.asc masked.tif")
+    process = check(spindrift, GROUND, "terrain=masked.tif")
+    assert "ground from 7 to 7 m" in process.stdout and "has 2 bands" in process.stderr
+    (spindrift.folder / "grid.asc.gz").write_bytes(gzip.compress(text.encode()))
+    assert "ground from 0 to 7 m" in check(spindrift, GROUND, "terrain=grid.asc.gz").stdout
+    assert "classes of land" in spindrift.refuse(GROUND, "weather.roughness={file: grid.asc}")
+
+
+def test_only_a_window_of_a_large_raster_is_read(spindrift):
+    tool(spindrift, "gdal_create -outsize 15000 15000 -ot Float32 -co SPARSE_OK=YES -co TILED=YES "
+                    "-a_ullr -5000 10000 10000 -5000 large.tif")
+    assert "over x -10 to 50 m" in check(spindrift, GROUND, "terrain=large.tif").stdout
+
+
+@pytest.mark.parametrize("code, name, parameter, value", [
+    (2056, "oblique_mercator", "azimuth_of_central_line", 90),
+    (28992, "stereographic", "scale_factor_at_projection_origin", 0.9999079),
+    (3413, "polar_stereographic", "standard_parallel", 70)])
+def test_the_grid_mapping_has_its_name(spindrift, code, name, parameter, value):
+    with netCDF4.Dataset(spindrift.run(GROUND, f"crs=EPSG:{code}", threads=1).path) as file:
+        assert file["crs"].grid_mapping_name == name
+        assert file["crs"].getncattr(parameter) == pytest.approx(value)
