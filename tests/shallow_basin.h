@@ -87,6 +87,14 @@ static inline void basin_fill(TestBasin *basin, Shape *bed, Shape *still) {
     assert_ok(shallow_mark_still(basin->shallow));
 }
 
+// Along y from the south side of the outermost grid, on the low faces of column i.
+static inline void basin_wall(TestBasin *basin, int i, int length, float crest) {
+    ShallowWall walls[32];
+    for (int j = 0; j < length; j++)
+        walls[j] = (ShallowWall){0, 0, {i, j}, crest};
+    assert_ok(shallow_set_walls(basin->shallow, walls, (size_t)length));
+}
+
 static inline void basin_begin(TestBasin *basin, Shape *level, Shape *u, Shape *v) {
     basin_set(basin, FLOOD_FIELD_LEVEL, level);
     basin_set(basin, FLOOD_FIELD_U, u);

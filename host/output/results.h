@@ -41,7 +41,8 @@ typedef struct Axis {
 typedef struct RowSource {
     Status (*read)(const struct RowSource *source, Share rows, float *values);
     void *context;
-    int part, field; // for the model's use
+    int part, field;  // for the model's use
+    bool is_constant; // so it is written once
 } RowSource;
 
 typedef struct {
@@ -60,6 +61,7 @@ typedef struct Variable {
     size_t count;
     double *values; // one record, row-major. NaN, as they start, is stored as the fill value.
     int id;
+    bool is_final; // it is constant, and in the file
     struct Variable *next;
 } Variable;
 

@@ -96,11 +96,12 @@ static Status put_rows(Results *results, const Variable *variable, Share rows, s
 
 // Variables with a source go ahead of the rest of their record, a chunk at a time.
 static Status put_sourced(Results *results, const Axis *axis) {
-    for (const Variable *variable = results->variables; variable; variable = variable->next) {
-        if (variable->growing != axis || !variable->info.source.read)
+    for (Variable *variable = results->variables; variable; variable = variable->next) {
+        if (variable->growing != axis || !variable->info.source.read || variable->is_final)
             continue;
         uint32_t has_file = results->file != NULL;
         TRY(ranks_max(results->ranks, &has_file, 1));
+        variable->is_final = has_file && variable->info.source.is_constant;
         size_t width = variable->info.axes[variable->rank - 1]->info.length;
         size_t end = variable->count / width,
                most = width < LARGEST_CHUNK ? LARGEST_CHUNK / width : 1;

@@ -182,9 +182,7 @@ static void a_wall_holds_to_its_crest_and_then_spills_as_a_weir(void **state) {
         basin->sides[0] = (ShallowForcing){FLOOD_OPEN};
         basin->sides[1].kind = FLOOD_OUTFALL;
         basin_fill(basin, zero, reservoir);
-        for (int j = 0; j < 3; j++)
-            assert_ok(
-                shallow_set_wall(basin->shallow, 0, 0, (FloodCell){50, j}, spills ? 2 : 2.21f));
+        basin_wall(basin, 50, 3, spills ? 2 : 2.21f);
         assert_ok(shallow_add_section(basin->shallow, (double[]){50, 0}, (double[]){50, 3}));
         basin_begin(basin, NULL, NULL, NULL);
         basin_run(basin, 60);
@@ -205,7 +203,7 @@ static void a_drowned_wall_passes_what_the_fall_drives(void **state) {
     TestBasin *basin = basin_new(100, 1, 0, 0, 1);
     basin->sides[0].kind = basin->sides[1].kind = FLOOD_OPEN;
     basin_fill(basin, zero, tail_at_90);
-    assert_ok(shallow_set_wall(basin->shallow, 0, 0, (FloodCell){50, 0}, 1.7f));
+    basin_wall(basin, 50, 1, 1.7f);
     basin_begin(basin, NULL, NULL, NULL);
     basin_run(basin, 60);
     const float *level = basin_get(basin, 0, FLOOD_FIELD_LEVEL),

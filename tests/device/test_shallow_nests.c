@@ -38,8 +38,7 @@ static void a_closed_basin_keeps_its_water(void **state) {
     for (int ground = 0; ground < 9; ground++) {
         TestBasin *basin = rough_basin();
         basin_fill(basin, rough, zero);
-        for (int j = 0; j < 20; j++)
-            assert_ok(shallow_set_wall(basin->shallow, 0, 0, (FloodCell){12, j}, 0.2f));
+        basin_wall(basin, 12, 20, 0.2f);
         basin_begin(basin, mound, NULL, NULL);
         double volume = basin_volume(basin), speed = 0;
         basin_run(basin, 5);

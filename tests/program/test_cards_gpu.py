@@ -12,7 +12,7 @@ from pathlib import Path
 import pytest
 from conftest import Program, assert_same_results
 
-MODELS = ["sph", "wind", "plume", "puff", "lattice", "dsmc"]
+MODELS = ["sph", "flood", "wind", "plume", "puff", "lattice", "dsmc"]
 GAS = "{model: lattice, size: [256, 96], density: 0.2, interaction: {range: 3}, time: {steps: 3}}"
 WATER = """
 model: sph
@@ -57,9 +57,9 @@ def test_the_installed_program_checks_every_model(spindrift, gpu, tmp_path):
 
 
 def test_the_check_fails_when_one_kernel_of_each_model_is_wrong(spindrift, gpu, mock):
-    lost = "sph_sweep_pressure,wind_correct,lattice_attract,dsmc_collide"
+    lost = "sph_sweep_pressure,flood_take_averages,wind_correct,lattice_attract,dsmc_collide"
     process = spindrift("devices", "--check", "--seconds", 0, env=mock(SKIP=lost))
-    assert process.returncode == 1 and "6 of the 12 checks failed" in process.stderr
+    assert process.returncode == 1 and "7 of the 14 checks failed" in process.stderr
     assert set(verdicts(process, gpu).values()) <= {"DISAGREES", "FAILS"}, process.stdout
 
 

@@ -12,6 +12,7 @@ PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 # A short run of each model's example, or of any of its cases.
 BRIEF = {
     "sph": ["time.duration=0.01"],
+    "flood": ["time.duration=20"],
     "wind": [],
     "plume": ["time.duration=1 min", "particles=1000"],
     "puff": ["time.duration=2 h"],

@@ -110,6 +110,17 @@ static Status add_streams(Flood *flood, Run *run) {
     return recorder_add(&run->recorder, &flood->map_stream);
 }
 
+static void warn_of_idle_settings(const Flood *flood) {
+    const FloodSettings *settings = &flood->settings;
+    const WaterSolids *solids = &flood->scene.obstacles.solids;
+    warn_no_effect(settings->node, "seed",
+                   "flood draws random numbers only for waves, which have their own");
+    if (solids->named_count + solids->building_count == 0)
+        warn_no_effect(settings->node, "density", "no named solid or building bears a force");
+    if (!flood->scene.layout.parts->map.crs && settings->coriolis)
+        warn_no_effect(settings->node, "coriolis", "the grid has no latitude; give it a crs");
+}
+
 static Status prepare(void *state, Run *run) {
     Flood *flood = state;
     const FloodSettings *settings = &flood->settings;
@@ -131,6 +142,7 @@ static Status prepare(void *state, Run *run) {
     TRY(require_water(flood, &survey));
     choose_scales(flood, &survey);
     report_facts(flood, &survey, run);
+    warn_of_idle_settings(flood);
     return add_streams(flood, run);
 }
 

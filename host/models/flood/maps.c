@@ -20,32 +20,28 @@ static const int solver_fields[HAZARD_MAPS] = {[HAZARD_LEVEL] = FLOOD_FIELD_LEVE
                                                [HAZARD_PEAK_TIME] = FLOOD_PEAK_TIME,
                                                [HAZARD_FLOOD_DURATION] = FLOOD_DURATION};
 
-// NULL for a map that the solver holds, or that the case lacks.
-static const float *held_on_host(const FloodGround *ground, int map) {
-    return map == HAZARD_TERRAIN     ? ground->terrain
-           : map == HAZARD_SOLID_TOP ? ground->solid_top
-           : map == HAZARD_UPLIFT    ? ground->uplift
-                                     : NULL;
-}
-
-static void read_own_rows(const FloodMaps *maps, int grid, int map, Share rows, float *values) {
-    const FloodGround *ground = &maps->scene->grounds[grid];
-    size_t width = maps->scene->layout.parts[grid].map.size[0], cells = rows.count * width;
-    const float *held = held_on_host(ground, map);
-    if (held) {
-        memcpy(values, held + (rows.first - ground->rows.first) * width, cells * sizeof *values);
-        return;
-    }
+static Status read_own_rows(const FloodMaps *maps, int grid, int map, Share rows, float *values) {
+    const FloodScene *scene = maps->scene;
+    const MapGrid band =
+        map_grid_rows(&scene->layout.parts[grid].map, (ptrdiff_t)rows.first, rows.count);
+    size_t cells = map_grid_cells(&band);
+    if (map == HAZARD_TERRAIN)
+        return terrain_sample(&scene->terrain, &band, values);
+    if (map == HAZARD_SOLID_TOP)
+        return flood_scene_solid_tops(scene, &band, values);
+    if (map == HAZARD_UPLIFT)
+        return earthquake_uplift(&scene->earthquake, &band, -INFINITY, INFINITY, values);
     shallow_get(maps->shallow, grid, solver_fields[map], rows, values);
     if (map == HAZARD_LEVEL || map == HAZARD_MAX_LEVEL || map == HAZARD_MIN_LEVEL)
         for (size_t k = 0; k < cells; k++)
-            values[k] += (float)maps->scene->datum;
+            values[k] += (float)scene->datum;
+    return OK;
 }
 
 // Other ranks' rows are zeros here, so a sum of the bits joins them.
 static Status read_rows(const RowSource *source, Share rows, float *values) {
     const FloodMaps *maps = source->context;
-    const Share own = maps->scene->grounds[source->part].rows;
+    const Share own = maps->scene->own_rows[source->part];
     size_t width = maps->scene->layout.parts[source->part].map.size[0];
     uint64_t first = own.first > rows.first ? own.first : rows.first;
     uint64_t end = own.first + own.count < rows.first + rows.count ? own.first + own.count
@@ -53,8 +49,8 @@ static Status read_rows(const RowSource *source, Share rows, float *values) {
     if (maps->ranks->count > 1)
         memset(values, 0, rows.count * width * sizeof *values);
     if (first < end)
-        read_own_rows(maps, source->part, source->field, (Share){first, end - first},
-                      values + (first - rows.first) * width);
+        TRY(read_own_rows(maps, source->part, source->field, (Share){first, end - first},
+                          values + (first - rows.first) * width));
     return ranks_sum(maps->ranks, (uint32_t *)values, rows.count * width);
 }
 
@@ -76,6 +72,7 @@ static Status declare_axis(Results *results, const FloodPart *part, int axis, Ax
 
 static Status declare_part(FloodMaps *maps, Results *results, int index, Axis *time) {
     const FloodLayout *layout = &maps->scene->layout;
+    const FloodSettings *settings = maps->scene->settings;
     const FloodPart *part = &layout->parts[index];
     HazardGrid grid = {part->name, time, .source = {read_rows, maps, .part = index}};
     TRY(declare_axis(results, part, 0, &grid.x));
@@ -83,9 +80,11 @@ static Status declare_part(FloodMaps *maps, Results *results, int index, Axis *t
         TRY(declare_axis(results, part, 1, &grid.y));
     for (HazardMap map = 0; map < HAZARD_MAPS; map++) {
         Variable *variable = NULL;
-        bool is_absent = map >= HAZARD_TERRAIN
-                             ? !held_on_host(&maps->scene->grounds[index], (int)map)
-                             : map == HAZARD_V && layout->is_slice;
+        bool is_absent = (map == HAZARD_V && layout->is_slice) ||
+                         (map == HAZARD_SOLID_TOP && settings->scene.solids.count == 0) ||
+                         (map == HAZARD_UPLIFT && !settings->earthquake.node);
+        grid.source.is_constant =
+            map == HAZARD_TERRAIN || map == HAZARD_SOLID_TOP || map == HAZARD_UPLIFT;
         if (!is_absent)
             TRY(hazard_map_declare(results, grid, map, &variable));
     }

@@ -19,7 +19,7 @@ double flood_quake_next(const FloodQuake *quake) {
 
 static Status raise_grid(const FloodQuake *quake, int index, double from, double to) {
     const FloodScene *scene = quake->scene;
-    const Share rows = scene->grounds[index].rows;
+    const Share rows = scene->own_rows[index];
     const MapGrid own =
         map_grid_rows(&scene->layout.parts[index].map, (ptrdiff_t)rows.first, rows.count);
     size_t most = flood_band_rows(&own);
@@ -45,12 +45,10 @@ static Status raise_ground(const FloodQuake *quake, double from, double to) {
 
 // While the ground moves, a wall has the higher of its first and last crests.
 static Status set_walls(const FloodQuake *quake) {
-    for (const FloodWall *wall = quake->walls; wall < quake->walls + quake->wall_count; wall++)
-        TRY(shallow_set_wall(quake->shallow, wall->grid, wall->axis, wall->cell,
-                             wall->crest +
-                                 (is_over(quake) ? wall->uplift : maxf(wall->uplift, 0))));
-    shallow_update_walls(quake->shallow);
-    return OK;
+    for (size_t k = 0; k < quake->wall_count; k++)
+        quake->walls[k].crest =
+            quake->crests[k] + (is_over(quake) ? quake->uplifts[k] : maxf(quake->uplifts[k], 0));
+    return shallow_set_walls(quake->shallow, quake->walls, quake->wall_count);
 }
 
 static Status find_walls(Arena *arena, int index, FloodQuake *quake) {
@@ -60,12 +58,16 @@ static Status find_walls(Arena *arena, int index, FloodQuake *quake) {
     size_t count = 0;
     TRY(walls_faces(arena, &scene->walls, map, &faces, &count));
     for (const WallFace *face = faces; face < faces + count; face++) {
-        FloodWall wall = {
-            index, face->axis, {(int)face->i, (int)face->j}, face->crest - (float)scene->datum, 0};
+        ShallowWall wall = {
+            index, face->axis, {(int)face->i, (int)face->j}, face->crest - (float)scene->datum};
+        float uplift = 0;
+        size_t crest_count = quake->wall_count, uplift_count = quake->wall_count;
         MapGrid cell = map_grid_rows(map, face->j, 1);
         cell.first[0] = face->i, cell.size[0] = 1;
         if (scene->settings->earthquake.node)
-            TRY(earthquake_uplift(&scene->earthquake, &cell, -INFINITY, INFINITY, &wall.uplift));
+            TRY(earthquake_uplift(&scene->earthquake, &cell, -INFINITY, INFINITY, &uplift));
+        TRY_APPEND(arena, quake->crests, crest_count, wall.crest);
+        TRY_APPEND(arena, quake->uplifts, uplift_count, uplift);
         TRY_APPEND(arena, quake->walls, quake->wall_count, wall);
     }
     return OK;
@@ -74,15 +76,10 @@ static Status find_walls(Arena *arena, int index, FloodQuake *quake) {
 Status flood_quake_start(Arena *arena, const FloodScene *scene, Shallow *shallow,
                          FloodQuake *quake) {
     *quake = (FloodQuake){scene, .shallow = shallow};
-    for (int index = 0; index < scene->layout.count; index++) {
-        const FloodGround *ground = &scene->grounds[index];
-        if (scene->walls.count > 0)
-            TRY(find_walls(arena, index, quake));
-        if (ground->uplift && is_over(quake))
-            shallow_set(shallow, index, FLOOD_FIELD_UPLIFT, ground->rows, ground->uplift);
-    }
-    if (!is_over(quake))
-        TRY(raise_ground(quake, -INFINITY, scene->earthquake.start));
+    for (int index = 0; index < scene->layout.count && scene->walls.count > 0; index++)
+        TRY(find_walls(arena, index, quake));
+    if (scene->settings->earthquake.node)
+        TRY(raise_ground(quake, -INFINITY, is_over(quake) ? INFINITY : scene->earthquake.start));
     return set_walls(quake);
 }
 

@@ -3,17 +3,11 @@
 
 #include "models/flood/scene.h"
 
-// A face with a wall.
-typedef struct {
-    int grid, axis;
-    FloodCell cell;
-    float crest, uplift;
-} FloodWall;
-
 typedef struct {
     const FloodScene *scene;
     Shallow *shallow;
-    FloodWall *walls;
+    ShallowWall *walls;
+    float *crests, *uplifts; // of each, before the earthquake and in all
     size_t wall_count;
     int64_t stages_done;
 } FloodQuake;

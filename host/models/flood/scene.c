@@ -1,7 +1,6 @@
 #include "models/flood/scene.h"
 
 #include <stdlib.h>
-#include <string.h>
 
 static const double default_manning = 0.025;
 
@@ -14,37 +13,16 @@ Status flood_scene_open(Arena *arena, const FloodSettings *settings, FloodScene 
     return flood_lay_out(arena, settings, &scene->terrain, &scene->layout);
 }
 
-static Status sample_solids(const FloodScene *scene, const MapGrid *map, const float *terrain,
-                            float *top) {
+Status flood_scene_solid_tops(const FloodScene *scene, const MapGrid *map, float *tops) {
     size_t cells = map_grid_cells(map);
-    memcpy(top, terrain, cells * sizeof *top);
-    TRY(obstacles_sample(&scene->obstacles, map, top, NULL));
-    for (size_t k = 0; k < cells; k++)
-        top[k] = top[k] > terrain[k] ? top[k] : NAN;
-    return OK;
-}
-
-static Status sample_ground(Arena *arena, const FloodScene *scene, int index) {
-    FloodGround *ground = &scene->grounds[index];
-    const MapGrid own = map_grid_rows(&scene->layout.parts[index].map,
-                                      (ptrdiff_t)ground->rows.first, ground->rows.count);
-    size_t cells = map_grid_cells(&own) + 1;
-    TRY_ALLOCATE(arena, ground->terrain, cells);
-    if (scene->settings->scene.solids.count > 0)
-        TRY_ALLOCATE(arena, ground->solid_top, cells);
-    if (scene->settings->earthquake.node)
-        TRY_ALLOCATE(arena, ground->uplift, cells);
-    for (size_t row = 0; row < own.size[1]; row += flood_band_rows(&own)) {
-        const MapGrid band = map_grid_band(&own, row, flood_band_rows(&own));
-        size_t first = row * own.size[0];
-        TRY(terrain_sample(&scene->terrain, &band, ground->terrain + first));
-        if (ground->solid_top)
-            TRY(sample_solids(scene, &band, ground->terrain + first, ground->solid_top + first));
-        if (ground->uplift)
-            TRY(earthquake_uplift(&scene->earthquake, &band, -INFINITY, INFINITY,
-                                  ground->uplift + first));
-    }
-    return OK;
+    int32_t *shapes = malloc(cells * sizeof *shapes);
+    TRY_MEMORY(shapes);
+    Status status = terrain_sample(&scene->terrain, map, tops);
+    status = status == OK ? obstacles_sample(&scene->obstacles, map, tops, shapes) : status;
+    for (size_t k = 0; status == OK && k < cells; k++)
+        tops[k] = shapes[k] >= 0 ? tops[k] : NAN;
+    free(shapes);
+    return status;
 }
 
 Status flood_scene_read(Arena *arena, const ShallowSetup *setup, const Ranks *ranks,
@@ -63,39 +41,36 @@ Status flood_scene_read(Arena *arena, const ShallowSetup *setup, const Ranks *ra
                            given->gravity, &scene->water));
     if (settings->earthquake.node)
         TRY(earthquake_read(arena, &settings->earthquake, whole, &scene->earthquake));
-    TRY_ALLOCATE(arena, scene->grounds, (size_t)layout->count);
+    TRY_ALLOCATE(arena, scene->own_rows, (size_t)layout->count);
+    TRY_ALLOCATE(arena, scene->joined, (size_t)layout->count);
     for (int index = 0; index < layout->count; index++) {
-        FloodGround *ground = &scene->grounds[index];
-        ground->rows = shallow_own_rows(setup, ranks, index);
-        TRY(sample_ground(arena, scene, index));
+        scene->own_rows[index] = shallow_own_rows(setup, ranks, index);
         TRY(initial_water_join(
             arena, &scene->water, &scene->obstacles, &scene->walls, &layout->parts[index].map,
-            index ? &scene->grounds[layout->grids[index].parent].joined : NULL, &ground->joined));
+            index ? &scene->joined[layout->grids[index].parent] : NULL, &scene->joined[index]));
     }
     return OK;
 }
 
 static Status fill_band(const FloodScene *scene, FloodBand *band) {
-    const FloodGround *ground = &scene->grounds[band->grid];
+    const JoinedWater *joined = &scene->joined[band->grid];
     InitialWater calm = scene->water;
     calm.wave_count = calm.hump_count = 0;
-    for (size_t k = 0, at = band->offset; k < band->cells; k++, at++)
-        band->ground[k] = ground->solid_top ? fmaxf(ground->terrain[at], ground->solid_top[at])
-                                            : ground->terrain[at];
-    TRY(initial_water_sample(&calm, &ground->joined, &band->map, band->ground, band->still, NULL,
-                             NULL));
-    return initial_water_sample(&scene->water, &ground->joined, &band->map, band->ground,
-                                band->level, band->u, band->v);
+    TRY(terrain_sample(&scene->terrain, &band->map, band->ground));
+    TRY(obstacles_sample(&scene->obstacles, &band->map, band->ground, NULL));
+    TRY(initial_water_sample(&calm, joined, &band->map, band->ground, band->still, NULL, NULL));
+    return initial_water_sample(&scene->water, joined, &band->map, band->ground, band->level,
+                                band->u, band->v);
 }
 
 static Status visit_grid(const FloodScene *scene, int index, FloodBandVisitor *visit,
                          void *context) {
-    const Share rows = scene->grounds[index].rows;
+    const Share rows = scene->own_rows[index];
     const MapGrid own =
         map_grid_rows(&scene->layout.parts[index].map, (ptrdiff_t)rows.first, rows.count);
     size_t most = flood_band_rows(&own),
            room = (most < rows.count ? most : rows.count) * own.size[0];
-    float *values = malloc((5 * room + 1) * sizeof *values);
+    float *values = malloc((6 * room + 1) * sizeof *values);
     TRY_MEMORY(values);
     Status status = OK;
     for (size_t row = 0; status == OK && row < rows.count; row += most) {
@@ -104,12 +79,12 @@ static Status visit_grid(const FloodScene *scene, int index, FloodBandVisitor *v
                           {rows.first + row, map.size[1]},
                           map,
                           map_grid_cells(&map),
-                          row * own.size[0],
                           values,
                           values + room,
                           values + 2 * room,
                           values + 3 * room,
-                          values + 4 * room};
+                          values + 4 * room,
+                          values + 5 * room};
         status = fill_band(scene, &band);
         status = status == OK ? visit(context, &band) : status;
     }
@@ -139,7 +114,7 @@ static void set_level(const Filling *filling, const FloodBand *band, float *leve
 static Status fill_still(void *context, const FloodBand *band) {
     const Filling *filling = context;
     const FloodScene *scene = filling->scene;
-    float *spare = band->level;
+    float *spare = band->spare;
     for (size_t k = 0; k < band->cells; k++)
         spare[k] = band->ground[k] - (float)scene->datum;
     shallow_set(filling->shallow, band->grid, FLOOD_FIELD_BED, band->rows, spare);

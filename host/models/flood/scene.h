@@ -1,17 +1,9 @@
 // The place and the water at the start: read from the case, surveyed, and put into the solver.
+// The ground is sampled again whenever it is needed, so that a large grid has no second copy.
 #pragma once
 
 #include "models/flood/layout.h"
 #include "water/initial_water.h"
-
-// This rank's rows of one grid.
-typedef struct {
-    Share rows;
-    float *terrain;
-    float *solid_top; // NaN where there is none; NULL without solids
-    float *uplift;    // in all; NULL without an earthquake
-    JoinedWater joined;
-} FloodGround;
 
 typedef struct {
     const FloodSettings *settings;
@@ -22,8 +14,9 @@ typedef struct {
     Friction friction;
     InitialWater water;
     Earthquake earthquake; // if the settings have one
-    FloodGround *grounds;
-    double datum; // of the solver's heights
+    Share *own_rows;       // of each grid, on this rank
+    JoinedWater *joined;   // on each grid
+    double datum;          // of the solver's heights
 } FloodScene;
 
 // A few rows of a grid. Every array has a value for each cell.
@@ -31,9 +24,10 @@ typedef struct {
     int grid;
     Share rows;
     MapGrid map;
-    size_t cells, offset; // the offset is in the arrays of its FloodGround
-    float *ground;        // with solids
+    size_t cells;
+    float *ground; // with solids
     float *still, *level, *u, *v;
+    float *spare; // for the visitor
 } FloodBand;
 
 typedef Status FloodBandVisitor(void *context, const FloodBand *band);
@@ -42,6 +36,8 @@ typedef Status FloodBandVisitor(void *context, const FloodBand *band);
 Status flood_scene_open(Arena *arena, const FloodSettings *settings, FloodScene *scene);
 Status flood_scene_read(Arena *arena, const ShallowSetup *setup, const Ranks *ranks,
                         FloodScene *scene);
+// NaN where there is no solid.
+Status flood_scene_solid_tops(const FloodScene *scene, const MapGrid *map, float *tops);
 // Over this rank's part of every grid. The visitor may change the band's values.
 Status flood_scene_visit(const FloodScene *scene, FloodBandVisitor *visit, void *context);
 // Gives the solver the bed, its friction, and the water as it is before any earthquake.

@@ -44,35 +44,15 @@ Status flood_series_sample(FloodSeries *series) {
     return OK;
 }
 
-static Status measure(FloodSeries *series) {
-    struct FloodMeasurement older = series->measured[0], *latest = &series->measured[1];
-    double now = shallow_clock(series->shallow).time;
-    if (latest->time == now)
-        return OK;
-    TRY(flood_series_sample(series));
-    series->measured[0] = *latest;
-    *latest = (struct FloodMeasurement){now, older.values};
-    for (size_t k = 0; k < series->count; k++)
-        latest->values[k] = *series->targets[k];
-    return OK;
-}
+static Status sample(void *series) { return flood_series_sample(series); }
 
 Status flood_series_prepare(FloodSeries *series, double end) {
-    return series->stream.interpolated && end > series->stream.next ? measure(series) : OK;
+    return interpolation_prepare(&series->between_steps, shallow_clock(series->shallow).time, end);
 }
 
-// A discharge is that of the whole step.
 static Status fill_record(void *context, Run *run) {
     FloodSeries *series = context;
-    const struct FloodMeasurement *before = &series->measured[0], *after = &series->measured[1];
-    TRY(measure(series));
-    double due = series->stream.due;
-    double back = due < after->time ? (after->time - due) / (after->time - before->time) : 0;
-    size_t mixed = back > 0 ? series->count - series->scene->settings->sections.count : 0;
-    for (size_t k = 0; k < series->count; k++) {
-        double change = k < mixed ? before->values[k] - after->values[k] : 0;
-        *series->targets[k] = after->values[k] + (isnan(change) ? 0 : back * change);
-    }
+    TRY(interpolation_fill(&series->between_steps, shallow_clock(series->shallow).time));
     return run_device_status(run);
 }
 
@@ -154,26 +134,6 @@ static Status declare_probes(Results *results, FloodSeries *series) {
                              (Attribute){.name = "plot_series", .text = "probe_water_level"});
 }
 
-// The discharges come last.
-static Status list_targets(Run *run, FloodSeries *series) {
-    size_t sections = series->scene->settings->sections.count;
-    for (Variable *variable = run->results->variables; variable; variable = variable->next) {
-        bool is_listed = variable->growing == series->stream.axis;
-        for (size_t k = 0; k < sections; k++)
-            is_listed &= variable != series->sections[k].discharge;
-        for (size_t k = 0; is_listed && k < variable->count; k++)
-            TRY_APPEND(run->arena, series->targets, series->count, &variable->values[k]);
-    }
-    for (size_t k = 0; k < sections; k++)
-        TRY_APPEND(run->arena, series->targets, series->count,
-                   series->sections[k].discharge->values);
-    for (int k = 0; k < 2; k++) {
-        series->measured[k].time = NAN;
-        TRY_ALLOCATE(run->arena, series->measured[k].values, series->count);
-    }
-    return OK;
-}
-
 Status flood_series_start(Run *run, FloodSeries *series) {
     const FloodSettings *settings = series->scene->settings;
     Results *results = run->results;
@@ -190,5 +150,6 @@ Status flood_series_start(Run *run, FloodSeries *series) {
         TRY(shallow_add_section(series->shallow, section->from, section->to));
     }
     TRY(flood_loads_declare(run, series->setup, series->stream.axis, series->loads));
-    return list_targets(run, series);
+    series->between_steps = (Interpolation){&series->stream, sample, .context = series};
+    return interpolation_start(results, &series->between_steps);
 }

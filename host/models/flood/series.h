@@ -2,6 +2,7 @@
 #pragma once
 
 #include "models/flood/loads.h"
+#include "record/interpolation.h"
 
 enum { FLOOD_PROBE_QUANTITIES = 4 };
 
@@ -18,12 +19,7 @@ typedef struct {
     WaterSection *sections;
     double *discharges, *volumes; // across them
 
-    // Every value of a record, as measured at the two ends of a step.
-    double **targets;
-    size_t count;
-    struct FloodMeasurement {
-        double time, *values;
-    } measured[2];
+    Interpolation between_steps;
 } FloodSeries;
 
 Status flood_series_read(Run *run, FloodSeries *series);

@@ -1,5 +1,7 @@
 #include "models/flood/survey.h"
 
+#include <string.h>
+
 // Sums over the sea, weighted by area, of the square of the first wave's height; of that times the
 // depth and the spacing; and of the square of its slope.
 enum { HEIGHTS, DEPTHS, SPACINGS, SLOPES, SUMS };
@@ -28,18 +30,17 @@ void flood_warn_of_short_wave(const Node *node, const char *what, double wavenum
                      what, length, length / spacing);
 }
 
-static double disturbance(const FloodScene *scene, const FloodBand *band, size_t k) {
-    const float *uplift = scene->grounds[band->grid].uplift;
-    if (band->still[k] <= band->ground[k])
-        return NAN;
-    return band->level[k] - band->still[k] + (uplift ? uplift[band->offset + k] : 0);
+// The band's spare values are the uplift.
+static double disturbance(const FloodBand *band, size_t k) {
+    return band->still[k] > band->ground[k] ? band->level[k] - band->still[k] + band->spare[k]
+                                            : NAN;
 }
 
 static void add_wave(Surveying *surveying, const FloodBand *band, size_t k, const double sides[2]) {
     const FloodScene *scene = surveying->scene;
     const ShallowSetup grids = {scene->layout.grids, .grid_count = scene->layout.count};
     size_t width = band->map.size[0];
-    double height = disturbance(scene, band, k), area = sides[0] * sides[1];
+    double height = disturbance(band, k), area = sides[0] * sides[1];
     if (!(fabs(height) > 0) ||
         shallow_is_covered(&grids, band->grid,
                            (FloodCell){(int)(k % width), (int)(band->rows.first + k / width)}))
@@ -48,8 +49,8 @@ static void add_wave(Surveying *surveying, const FloodBand *band, size_t k, cons
     sums[HEIGHTS] += weight;
     sums[DEPTHS] += weight * (band->still[k] - band->ground[k]);
     sums[SPACINGS] += weight * (scene->layout.is_slice ? sides[0] : fmax(sides[0], sides[1]));
-    const double rises[2] = {k % width ? height - disturbance(scene, band, k - 1) : 0,
-                             k >= width ? height - disturbance(scene, band, k - width) : 0};
+    const double rises[2] = {k % width ? height - disturbance(band, k - 1) : 0,
+                             k >= width ? height - disturbance(band, k - width) : 0};
     for (int axis = 0; axis < 2; axis++)
         sums[SLOPES] += isnan(rises[axis]) ? 0 : area * pow(rises[axis] / sides[axis], 2);
 }
@@ -64,6 +65,10 @@ static Status survey_band(void *context, const FloodBand *band) {
     const FloodScene *scene = surveying->scene;
     FloodSurvey *survey = surveying->survey;
     const MapGrid *map = &band->map;
+    if (scene->settings->earthquake.node)
+        TRY(earthquake_uplift(&scene->earthquake, map, -INFINITY, INFINITY, band->spare));
+    else
+        memset(band->spare, 0, band->cells * sizeof *band->spare);
     for (size_t j = 0, width = map->size[0]; j < map->size[1]; j++) {
         double y = map_grid_centre(map, 1, (double)j);
         const double sides[2] = {map->step[0] * map_grid_scale(map, 0, y),

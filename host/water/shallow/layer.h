@@ -86,6 +86,11 @@ static inline size_t layer_tiles(const ShallowLayer *layer) {
     return (size_t)layer->grid.tiles[1] * (size_t)layer->grid.tiles[0];
 }
 
+static inline ShallowForcing sides_forcing(const ShallowSetup *setup, int side, double time) {
+    return setup->sides.forcing ? setup->sides.forcing(setup->sides.context, side, time)
+                                : (ShallowForcing){.kind = FLOOD_WALL};
+}
+
 // ---- sharing.c ----
 
 Status shallow_device_status(const Shallow *shallow);
@@ -101,6 +106,8 @@ Status shallow_exchange(Shallow *shallow, ShallowLayer *layer, int rows);
 
 // ---- faces.c ----
 
+// The tile is given one if it has none.
+int32_t faces_block_of(ShallowBlocks *blocks, size_t tile);
 // On the low face of a cell, which may be the first beyond the grid.
 Status meters_add(Shallow *shallow, ShallowLayer *layer, ShallowMeters *meters, int axis,
                   FloodCell cell);
@@ -108,9 +115,12 @@ void meters_start(Shallow *shallow, ShallowMeters *meters);
 void meters_advance(Shallow *shallow, const ShallowLayer *layer, ShallowMeters *meters, double dt);
 void faces_start(Shallow *shallow, ShallowLayer *layer);
 
+// ---- walls.c ----
+
+void walls_upload(Shallow *shallow);
+
 // ---- sides.c ----
 
-ShallowForcing sides_forcing(const ShallowSetup *setup, int side, double time);
 Status sides_mark_still(Shallow *shallow, ShallowLayer *layer);
 void sides_fill(Shallow *shallow, ShallowLayer *layer, double time);
 void sides_settle_rivers(Shallow *shallow, ShallowLayer *layer, double dt);

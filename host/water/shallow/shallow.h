@@ -70,9 +70,14 @@ void shallow_get(Shallow *shallow, int grid, int field, Share rows, float *value
 
 // The water as it now is lies beyond the open sides, and is what arrivals and floods count from.
 Status shallow_mark_still(Shallow *shallow);
-// On the low face of a cell. It takes effect at shallow_begin or shallow_update_walls.
-Status shallow_set_wall(Shallow *shallow, int grid, int axis, FloodCell cell, float crest);
-void shallow_update_walls(Shallow *shallow);
+// On the low face of a cell.
+typedef struct {
+    int grid, axis;
+    FloodCell cell;
+    float crest;
+} ShallowWall;
+// All of them, in every grid that they pass through. Later calls may change only their crests.
+Status shallow_set_walls(Shallow *shallow, const ShallowWall *walls, size_t count);
 // Counts the water that crosses a line from left to right. Sections are numbered from 0.
 Status shallow_add_section(Shallow *shallow, const double from[2], const double to[2]);
 Status shallow_begin(Shallow *shallow);

@@ -1,11 +1,6 @@
 // Tells the kernels what lies beyond the sides of the domain.
 #include "water/shallow/layer.h"
 
-ShallowForcing sides_forcing(const ShallowSetup *setup, int side, double time) {
-    return setup->sides.forcing ? setup->sides.forcing(setup->sides.context, side, time)
-                                : (ShallowForcing){.kind = FLOOD_WALL};
-}
-
 static int cells_along(const ShallowLayer *layer, int side) {
     return layer->plan->size[1 - side / 2];
 }

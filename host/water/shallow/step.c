@@ -127,7 +127,7 @@ static Status find_open_depth(Shallow *shallow, ShallowLayer *layer) {
 Status shallow_begin(Shallow *shallow) {
     TRY(give_all_means(shallow));
     EACH_LAYER(layer, shallow) { faces_start(shallow, layer); }
-    shallow_update_walls(shallow);
+    walls_upload(shallow);
     EACH_LAYER(layer, shallow) {
         TRY(find_open_depth(shallow, layer));
         TRY(wake_all(shallow, layer));

@@ -1,0 +1,135 @@
+"""Model flood against theory, through the program: its sides, sources, walls and maps."""
+
+import numpy as np
+import pytest
+from flood_cases import BUSY, CHANNEL, OCEAN, G, assert_close, write_coast
+
+CELERITY = np.sqrt(10 * G)
+
+
+def write_series(spindrift, name, times, values):
+    spindrift.write(name, "".join(f"{t},{v}\n" for t, v in [("time", "value"), *zip(times, values)]))
+
+
+def pulse(time):
+    return 0.02 * np.exp(-(((time - 60) / 20) ** 2))
+
+
+@pytest.mark.parametrize("side", ["wave", "level"])
+def test_a_record_at_a_side_travels_in_and_out(spindrift, side):
+    times = np.arange(0, 130.0)
+    write_series(spindrift, "pulse.csv", times, pulse(times))
+    run = spindrift.run(CHANNEL, f"boundaries.x_min={{{side}: {{file: pulse.csv}}}}",
+                        "grid.max=[2000]", "probes.points={mid: [1000]}", "time.duration=620")
+    time = run["probe_time"]
+    there_and_back = pulse(time - 1000 / CELERITY) + pulse(time - 3000 / CELERITY)
+    np.testing.assert_allclose(run["probe_water_level"][0], there_and_back, atol=1e-3)
+    assert np.abs(run["water_level"][-1]).max() < 5e-5
+
+
+def test_a_piston_makes_the_wave_of_its_speed(spindrift):
+    times = np.arange(0, 300.0, 0.5)
+    write_series(spindrift, "travel.csv", times, np.cumsum(pulse(times + 0.25)) * 0.5 * CELERITY / 10)
+    run = spindrift.run(CHANNEL, "boundaries.x_min={piston: {file: travel.csv}}")
+    np.testing.assert_allclose(run["probe_water_level"][0],
+                               pulse(run["probe_time"] - 1000 / CELERITY), atol=1e-3)
+
+
+def test_a_side_of_waves_lets_their_echo_out(spindrift):
+    run = spindrift.run(CHANNEL, "boundaries.x_min={waves: {height: 0.02, period: 80}}",
+                        "grid.max=[1000]", "probes.points={wall: [1000]}", "time.duration=800")
+    assert np.ptp(run["probe_water_level"][0, -160:]) == pytest.approx(0.04, rel=0.02)
+
+
+def test_a_river_fills_a_dry_basin_with_its_discharge(spindrift):
+    write_series(spindrift, "river.csv", [0, 100, 200], [0, 40, 0])
+    run = spindrift.run("""
+        model: flood
+        terrain: {profile: [[0, 105], [400, 100]]}
+        grid: {min: [0, 0], max: [400, 200], spacing: 10}
+        nests: {mouth: {min: [0, 40], max: [100, 100], spacing: 5}}
+        water: []
+        boundaries: {x_min: {discharge: {file: river.csv, from: [80], to: [120]}}}
+        sections: {gauge: {at: 200}}
+        time: {duration: 300}
+        probes: {every: 10}
+        """)
+    assert run["water_volume"][[0, 10, 30]] == pytest.approx([0, 2000, 4000], rel=1e-5)
+    assert run["gauge_volume"][-1] == pytest.approx(100 * np.nansum(run["depth"][-1, :, 20:]), rel=0.02)
+
+
+DIKE = """
+model: flood
+terrain: {elevation: -2}
+grid: {min: [0, 0], max: [900, 600], spacing: 100}
+walls: [{points: [[-10, 130], [480, 290], [520, 610]], crest: 1}]
+water: [{level: 0.99, from: [800, 100]}]
+time: {duration: 100}
+probes: {points: {polder: [100, 500]}}
+"""
+
+
+@pytest.mark.parametrize("settings", [
+    ("grid.spacing=100",),
+    ("grid.spacing=17", "nests.gate={min: [300, 150], max: [600, 400], spacing: 6}")])
+def test_a_wall_holds_at_any_spacing(spindrift, settings):
+    held = spindrift.run(DIKE, *settings)
+    assert np.isnan(held["flood_depth"]).all() and np.nanmax(held["max_speed"]) == 0
+    topped = spindrift.run(DIKE, *settings, "boundaries.x_max={level: 1.6}", "time.duration=400")
+    assert topped["probe_depth"][0, -1] > 0.2
+
+
+def test_land_that_sinks_is_flooded_as_sunk(spindrift):
+    run = spindrift.run("""
+        model: flood
+        terrain: {profile: [[0, -20], [8000, -5], [9000, 0], [10000, 2]]}
+        grid: {min: [0, 0], max: [10000, 200], spacing: 50}
+        earthquake: {at: [-60 km, 0], depth: 5 km, length: 300 km, width: 70 km, strike: 0, dip: 15,
+                     rake: 90, slip: 4}
+        water: [{level: 0}]
+        manning: 0.1
+        boundaries: {x_min: open}
+        time: {duration: 5 h}
+        """)
+    ground = (run["terrain"] + run["uplift"])[0]
+    sunk = (run["terrain"][0] > 0) & (ground < -0.1)
+    assert sunk.sum() > 3
+    np.testing.assert_allclose(run["depth"][-1, 0, sunk], -ground[sunk], atol=0.03)
+    assert (run["flood_depth"][0, sunk] >= run["depth"][-1, 0, sunk]).all()
+
+
+def test_the_maps_agree_with_the_probes(spindrift):
+    run = spindrift.run(CHANNEL, "terrain={profile: [[0, -10], [3000, -10], [4000, 12]]}",
+                        "water.1={hump: {centre: [0, 0], radius: 400, height: 0.4}}",
+                        "probes={every: 0.25, points: {sea: [2005], land: [3465]}}",
+                        "time.duration=550")
+    time, cells = run["probe_time"], [200, 346]
+    level, depth, u = (run[f"probe_{name}"] for name in ("water_level", "depth", "u"))
+    for name, values in [("max_water_level", level), ("max_depth", depth), ("max_speed", abs(u)),
+                         ("max_depth_speed", depth * abs(u)), ("max_momentum_flux", depth * u * u)]:
+        assert run[name][cells] == pytest.approx(values.max(axis=1), rel=0.1), name
+    assert run["peak_time"][cells] == pytest.approx(time[level.argmax(axis=1)], abs=1)
+    arrivals = time[(level[0] > 0.01).argmax()], time[(depth[1] > 0).argmax()]
+    assert run["arrival_time"][cells] == pytest.approx(arrivals, abs=1)
+    assert run["flood_duration"][346] == pytest.approx(0.25 * (depth[1] > 0).sum(), abs=2)
+    assert run["flood_depth"][346] == run["max_depth"][346] and np.isnan(run["flood_depth"][200])
+
+
+def test_a_closed_coast_keeps_its_water_through_an_earthquake(spindrift):
+    write_coast(spindrift.folder)
+    volume = spindrift.run(BUSY, "boundaries={}")["water_volume"]
+    assert np.ptp(volume) < 1e-6 * volume[0]
+
+
+def test_a_wave_crosses_180_degrees_as_any_other_meridian(spindrift):
+    across = spindrift.run(OCEAN, "time.duration=30 min")
+    elsewhere = spindrift.run(OCEAN, "time.duration=30 min", "grid.min.lon=10", "grid.max.lon=30",
+                              "earthquake.lon=20")
+    assert across["lon"][[0, -1]] == pytest.approx([170 + 1 / 12, 190 - 1 / 12])
+    assert np.nanmax(across["max_water_level"][:, 80]) > 0.1
+    np.testing.assert_allclose(across["water_level"], elsewhere["water_level"], atol=1e-4)
+
+
+def test_cpu_agrees_with_reference(spindrift):
+    write_coast(spindrift.folder)
+    assert_close(spindrift.run(BUSY), spindrift.run(BUSY, backend="reference"))

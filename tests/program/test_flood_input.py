@@ -1,0 +1,51 @@
+"""What model flood refuses, and what it warns of."""
+
+import pytest
+from flood_cases import CHANNEL, OCEAN
+
+NEST = "{min: {lat: %g, lon: %g}, max: {lat: %g, lon: %g}, spacing: %g arcmin}"
+SUBFAULTS = """Mo: 3e21 N m
+lon,lat,depth (km),length (km),width (km),strike,dip,rake,slip (m)
+180,0,10,150,100,0,15,90,500
+"""
+
+
+def check(spindrift, case, settings):
+    spindrift.write("subfaults.csv", SUBFAULTS)
+    return spindrift("check", spindrift.write("case.yaml", case),
+                     *(word for setting in settings for word in ("--set", setting)))
+
+
+@pytest.mark.parametrize("settings, cause", [
+    (["earthquake.lon=20"], "off the grid"),
+    (["earthquake.depth=-5 km"], "above the ground"),
+    (["earthquake={file: subfaults.csv, magnitude: 8.25}"], "moment"),
+    (["terrain.elevation=4000"], "the grid has no sea"),
+    (["nests.a=" + NEST % (0, 175, 4, 179, 5), "nests.b=" + NEST % (2, 178, 6, -178, 2)],
+     'nest "b" crosses the edge of nest "a"'),
+    (["nests.a=" + NEST % (8, 175, 12, 179, 5)], 'nest "a" crosses the edge of the grid'),
+    (["nests.a=" + NEST % (0, 175, 1, 176, 0.1)], "put another nest between them"),
+    (["grid.spacing=1 arcsec"], "Try a spacing"),
+    (["grid.spacing=4 kg"], "must be a length, or an angle"),
+])
+def test_a_case_that_cannot_be_right_is_refused(spindrift, settings, cause):
+    process = check(spindrift, OCEAN, settings)
+    assert process.returncode == 2 and cause in process.stderr, process.stderr
+
+
+@pytest.mark.parametrize("setting, warning", [
+    ("water.1={hump: {centre: [0, 0], radius: 12, height: 1}}", "too short for its depth"),
+    ("boundaries.x_min={waves: {height: 1, period: 8}}", "the wave at x_min is too short"),
+    ("density=1025", "has no effect"),
+    ("coriolis=true", "has no effect"),
+])
+def test_a_doubtful_case_is_warned_of(spindrift, setting, warning):
+    process = check(spindrift, CHANNEL, [setting])
+    assert process.returncode == 0 and warning in process.stderr, process.stderr
+
+
+def test_check_gives_the_magnitude_and_the_uplift_without_a_warning(spindrift):
+    process = check(spindrift, OCEAN, [])
+    assert process.stderr == ""
+    assert "magnitude: 8.57" in process.stdout  # of 4e10 Pa x 300 km x 150 km x 5 m
+    assert "min_uplift: -0." in process.stdout and "max_uplift: 2." in process.stdout
