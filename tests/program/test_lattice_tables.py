@@ -32,7 +32,7 @@ def test_the_circuit_of_any_table_agrees_with_looking_it_up(spindrift, seed, sta
 @pytest.mark.parametrize("rows, message", [
     ("9,18\n73,18", "rules.csv:3: this collision does not keep the mass"),
     ("9,3", "rules.csv:2: this collision does not keep the momentum"),
-    ("9,18\n9,36\n9,9", "rules.csv:4: \"9\" has a third outcome"),
+    ("9,18\n9,36\n9,9", "rules.csv:4: state 9 has a third outcome"),
     ("9,18\n18,E", "is no state"), ("128,9", "is no state"), ("9.5,9", "is no state")])
 def test_a_wrong_table_is_refused(spindrift, rows, message):
     spindrift.write("rules.csv", f"state,outcome\n{rows}\n")

@@ -9,8 +9,10 @@ Status lattice_read_state(const Table *table, size_t row, size_t column, unsigne
     double number = NAN;
     if (table_number(table, row, column, NULL, &number) != OK || number != floor(number) ||
         number < 0 || number >= LATTICE_SITE_STATES)
-        return BAD_INPUT("%s:%zu: \"%s\" is no state: add up 1, 2, 4, 8, 16 and 32 for particles at 0, "
-                         "60, ... 300 degrees, and 64 for one at rest", table->path, table->lines[row], text);
+        return BAD_INPUT(
+            "%s:%zu: \"%s\" is no state: add up 1, 2, 4, 8, 16 and 32 for particles at 0, "
+            "60, ... 300 degrees, and 64 for one at rest",
+            table->path, table->lines[row], text);
     *state = (unsigned)number;
     return OK;
 }
@@ -40,20 +42,24 @@ static Status check_kept(const Table *table, size_t row, unsigned state, unsigne
     return OK;
 }
 
-// The first outcome goes with the random bit 1, and a lone one with both.
-static Status read_row(const Table *table, size_t row, int *counts, LatticeOwnRules *rules) {
+enum { COLUMN_STATE, COLUMN_OUTCOME, COLUMN_OTHER, COLUMN_COUNT };
+
+// The first outcome goes with the random bit 1, and a lone one with both. A column that the table
+// lacks is SIZE_MAX.
+static Status read_row(const Table *table, const size_t *columns, size_t row, int *counts,
+                       LatticeOwnRules *rules) {
     unsigned state = 0, outcome = 0;
-    TRY(lattice_read_state(table, row, 0, &state));
-    for (size_t column = 1; column < table->column_count; column++) {
-        if (column > 1 && !*table_cell(table, row, column))
+    TRY(lattice_read_state(table, row, columns[COLUMN_STATE], &state));
+    for (int k = COLUMN_OUTCOME; k < COLUMN_COUNT; k++) {
+        if (k == COLUMN_OTHER && (columns[k] == SIZE_MAX || !*table_cell(table, row, columns[k])))
             continue;
-        TRY(lattice_read_state(table, row, column, &outcome));
+        TRY(lattice_read_state(table, row, columns[k], &outcome));
         TRY(check_kept(table, row, state, outcome));
         if (++counts[state] > 2)
             return BAD_INPUT(
-                "%s:%zu: \"%s\" has a third outcome, but one random bit chooses, so two "
+                "%s:%zu: state %u has a third outcome, but one random bit chooses, so two "
                 "is the most",
-                table->path, table->lines[row], table_cell(table, row, 0));
+                table->path, table->lines[row], state);
         rules->outcomes[0][state] = (uint8_t)outcome;
         if (counts[state] == 1)
             rules->outcomes[1][state] = (uint8_t)outcome;
@@ -93,13 +99,22 @@ Status lattice_read_rules(Arena *arena, const char *path, LatticeOwnRules *rules
     Table table;
     int counts[LATTICE_SITE_STATES] = {0};
     TRY(table_read(arena, path, &table));
-    if (table.column_count < 2 || table.row_count == 0)
-        return BAD_INPUT("%s needs rows of a state and its one or two outcomes", path);
+    size_t columns[COLUMN_COUNT];
+    if (!table_find(&table, ALIASES("state", "before", "in", "input"), &columns[COLUMN_STATE]) ||
+        !table_find(&table, ALIASES("outcome", "after", "out", "output"), &columns[COLUMN_OUTCOME]))
+        return BAD_INPUT("%s needs the headings state and outcome, and for a second outcome, other",
+                         path);
+    if (!table_find(&table, ALIASES("other"), &columns[COLUMN_OTHER]))
+        columns[COLUMN_OTHER] = SIZE_MAX;
+    for (size_t k = 0; k < table.column_count; k++)
+        if (k != columns[COLUMN_STATE] && k != columns[COLUMN_OUTCOME] &&
+            k != columns[COLUMN_OTHER])
+            warning("%s: column %zu is not state, outcome or other, and is left out", path, k + 1);
     *rules = (LatticeOwnRules){0};
     for (int state = 0; state < LATTICE_SITE_STATES; state++)
         rules->outcomes[0][state] = rules->outcomes[1][state] = (uint8_t)state;
     for (size_t row = 0; row < table.row_count; row++)
-        TRY(read_row(&table, row, counts, rules));
+        TRY(read_row(&table, columns, row, counts, rules));
     warn_of_bias(path, rules);
     return OK;
 }
