@@ -109,7 +109,8 @@ def test_the_phase_is_the_lead_of_the_flux_and_the_bulk_is_weighted_by_the_flow(
 @pytest.mark.parametrize("shape, velocity, warns", [
     ("box: {min: [0.4 mm, 0], max: [0.5 mm, 1 mm]}", "[100, 0]", True),
     ("box: {min: [0.4 mm, 0], max: [0.5 mm, 1 mm]}", "[0, 100]", False),
-    ("box: {min: [0.4 mm, 0], max: [0.5 mm, 1 mm]}", "[{mean: 0, amplitude: 9, period: 1}, 0]", True),
+    ("box: {min: [0.4 mm, 0], max: [0.5 mm, 1 mm]}", "[{times: [0, 1], values: [0, 9]}, 0]",
+     True),
     ("circle: {centre: [0.5 mm, 0.5 mm], radius: 0.2 mm}", "[100, 0]", True),
     ("circle: {centre: [0.5 mm, 0.5 mm], radius: 0.2 mm}", "[0, 0, 100]", False)])
 def test_a_velocity_across_a_surface_gets_a_warning(spindrift, shape, velocity, warns):

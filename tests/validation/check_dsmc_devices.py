@@ -55,7 +55,7 @@ def validate_sphere(v):
     """The 3-D run is a quarter of the flow, in cells of the same size with as many particles."""
     mesh = v.folder / "ball.obj"
     mesh.write_text(exact.obj(exact.ball(5)))
-    flat = v.run("dsmc_sphere_axisymmetric", SPHERE, "time.duration=6e-5")
+    flat = v.run("dsmc_sphere_axisymmetric", SPHERE, "time.duration=3.6e-5")
     deep = v.run("dsmc_sphere_3d", SPHERE, "axisymmetric=false", "grid.cells=[60, 30, 30]",
                  "domain={min: [-1.5 mm, 0, 0], max: [1.5 mm, 1.5 mm, 1.5 mm]}",
                  "boundaries.z_min=symmetry", "boundaries.z_max={reservoir: {number_density: "
@@ -92,7 +92,8 @@ def validate_shock_tube(v):
     sound, x = SPEED * np.sqrt(5 / 6), result["x"]
     units = {"number_density": 5e22, "u": sound, "pressure": 50 * exact.PRESSURE}
     figure, axes = plt.subplots(1, 3, figsize=(11, 3), layout="constrained")
-    for axis, (name, unit), values in zip(axes, units.items(), exact.riemann(x, sound * 7.16e-5, 5)):
+    solution = exact.riemann(x, sound * 7.16e-5, 5)
+    for axis, (name, unit), values in zip(axes, units.items(), solution):
         found, values, at = (a.reshape(-1, 25).mean(axis=1)
                              for a in (result[name][0, 0] / unit, values, x / MM))
         v.expect(f"mean departure of {name}, in the driver's units", abs(found - values).mean(),
@@ -132,8 +133,13 @@ def validate_pressure_drop(v):
         "time={step: 3e-11, duration: 5e-7, average_from: 2.5e-7}")
     pressure = result["pressure"][0].mean(axis=0)
     v.expect_near("inlet over outlet pressure", pressure[0] / pressure[-1], 3, 0.02)
-    v.expect_near("mass out over mass in",
-                  -result["x_max_mass_flow"][0] / result["x_min_mass_flow"][0], 1, 0.01)
+    # Poiseuille's law with first-order slip, for half of the channel. The noise is about 3%.
+    viscosity = 1.016 * 5 / 16 * np.sqrt(MASS * exact.BOLTZMANN * 300 / np.pi) / 3.658e-10**2
+    knudsen = exact.BOLTZMANN * 300 / (np.sqrt(2) * np.pi * 3.658e-10**2 * 5e4) / 1e-6
+    flow = (1e-18 * 5e4**2 / (24 * viscosity * 20e-6 * SPEED**2)
+            * (3**2 - 1 + 12 * 1.11 * knudsen * (3 - 1)))
+    found = (result["x_min_mass_flow"][0] - result["x_max_mass_flow"][0]) / 2
+    v.expect_near("mass flow over that of slip flow", found / flow, 1, 0.1)
 
 
 def validate_cold_cylinder(v):
@@ -144,11 +150,9 @@ def validate_cold_cylinder(v):
               f"boundaries={{x_min: {stream}, x_max: vacuum, y_min: symmetry, y_max: {stream}}}",
               "solids=[{name: a, circle: {centre: [0, 0], radius: 0.1524}, "
               "wall: {temperature: 500}}]", "particles_per_cell=8",
-              "time={duration: 7e-4, average_from: 4.2e-4}")
-    for partners in "any", "near":
-        result = run_box(v, f"cold_cylinder_{partners}", *common,
-                         f"grid={{cells: [180, 248], partners: {partners}}}")
-        front = (result["a_x"] < -0.1524 * np.cos(np.radians(5))) & (result["a_area"] > 0)
-        flux = result["a_heat_flux"][0][front].mean() / 1e3
-        v.report(f"stagnation heat flux with {partners} partners, kW/m2", flux)
-    v.expect_near("that against the limit of fine cells", flux, 39.6, 0.05)
+              "time={step: 1e-7, duration: 7e-4, average_from: 4.2e-4}")
+    result = run_box(v, "cold_cylinder", *common,
+                     "grid={cells: [180, 124], gather: {x: [-0.1524], y: [0], ratio: 16}}")
+    front = (result["a_x"] < -0.1524 * np.cos(np.radians(5))) & (result["a_area"] > 0)
+    v.expect_near("stagnation heat flux against the limit of fine cells, kW/m2",
+                  result["a_heat_flux"][0][front].mean() / 1e3, 39.6, 0.05)

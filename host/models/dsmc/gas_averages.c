@@ -77,7 +77,7 @@ static void estimate_cell(const void *context, size_t site, const double *sums, 
 
 // The results that follow from the others, or from the sums without an error.
 static void derive(const DsmcGasAverages *gas, size_t site, const double *sums,
-                   const double *values) {
+                   const double *values, const double *errors) {
     const DsmcConditions *conditions = gas->conditions;
     const DsmcGas *kind = conditions->gas;
     const int components = conditions->moves_in_z ? 3 : 2;
@@ -97,7 +97,10 @@ static void derive(const DsmcGasAverages *gas, size_t site, const double *sums,
     double sound_squared = dsmc_gas_heat_ratio(kind, fractions) * DSMC_BOLTZMANN * temperature /
                            dsmc_gas_mean_mass(kind, fractions);
     gas->speed->values[site] = sqrt(squares);
-    gas->mach_number->values[site] = temperature > 0 ? sqrt(squares / sound_squared) : NAN;
+    // One molecule that is counted in many steps has no temperature, and so any Mach number.
+    const bool is_sparse = errors[DSMC_FIELD_DENSITY] > 0.4 * values[DSMC_FIELD_DENSITY];
+    gas->mach_number->values[site] =
+        temperature > 0 && !is_sparse ? sqrt(squares / sound_squared) : NAN;
     if (gas->cell_over_path)
         gas->cell_over_path->values[site] =
             temperature > 0
@@ -120,7 +123,7 @@ static void receive_cell(void *context, size_t site, const double *sums, const d
     if (isnan(gas->volumes[site]))
         return;
     dsmc_put_results(gas->results, gas->averages.quantity_count, site, values, errors);
-    derive(gas, site, sums, values);
+    derive(gas, site, sums, values, errors);
 }
 
 void dsmc_gas_averages_plan(DsmcGasAverages *gas, const DsmcConditions *conditions, size_t sites) {
