@@ -67,6 +67,19 @@ Status crs_local(Arena *arena, double longitude, double latitude, const char **w
     return crs_parse(arena, code, wkt);
 }
 
+// Hotine's oblique Mercator is the one projection in common use whose grid can be turned. Near its
+// centre, the azimuth of its central line does not matter.
+Status crs_turned(Arena *arena, double longitude, double latitude, double turn, const char **wkt) {
+    const double azimuth = 45;
+    char text[160];
+    if (!(fabs(latitude) <= 85))
+        return BAD_INPUT("latitude %g is too near a pole", latitude);
+    snprintf(text, sizeof text,
+             "+proj=omerc +datum=WGS84 +lonc=%.12g +lat_0=%.12g +alpha=%g +gamma=%.12g",
+             remainder(longitude, 360), latitude, azimuth, fmod(azimuth + turn + 720, 360));
+    return crs_parse(arena, text, wkt);
+}
+
 // Maps of the whole world stretch lengths by 1 / cos(latitude).
 static bool is_world_map(OGRSpatialReferenceH crs, const char *wkt) {
     const char *method = OSRGetAttrValue(crs, "PROJECTION", 0);

@@ -12,6 +12,9 @@ Status crs_parse_metric(Arena *arena, const char *text, const char **wkt);
 // The UTM zone of a place.
 Status crs_local(Arena *arena, double longitude, double latitude, const char **wkt);
 
+// Metres from a place, with the x axis turned anticlockwise from east by an angle in degrees.
+Status crs_turned(Arena *arena, double longitude, double latitude, double turn, const char **wkt);
+
 // Whether its coordinates are metres on the ground; Web Mercator's are not.
 bool crs_is_metric(const char *wkt);
 bool crs_is_geographic(const char *wkt);

@@ -154,20 +154,21 @@ Status raster_read(Arena *arena, RasterSource source, const char **crs, Raster *
 }
 
 Status raster_read_part(Arena *arena, RasterSource source, const char *crs, Rectangle part,
-                        Raster *raster) {
+                        bool may_slant, Raster *raster) {
     RasterMap map;
     MapGrid grid = {.crs = crs};
     double gaps = 0, sizes[2];
     TRY(raster_map_open(arena, source, &crs, &map));
     TRY(raster_map_require_crs(&map, &grid));
     *raster = (Raster){.meaning = map.meaning};
+    const Rectangle *extent = may_slant ? &map.outer : &map.inner;
     for (int a = 0; a < 2; a++) {
-        raster->min[a] = grid.min[a] = fmax(part.min[a], map.inner.min[a]);
-        raster->max[a] = fmin(part.max[a], map.inner.max[a]);
+        raster->min[a] = grid.min[a] = fmax(part.min[a], extent->min[a]);
+        raster->max[a] = fmin(part.max[a], extent->max[a]);
         sizes[a] = fmax(ceil((raster->max[a] - raster->min[a]) / map.resolution[a]), 64);
     }
     if (!(raster->max[0] > raster->min[0] && raster->max[1] > raster->min[1]))
-        return BAD_INPUT("%s: it covers none of the domain", source.path);
+        return may_slant ? OK : BAD_INPUT("%s: it covers none of the domain", source.path);
     if (!(sizes[0] * sizes[1] <= MOST_RASTER_CELLS))
         return BAD_INPUT("%s: more than the limit of %d of its cells are within the domain",
                          source.path, MOST_RASTER_CELLS);

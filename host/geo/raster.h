@@ -48,8 +48,10 @@ typedef Status RasterPartFinder(const void *context, const char *crs, Rectangle 
 // large even so is not refused: then read a part of it, at its own resolution.
 Status raster_try_read(Arena *arena, RasterSource source, RasterPartFinder *find,
                        const void *context, const char **crs, Raster *raster);
+// With `may_slant`, what the file leaves out of the part is gaps, and the raster has no cells if
+// that is all of it.
 Status raster_read_part(Arena *arena, RasterSource source, const char *crs, Rectangle part,
-                        Raster *raster);
+                        bool may_slant, Raster *raster);
 
 // Bilinear; beyond the edges, the nearest edge's value.
 double raster_value(const Raster *raster, double x, double y);

@@ -155,7 +155,7 @@ static Status read_part(Arena *arena, Tile tile, const Place corners[2], Terrain
     if (!terrain->crs && corners->at.count == 0 && !isnan(corners->lon))
         TRY(crs_local(arena, corners->lon, corners->lat, &terrain->crs));
     TRY(find_part(corners, terrain->crs, &part));
-    return raster_read_part(arena, tile.source, terrain->crs, part, raster);
+    return raster_read_part(arena, tile.source, terrain->crs, part, false, raster);
 }
 
 static void note_range(const char *path, const Raster *raster) {
@@ -168,13 +168,8 @@ static void note_range(const char *path, const Raster *raster) {
                low, high, raster->min[0], raster->max[0], raster->min[1], raster->max[1]);
 }
 
-static Status read_tile(Arena *arena, Tile tile, const Place corners[2], Terrain *terrain) {
-    Raster *raster = &terrain->rasters[terrain->raster_count++];
+static Status take_tile(Tile tile, Raster *raster, Terrain *terrain) {
     float factor = 1;
-    TRY(raster_try_read(arena, tile.source, corners[0].node && corners[1].node ? find_part : NULL,
-                        corners, &terrain->crs, raster));
-    if (raster->is_too_large)
-        TRY(read_part(arena, tile, corners, terrain, raster));
     TRY(find_factor(&tile, raster->meaning, &factor));
     for (size_t cell = 0; cell < raster->size[0] * raster->size[1]; cell++) {
         raster->values[cell] *= factor;
@@ -183,12 +178,35 @@ static Status read_tile(Arena *arena, Tile tile, const Place corners[2], Terrain
     TRY(terrain_check_height(tile.source.path, terrain->highest));
     TRY(terrain_check_height(tile.source.path, terrain->lowest));
     note_range(tile.source.path, raster);
+    widen(terrain, raster->min, raster->max, fmin(raster->step[0], raster->step[1]));
+    return OK;
+}
+
+static Status read_tile(Arena *arena, Tile tile, const Place corners[2], Terrain *terrain) {
+    Raster *raster = &terrain->rasters[terrain->raster_count++];
+    TRY(raster_try_read(arena, tile.source, corners[0].node && corners[1].node ? find_part : NULL,
+                        corners, &terrain->crs, raster));
+    if (raster->is_too_large)
+        TRY(read_part(arena, tile, corners, terrain, raster));
+    TRY(take_tile(tile, raster, terrain));
     if (raster->gap_count > 0)
         warning("%s: %zu cells have no data; where no other file covers them, they are filled from "
                 "their surroundings",
                 tile.source.path, raster->gap_count);
-    widen(terrain, raster->min, raster->max, fmin(raster->step[0], raster->step[1]));
     return OK;
+}
+
+static Status read_tile_within(Arena *arena, Tile tile, Rectangle part, Terrain *terrain) {
+    Raster *raster = &terrain->rasters[terrain->raster_count];
+    if (!terrain->crs) {
+        RasterMap map;
+        TRY(raster_map_open(arena, tile.source, &terrain->crs, &map));
+    }
+    TRY(raster_read_part(arena, tile.source, terrain->crs, part, true, raster));
+    if (!raster->values)
+        return OK;
+    terrain->raster_count++;
+    return take_tile(tile, raster, terrain);
 }
 
 static Status open_tile(Arena *arena, Tile tile, Terrain *terrain) {
@@ -239,6 +257,48 @@ Status terrain_read(Arena *arena, const TerrainSettings *settings, const Node *c
         TRY_AT(tiles[k].node, "file",
                read_tile(arena, settle_tile(settings, &tiles[k], terrain->crs, false), corners,
                          terrain));
+    return OK;
+}
+
+// The share of the part where no file has a height.
+static double share_missed(const Terrain *terrain, Rectangle part) {
+    enum { ACROSS = 32 };
+    int missed = 0;
+    for (int k = 0; k < ACROSS * ACROSS; k++) {
+        int row = k / ACROSS;
+        double x = part.min[0] + (k % ACROSS + 0.5) / ACROSS * (part.max[0] - part.min[0]);
+        double y = part.min[1] + (row + 0.5) / ACROSS * (part.max[1] - part.min[1]);
+        bool is_covered = false;
+        for (size_t tile = 0; tile < terrain->raster_count; tile++)
+            is_covered |= raster_covers(&terrain->rasters[tile], x, y);
+        missed += !is_covered;
+    }
+    return missed / (double)(ACROSS * ACROSS);
+}
+
+Status terrain_read_within(Arena *arena, const TerrainSettings *settings, const Node *crs,
+                           Rectangle part, Terrain *terrain) {
+    const TileSettings *tiles = settings->file.items;
+    TRY(begin_terrain(arena, settings, crs, terrain));
+    TRY_ALLOCATE(arena, terrain->rasters, settings->file.count);
+    Rectangle wider = part;
+    for (int a = 0; a < 2; a++) {
+        double margin = 0.05 * (part.max[a] - part.min[a]);
+        wider.min[a] -= margin, wider.max[a] += margin;
+    }
+    for (size_t k = 0; k < settings->file.count; k++)
+        TRY_AT(tiles[k].node, "file",
+               read_tile_within(arena, settle_tile(settings, &tiles[k], terrain->crs, false), wider,
+                                terrain));
+    double missed = settings->file.count > 0 ? share_missed(terrain, part) : 0;
+    if (missed > 0.25)
+        return BAD_CASE(settings->node, NULL, "the terrain has no heights for %.0f%% of the domain",
+                        100 * missed);
+    if (missed > 0)
+        node_warning(settings->node, NULL,
+                     "the terrain has no heights for %.2g%% of the domain; they are filled from "
+                     "their surroundings",
+                     100 * missed);
     return OK;
 }
 

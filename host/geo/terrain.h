@@ -47,6 +47,10 @@ typedef struct {
 Status terrain_read(Arena *arena, const TerrainSettings *settings, const Node *crs,
                     const Place corners[2], Terrain *terrain);
 
+// Reads only a part of each file, whose own axes may slant across it.
+Status terrain_read_within(Arena *arena, const TerrainSettings *settings, const Node *crs,
+                           Rectangle part, Terrain *terrain);
+
 double terrain_height(const Terrain *terrain, double x, double y);
 // The mean over a square, so that detail finer than a model's grid does not alias.
 double terrain_mean_height(const Terrain *terrain, double x, double y, double width);

@@ -160,8 +160,7 @@ static double hump_height(const WaterHump *hump, const MapGrid *grid, double x, 
         double bearing = atan2(east, north);
         east = EARTH_RADIUS * angle * sin(bearing), north = EARTH_RADIUS * angle * cos(bearing);
     }
-    east /= hump->radius[0], north /= hump->radius[1];
-    return hump->height * exp(-east * east - north * north);
+    return water_hump_rise(hump, east, north);
 }
 
 // Returns the rise of the still water, and adds to its velocity.

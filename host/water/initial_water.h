@@ -57,6 +57,16 @@ Status initial_water_sample(const InitialWater *water, const JoinedWater *joined
                             const MapGrid *grid, const float *ground, float *level, float *u,
                             float *v);
 
+// The same for a model that has its own idea of which cells are low enough: those that start as cut
+// off. Only the body's node, level and place count.
+Status initial_water_spread(const WaterBody *body, const MapGrid *grid, JoinedCells cells);
+
+// At a distance from its centre along x and y.
+static inline double water_hump_rise(const WaterHump *hump, double east, double north) {
+    east /= hump->radius[0], north /= hump->radius[1];
+    return hump->height * exp(-east * east - north * north);
+}
+
 // For joined_water.c: a body's level over each cell, or -INFINITY outside its shapes.
 void water_body_levels(const InitialWater *water, const WaterBody *body, const MapGrid *grid,
                        float *levels);

@@ -150,6 +150,21 @@ static Status join_body(const InitialWater *water, size_t index, const Obstacles
     return spread_from_seeds(spread);
 }
 
+static Status spread_without_walls(const WaterBody *body, Spread *spread) {
+    TRY_ALLOCATE(spread->scratch, spread->closed[0], map_grid_cells(spread->grid) / 64 + 1);
+    spread->closed[1] = spread->closed[0];
+    TRY(seed_place(body, spread));
+    return spread_from_seeds(spread);
+}
+
+Status initial_water_spread(const WaterBody *body, const MapGrid *grid, JoinedCells cells) {
+    Arena scratch = {0};
+    Status status =
+        spread_without_walls(body, &(Spread){.scratch = &scratch, .grid = grid, .cells = cells});
+    arena_release(&scratch);
+    return status;
+}
+
 Status initial_water_join(Arena *arena, const InitialWater *water, const Obstacles *obstacles,
                           const Walls *walls, const MapGrid *grid, const JoinedWater *parent,
                           JoinedWater *joined) {

@@ -13,7 +13,7 @@ static const double leg = 0.0625, duration = 4 * leg; // zones start and end bet
 typedef struct {
     const Node *node;
     double spacing, start, end;
-    BoxSettings domain;
+    SphDomain domain;
     WaterSettings scene;
     SphNumerics numerics;
     Vector probe;
@@ -30,7 +30,7 @@ typedef struct {
 static const Setting zone_settings[] = {{NUMBER(ZoneSettings, spacing, "m")},
                                         {NUMBER(ZoneSettings, start, "s")},
                                         {NUMBER(ZoneSettings, end, "s")},
-                                        {GROUP(ZoneSettings, domain, box_settings)},
+                                        {GROUP(ZoneSettings, domain, sph_domain_settings)},
                                         {INCLUDE(ZoneSettings, scene, water_settings)},
                                         {GROUP(ZoneSettings, numerics, sph_numerics_settings)},
                                         {VECTOR(ZoneSettings, probe, "m", 3, 3)},

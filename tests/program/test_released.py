@@ -1,5 +1,6 @@
 """What each release wrote still works: results, checkpoints, keys and the header."""
 
+import functools
 import json
 import re
 import shutil
@@ -16,6 +17,9 @@ ROUNDING = 2e-3
 NOISE = 0.1  # of a mean over 700 molecules or more: three standard errors
 
 OTHER_METHOD = 0.02  # of a volume of water, which sph has since come to find in another way
+# At two spacings over the depth, the released wave side let a wave in early: after 1 s, sph_town
+# had gained 4.4 m3. It now gains 2.9 m3; at half the spacing, the two give 3.7 and 3.2 m3.
+OTHER_WAVE_SIDE = 0.08
 
 
 def label(path):
@@ -79,7 +83,7 @@ def assert_same_molecules(found, expected):
     assert_same_but_for_rounding(found, heat)
 
 
-def assert_same_water(found, expected):
+def assert_same_water(found, expected, tolerance=OTHER_METHOD):
     """The method of sph has been mended since, so its particles differ, but not its flow."""
     assert_same(found, {name: expected[name] for name in {"time", "probe_time"} & set(expected)})
     if "particle_count" in expected:
@@ -87,13 +91,13 @@ def assert_same_water(found, expected):
         for name in "x", "z", "pressure":
             assert found[name].mean() == pytest.approx(expected[name].mean(), 0.05), name
         return
-    np.testing.assert_allclose(found["water_volume"], expected["water_volume"], OTHER_METHOD)
+    np.testing.assert_allclose(found["water_volume"], expected["water_volume"], tolerance)
     deepest = np.nanmax(expected["depth"])
     for name in "depth", "probe_depth":
         error = np.nan_to_num(found[name]) - np.nan_to_num(expected[name])
-        assert np.abs(error).mean() < 0.02 * deepest, name
+        assert np.abs(error).mean() < tolerance * deepest, name
     error = np.abs(found["probe_u"] - expected["probe_u"])
-    assert np.nanmax(error) < 0.1 * np.sqrt(9.81 * deepest)
+    assert np.nanmax(error) < 5 * tolerance * np.sqrt(9.81 * deepest)
 
 
 def assert_keeps_its_past(resumed, released):
@@ -131,7 +135,8 @@ def test_a_checkpoint_resumes_to_the_end_of_an_unbroken_run(spindrift, request, 
     elif case.stem.startswith("dsmc"):
         assert_alike = assert_same_but_for_noise
     elif case.stem.startswith("sph"):
-        assert_alike = assert_same_water
+        tolerance = OTHER_WAVE_SIDE if "{wave:" in case.read_text() else OTHER_METHOD
+        assert_alike = functools.partial(assert_same_water, tolerance=tolerance)
         assert_keeps_its_past(folder / f"{case.stem}.nc", case.with_suffix(".nc"))
     else:
         assert_alike = assert_same_but_for_rounding

@@ -24,7 +24,7 @@ const Setting sph_settings[] = {
     {INCLUDE(SphSettings, common, common_settings)},
     {NUMBER(SphSettings, spacing, "m"), BETWEEN(1e-9, 1e5), .required = true,
      .help = "Distance between particles"},
-    {GROUP(SphSettings, domain, box_settings),
+    {GROUP(SphSettings, domain, sph_domain_settings),
      .help = "Two coordinates make a vertical slice (x, z); by default the terrain's extent"},
     {INCLUDE(SphSettings, scene, water_settings)},
     {NUMBER(SphSettings, viscosity, "m2/s"), BETWEEN(0, 1e3), .fallback = "1e-6",

@@ -11,7 +11,7 @@ typedef struct {
     const Node *node;
     CommonSettings common;
     double spacing;
-    BoxSettings domain;
+    SphDomain domain;
     WaterSettings scene;
     double viscosity, roughness;
     SphNumerics numerics;

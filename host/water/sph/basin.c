@@ -1,5 +1,6 @@
 #include "water/sph/basin.h"
 
+#include "geo/crs.h"
 #include "sph/ground.h"
 
 static const double solid_reach = 3; // that of a wall or of a column's window, and a little more
@@ -36,9 +37,22 @@ static Status default_domain(const SphProblem *problem, SphBasin *basin) {
     return terrain_require_cover(terrain, terrain->min, terrain->max, problem->spacing);
 }
 
-static Status given_domain(const SphProblem *problem, SphBasin *basin) {
-    const BoxSettings *domain = &problem->domain;
-    const Terrain *terrain = &basin->terrain;
+static Status read_corner(Arena *arena, const Place *corner, Terrain *terrain, Vector *at) {
+    if (corner->at.count == 0 && isnan(corner->height))
+        return BAD_CASE(corner->node, NULL,
+                        "a corner with lat and lon needs a height, which is its z");
+    if (corner->at.count == 1)
+        return BAD_CASE(corner->node, NULL, "a corner needs 2 or 3 coordinates");
+    if (!terrain->crs && terrain->raster_count == 0 && !isnan(corner->lon + corner->lat))
+        TRY(crs_local(arena, corner->lon, corner->lat, &terrain->crs));
+    return place_resolve(corner, terrain->crs, at);
+}
+
+static Status given_domain(Arena *arena, const SphProblem *problem, SphBasin *basin) {
+    BoxSettings box = {.node = problem->domain.node}, *domain = &box;
+    Terrain *terrain = &basin->terrain;
+    TRY(read_corner(arena, &problem->domain.min, terrain, &box.min));
+    TRY(read_corner(arena, &problem->domain.max, terrain, &box.max));
     basin->dimensions = domain->min.count;
     TRY(box_check(domain, basin->dimensions));
     for (int k = 0; k < basin->dimensions; k++) {
@@ -122,13 +136,58 @@ ShapeSet sph_basin_shape_set(const SphBasin *basin) {
                       .takes_meshes = basin->dimensions == 3};
 }
 
+// The projection whose axes are those of a domain that has an origin.
+static Status turned_crs(Arena *arena, const SphProblem *problem, const char **wkt) {
+    const SphDomain *domain = &problem->domain;
+    double lon = domain->origin.lon, lat = domain->origin.lat;
+    if (domain->origin.at.count > 0) {
+        Terrain map;
+        TRY(terrain_open(arena, &problem->scene->terrain, node_member(problem->scene->node, "crs"),
+                         false, &map));
+        if (!map.crs || domain->origin.at.count != 2)
+            return BAD_CASE(domain->node, "origin",
+                            "the origin is {lat, lon}, or [x, y] in \"crs\" or in the coordinate "
+                            "system of the terrain");
+        lon = domain->origin.at.at[0], lat = domain->origin.at.at[1];
+        TRY_AT(domain->node, "origin",
+               crs_transform(map.crs, CRS_LONGITUDE_LATITUDE, 1, &lon, &lat));
+    } else if (isnan(lon)) {
+        return BAD_CASE(domain->node, "origin", "a place with lat needs lon");
+    } else {
+        warn_no_effect(problem->scene->node, "crs", "the domain has an origin in lat and lon");
+    }
+    TRY_AT(domain->node, "origin",
+           crs_turned(arena, lon, lat, isnan(domain->turn) ? 0 : domain->turn, wkt));
+    return OK;
+}
+
+static Status read_terrain(Arena *arena, const SphProblem *problem, Terrain *terrain) {
+    const SphDomain *domain = &problem->domain;
+    const Node *crs = node_member(problem->scene->node, "crs");
+    Place corners[2] = {domain->min, domain->max};
+    Node turned;
+    if (domain->min.at.count == 2)
+        corners[0].node = NULL;
+    if (domain->origin.node && (domain->min.at.count != 3 || domain->max.at.count != 3))
+        return BAD_CASE(domain->node, "origin",
+                        "with an origin, min and max are [x, y, z] from it");
+    if (domain->origin.node) {
+        turned = *domain->origin.node, crs = &turned;
+        TRY(turned_crs(arena, problem, &turned.text));
+    } else if (domain->node && !isnan(domain->turn)) {
+        return BAD_CASE(domain->node, "turn", "turn needs an origin to turn about");
+    }
+    const double *min = domain->min.at.at, *max = domain->max.at.at;
+    if (!domain->origin.node || min[0] >= max[0] || min[1] >= max[1])
+        return terrain_read(arena, &problem->scene->terrain, crs, corners, terrain);
+    return terrain_read_within(arena, &problem->scene->terrain, crs,
+                               (Rectangle){{min[0], min[1]}, {max[0], max[1]}}, terrain);
+}
+
 Status sph_basin_read(Arena *arena, const SphProblem *problem, SphBasin *basin) {
-    const Node *plan = problem->domain.min.count == 3 ? problem->domain.node : NULL;
-    const Place corners[2] = {{plan, problem->domain.min, NAN, NAN, NAN},
-                              {plan, problem->domain.max, NAN, NAN, NAN}};
-    TRY(terrain_read(arena, &problem->scene->terrain, node_member(problem->scene->node, "crs"),
-                     corners, &basin->terrain));
-    TRY(problem->domain.node ? given_domain(problem, basin) : default_domain(problem, basin));
+    TRY(read_terrain(arena, problem, &basin->terrain));
+    TRY(problem->domain.node ? given_domain(arena, problem, basin)
+                             : default_domain(problem, basin));
     if (!problem->scene->terrain.node)
         basin->terrain.lowest = basin->terrain.highest = basin->origin[2];
     if (basin->terrain.highest < basin->origin[2])

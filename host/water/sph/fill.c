@@ -35,6 +35,8 @@ static double share_in_region(const Filling *filling, const SphWaterRegion *regi
     double share = fmin(fmax(0.5 + (top - at.z) / thickness, 0), 1);
     if (!region->shape)
         return share;
+    if (!sph_region_reaches(region, filling->site, at))
+        return 0;
     return share * (1 - share_outside(filling,
                                       surface_of(filling->site->dimensions, region->shape,
                                                  initial->shapes.vertices, at),
@@ -62,7 +64,7 @@ static double supported_top(const Filling *filling, Float3 ground) {
 static Float4 first_velocity(const Filling *filling, const SphWaterRegion *region,
                              SphWetRange range, Float3 at, double head) {
     Float4 velocity = vec4(region->velocity, (float)(head - at.z));
-    for (size_t k = 0; !region->shape && k < filling->initial->wave_count; k++) {
+    for (size_t k = 0; region->is_still && k < filling->initial->wave_count; k++) {
         WaveFlow flow = solitary_wave_flow(&filling->initial->waves[k], at.x,
                                            (at.z - range.bottom) / (range.top - range.bottom));
         velocity.x += (float)flow.u;

@@ -15,6 +15,15 @@ const Setting sph_numerics_settings[] = {
      .help = "Least viscosity, in units of spacing x sqrt(gravity x spacing)"},
     {0}};
 
+const Setting sph_domain_settings[] = {
+    {GROUP(SphDomain, min, place_settings), .required = true, .help = "The lowest corner"},
+    {GROUP(SphDomain, max, place_settings), .required = true, .help = "The highest corner"},
+    {GROUP(SphDomain, origin, place_settings),
+     .help = "A place on the map; the case's other coordinates are then metres from it"},
+    {NUMBER(SphDomain, turn, "degree"), BETWEEN(-360, 360),
+     .help = "With origin: the direction of x, anticlockwise from east"},
+    {0}};
+
 double sph_problem_viscosity(const SphProblem *problem) {
     return problem->viscosity /
            (problem->spacing * sqrt(problem->scene->gravity * problem->spacing));

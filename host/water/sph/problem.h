@@ -12,13 +12,20 @@ typedef struct {
     double alpha, courant, smagorinsky, damping;
 } SphNumerics;
 
-extern const Setting sph_numerics_settings[];
+typedef struct {
+    const Node *node;
+    Place min, max;
+    Place origin;
+    double turn;
+} SphDomain;
+
+extern const Setting sph_numerics_settings[], sph_domain_settings[];
 
 // All is in SI. What it points to must outlast the solver.
 typedef struct {
     const Node *node; // the map that has `spacing`, for messages
     const WaterSettings *scene;
-    BoxSettings domain; // without a node, the terrain's extent
+    SphDomain domain; // without a node, the terrain's extent
     double spacing, viscosity, roughness;
     SphNumerics numerics;
     double start, end;   // on the clock of the sides' tables

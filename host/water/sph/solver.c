@@ -30,6 +30,8 @@ static Status size_up(SphSolver *solver, const SphSizing *sizing) {
             "the domain is too large for spacing %g m: lower its top, or make it smaller",
             problem->spacing);
     TRY(sph_basin_make_patches(&solver->arena, basin));
+    TRY(sph_initial_water_join(&solver->arena, basin, &solver->initial));
+    solver->first_particles = solver->initial.volume;
     TRY(sph_balance_prepare(&solver->context, &basin->site, &solver->balance));
     if (solver->first_particles > 0 && solver->first_particles < counted_exactly_below &&
         (double)basin->patch_count * SPH_PATCH_NODES * SPH_PATCH_NODES < quick_survey_nodes)
