@@ -19,7 +19,7 @@ static int plot(const Arguments *given) {
 const Command plot_command = {
     "plot",
     {"OUT.nc"},
-    "Draw a map, a slice or probe series from a result",
+    "Draw a map, a slice, probe series, loads or particles from a result",
     (const Option[]){
         {"output", 'o', "PICTURE",
          ".png, .svg, .pdf, or .gif for an animation; by default OUT.png"},

@@ -1,6 +1,8 @@
 // An animated GIF, written a page at a time.
 #pragma once
 
+#include <math.h>
+
 #include "base/status.h"
 #include "plot/canvas.h"
 
@@ -11,6 +13,8 @@ typedef struct {
     struct GifFileType *file;
 } Gif;
 
+// The seconds for each of so many pages.
+static inline double gif_pace(double pages) { return fmin(fmax(6 / pages, 0.06), 0.6); }
 // Frees the canvas. Every page must have one size.
 Status gif_add_page(Gif *gif, cairo_t *canvas);
 // Returns `status`, or a failure of its own. After either, it removes the file.

@@ -11,6 +11,15 @@ static bool is_over_grid(const Plot *plot) {
     return !plot->selection.slice || *plot->selection.slice == 'z';
 }
 
+void map_scene_fit(MapScene *scene, double width, double height) {
+    PlotFrame *frame = &scene->frame;
+    // Maps keep their proportions unless that would leave a sliver.
+    double aspect = (frame->y.high - frame->y.low) * scene->metres[1] /
+                    ((frame->x.high - frame->x.low) * scene->metres[0]);
+    frame->height = fmin(fmax(aspect * width, NARROWEST_FRAME), height);
+    frame->width = fmin(fmax(frame->height / aspect, NARROWEST_FRAME), width);
+}
+
 Status map_scene_frame(const Plot *plot, const char *variable, PlotFrame box, MapScene *scene) {
     *scene = (MapScene){box, .metres = {1, 1}};
     PlotFrame *frame = &scene->frame;
@@ -21,11 +30,7 @@ Status map_scene_frame(const Plot *plot, const char *variable, PlotFrame box, Ma
     frame->y = sampling_outer_edges(grid ? &grid->axes[1] : &plot->section.axes[0]);
     for (int a = 0; grid && a < 2; a++)
         scene->metres[a] = result_grid_metres(grid, a, (frame->y.low + frame->y.high) / 2);
-    // Maps keep their proportions unless that would leave a sliver.
-    double aspect = (frame->y.high - frame->y.low) * scene->metres[1] /
-                    ((frame->x.high - frame->x.low) * scene->metres[0]);
-    frame->height = fmin(fmax(aspect * box.width, NARROWEST_FRAME), box.height);
-    frame->width = fmin(fmax(frame->height / aspect, NARROWEST_FRAME), box.width);
+    map_scene_fit(scene, box.width, box.height);
     return OK;
 }
 

@@ -25,5 +25,7 @@ typedef struct {
 // Starts a scene for a variable: its grids, and a frame in their true proportions that fits a box.
 // `box` gives the top left corner and the room.
 Status map_scene_frame(const Plot *plot, const char *variable, PlotFrame box, MapScene *scene);
+// Sizes the frame for the part of the map that it shows, within so much room.
+void map_scene_fit(MapScene *scene, double width, double height);
 // Reads the layers, as finely as the frame shows them.
 Status map_scene_read(const Plot *plot, MapScene *scene);

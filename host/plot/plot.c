@@ -13,7 +13,9 @@
 #include "plot/lines.h"
 #include "plot/map.h"
 #include "plot/map_reading.h"
+#include "plot/particles.h"
 #include "plot/slice.h"
+#include "plot/structures.h"
 #include "plot/survey_plot.h"
 
 enum { MOST_CELLS_ACROSS = 1200 }; // as many as the widest map has pixels
@@ -128,6 +130,8 @@ static Status draw_still(Plot *plot) {
     TRY(draw_if_survey(plot, &page));
     if (!page && (plot->column || plot->datum))
         return BAD_INPUT("--column and --datum go with a survey of run-up, given by --observed");
+    if (!page)
+        TRY(plot_structures(plot, &page));
     if (!page) {
         TRY(read_section(plot));
         TRY(draw(plot, is_default, &page));
@@ -172,8 +176,7 @@ static Status animate(Plot *plot) {
         warning("%s has one record; set output.every for more", dataset->path);
     for (size_t k = 0; k < times.length; k += stride)
         TRY(visit_record(plot, times.values[k], NULL));
-    Gif gif = {plot->picture, .seconds_per_page = fmin(
-                                  fmax(6.0 * (double)stride / (double)times.length, 0.06), 0.6)};
+    Gif gif = {plot->picture, .seconds_per_page = gif_pace((double)times.length / (double)stride)};
     Status status = OK;
     for (size_t k = 0; status == OK && k < times.length; k += stride)
         status = visit_record(plot, times.values[k], &gif);
@@ -186,6 +189,8 @@ static Status make_picture(Plot *plot) {
     TRY(selection_protect_inputs(&plot->dataset, plot->picture));
     const char *title = dataset_text(&plot->dataset, NULL, "title");
     plot->title = title ? title : plot->dataset.path;
+    if (dataset_first_along(&plot->dataset, "particle"))
+        return plot_particles(plot);
     return text_ends_with(plot->picture, ".gif") ? animate(plot) : draw_still(plot);
 }
 

@@ -42,6 +42,23 @@ PlotRange sampling_outer_edges(const Coordinate *axis) {
                 : range_padded((PlotRange){*at, *at}, 0);
 }
 
+uint32_t sampling_pixel(Colour colour) {
+    return 255U << 24 | (uint32_t)(255 * colour.red) << 16 | (uint32_t)(255 * colour.green) << 8 |
+           (uint32_t)(255 * colour.blue);
+}
+
+void sampling_paint_image(cairo_t *canvas, const PlotFrame *frame, cairo_surface_t *image) {
+    cairo_surface_mark_dirty(image);
+    frame_clip(canvas, frame);
+    cairo_translate(canvas, frame->left, frame->top);
+    cairo_scale(canvas, frame->width / cairo_image_surface_get_width(image),
+                frame->height / cairo_image_surface_get_height(image));
+    cairo_set_source_surface(canvas, image, 0, 0);
+    cairo_paint(canvas);
+    cairo_restore(canvas);
+    cairo_surface_destroy(image);
+}
+
 void sampling_paint(cairo_t *canvas, const PlotFrame *frame, PixelColour *colour_at,
                     const void *scene) {
     int width = (int)ceil(PIXELS_PER_POINT * frame->width),
@@ -53,17 +70,8 @@ void sampling_paint(cairo_t *canvas, const PlotFrame *frame, PixelColour *colour
         double y = frame->y.high - (j + 0.5) / height * (frame->y.high - frame->y.low);
         for (int i = 0; i < width; i++) {
             double x = frame->x.low + (i + 0.5) / width * (frame->x.high - frame->x.low);
-            Colour colour = colour_at(scene, x, y);
-            pixels[i] = (uint32_t)(255 * colour.red) << 16 | (uint32_t)(255 * colour.green) << 8 |
-                        (uint32_t)(255 * colour.blue);
+            pixels[i] = sampling_pixel(colour_at(scene, x, y));
         }
     }
-    cairo_surface_mark_dirty(image);
-    frame_clip(canvas, frame);
-    cairo_translate(canvas, frame->left, frame->top);
-    cairo_scale(canvas, frame->width / width, frame->height / height);
-    cairo_set_source_surface(canvas, image, 0, 0);
-    cairo_paint(canvas);
-    cairo_restore(canvas);
-    cairo_surface_destroy(image);
+    sampling_paint_image(canvas, frame, image);
 }

@@ -24,6 +24,11 @@ PlaneSample sampling_blend(const Section *plane, AxisPlace column, AxisPlace row
 double sampling_value(const Section *plane, AxisPlace column, AxisPlace row);
 PlotRange sampling_outer_edges(const Coordinate *axis);
 
+// An opaque pixel of a Cairo image.
+uint32_t sampling_pixel(Colour colour);
+// Stretches an image over a frame, and destroys it.
+void sampling_paint_image(cairo_t *canvas, const PlotFrame *frame, cairo_surface_t *image);
+
 // Fills a frame with the colour at each of its pixels.
 typedef Colour PixelColour(const void *scene, double x, double y);
 void sampling_paint(cairo_t *canvas, const PlotFrame *frame, PixelColour *colour_at,
