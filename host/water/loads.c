@@ -16,7 +16,7 @@ static size_t peaks_size(LoadProfile profile) {
     return PEAK_PRESSURES + PROFILES_KEPT * profile.faces * profile.heights;
 }
 
-static double *peaks_of(const WaterLoads *loads, size_t structure) {
+double *water_loads_peaks(const WaterLoads *loads, size_t structure) {
     return loads->peaks + structure * peaks_size(loads->plan.profile);
 }
 
@@ -42,7 +42,7 @@ Status water_loads_declare(Results *results, const LoadPlan *plan, WaterLoads *l
     TRY_ALLOCATE(results->arena, loads->now, size);
     TRY_ALLOCATE(results->arena, loads->peaks, count * peaks_size(plan->profile));
     for (size_t k = 0; k < count; k++)
-        peaks_of(loads, k)[PEAK_TIME] = NAN;
+        water_loads_peaks(loads, k)[PEAK_TIME] = NAN;
     const Attribute attributes[] = {{.name = "loads_averaging", .number = loads->mean.window},
                                     {.name = "water_density", .number = plan->scene->density}};
     for (size_t k = 0; k < COUNT_OF(attributes); k++)
@@ -71,7 +71,7 @@ static void raise_peaks(const WaterLoads *loads, size_t structure, double time) 
     const LoadPlan *plan = &loads->plan;
     const double *load = loads->mean.means + structure * load_size(plan->profile);
     size_t pressures = load_size(plan->profile) - LOAD_PRESSURES;
-    double *peaks = peaks_of(loads, structure), *greatest = peaks + PEAK_PRESSURES;
+    double *peaks = water_loads_peaks(loads, structure), *greatest = peaks + PEAK_PRESSURES;
     double force = hypot(load[LOAD_FORCE], load[LOAD_FORCE + 1]);
     if (force > peaks[PEAK_FORCE]) {
         peaks[PEAK_FORCE] = force;
@@ -99,8 +99,8 @@ void water_loads_track(WaterLoads *loads, double time) {
 }
 
 void water_loads_note_flow(WaterLoads *loads, int32_t structure, size_t peak, double value) {
-    if (structure >= 0 && value > peaks_of(loads, (size_t)structure)[peak])
-        peaks_of(loads, (size_t)structure)[peak] = value;
+    if (structure >= 0 && value > water_loads_peaks(loads, (size_t)structure)[peak])
+        water_loads_peaks(loads, (size_t)structure)[peak] = value;
 }
 
 void water_loads_store_series(const WaterLoads *loads) {
@@ -115,7 +115,8 @@ void water_loads_store_peaks(WaterLoads *loads) {
     const LoadPlan *plan = &loads->plan;
     for (size_t k = 0; k < plan->structures->count; k++) {
         const WaterStructure *structure = &plan->structures->items[k];
-        double *peaks = peaks_of(loads, k), x = peaks[PEAK_FORCE_X], y = peaks[PEAK_FORCE_Y];
+        double *peaks = water_loads_peaks(loads, k), x = peaks[PEAK_FORCE_X],
+               y = peaks[PEAK_FORCE_Y];
         double force = hypot(x, y);
         peaks[PEAK_WIDTH] =
             force > 0 ? outline_extent(&structure->outline, -y / force * metres(plan, structure, 0),
@@ -135,7 +136,7 @@ static void load_peak_forces(WaterLoads *loads, Checkpoint *checkpoint) {
         double *values = loads->results.peaks[1][peak]->values;
         CHECKPOINT_NUMBERS(checkpoint, names[peak], values, solids->building_count);
         for (size_t k = 0; k < solids->building_count; k++)
-            peaks_of(loads, solids->named_count + k)[peak] = values[k];
+            water_loads_peaks(loads, solids->named_count + k)[peak] = values[k];
     }
 }
 

@@ -56,6 +56,9 @@ void water_loads_track(WaterLoads *loads, double time);
 // greatest at one place beside it. It counts for the next water_loads_store_peaks.
 void water_loads_note_flow(WaterLoads *loads, int32_t structure, size_t peak, double value);
 
+// What is kept of a structure, as load_results.h lists it.
+double *water_loads_peaks(const WaterLoads *loads, size_t structure);
+
 // These fill the variables: those in time, and the rest.
 void water_loads_store_series(const WaterLoads *loads);
 void water_loads_store_peaks(WaterLoads *loads);

@@ -64,6 +64,7 @@ Status sph_forces_declare(SphForces *forces, Results *results, SphSolver *solver
     plan.default_averaging = sqrt(layout.spacing / plan.scene->gravity);
     TRY(water_loads_declare(results, &plan, &forces->loads));
     TRY(find_cells_beside(results->arena, &layout, forces));
+    TRY_ALLOCATE(results->arena, forces->depths_beside, layout.structures->count);
     return start_loads(forces, 0);
 }
 
@@ -80,6 +81,8 @@ void sph_forces_store_peaks(SphForces *forces, const HazardMaps *maps) {
             water_loads_note_flow(&forces->loads, (int32_t)forces->beside[k].structure,
                                   PEAK_DEPTH + q,
                                   maps->of[flow[q]]->values[forces->beside[k].cell]);
+    for (size_t k = 0; k < forces->loads.plan.structures->count; k++)
+        forces->depths_beside[k] = water_loads_peaks(&forces->loads, k)[PEAK_DEPTH];
     water_loads_store_peaks(&forces->loads);
 }
 

@@ -10,6 +10,7 @@ typedef struct {
         size_t structure, cell; // the latter is on the map
     } * beside;
     size_t beside_count;
+    double *depths_beside; // the greatest of each structure, as last stored
 } SphForces;
 
 // Also takes the loads at the start.

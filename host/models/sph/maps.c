@@ -24,7 +24,10 @@ static Status fill_record(void *context, Run *run) {
                                       (1 - CLOCK_NEARNESS) * clock->timing.end / MOST_REWRITES;
     if (maps->stream.rewrites_fixed)
         maps->last_rewritten = clock->time;
-    return sph_maps_sample(maps, false);
+    TRY(sph_maps_sample(maps, false));
+    if (clock_has_ended(clock))
+        sph_solver_judge_run(maps->solver, &maps->hazards, maps->forces->depths_beside);
+    return OK;
 }
 
 Status sph_maps_plan(SphMaps *maps, Run *run, SphSolver *solver, SphForces *forces, Stream stream) {

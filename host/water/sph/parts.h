@@ -7,6 +7,7 @@
 #include "water/sph/crossings.h"
 #include "water/sph/passage.h"
 #include "water/sph/patches.h"
+#include "water/sph/resolution.h"
 #include "water/sph/sensors.h"
 #include "water/sph/solver.h"
 #include "water/sph/structure_loads.h"
@@ -24,6 +25,7 @@ struct SphSolver {
     SphBoundaries boundaries;
     SphStepLimits limits;
     SphLoads loads;
+    SphResolution resolution;
     ParticleColumn columns[SPH_COLUMN_COUNT];
     double first_particles, bytes_needed;
     bool is_counted; // the first particles are, in balance.histogram; else they are estimated

@@ -36,6 +36,24 @@ void sph_solver_ground(const SphSolver *solver, double *terrain, double *solid_t
     sph_map_ground(&solver->basin, terrain, solid_top);
 }
 
+Status sph_solver_judge_case(SphSolver *solver) {
+    solver->resolution = (SphResolution){solver->problem.node, &solver->basin,
+                                         .structures = &solver->loads.structures};
+    return sph_resolution_judge_case(&solver->arena, &solver->resolution, &solver->initial,
+                                     solver->limits.depth,
+                                     solver->initial.still_level + solver->boundaries.highest_rise);
+}
+
+// The fastest water falls through the height of the waves, or else through the whole depth.
+double sph_solver_steps(const SphSolver *solver) {
+    const SphInitialWater *initial = &solver->initial;
+    double fall = isnan(initial->still_level)
+                      ? solver->limits.depth
+                      : initial->highest - initial->still_level + solver->boundaries.highest_rise;
+    double span = (solver->problem.end - solver->problem.start) / solver->basin.scales.time;
+    return span / sph_plan_step(&solver->limits, fmax(initial->fastest, sqrt(2 * fall)), span).dt;
+}
+
 SphStatistics sph_solver_statistics(const SphSolver *solver) {
     const SphBalance *balance = &solver->balance;
     if (!solver->has_started)
@@ -83,4 +101,9 @@ Status sph_solver_add_sections(SphSolver *solver, const WaterSection *sections, 
 Status sph_solver_read_sections(SphSolver *solver, const WaterSection *sections) {
     return sph_crossings_read(&solver->context, &solver->crossings, &solver->basin, &solver->water,
                               sections);
+}
+
+void sph_solver_judge_run(const SphSolver *solver, const HazardMaps *maps,
+                          const double *depths_beside) {
+    sph_resolution_judge_run(&solver->resolution, maps, depths_beside);
 }

@@ -30,6 +30,11 @@ bool sph_solver_is_in_solid(const SphSolver *solver, const double at[3]);
 // Fills arrays over the map. `solid_top` may be NULL.
 void sph_solver_ground(const SphSolver *solver, double *terrain, double *solid_top);
 
+// Warns of what the spacing is too coarse for, as far as the case shows it.
+Status sph_solver_judge_case(SphSolver *solver);
+// Roughly, from the start to the end.
+double sph_solver_steps(const SphSolver *solver);
+
 // Before the start, only the first two are known, and a large count is an estimate.
 typedef struct {
     double particles;
@@ -59,3 +64,8 @@ Status sph_solver_read_loads(SphSolver *solver, double *loads);
 Status sph_solver_add_sections(SphSolver *solver, const WaterSection *sections, size_t count);
 // Fills the variables of those same sections.
 Status sph_solver_read_sections(SphSolver *solver, const WaterSection *sections);
+
+// Warns of what the spacing was too coarse for, after sph_solver_judge_case. It takes the maps, and
+// the greatest depth beside each structure.
+void sph_solver_judge_run(const SphSolver *solver, const HazardMaps *maps,
+                          const double *depths_beside);
