@@ -3,6 +3,7 @@
 
 #include "case/settings.h"
 #include "model/check_case.h"
+#include "model/preview.h"
 #include "model/stages.h"
 #include "record/particle_file.h"
 
@@ -59,6 +60,8 @@ typedef struct {
     // Reads and checks every input and works out the sizes, quickly and without filling the device.
     // It sets the run's timing, and then adds its streams of records and its particles.
     Status (*prepare)(void *state, Run *run);
+    // Optional: for `check`, once it is prepared.
+    RunPreview (*preview)(const void *state, const Timing *timing);
     // Declares the results and fills the device. It may still refuse the case.
     Status (*start)(void *state, Run *run);
     // Takes a step from run->clock->time. `*reached` is never past `until`, is `until` to the bit

@@ -78,12 +78,34 @@ static void abandon_run(Simulation *simulation) {
     release_run(simulation);
 }
 
+// A file of particles is reckoned with those of the start.
+static void print_preview(const Simulation *simulation, FILE *report) {
+    const Run *run = &simulation->run;
+    const Timing *timing = &run->clock->timing;
+    RunPreview preview = simulation->model->preview(simulation->state, timing);
+    double particles = 0, bytes_each = 0;
+    if (timing->tick > 0)
+        preview.steps = timing->end / timing->tick;
+    for (size_t k = 0; k < run->fact_count; k++)
+        if (strcmp(run->facts[k].name, "particles") == 0)
+            text_to_number(run->facts[k].json, &particles);
+    for (const Variable *column = simulation->particles.variables; column; column = column->next)
+        if (column->growing == run->particle_file.particle)
+            bytes_each += column->info.precise ? sizeof(double) : sizeof(float);
+    preview_print(&preview,
+                  particles * bytes_each *
+                      preview_stream_records(timing, &run->particle_file.stream),
+                  report);
+}
+
 static void print_check(const Simulation *simulation, FILE *report) {
     const Run *run = &simulation->run;
     const DeviceInfo *info = device_info(run->device);
     fprintf(report, "%s is a valid %s case.\n\n", simulation->file.given, simulation->model->name);
     for (size_t k = 0; k < run->fact_count; k++)
         fprintf(report, "%s: %s\n", run->facts[k].name, run->facts[k].json);
+    if (simulation->model->preview)
+        print_preview(simulation, report);
     fprintf(report, "memory: %s needed, %s free%s\n", text_bytes(run->memory_needed).text,
             text_bytes((double)info->free_bytes).text,
             run->ranks->count > 1 ? ", on the first rank" : "");

@@ -92,6 +92,14 @@ static void open_window(Dispersion *d, const Run *run) {
     d->window_end = hour < end - 1e-6 * longest ? hour : end;
 }
 
+RunPreview dispersion_preview(const Dispersion *d, const Timing *timing, double step) {
+    RunPreview made = flow_preview(&d->flow);
+    double given = d->settings.time.step;
+    made.steps = timing->end * d->settings.time.refine / (isnan(given) ? step : given);
+    made.values = records_values(&d->records, timing);
+    return made;
+}
+
 Status dispersion_look_ahead(Dispersion *d, Run *run, double until, DispersionStep *step) {
     double time = run->clock->time;
     if (time >= d->window_end)

@@ -39,6 +39,8 @@ Status dispersion_prepare(Dispersion *dispersion, Run *run, bool separate_specie
 Status dispersion_add_particles(Dispersion *dispersion, Run *run, const ParticleColumn *own);
 // Without the pool.
 double dispersion_bytes(const Dispersion *dispersion);
+// `step` is a typical one, which the case may overrule.
+RunPreview dispersion_preview(const Dispersion *dispersion, const Timing *timing, double step);
 // `sources` are those that the emitters refer to.
 Status dispersion_start(Dispersion *dispersion, Run *run, const EmissionSource *sources,
                         size_t source_count);

@@ -103,6 +103,25 @@ double records_bytes(const DispersionRecords *records) {
     return bytes;
 }
 
+double records_values(const DispersionRecords *records, const Timing *timing) {
+    enum { SERIES_IN_AIR = 3, SERIES_ON_GROUND = 3 }; // of each quantity
+    const DispersionOutputSettings *output = records->output;
+    double further = 1, values = 0; // planes of means and ranks
+    for (size_t k = 0; k < output->averages.count; k++)
+        further += preview_records(timing, output->averages.items[k], false);
+    for (size_t k = 0; k < output->statistics.count; k++)
+        further += (double)(output->statistics.items[k].highest.count +
+                            output->statistics.items[k].percentiles.count);
+    for (const DispersionView *view = records->views.items;
+         view < records->views.items + records->views.count; view++) {
+        double count = preview_stream_records(
+            timing, &records->streams[view->map ? OF_MAPS : OF_PROBES].stream);
+        values += (double)view->count * (SERIES_IN_AIR * count + further) +
+                  (view->map ? (double)map_cells(view->map) * SERIES_ON_GROUND * count : 0);
+    }
+    return values * (double)records->quantities.count;
+}
+
 static Status declare_time(AverageStream *of, const char *name, Run *run, WrittenAverage *written) {
     TRY_MEMORY(name);
     TRY(results_time_axis(run->results, name, of->records->inventory->flow->time_units,

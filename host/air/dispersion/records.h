@@ -20,6 +20,8 @@ Status records_prepare(DispersionRecords *records, const DispersionSettings *set
                        const EmissionInventory *inventory, const ReceptorNetwork *network,
                        Run *run);
 double records_bytes(const DispersionRecords *records);
+// Roughly how many values the result file will hold.
+double records_values(const DispersionRecords *records, const Timing *timing);
 Status records_declare(DispersionRecords *records, Run *run);
 
 // Whether a record of the maps follows this step. It needs the budget and the instant values.

@@ -69,6 +69,18 @@ BoundaryLayer flow_boundary_layer(const Flow *flow, double time);
 // solids, and the CRS.
 Status flow_declare_map(const Flow *flow, Results *results, Axis **x, Axis **y);
 
+// With its extent and projection.
+static inline RunPreview flow_preview(const Flow *flow) {
+    const double *origin = flow->origin;
+    const WindGrid *grid = &flow->grid;
+    return (RunPreview){{"x", "y", "z"},
+                        {origin[0], origin[1], origin[2]},
+                        {origin[0] + grid->nx * (double)grid->spacing,
+                         origin[1] + grid->ny * (double)grid->spacing, origin[2] + grid->top},
+                        "m",
+                        .crs = flow->crs};
+}
+
 // Turns coordinates of the case, with a height above the ground, into a point of wind/field.h.
 static inline Float3 flow_point(const Flow *flow, const double at[3]) {
     return vec3((float)(at[0] - flow->origin[0]), (float)(at[1] - flow->origin[1]), (float)at[2]);

@@ -119,6 +119,22 @@ static Status prepare(void *state, Run *run) {
     return OK;
 }
 
+// Each quantity has its error too.
+static RunPreview preview(const void *state, const Timing *timing) {
+    const Dsmc *dsmc = state;
+    const DsmcGrid *grid = &dsmc->grid;
+    const DsmcRecords *records = &dsmc->records;
+    RunPreview made = {{"x", "y", grid->dimensions == 3 ? "z" : NULL}, .units = "m"};
+    for (int a = 0; a < 3; a++)
+        made.min[a] = grid->origin[a], made.max[a] = grid->origin[a] + grid->extent[a];
+    const DsmcAverages *averages[] = {[DSMC_TIMELINE_FIELDS] = &records->fields.gas.averages,
+                                      [DSMC_TIMELINE_PROBES] = &records->probes.gas.averages};
+    for (size_t k = 0; k < COUNT_OF(averages); k++)
+        made.values += 2 * (double)(averages[k]->sites * averages[k]->quantity_count) *
+                       preview_stream_records(timing, &records->streams[k]);
+    return made;
+}
+
 static Status start(void *state, Run *run) {
     Dsmc *dsmc = state;
     const DsmcConditions *conditions = &dsmc->conditions;
@@ -255,6 +271,7 @@ const Model dsmc_model = {
     .state_size = sizeof(Dsmc),
     .shares_work = true,
     .prepare = prepare,
+    .preview = preview,
     .start = start,
     .step = step,
     .accumulate = accumulate,

@@ -146,6 +146,29 @@ static Status prepare(void *state, Run *run) {
     return add_streams(flood, run);
 }
 
+// The steps are among the run's figures.
+static RunPreview preview(const void *state, const Timing *timing) {
+    enum { MAPS_IN_TIME = 4, FIXED_MAPS = 11 };
+    const Flood *flood = state;
+    const FloodLayout *layout = &flood->scene.layout;
+    const MapGrid *whole = &layout->parts->map;
+    RunPreview made = {{whole->on_sphere ? "lon" : "x", layout->is_slice   ? NULL
+                                                        : whole->on_sphere ? "lat"
+                                                                           : "y"},
+                       .units = whole->on_sphere ? "degrees" : "m",
+                       whole->crs};
+    for (int a = 0; a < 2; a++)
+        made.min[a] = whole->min[a],
+        made.max[a] = whole->min[a] + (double)whole->size[a] * whole->step[a];
+    made.values = FLOOD_PROBE_QUANTITIES * (double)(flood->series.probes.count + 1) *
+                  preview_stream_records(timing, &flood->series.stream);
+    for (const FloodPart *part = layout->parts; part < layout->parts + layout->count; part++)
+        made.values +=
+            (double)map_grid_cells(&part->map) *
+            (FIXED_MAPS + MAPS_IN_TIME * preview_stream_records(timing, &flood->map_stream));
+    return made;
+}
+
 static Status start(void *state, Run *run) {
     Flood *flood = state;
     TRY(shallow_open(run->arena, run->device, run->ranks, &flood->setup, &flood->shallow));
@@ -235,6 +258,7 @@ const Model flood_model = {
     .state_size = sizeof(Flood),
     .shares_work = true,
     .prepare = prepare,
+    .preview = preview,
     .start = start,
     .step = step,
     .sample = sample,

@@ -180,6 +180,17 @@ static Status prepare(void *state, Run *run) {
 
 static int64_t least(int64_t a, int64_t b) { return a < b ? a : b; }
 
+static RunPreview preview(const void *state, const Timing *timing) {
+    const Lattice *lattice = state;
+    const LatticeGrid *grid = &lattice->gas.grid;
+    return (RunPreview){{"x", "y"},
+                        .max = {grid->columns, grid->whole_rows * sqrt(3) / 2},
+                        "links",
+                        .values = LATTICE_FIELD_COUNT *
+                                  (double)lattice_whole_cell_count(&lattice->records) *
+                                  preview_stream_records(timing, &lattice->stream)};
+}
+
 static Status start(void *state, Run *run) {
     Lattice *lattice = state;
     const LatticeSettings *settings = &lattice->settings;
@@ -325,6 +336,7 @@ const Model lattice_model = {
     .state_size = sizeof(Lattice),
     .shares_work = true,
     .prepare = prepare,
+    .preview = preview,
     .start = start,
     .step = step,
     .sample = sample,

@@ -154,6 +154,12 @@ static void snapshot(Dispersion *d, Run *run, const TallySites *sites) {
     plume_snapshot(run->device, d->items.pool.count, &args);
 }
 
+// The steps follow the weather. These are for a particle that crosses a cell in each, at 5 m/s.
+static RunPreview preview(const void *state, const Timing *timing) {
+    const Dispersion *d = &((const Plume *)state)->dispersion;
+    return dispersion_preview(d, timing, fmin(LONGEST_STEP, d->flow.grid.spacing / 5));
+}
+
 static Status start(void *state, Run *run) {
     Plume *plume = state;
     Dispersion *d = &plume->dispersion;
@@ -402,6 +408,7 @@ const Model plume_model = {
     .state_size = sizeof(Plume),
     .shares_work = true,
     .prepare = prepare,
+    .preview = preview,
     .start = start,
     .step = step_plume,
     .accumulate = dispersion_accumulate,

@@ -111,6 +111,12 @@ static void snapshot(Dispersion *d, Run *run, const TallySites *sites) {
     puff_snapshot(run->device, d->items.pool.count, &args);
 }
 
+static RunPreview preview(const void *state, const Timing *timing) {
+    const Dispersion *d = &((const Puff *)state)->dispersion;
+    double window = fmin(fmin(timing->end, SITE_SECONDS), d->settings.output.every);
+    return dispersion_preview(d, timing, fmin(LONGEST_STEP, window / LEAST_STEPS_IN_WINDOW));
+}
+
 static Status start(void *state, Run *run) {
     Puff *puff = state;
     puff->dispersion.snapshot = snapshot;
@@ -305,6 +311,7 @@ const Model puff_model = {
     .state_size = sizeof(Puff),
     .shares_work = true,
     .prepare = prepare,
+    .preview = preview,
     .start = start,
     .step = step_puff,
     .accumulate = dispersion_accumulate,

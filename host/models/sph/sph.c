@@ -49,6 +49,7 @@ static Status prepare(void *state, Run *run) {
 
     TRY(sph_series_plan(&sph->series, run, sph->solver, settings));
     warn_of_idle_keys(sph);
+    TRY(sph_solver_judge_case(sph->solver));
     TRY(sph_maps_plan(&sph->maps, run, sph->solver, &sph->series.forces,
                       (Stream){output->every, output->node, .key = "every"}));
     return run_add_particles(
@@ -64,6 +65,25 @@ static void report_statistics(const SphSolver *solver, Run *run) {
     run_report(run, "halo_particles", statistics.halo_particles);
     run_report(run, "load_spread", statistics.load_spread);
     run_report(run, "imbalance", statistics.imbalance);
+}
+
+static RunPreview preview(const void *state, const Timing *timing) {
+    enum { MAPS_IN_TIME = 4, FIXED_MAPS = 12 };
+    const Sph *sph = state;
+    SphLayout layout = sph_solver_layout(sph->solver);
+    RunPreview made = {.units = "m", layout.crs, sph_solver_steps(sph->solver)};
+    for (int k = 0; k < layout.dimensions; k++) {
+        int a = k == layout.dimensions - 1 ? 2 : k;
+        made.axes[k] = (const char *[]){"x", "y", "z"}[a];
+        made.min[k] = layout.min[a], made.max[k] = layout.max[a];
+    }
+    made.values =
+        (double)(layout.map_size[0] * layout.map_size[1]) *
+            (FIXED_MAPS + MAPS_IN_TIME * preview_stream_records(timing, &sph->maps.stream)) +
+        (double)(GAUGE_QUANTITIES * (sph->series.probes.count + layout.solids->named_count + 1)) *
+            preview_stream_records(timing, &sph->series.stream) +
+        (double)(PROFILES_KEPT * layout.structures->count * load_size(layout.load_profile));
+    return made;
 }
 
 static Status start(void *state, Run *run) {
@@ -159,6 +179,7 @@ const Model sph_model = {
     .state_size = sizeof(Sph),
     .shares_work = true,
     .prepare = prepare,
+    .preview = preview,
     .start = start,
     .step = step,
     .sample = sample,

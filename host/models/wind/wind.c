@@ -157,6 +157,22 @@ static Status prepare(void *state, Run *run) {
     return add_streams(wind, run);
 }
 
+static RunPreview preview(const void *state, const Timing *timing) {
+    const Wind *wind = state;
+    const WindGrid *grid = &wind->flow.grid;
+    RunPreview made = flow_preview(&wind->flow);
+    double maps = preview_stream_records(timing, &wind->map_records),
+           probes = preview_stream_records(timing, &wind->probe_records);
+    made.steps = fmax(maps, probes);
+    made.values = WIND_VARIABLE_COUNT *
+                  (maps * (double)(wind_grid_columns(grid) * wind->settings.output.heights.count) +
+                   probes * (double)wind->probes.count);
+    if (wind->settings.output.full_field)
+        made.values += (double)wind_grid_cells(grid) *
+                       (1 + 3 * preview_stream_records(timing, &wind->field_records));
+    return made;
+}
+
 static Status start(void *state, Run *run) {
     Wind *wind = state;
     run->results->dense = true;
@@ -236,6 +252,7 @@ const Model wind_model = {
     .settings = wind_settings,
     .state_size = sizeof(Wind),
     .prepare = prepare,
+    .preview = preview,
     .start = start,
     .step = step,
     .sample = sample,
