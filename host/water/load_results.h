@@ -2,25 +2,9 @@
 // `building`.
 #pragma once
 
+#include "loads/peaks.h"
 #include "output/results.h"
 #include "water/structures.h"
-
-// What is kept of each structure, in SI: an array of these, then the greatest pressure by face and
-// height, and then the pressures at the time of the greatest force.
-enum {
-    PEAK_FORCE,
-    PEAK_TIME,
-    PEAK_FORCE_X,
-    PEAK_FORCE_Y,
-    PEAK_FORCE_Z,
-    PEAK_MOMENT,
-    PEAK_UPLIFT,
-    PEAK_WIDTH,
-    PEAK_DEPTH,
-    PEAK_SPEED,
-    PEAK_MOMENTUM_FLUX,
-    PEAK_PRESSURES
-};
 
 // The faces are x_min, x_max, y_min and y_max, on axes that turn with the structure.
 typedef struct {
@@ -28,7 +12,7 @@ typedef struct {
     double step;           // between heights, in metres; the first is the base
 } LoadProfile;
 
-enum { SERIES_PER_SOLID = 6, PROFILES_KEPT = 2 };
+enum { SERIES_PER_SOLID = 6 };
 
 typedef struct {
     Variable **series; // of each named solid, the force and then the moment; some may be NULL

@@ -1,8 +1,8 @@
 #include "water/loads.h"
 
-#include <string.h>
-
 #include "geo/map_grid.h"
+
+static const double shortest_window = 1e-6; // so that the knots of any run can be counted
 
 const Setting load_settings[] = {
     {NUMBER(LoadSettings, averaging, "s"), BETWEEN(0, 1e9),
@@ -31,19 +31,55 @@ void water_loads_check(const LoadSettings *settings, const WaterSolids *solids, 
                      "this is longer than the run, so the peaks of loads will be too low");
 }
 
-Status water_loads_declare(Results *results, const LoadPlan *plan, WaterLoads *loads) {
+// In one unit of the shapes, along x or y.
+static double metres(const LoadPlan *plan, const WaterStructure *structure, int axis) {
+    const ShapeSet *set = &plan->structures->solids->set;
+    if (axis == 1 && set->dimensions == 2)
+        return 1;
+    return set->unit * map_grid_scale(&(MapGrid){.on_sphere = plan->on_sphere}, axis,
+                                      set->origin[1] + set->unit * structure->base.y);
+}
+
+static size_t peak_count(const WaterLoads *loads) {
+    return loads->plan.structures->count * peaks_size(loads->plan.profile);
+}
+
+static Status allocate(Arena *arena, WaterLoads *loads) {
+    const LoadPlan *plan = &loads->plan;
+    Device *device = plan->device;
     size_t count = plan->structures->count, size = count * load_size(plan->profile);
-    double averaging = plan->settings->averaging;
-    *loads = (WaterLoads){.plan = *plan};
-    if (count == 0)
-        return OK;
-    TRY(moving_mean_open(results->arena, size,
-                         isnan(averaging) ? plan->default_averaging : averaging, &loads->mean));
-    TRY_ALLOCATE(results->arena, loads->now, size);
-    TRY_ALLOCATE(results->arena, loads->peaks, count * peaks_size(plan->profile));
-    for (size_t k = 0; k < count; k++)
+    double *areas = NULL;
+    TRY_ALLOCATE(arena, areas, count);
+    TRY_ALLOCATE(arena, loads->means, size);
+    TRY_ALLOCATE(arena, loads->peaks, peak_count(loads));
+    for (size_t k = 0; k < count; k++) {
+        const WaterStructure *structure = &plan->structures->items[k];
+        areas[k] =
+            structure->contact_area * metres(plan, structure, 0) * metres(plan, structure, 1);
         water_loads_peaks(loads, k)[PEAK_TIME] = NAN;
-    const Attribute attributes[] = {{.name = "loads_averaging", .number = loads->mean.window},
+    }
+    loads->now = device_allocate(device, size, sizeof(double));
+    loads->mean =
+        (MovingMeanArgs){size, loads->now, .means = device_allocate(device, size, sizeof(double))};
+    if (loads->window > 0) {
+        loads->mean.integrals = device_allocate(device, size, sizeof(double));
+        loads->mean.knots = device_allocate(device, MEAN_KNOTS * size, sizeof(double));
+    }
+    loads->peak =
+        (LoadPeakArgs){loads->mean.means, device_clone(device, areas, count, sizeof(double)),
+                       device_clone(device, loads->peaks, peak_count(loads), sizeof(double)),
+                       .pressures = load_size(plan->profile) - LOAD_PRESSURES};
+    return OK;
+}
+
+Status water_loads_declare(Results *results, const LoadPlan *plan, WaterLoads *loads) {
+    double window =
+        isnan(plan->settings->averaging) ? plan->default_averaging : plan->settings->averaging;
+    *loads = (WaterLoads){*plan, .window = window < shortest_window ? 0 : window};
+    if (plan->structures->count == 0)
+        return OK;
+    TRY(allocate(results->arena, loads));
+    const Attribute attributes[] = {{.name = "loads_averaging", .number = loads->window},
                                     {.name = "water_density", .number = plan->scene->density}};
     for (size_t k = 0; k < COUNT_OF(attributes); k++)
         TRY(results_attribute(results, attributes[k]));
@@ -51,67 +87,45 @@ Status water_loads_declare(Results *results, const LoadPlan *plan, WaterLoads *l
                                 plan->on_sphere, &loads->results);
 }
 
-// In one unit of the shapes, along x or y.
-static double metres(const LoadPlan *plan, const WaterStructure *structure, int axis) {
-    const ShapeSet *set = &plan->structures->solids->set;
-    return set->unit * map_grid_scale(&(MapGrid){.on_sphere = plan->on_sphere}, axis,
-                                      set->origin[1] + set->unit * structure->base.y);
-}
-
-// Water seeps under a base, at the pressure around it. So a structure that stands in still water
-// is lifted by the weight that it displaces, as the codes assume (FEMA P-646, equation 6-4).
-static double uplift(const LoadPlan *plan, const WaterStructure *structure, const double *load) {
-    bool is_slice = plan->structures->solids->set.dimensions == 2;
-    double area = structure->contact_area * metres(plan, structure, 0) *
-                  (is_slice ? 1 : metres(plan, structure, 1));
-    return load[LOAD_FORCE + 2] + load[LOAD_FOOT_PRESSURE] * area;
-}
-
-static void raise_peaks(const WaterLoads *loads, size_t structure, double time) {
-    const LoadPlan *plan = &loads->plan;
-    const double *load = loads->mean.means + structure * load_size(plan->profile);
-    size_t pressures = load_size(plan->profile) - LOAD_PRESSURES;
-    double *peaks = water_loads_peaks(loads, structure), *greatest = peaks + PEAK_PRESSURES;
-    double force = hypot(load[LOAD_FORCE], load[LOAD_FORCE + 1]);
-    if (force > peaks[PEAK_FORCE]) {
-        peaks[PEAK_FORCE] = force;
-        peaks[PEAK_TIME] = time;
-        memcpy(peaks + PEAK_FORCE_X, load + LOAD_FORCE, 3 * sizeof *load);
-        memcpy(greatest + pressures, load + LOAD_PRESSURES, pressures * sizeof *load);
-    }
-    peaks[PEAK_MOMENT] = fmax(peaks[PEAK_MOMENT], hypot(load[LOAD_MOMENT], load[LOAD_MOMENT + 1]));
-    peaks[PEAK_UPLIFT] =
-        fmax(peaks[PEAK_UPLIFT], uplift(plan, &plan->structures->items[structure], load));
-    for (size_t k = 0; k < pressures; k++)
-        greatest[k] =
-            load[LOAD_PRESSURES + k] > greatest[k] ? load[LOAD_PRESSURES + k] : greatest[k];
-}
-
 void water_loads_start(WaterLoads *loads, double time) {
-    moving_mean_start(&loads->mean, time, loads->now);
+    loads->origin = loads->time = time;
+    loads_start_means(loads->plan.device, loads->mean.count, &loads->mean);
 }
 
 void water_loads_track(WaterLoads *loads, double time) {
-    moving_mean_advance(&loads->mean, time, loads->now);
-    for (size_t k = 0; time >= loads->plan.settings->start && k < loads->plan.structures->count;
-         k++)
-        raise_peaks(loads, k, time);
+    double rate = loads->window > 0 ? MEAN_INTERVALS / loads->window : 0;
+    loads->mean.from = (loads->time - loads->origin) * rate;
+    loads->mean.to = (time - loads->origin) * rate;
+    loads->time = loads->peak.time = time;
+    loads_advance_means(loads->plan.device, loads->mean.count, &loads->mean);
+    if (time >= loads->plan.settings->start)
+        loads_raise_peaks(loads->plan.device, loads->plan.structures->count, &loads->peak);
 }
 
-void water_loads_note_flow(WaterLoads *loads, int32_t structure, size_t peak, double value) {
+void water_loads_fetch_peaks(const WaterLoads *loads) {
+    if (loads->now)
+        device_download(loads->plan.device, loads->peaks, loads->peak.peaks,
+                        peak_count(loads) * sizeof(double));
+}
+
+void water_loads_note_flow(const WaterLoads *loads, int32_t structure, size_t peak, double value) {
     if (structure >= 0 && value > water_loads_peaks(loads, (size_t)structure)[peak])
         water_loads_peaks(loads, (size_t)structure)[peak] = value;
 }
 
 void water_loads_store_series(const WaterLoads *loads) {
-    size_t size = load_size(loads->plan.profile);
-    for (size_t k = 0; k < SERIES_PER_SOLID * loads->plan.structures->solids->named_count; k++)
+    size_t size = load_size(loads->plan.profile),
+           count = loads->plan.structures->solids->named_count;
+    if (count > 0)
+        device_download(loads->plan.device, loads->means, loads->mean.means,
+                        count * size * sizeof(double));
+    for (size_t k = 0; k < SERIES_PER_SOLID * count; k++)
         if (loads->results.series[k])
             *loads->results.series[k]->values =
-                loads->mean.means[k / SERIES_PER_SOLID * size + k % SERIES_PER_SOLID];
+                loads->means[k / SERIES_PER_SOLID * size + k % SERIES_PER_SOLID];
 }
 
-void water_loads_store_peaks(WaterLoads *loads) {
+void water_loads_store_peaks(const WaterLoads *loads) {
     const LoadPlan *plan = &loads->plan;
     for (size_t k = 0; k < plan->structures->count; k++) {
         const WaterStructure *structure = &plan->structures->items[k];
@@ -123,7 +137,6 @@ void water_loads_store_peaks(WaterLoads *loads) {
                                        x / force * metres(plan, structure, 1))
                       : NAN;
         load_results_store(&loads->results, plan->structures->solids, k, peaks);
-        peaks[PEAK_DEPTH] = peaks[PEAK_SPEED] = peaks[PEAK_MOMENTUM_FLUX] = 0;
     }
 }
 
@@ -138,18 +151,27 @@ static void load_peak_forces(WaterLoads *loads, Checkpoint *checkpoint) {
         for (size_t k = 0; k < solids->building_count; k++)
             water_loads_peaks(loads, solids->named_count + k)[peak] = values[k];
     }
+    device_upload(loads->plan.device, loads->peak.peaks, loads->peaks,
+                  peak_count(loads) * sizeof(double));
 }
 
 bool water_loads_checkpoint(WaterLoads *loads, Checkpoint *checkpoint) {
-    size_t count = loads->plan.structures->count;
-    if (count == 0)
+    const MovingMeanArgs *mean = &loads->mean;
+    const StoredLayout numbers = NUMBERS_LAYOUT(loads->now);
+    if (!loads->now)
         return true;
     if (!checkpoint_has(checkpoint, "loads/peaks")) {
         load_peak_forces(loads, checkpoint);
         return false;
     }
-    CHECKPOINT_NUMBERS(checkpoint, "loads/peaks", loads->peaks,
-                       count * peaks_size(loads->plan.profile));
-    moving_mean_checkpoint(&loads->mean, "loads", checkpoint);
+    CHECKPOINT_NUMBER(checkpoint, "loads/origin", loads->origin);
+    CHECKPOINT_NUMBER(checkpoint, "loads/time", loads->time);
+    checkpoint_device(checkpoint, "loads/peaks", numbers, loads->peak.peaks, peak_count(loads));
+    checkpoint_device(checkpoint, "loads/means", numbers, mean->means, mean->count);
+    if (mean->knots) {
+        checkpoint_device(checkpoint, "loads/integrals", numbers, mean->integrals, mean->count);
+        checkpoint_device(checkpoint, "loads/knots", numbers, mean->knots,
+                          MEAN_KNOTS * mean->count);
+    }
     return true;
 }

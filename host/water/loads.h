@@ -2,8 +2,8 @@
 // each after every step. It is averaged over a stated time, and its peaks are kept.
 #pragma once
 
+#include "checkpoint/checkpoint.h"
 #include "water/load_results.h"
-#include "water/moving_mean.h"
 #include "water/settings.h"
 
 typedef struct {
@@ -13,15 +13,7 @@ typedef struct {
 
 extern const Setting load_settings[];
 
-// What acts on a structure, in SI: an array of these, and then any pressures by face and height.
-// In a slice all is for a metre's width.
-enum {
-    LOAD_FORCE = 0,         // x, y and z
-    LOAD_MOMENT = 3,        // the same, about the middle of its base
-    LOAD_FOOT_PRESSURE = 6, // the mean along the foot of its outer walls
-    LOAD_PRESSURES
-};
-
+// Of the load on one structure, as loads/peaks.h lays it out.
 static inline size_t load_size(LoadProfile profile) {
     return LOAD_PRESSURES + profile.faces * profile.heights;
 }
@@ -34,13 +26,19 @@ typedef struct {
     double default_averaging;
     bool on_sphere; // the shapes are then in degrees
     Axis *time;
+    Device *device;
 } LoadPlan;
 
 typedef struct {
     LoadPlan plan;
-    MovingMean mean;
-    double *now;   // for the model to fill: a load for each structure
-    double *peaks; // for each structure, those of load_results.h
+    double window, origin,
+        time; // of the means: their length, when they began, and how far they are
+    // On the device:
+    double *now; // for the model to fill: a load for each structure. NULL if there is none.
+    MovingMeanArgs mean;
+    LoadPeakArgs peak;
+    // On the host:
+    double *means, *peaks; // as last fetched
     LoadResults results;
 } WaterLoads;
 
@@ -52,16 +50,16 @@ Status water_loads_declare(Results *results, const LoadPlan *plan, WaterLoads *l
 void water_loads_start(WaterLoads *loads, double time);
 void water_loads_track(WaterLoads *loads, double time);
 
-// Raises PEAK_DEPTH, PEAK_SPEED or PEAK_MOMENTUM_FLUX of a structure, unless that is -1, to the
-// greatest at one place beside it. It counts for the next water_loads_store_peaks.
-void water_loads_note_flow(WaterLoads *loads, int32_t structure, size_t peak, double value);
-
-// What is kept of a structure, as load_results.h lists it.
-double *water_loads_peaks(const WaterLoads *loads, size_t structure);
-
-// These fill the variables: those in time, and the rest.
+// Fills the variables in time.
 void water_loads_store_series(const WaterLoads *loads);
-void water_loads_store_peaks(WaterLoads *loads);
+
+// The rest are filled by these three in turn. The second raises PEAK_DEPTH, PEAK_SPEED or
+// PEAK_MOMENTUM_FLUX of a structure, unless that is -1, to the greatest at one place beside it.
+void water_loads_fetch_peaks(const WaterLoads *loads);
+void water_loads_note_flow(const WaterLoads *loads, int32_t structure, size_t peak, double value);
+void water_loads_store_peaks(const WaterLoads *loads);
+// Those of one structure, as last fetched.
+double *water_loads_peaks(const WaterLoads *loads, size_t structure);
 
 // False for a checkpoint that has only the buildings' peak forces. Start the loads again then.
 bool water_loads_checkpoint(WaterLoads *loads, Checkpoint *checkpoint);

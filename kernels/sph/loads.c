@@ -43,8 +43,8 @@ DEVICE_FN void add_reaction(const SphLoadArgs *args, int32_t index, const SphRea
     Float3 lever = sub3(on->at, structure->base);
     lever = vec3(nearest_offset(&args->water, 0, lever.x), nearest_offset(&args->water, 1, lever.y),
                  lever.z);
-    add_vector(sums + SPH_SUM_FORCE, on->force);
-    add_vector(sums + SPH_SUM_MOMENT, cross3(lever, on->force));
+    add_vector(sums + LOAD_FORCE, on->force);
+    add_vector(sums + LOAD_MOMENT, cross3(lever, on->force));
     add_pressure(args, structure, on, sums + SPH_SUM_FACES);
 }
 
@@ -53,6 +53,29 @@ DEVICE_FN void sum_loads(const SphLoadArgs *args, size_t i) {
         for (uint32_t k = 2 * on.shape; k < 2 * on.shape + 2; k++)
             if (args->structures_of_shapes[k] >= 0)
                 add_reaction(args, args->structures_of_shapes[k], &on);
+}
+
+// A face with very little wetted area at a height meets a splash or the very edge of the water. The
+// pressure is then spread over a least area.
+DEVICE_FN double face_pressure(const SphLoadArgs *args, const int64_t *sums, uint32_t bin) {
+    double least = (args->water.site.dimensions == 2 ? 0.25 : 1.0) / SPH_TOTALS_UNIT;
+    sums += SPH_SUM_FACES + SPH_FACE_SUMS * bin;
+    double area = (double)sums[SPH_FACE_AREA], thrust = (double)sums[SPH_FACE_THRUST];
+    return thrust > 0 ? args->pressure * thrust / (area > least ? area : least) : 0;
+}
+
+DEVICE_FN void convert_load(const SphLoadArgs *args, size_t index) {
+    uint32_t size = LOAD_PRESSURES + args->faces * args->heights, k = (uint32_t)(index % size);
+    const int64_t *sums = args->sums + index / size * args->sums_each;
+    double load = 0;
+    if (k >= LOAD_PRESSURES)
+        load = face_pressure(args, sums, k - LOAD_PRESSURES);
+    else if (k < LOAD_FOOT_PRESSURE)
+        load = (double)sums[k] * SPH_TOTALS_UNIT * (k < LOAD_MOMENT ? args->force : args->moment);
+    for (uint32_t face = 0; k == LOAD_FOOT_PRESSURE && face < args->faces; face++)
+        load += (double)args->structures[index / size].foot_shares[face] *
+                face_pressure(args, sums, face * args->heights);
+    args->loads[index] = load;
 }
 
 // Each particle's part is rounded alone, so the sum does not depend on which rank has it.
@@ -80,4 +103,5 @@ DEVICE_FN void sum_discharges(const SphSectionArgs *args, size_t index) {
 }
 
 DEFINE_KERNEL(sph_sum_loads, SphLoadArgs, sum_loads)
+DEFINE_KERNEL(sph_convert_loads, SphLoadArgs, convert_load)
 DEFINE_KERNEL(sph_sum_discharges, SphSectionArgs, sum_discharges)

@@ -1,11 +1,13 @@
 // The kernels that sum what the water does to structures, and what of it crosses sections.
 #pragma once
 
+#include "loads/peaks.h"
 #include "sph/sampling.h"
 
 typedef struct {
-    Float3 base;        // that moments are taken about, and heights measured from
-    float cosine, sine; // of the turn of its faces
+    Float3 base;          // that moments are taken about, and heights measured from
+    float cosine, sine;   // of the turn of its faces
+    float foot_shares[4]; // of each face, in the length of wall whose foot water can reach
 } SphStructure;
 
 SHARED_FN Float3 in_own_axes(const SphStructure *structure, Float3 vector) {
@@ -18,8 +20,9 @@ SHARED_FN int face_towards(Float3 normal) {
     return fabsf(normal.x) >= fabsf(normal.y) ? normal.x > 0.0f : 2 + (normal.y > 0.0f);
 }
 
-// Each structure has these sums, in SPH_TOTALS_UNIT. The last two come for each face and height.
-enum { SPH_SUM_FORCE = 0, SPH_SUM_MOMENT = 3, SPH_SUM_FACES = 6 };
+// The sums of a structure, in SPH_TOTALS_UNIT, are its force and its moment, and then two for each
+// face and height.
+enum { SPH_SUM_FACES = 6 };
 enum { SPH_FACE_AREA, SPH_FACE_THRUST, SPH_FACE_SUMS };
 
 typedef struct {
@@ -27,8 +30,10 @@ typedef struct {
     int32_t *structures_of_shapes; // two for each shape; -1 for none
     SphStructure *structures;
     int64_t *sums;
-    uint32_t sums_each, heights;
+    uint32_t sums_each, faces, heights;
     float height_step;
+    double *loads;                  // that the sums become, as loads/peaks.h lays them out
+    double force, moment, pressure; // the kernels' units, in SI
 } SphLoadArgs;
 
 // A short stretch of a section.
@@ -47,4 +52,5 @@ typedef struct {
 } SphSectionArgs;
 
 DECLARE_KERNEL(sph_sum_loads, SphLoadArgs)
+DECLARE_KERNEL(sph_convert_loads, SphLoadArgs)     // over the values of all the loads
 DECLARE_KERNEL(sph_sum_discharges, SphSectionArgs) // over pieces

@@ -82,7 +82,10 @@ static Status close_zone(Zones *zones, size_t k, Run *run) {
     TRY(sph_solver_read_totals(solver, &last->runup, &last->volume));
     SphLayout layout = sph_solver_layout(solver);
     assert_true(layout.structures->count * load_size(layout.load_profile) <= MOST_LOAD_VALUES);
-    TRY(sph_solver_read_loads(solver, last->loads));
+    double *loads = device_clone(run->device, last->loads, MOST_LOAD_VALUES, sizeof *loads);
+    TRY(sph_solver_measure_loads(solver, loads));
+    device_download(run->device, last->loads, loads, sizeof last->loads);
+    device_free(run->device, loads);
     TRY(sph_solver_read_map(solver, false, (HazardSink){keep_cell, last->map}));
     last->particles = sph_solver_statistics(solver).particles;
     sph_solver_close(solver);

@@ -9,7 +9,7 @@ LAYERS = """
 include
 host/base
 kernels/device
-kernels/shapes kernels/wind
+kernels/shapes kernels/wind kernels/loads
 kernels/dispersion
 kernels/sph kernels/flood kernels/plume kernels/puff kernels/lattice kernels/dsmc
 host/case host/ranks

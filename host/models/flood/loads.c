@@ -149,7 +149,7 @@ Status flood_loads_declare(Run *run, const ShallowSetup *setup, Axis *time, Floo
     TRY(water_loads_declare(run->results,
                             &(LoadPlan){&settings->loads, &settings->scene, &loads->structures,
                                         .on_sphere = loads->scene->layout.parts->map.on_sphere,
-                                        time},
+                                        time, run->device},
                             &loads->results));
     if (loads->structures.count == 0)
         return OK;
@@ -166,6 +166,7 @@ Status flood_loads_declare(Run *run, const ShallowSetup *setup, Axis *time, Floo
             "%zu of the buildings are smaller than their cells: they have a depth and a speed, but "
             "block no water and bear no force",
             small);
+    TRY_ALLOCATE(run->arena, loads->now, LOAD_PRESSURES * loads->structures.count);
     TRY_ALLOCATE(run->arena, loads->peaks, loads->watch.count + 1);
     return OK;
 }
@@ -175,7 +176,7 @@ static void add_load(const FloodLoads *loads, size_t index, int kind, size_t str
     const WaterSettings *given = &loads->scene->settings->scene;
     const FloodContact *contact = &loads->contacts[index];
     const FloodWater *water = &loads->watch.waters[index];
-    double *load = loads->results.now + structure * LOAD_PRESSURES;
+    double *load = loads->now + structure * LOAD_PRESSURES;
     double foot = given->density * given->gravity * water->depth, force[3] = {0, 0, 0};
     double lever[3] = {contact->levers[kind][0], contact->levers[kind][1], 0};
     if (contact->axis == 2) {
@@ -201,7 +202,7 @@ static Status measure(FloodLoads *loads) {
         return OK;
     TRY(shallow_read(loads->shallow, &loads->watch));
     for (size_t k = 0; k < loads->structures.count * LOAD_PRESSURES; k++)
-        loads->results.now[k] = 0;
+        loads->now[k] = 0;
     for (size_t k = 0; k < loads->watch.count; k++) {
         if (loads->contacts[k].axis < 0 || loads->watch.waters[k].depth == 0)
             continue;
@@ -212,6 +213,8 @@ static Status measure(FloodLoads *loads) {
                 add_load(loads, k, kind, (size_t)index);
         }
     }
+    device_upload(loads->results.plan.device, loads->results.now, loads->now,
+                  LOAD_PRESSURES * loads->structures.count * sizeof *loads->now);
     return OK;
 }
 
@@ -229,6 +232,7 @@ Status flood_loads_track(FloodLoads *loads, double time) {
 
 Status flood_loads_sample(FloodLoads *loads) {
     static const int fields[] = {FLOOD_FIELD_MAX_DEPTH, FLOOD_MAX_SPEED, FLOOD_MAX_MOMENTUM_FLUX};
+    water_loads_fetch_peaks(&loads->results);
     for (size_t field = 0; loads->structures.count > 0 && field < COUNT_OF(fields); field++) {
         TRY(shallow_read_field(loads->shallow, &loads->watch, fields[field], loads->peaks));
         for (size_t k = 0; k < loads->watch.count; k++)

@@ -22,6 +22,7 @@ typedef struct {
     float *peaks;       // room for one of each contact
     WaterStructures structures;
     double *wall_lengths; // of each of those
+    double *now;          // and its load
     WaterLoads results;
 } FloodLoads;
 

@@ -49,7 +49,7 @@ static Status find_cells_beside(Arena *arena, const SphLayout *layout, SphForces
 }
 
 static Status start_loads(SphForces *forces, double time) {
-    TRY(sph_solver_read_loads(forces->solver, forces->loads.now));
+    TRY(sph_solver_measure_loads(forces->solver, forces->loads.now));
     water_loads_start(&forces->loads, time);
     return OK;
 }
@@ -69,13 +69,14 @@ Status sph_forces_declare(SphForces *forces, Results *results, SphSolver *solver
 }
 
 Status sph_forces_track(SphForces *forces, double time) {
-    TRY(sph_solver_read_loads(forces->solver, forces->loads.now));
+    TRY(sph_solver_measure_loads(forces->solver, forces->loads.now));
     water_loads_track(&forces->loads, time);
     return OK;
 }
 
 void sph_forces_store_peaks(SphForces *forces, const HazardMaps *maps) {
     static const HazardMap flow[] = {HAZARD_MAX_DEPTH, HAZARD_MAX_SPEED, HAZARD_MAX_MOMENTUM_FLUX};
+    water_loads_fetch_peaks(&forces->loads);
     for (size_t k = 0; k < forces->beside_count; k++)
         for (size_t q = 0; q < COUNT_OF(flow); q++)
             water_loads_note_flow(&forces->loads, (int32_t)forces->beside[k].structure,

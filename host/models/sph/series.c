@@ -81,9 +81,9 @@ Status sph_series_declare(SphSeries *series, Results *results) {
         TRY_AT(settings->sections.items[k].node, NULL,
                water_section_declare(results, series->stream.axis, is_slice, &series->sections[k]));
     TRY(sph_solver_add_sections(series->solver, series->sections, settings->sections.count));
-    TRY(sph_forces_declare(
-        &series->forces, results, series->solver,
-        (LoadPlan){&settings->loads, &settings->scene, .time = series->stream.axis}));
+    TRY(sph_forces_declare(&series->forces, results, series->solver,
+                           (LoadPlan){&settings->loads, &settings->scene,
+                                      .time = series->stream.axis, results->ranks->device}));
     series->interpolation = (Interpolation){&series->stream, sample, .context = series};
     return interpolation_start(results, &series->interpolation);
 }

@@ -39,9 +39,10 @@ void sph_solver_ground(const SphSolver *solver, double *terrain, double *solid_t
 Status sph_solver_judge_case(SphSolver *solver) {
     solver->resolution = (SphResolution){solver->problem.node, &solver->basin,
                                          .structures = &solver->loads.structures};
-    return sph_resolution_judge_case(&solver->arena, &solver->resolution, &solver->initial,
-                                     solver->limits.depth,
-                                     solver->initial.still_level + solver->boundaries.highest_rise);
+    return sph_resolution_judge_case(
+        &solver->arena, &solver->resolution, &solver->initial, solver->limits.depth,
+        fmax(solver->initial.still_level + solver->boundaries.highest_rise,
+             solver->boundaries.highest));
 }
 
 // The fastest water falls through the height of the waves, or else through the whole depth.
@@ -89,8 +90,8 @@ Status sph_solver_read_totals(SphSolver *solver, double *runup, double *volume) 
                            volume);
 }
 
-Status sph_solver_read_loads(SphSolver *solver, double *loads) {
-    return sph_loads_read(&solver->context, &solver->loads, &solver->basin, &solver->water, loads);
+Status sph_solver_measure_loads(SphSolver *solver, double *loads) {
+    return sph_loads_measure(&solver->context, &solver->loads, &solver->water, loads);
 }
 
 Status sph_solver_add_sections(SphSolver *solver, const WaterSection *sections, size_t count) {

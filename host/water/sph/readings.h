@@ -57,8 +57,8 @@ Status sph_solver_read_map(SphSolver *solver, bool afresh, HazardSink sink);
 Status sph_solver_read_probes(SphSolver *solver, double *const values[GAUGE_QUANTITIES]);
 // The run-up is NaN if no water touches the ground.
 Status sph_solver_read_totals(SphSolver *solver, double *runup, double *volume);
-// A load for each of the layout's structures, in the last step (water/loads.h).
-Status sph_solver_read_loads(SphSolver *solver, double *loads);
+// Fills an array on the device with the last step's load on each of the layout's structures.
+Status sph_solver_measure_loads(SphSolver *solver, double *loads);
 
 // Once, before the first step. Their volumes are counted from then on.
 Status sph_solver_add_sections(SphSolver *solver, const WaterSection *sections, size_t count);

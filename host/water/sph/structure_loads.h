@@ -9,15 +9,15 @@
 typedef struct {
     WaterStructures structures;
     LoadProfile profile;
-    double (*open_walls)[4]; // of each face, the length along which water can reach its foot
-    SphLoadArgs args;        // its arrays are on the device
-    int64_t *sums;
+    SphStructure *frames;
+    SphLoadArgs args; // its arrays are on the device
+    int64_t *sums;    // on their way between ranks
 } SphLoads;
 
 // Finds the structures. The basin has its patches.
 Status sph_loads_open(Arena *arena, const SphBasin *basin, SphLoads *loads);
 Status sph_loads_start(const SphContext *context, const SphBasin *basin, SphLoads *loads);
 void sph_loads_release(Device *device, const SphLoads *loads);
-// Fills in a load for each structure, as water/loads.h describes.
-Status sph_loads_read(const SphContext *context, const SphLoads *loads, const SphBasin *basin,
-                      const SphWater *water, double *values);
+// Puts a load for each structure in an array on the device.
+Status sph_loads_measure(const SphContext *context, const SphLoads *loads, const SphWater *water,
+                         double *values);
