@@ -1,14 +1,14 @@
 // The water over a point of the map. The particles around it are weighed under a window, and the
 // level is that at which so much water would stand over the ground and between the solids there.
+// Only what can be seen along a level line from the point counts, so a wall hides what is behind
+// it. Solids over the point divide it into storeys, each of which holds its own water.
 #pragma once
 
 #include "sph/cells.h"
-#include "sph/ground.h"
 #include "sph/sides.h"
+#include "sph/sight.h"
 
 #define WINDOW_REACH 2.4f
-#define SIGHT_STEP 0.5f // less than any wall that holds water
-#define ON_A_FACE 1e-2f
 #define SPH_WET_DEPTH 0.1f // a column with less is dry
 
 typedef struct {
@@ -42,7 +42,6 @@ DEVICE_FN float strip_weight(const SphSide *sides, float centre, int k) {
 typedef struct {
     float height[16], weight[16];
     float lowest, highest;
-    bool has_solids;
 } SphBed;
 
 DEVICE_FN Float3 bed_point(Float3 centre, int k, float z) {
@@ -62,88 +61,91 @@ DEVICE_FN void sample_bed(const SphWater *water, Float3 centre, SphBed *bed) {
         bed->lowest = minf(bed->lowest, bed->height[k]);
         bed->highest = maxf(bed->highest, bed->height[k]);
     }
-    const SphPatch *patch = &site->patches[patch_under(site, centre)];
-    bed->has_solids = false;
+}
+
+// The open space over a point of the map, between two solids or the ground and the sky.
+typedef struct {
+    const SphPatch *patch;
+    Float3 centre;
+    float floor, ceiling; // the floor is 0 on the ground
+    bool has_solids;      // anywhere under the window
+} SphStorey;
+
+DEVICE_FN bool has_solids_near(const SphSite *site, const SphPatch *patch, Float3 centre) {
+    bool found = false;
     for (uint32_t k = 0; k < patch->shape_count; k++) {
-        const Shape *shape = &site->shapes[site->shapes_by_patch[patch->first_shape + k]];
+        const Shape *shape = patch_shape(site, patch, k);
         Float3 at = site->dimensions == 2
                         ? vec3(centre.x, shape->max.y, 0.0f)
                         : vec3(centre.x, centre.y, minf(shape->max.z, maxf(shape->min.z, 0.0f)));
-        bed->has_solids |= shape_may_reach(shape, at, WINDOW_REACH);
+        found |= shape_may_reach(shape, at, WINDOW_REACH);
     }
+    return found;
 }
 
-// Pours `amount` onto the bed in layers, which are thin while they meet ground or solids.
-DEVICE_FN SphWaterColumn fill_to_level(const SphWater *water, Float3 centre, const SphBed *bed,
-                                       float amount) {
-    const SphSite *site = &water->site;
-    const SphPatch *patch = &site->patches[patch_under(site, centre)];
-    float ground = ground_under(site, patch, centre).height, brim = water->step.top + 1.0f;
-    SphWaterColumn column = {bed->lowest, 0.0f, {0.0f, 0.0f, 0.0f}};
-    for (float z = bed->lowest; amount > 0.0f && z < brim;) {
-        float layer = z < bed->highest  ? minf(0.25f, bed->highest - z + 1e-3f)
-                      : bed->has_solids ? 1.0f
-                                        : brim - z + 1e-3f;
-        float room = 0.0f, open_at_centre = 1.0f;
+DEVICE_FN bool storey_sees(const SphSite *site, const SphStorey *storey, Float3 at) {
+    return is_in_sight(site, storey->patch, vec3(storey->centre.x, storey->centre.y, at.z), at,
+                       ON_A_FACE);
+}
+
+// The share of a cell around a point that is outside the solids, and in sight.
+DEVICE_CALL float open_share(const SphSite *site, const SphStorey *storey, Float3 at) {
+    Surface solid = nearest_solid(site, storey->patch, at, 0.5f);
+    float share = clampf(0.5f + solid.distance, 0.0f, 1.0f);
+    Float3 outside = add_scaled3(at, solid.normal, maxf(-solid.distance, 0.0f));
+    return share > 0.0f && storey_sees(site, storey, outside) ? share : 0.0f;
+}
+
+// Pours `amount` into a storey in layers, which are thin while they meet ground or solids.
+DEVICE_FN float level_of(const SphSite *site, const SphStorey *storey, const SphBed *bed,
+                         float amount) {
+    float z = maxf(storey->floor, bed->lowest);
+    while (amount > 0.0f && z < storey->ceiling) {
+        float layer = minf(z < bed->highest     ? minf(0.25f, bed->highest - z)
+                           : storey->has_solids ? 1.0f
+                                                : SHAPE_FAR,
+                           storey->ceiling - z) +
+                      1e-3f;
+        float room = 0.0f;
         for (int k = 0; k < 16; k++) {
-            float open = clampf(z + layer - bed->height[k], 0.0f, layer);
-            if (bed->has_solids && open > 0.0f)
-                open *= clampf(
-                    0.5f + nearest_solid(
-                               site, patch,
-                               bed_point(centre, k, maxf(z + 0.5f * layer, bed->height[k] + 0.5f)),
-                               0.5f)
-                               .distance,
-                    0.0f, 1.0f);
-            room += bed->weight[k] * open;
+            float open = bed->weight[k] * clampf(z + layer - bed->height[k], 0.0f, layer);
+            if (storey->has_solids && open > 0.0f) {
+                Float3 at = bed_point(storey->centre, k,
+                                      minf(maxf(z, bed->height[k]) + 0.5f, storey->ceiling - 0.5f));
+                at.y = site->dimensions == 2 ? 0.0f : at.y;
+                open *= open_share(site, storey, at);
+            }
+            room += open;
         }
-        if (bed->has_solids) {
-            Surface solid = nearest_solid(
-                site, patch, vec3(centre.x, centre.y, maxf(z + 0.5f * layer, ground + 0.5f)), 0.5f);
-            open_at_centre = fabsf(solid.normal.z) > 0.7f
-                                 ? clampf(0.5f + solid.distance, 0.0f, 1.0f)
-                             : solid.distance > -ON_A_FACE ? 1.0f
-                                                           : 0.0f;
-        }
-        float filled = room > amount ? layer * amount / room : layer;
-        column.depth += open_at_centre * clampf(z + filled - ground, 0.0f, filled);
-        column.level = open_at_centre > 0.0f ? z + filled : column.level;
-        z += filled;
+        z += room > amount ? layer * amount / room : layer;
         amount -= room;
     }
-    return column;
+    return minf(z, storey->ceiling);
 }
 
-DEVICE_FN SphBoxWalk walk_under_window(const SphWater *water, Float3 centre) {
-    return box_walk(&water->cells, vec3(centre.x - WINDOW_REACH, centre.y - WINDOW_REACH, 0.0f),
-                    vec3(centre.x + WINDOW_REACH, centre.y + WINDOW_REACH, water->step.top));
+DEVICE_FN SphBoxWalk walk_under_window(const SphWater *water, Float3 centre, float floor,
+                                       float ceiling) {
+    return box_walk(
+        &water->cells, vec3(centre.x - WINDOW_REACH, centre.y - WINDOW_REACH, floor),
+        vec3(centre.x + WINDOW_REACH, centre.y + WINDOW_REACH, minf(ceiling, water->step.top)));
 }
 
-// Whether any particle under the window has a level line to its centre that no solid cuts. If none
-// has, the water is all behind a wall.
-DEVICE_FN bool sees_water(const SphWater *water, const SphPatch *patch, Float3 centre) {
-    for (SphBoxWalk walk = walk_under_window(water, centre); box_next(&water->cells, &walk);) {
-        Float3 at = xyz(water->particles.position[walk.j]);
-        Float3 way = vec3(centre.x - at.x, centre.y - at.y, 0.0f);
-        bool is_clear = maxf(fabsf(way.x), fabsf(way.y)) < WINDOW_REACH;
-        for (float length = length3(way), gone = SIGHT_STEP; is_clear && gone < length;
-             gone += SIGHT_STEP)
-            is_clear = nearest_solid(&water->site, patch, add_scaled3(at, way, gone / length), 0.0f)
-                           .distance > -ON_A_FACE;
-        if (is_clear)
-            return true;
-    }
-    return false;
-}
-
-// Adds the weighted velocity and, in w, the weight of the particles around a place.
-DEVICE_FN Float4 sum_under_window(const SphWater *water, Float3 centre, Float4 sum) {
+// Adds the weighted velocity and, in w, the weight of a storey's particles, or of those around its
+// periodic image `shift` away.
+DEVICE_FN Float4 sum_under_window(const SphWater *water, const SphStorey *storey, Float3 shift,
+                                  Float4 sum) {
     const SphParticles *particles = &water->particles;
-    for (SphBoxWalk walk = walk_under_window(water, centre); box_next(&water->cells, &walk);) {
-        Float4 at = particles->position[walk.j];
+    Float3 centre = add3(storey->centre, shift);
+    for (SphBoxWalk walk = walk_under_window(water, centre, storey->floor, storey->ceiling);
+         box_next(&water->cells, &walk);) {
+        Float3 at = xyz(particles->position[walk.j]);
         float weight = fabsf(particles->properties[walk.j].effective_volume) *
                        window(at.x - centre.x) *
                        (water->site.dimensions == 2 ? 1.0f : window(at.y - centre.y));
+        if (storey->has_solids &&
+            (weight == 0.0f || at.z < storey->floor || at.z > storey->ceiling ||
+             !storey_sees(&water->site, storey, sub3(at, shift))))
+            continue;
         sum = vec4(add_scaled3(xyz(sum), xyz(particles->velocity[walk.j]), weight), sum.w + weight);
     }
     return sum;
@@ -155,25 +157,60 @@ DEVICE_FN float window_image(const SphSide *sides, float centre) {
     return centre < WINDOW_REACH ? size : centre > size - WINDOW_REACH ? -size : 0.0f;
 }
 
-DEVICE_FN SphWaterColumn column_at(const SphWater *water, Float3 centre) {
-    const SphPatch *patch = &water->site.patches[patch_under(&water->site, centre)];
-    SphWaterColumn dry = {0.0f, 0.0f, {0.0f, 0.0f, 0.0f}};
-    if (patch->slot < 0 || patch->lowest > water->step.top)
-        return dry;
+DEVICE_FN SphWaterColumn storey_water(const SphWater *water, const SphStorey *storey,
+                                      float ground) {
     Float4 sum = {0.0f, 0.0f, 0.0f, 0.0f};
-    float shift_x = window_image(water->sides, centre.x),
-          shift_y = window_image(water->sides + 2, centre.y);
+    float shift_x = window_image(water->sides, storey->centre.x),
+          shift_y = window_image(water->sides + 2, storey->centre.y);
     for (int j = 0; j <= (shift_y != 0.0f); j++)
         for (int i = 0; i <= (shift_x != 0.0f); i++)
-            sum = sum_under_window(
-                water, add3(centre, vec3((float)i * shift_x, (float)j * shift_y, 0.0f)), sum);
-    if (sum.w < 0.25f * SPH_WET_DEPTH)
-        return dry;
+            sum = sum_under_window(water, storey,
+                                   vec3((float)i * shift_x, (float)j * shift_y, 0.0f), sum);
+    SphWaterColumn column = {0.0f, 0.0f, {0.0f, 0.0f, 0.0f}};
+    if (sum.w <= 0.0f)
+        return column;
     SphBed bed;
-    sample_bed(water, centre, &bed);
-    SphWaterColumn column = fill_to_level(water, centre, &bed, sum.w);
+    sample_bed(water, storey->centre, &bed);
+    column.level = level_of(&water->site, storey, &bed, sum.w);
+    column.depth = maxf(column.level - maxf(storey->floor, ground), 0.0f);
     column.velocity = scale3(xyz(sum), 1.0f / sum.w);
-    return column.depth < SPH_WET_DEPTH || (bed.has_solids && !sees_water(water, patch, centre))
-               ? dry
-               : column;
+    return column;
+}
+
+// However thin the water is. The level is that of the highest wet storey, and the depth that of
+// all.
+DEVICE_CALL SphWaterColumn film_at(const SphWater *water, Float3 centre) {
+    const SphSite *site = &water->site;
+    const SphPatch *patch = &site->patches[patch_under(site, centre)];
+    SphWaterColumn all = {0.0f, 0.0f, {0.0f, 0.0f, 0.0f}};
+    if (patch->slot < 0 || patch->lowest > water->step.top)
+        return all;
+    float ground = ground_under(site, patch, centre).height, sky = water->step.top + 1.0f;
+    SphStorey storey = {patch, centre, 0.0f, sky, has_solids_near(site, patch, centre)};
+    for (float z = sky; z > ground; z = storey.floor) {
+        if (storey.has_solids) {
+            storey.ceiling = next_face_down(site, patch, vec3(centre.x, centre.y, z), ground, true);
+            storey.floor = next_face_down(site, patch, vec3(centre.x, centre.y, storey.ceiling),
+                                          ground, false);
+            if (storey.ceiling <= ground)
+                break;
+        }
+        SphWaterColumn column = storey_water(water, &storey, ground);
+        if (column.depth <= 0.0f)
+            continue;
+        all.level = all.depth < SPH_WET_DEPTH ? column.level : all.level;
+        all.depth += column.depth;
+        all.velocity = add_scaled3(all.velocity, sub3(column.velocity, all.velocity),
+                                   column.depth / all.depth);
+    }
+    return all;
+}
+
+DEVICE_FN SphWaterColumn dry_if_thin(SphWaterColumn film) {
+    SphWaterColumn dry = {0.0f, 0.0f, {0.0f, 0.0f, 0.0f}};
+    return film.depth < SPH_WET_DEPTH ? dry : film;
+}
+
+DEVICE_FN SphWaterColumn column_at(const SphWater *water, Float3 centre) {
+    return dry_if_thin(film_at(water, centre));
 }

@@ -1,4 +1,5 @@
-// The friction of walls, by a law of the wall. It is implicit, so that it never turns the flow.
+// The friction of walls, by a law of the wall, and of the ground, by that or by Manning's law. Both
+// are implicit, so that friction never turns the flow.
 #pragma once
 
 #include "sph/solids.h"
@@ -17,10 +18,16 @@ DEVICE_FN float wall_drag(const SphPhysics *physics, float speed, float distance
     return maxf(laminar, maxf(smooth, rough));
 }
 
+// grad_gamma of the walls that follow the law of the wall.
+DEVICE_FN Float3 rubbing_normal(const SphWater *water, const SphWalls *walls) {
+    Float3 all = walls->all.grad_gamma;
+    return water->physics.has_manning ? sub3(all, walls->ground.grad_gamma) : all;
+}
+
 // The acceleration of a particle that moves at `relative` to the walls. 2 |grad gamma| adds up to 1
 // across the water.
 DEVICE_FN Float3 wall_friction(const SphWater *water, const SphWalls *walls, Float3 relative) {
-    Float3 normal = walls->all.grad_gamma;
+    Float3 normal = rubbing_normal(water, walls);
     float gradient = length3(normal);
     if (gradient < 1e-3f)
         return vec3(0.0f, 0.0f, 0.0f);
@@ -29,4 +36,31 @@ DEVICE_FN Float3 wall_friction(const SphWater *water, const SphWalls *walls, Flo
                           0.25f); // inverts the profile
     float rate = 2.0f * gradient * wall_drag(&water->physics, length3(slip), distance);
     return scale3(slip, -rate / (1.0f + rate * water->step.dt));
+}
+
+DEVICE_FN float ground_friction(const SphWater *water, const SphPatch *patch, Float3 at) {
+    const SphSite *site = &water->site;
+    if (!site->frictions)
+        return water->physics.friction;
+    int i = clampi((int)at.x - SPH_PATCH_SIZE * patch_along(site, 0, at.x), 0, SPH_PATCH_SIZE - 1),
+        j = clampi((int)at.y - SPH_PATCH_SIZE * patch_along(site, 1, at.y), 0, SPH_PATCH_SIZE - 1);
+    return site->frictions[((size_t)patch->slot * SPH_PATCH_SIZE + (size_t)j) * SPH_PATCH_SIZE +
+                           (size_t)i];
+}
+
+// The depth of the water that a particle is in: its height above the ground plus its pressure head.
+// In a single layer the pressure only bears the particle's own weight, and is about a half however
+// thin the layer is. There the particle is at half the depth.
+DEVICE_FN float depth_around(float height, float pressure) {
+    return maxf(height + minf(pressure, height + 4.0f * maxf(pressure - 0.5f, 0.0f)), 0.1f);
+}
+
+// Manning's law, g n^2 |u| u / h^(4/3), acts over the whole depth, since no spacing that suits a
+// town resolves the eddies that would carry it up from the bed.
+DEVICE_FN Float3 manning_friction(const SphWater *water, const SphPatch *patch, Float3 at,
+                                  Float4 velocity) {
+    float depth = depth_around(at.z - ground_under(&water->site, patch, at).height, velocity.w);
+    Float3 level = vec3(velocity.x, velocity.y, 0.0f);
+    float rate = ground_friction(water, patch, at) * length3(level) / (depth * cbrtf(depth));
+    return scale3(level, -rate / (1.0f + rate * water->step.dt));
 }

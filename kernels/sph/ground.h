@@ -4,6 +4,15 @@
 
 #include "sph/water.h"
 
+// For long functions with many callers, which would take a CPU's compiler minutes to inline.
+#if DEVICE_IS_GPU
+#define SHARED_CALL SHARED_FN
+#define DEVICE_CALL DEVICE_FN
+#else
+#define SHARED_CALL static __attribute__((noinline, unused))
+#define DEVICE_CALL SHARED_CALL
+#endif
+
 SHARED_FN int patch_along(const SphSite *site, int axis, float at) {
     return (int)clampf(at * (1.0f / SPH_PATCH_SIZE), 0.0f, (float)(site->patches_along[axis] - 1));
 }
@@ -79,8 +88,8 @@ SHARED_FN Float3 in_shape_space(int dimensions, Float3 at) {
     return dimensions == 2 ? vec3(at.x, at.z, at.y) : at;
 }
 
-SHARED_FN Surface surface_of(int dimensions, const Shape *shape, const Vertex *vertices,
-                             Float3 at) {
+SHARED_CALL Surface surface_of(int dimensions, const Shape *shape, const Vertex *vertices,
+                               Float3 at) {
     Surface surface = shape_surface(shape, vertices, in_shape_space(dimensions, at));
     return surface_at(surface.distance, in_shape_space(dimensions, surface.normal));
 }

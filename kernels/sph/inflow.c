@@ -30,7 +30,8 @@ DEVICE_FN Float3 gauge_place(const SphWater *water, int side, size_t index) {
 // takes the mean.
 DEVICE_FN float crowding(const SphWater *water, Float3 centre) {
     float volume = 0.0f, space = 0.0f;
-    for (SphBoxWalk walk = walk_under_window(water, centre); box_next(&water->cells, &walk);) {
+    for (SphBoxWalk walk = walk_under_window(water, centre, 0.0f, SHAPE_FAR);
+         box_next(&water->cells, &walk);) {
         Float4 at = water->particles.position[walk.j];
         float weight = window(at.x - centre.x) * window(at.y - centre.y);
         volume += weight * at.w;

@@ -20,6 +20,13 @@ DECLARE_KERNEL(sph_sweep_pressure, SphWater) // then swap increment and next_inc
 DECLARE_KERNEL(sph_correct, SphWater)
 DECLARE_KERNEL(sph_move, SphWater)
 
+typedef struct {
+    Float4 *velocity;
+    float kept;
+} SphBrakeArgs;
+
+DECLARE_KERNEL(sph_brake, SphBrakeArgs) // only while the water settles
+
 // Splitting: marks go into twin_offsets, which is scanned between the two.
 DECLARE_KERNEL(sph_mark_splits, SphWater)
 DECLARE_KERNEL(sph_split, SphWater)

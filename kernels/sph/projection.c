@@ -15,10 +15,12 @@
 #define PRESSURE_SMOOTHING 0.02f // damps the particle-scale pressure that the gradient cannot see
 #define SURFACE_WEIGHT 6.0f      // holds the pressure near zero at the free surface
 #define SPRAY_WEIGHT 0.1f        // keeps D above zero for a particle that is nearly alone
+#define SPRAY_DENSITY 0.1f       // of its neighbours, over its own volume
 #define SURFACE_SHORTFALL \
     0.5f                    // of density at a flat surface, over the length of the colour gradient
 #define SMALLEST_VOID 0.01f // above the noise of the density
 #define VOID_CLOSING 0.5f   // the share of a void that may close in a step
+#define TRAPPED_COMPLIANCE 0.05f // density error for each spacing of head
 #define FIRST_SWEEP_GAIN (4.0f / (3.0f * LARGEST_EIGENVALUE))
 #define MOST_DIFFUSION 0.06f // eddy viscosity times dt, for stability
 
@@ -99,9 +101,9 @@ DEVICE_FN void update_properties(const SphWater *water, size_t i, const Neighbou
     UNROLL for (int lane = 0; lane < LANE_COUNT; lane++) {
         float effective_volume =
             LANE(volume, lane) / (LANE(density, lane) > 0.75f ? 1.0f + LANE(error, lane) : 1.0f);
-        SphProperties properties = {LANE(viscosity, lane), LANE(others, lane) > 0.1f
-                                                               ? effective_volume
-                                                               : -effective_volume};
+        bool is_spray = LANE(others, lane) <= SPRAY_DENSITY * minf(LANE(volume, lane), 1.0f);
+        SphProperties properties = {LANE(viscosity, lane),
+                                    is_spray ? -effective_volume : effective_volume};
         water->particles.properties[i + (size_t)lane] = properties;
     }
 }
@@ -113,7 +115,8 @@ DEVICE_FN void assemble_pressure(const SphWater *water, size_t i) {
     Lanes4 own = lanes4_load(particles->predicted_velocity + i);
     NeighbourSums sums = sum_over_neighbours(water, i, own.xyz);
     Lanes4 wall = lanes4_load(particles->wall_integrals + i);
-    Lanes volume = lanes4_load(particles->position + i).w, zero = lanes_of(0.0f);
+    Lanes4 position = lanes4_load(particles->position + i);
+    Lanes volume = position.w, zero = lanes_of(0.0f);
 
     // A shortfall of density is an error only as far as a free surface does not explain it.
     Lanes density = sums.density + wall.w;
@@ -122,6 +125,11 @@ DEVICE_FN void assemble_pressure(const SphWater *water, size_t i) {
     Lanes error =
         lanes_positive(density - 1.0f) + lanes_min(density + lanes_sqrt(gradient_2) - 1.0f, zero);
     update_properties(water, i, &sums, volume, density, error);
+
+    // Water that fills a closed space cannot spread, and its pressure would rise for ever. So it
+    // may stay slightly compressed where its head is above all the water.
+    Lanes excess_head = own.w + position.xyz.z - (water->step.top + 0.5f);
+    error -= lanes_min(lanes_positive(error), TRAPPED_COMPLIANCE * lanes_positive(excess_head));
 
     Lanes own_weight = smoothing.laplacian * squaref(SPH_SUPPORT_2) * volume;
     Lanes density_deficit = lanes_min(lanes_positive(4.0f * (1.0f - density)), lanes_of(1.0f));

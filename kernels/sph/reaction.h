@@ -41,7 +41,7 @@ DEVICE_FN SphReaction reactions_of(const SphWater *water, size_t i) {
         return on;
     }
     SphWalls walls = walls_at(water, patch, at);
-    Float3 normal = walls.all.grad_gamma;
+    Float3 normal = rubbing_normal(water, &walls);
     on.walk.ground = walls.ground;
     on.gamma = max3(walls.gamma, vec3(0.5f, 0.5f, 0.5f));
     on.friction = wall_friction(water, &walls, sub3(xyz(velocity), walls.velocity));

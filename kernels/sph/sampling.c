@@ -3,13 +3,14 @@
 #include "sph/sampling.h"
 #include "device/atomics.h"
 #include "sph/column.h"
+#include "sph/runup.h"
 #include "sph/smoothing.h"
 #include "sph/subdomain.h"
 
 #define IN_THE_AIR 1.4f // a point this far from every particle
 #define VELOCITY_RADIUS 2.0f
 #define SENSOR_RADIUS 3.0f
-#define TOUCHING 1.0f // a particle this near the ground wets it
+#define SENSOR_SKIN 0.1f // a sensor may lie this far within a solid
 
 DEVICE_FN void sample_map(const SphMapArgs *args, size_t index) {
     const SphSite *site = &args->water.site;
@@ -28,7 +29,7 @@ DEVICE_FN void sample_map(const SphMapArgs *args, size_t index) {
         args->cells[index] = cleared;
         return;
     }
-    SphWaterColumn column = column_at(&args->water, centre);
+    SphWaterColumn film = film_at(&args->water, centre), column = dry_if_thin(film);
     SphMapCell cell = args->cells[index];
     cell.level = column.level;
     cell.depth = column.depth;
@@ -39,7 +40,7 @@ DEVICE_FN void sample_map(const SphMapArgs *args, size_t index) {
         cell.wet_time += cell.depth > 0.0f ? args->tracking.elapsed : 0.0f;
         cell = with_extremes_raised(cell);
         if (args->tracking.is_first)
-            cell.first_depth = cell.depth;
+            cell.first_depth = film.depth;
         if (cell.arrival_time == 0.0f &&
             cell.depth >
                 (cell.first_depth > 0.0f ? cell.first_depth + args->tracking.arrival_rise : 0.0f))
@@ -51,6 +52,7 @@ DEVICE_FN void sample_map(const SphMapArgs *args, size_t index) {
 // The weighted mean of velocity, and of pressure brought hydrostatically to the point.
 DEVICE_FN Float4 interpolate(const SphWater *water, Float3 point, float radius) {
     const SphParticles *particles = &water->particles;
+    const SphPatch *patch = &water->site.patches[patch_under(&water->site, point)];
     Float3 reach = vec3(radius, radius, radius), velocity = vec3(0.0f, 0.0f, 0.0f);
     float weights = 0.0f, pressure = 0.0f, nearest_2 = INFINITY;
     for (SphBoxWalk walk = box_walk(&water->cells, sub3(point, reach), add3(point, reach));
@@ -58,6 +60,8 @@ DEVICE_FN Float4 interpolate(const SphWater *water, Float3 point, float radius) 
         Float4 at = particles->position[walk.j], other = particles->velocity[walk.j];
         Float3 d = sub3(xyz(at), point);
         float weight = at.w * squaref(maxf(radius * radius - dot3(d, d), 0.0f));
+        if (weight == 0.0f || !is_in_sight(&water->site, patch, point, xyz(at), SENSOR_SKIN))
+            continue;
         nearest_2 = minf(nearest_2, dot3(d, d));
         weights += weight;
         velocity = add_scaled3(velocity, xyz(other), weight);
@@ -93,7 +97,6 @@ DEVICE_FN void sample_probe(const SphProbeArgs *args, size_t index) {
 
 DEVICE_FN void sum_totals(const SphTotalsArgs *args, size_t batch) {
     const SphParticles *particles = &args->water.particles;
-    const SphSite *site = &args->water.site;
     int64_t volume = 0;
     float runup = -1.0f;
     for (size_t i = batch * TOTALS_BATCH; i < (batch + 1) * TOTALS_BATCH && i < particles->count;
@@ -101,13 +104,8 @@ DEVICE_FN void sum_totals(const SphTotalsArgs *args, size_t batch) {
         Float4 at = particles->position[i];
         if (is_ghost(&args->water, at))
             continue;
-        float effective_volume = particles->properties[i].effective_volume;
-        const SphPatch *patch = &site->patches[patch_under(site, xyz(at))];
-        volume += in_totals_units(fabsf(effective_volume));
-        if (effective_volume > 0.0f && at.z > runup && at.z < patch->highest + TOUCHING) {
-            float ground = ground_under(site, patch, xyz(at)).height;
-            runup = at.z < ground + TOUCHING ? maxf(runup, ground) : runup;
-        }
+        volume += in_totals_units(fabsf(particles->properties[i].effective_volume));
+        runup = raise_runup(&args->water, i, runup);
     }
     atomic_add_i64(&args->totals->volume, volume);
     if (runup > -1.0f)

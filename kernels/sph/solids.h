@@ -6,8 +6,9 @@
 #include "sph/sides.h"
 #include "sph/walls.h"
 
-#define TOUCHING_GAP 0.01f // surfaces this near each other coincide
-#define PROBE_DEPTH 0.2f   // solids that run less far into each other only abut
+#define TOUCHING_GAP 0.01f     // surfaces this near each other coincide
+#define PROBE_DEPTH 0.2f       // solids that run less far into each other only abut
+#define HOLDING_THICKNESS 1.5f // behind which too little of the kernel is left to matter
 
 // The kernel's integral along one axis, between two planes.
 typedef struct {
@@ -181,6 +182,34 @@ DEVICE_FN SphWall beyond_wall(SphWall other, const SphWall *wall) {
     return add_scaled_wall(both, *wall, -1.0f);
 }
 
+// The integrals over a solid that fills the slab `now` across `axis`, from those when it filled
+// `was`.
+DEVICE_FN SphWall resized(SphWall wall, Float3 axis, SphSlab was, SphSlab now) {
+    float ratio = now.share / was.share;
+    Float3 slope = scale3(axis, (now.slope - ratio * was.slope) / was.share);
+    SphWall face = {0.0f, scale3(slope, wall.solid_fraction),
+                    scale3(slope, WALL_VARIANCE * wall.grad_gamma.z)};
+    return add_scaled_wall(face, wall, ratio);
+}
+
+// A thin plate displaces too little of the kernel to bear the water's pressure. So it is made
+// thicker on the side that the particle cannot reach.
+DEVICE_FN SphWall backed(const SphSite *site, const Shape *shape, Float3 at, SphWall wall) {
+    Float3 extent = sub3(shape->max, shape->min);
+    if (wall.solid_fraction < 1e-3f ||
+        (shape->kind == SHAPE_BOX && minf(extent.x, minf(extent.y, extent.z)) >= HOLDING_THICKNESS))
+        return wall;
+    Surface face = surface_of(site->dimensions, shape, site->vertices, at);
+    Surface back = surface_of(site->dimensions, shape, site->vertices,
+                              add_scaled3(at, face.normal, -face.distance - HOLDING_THICKNESS));
+    float missing = -back.distance * dot3(back.normal, face.normal);
+    if (back.distance <= 0.0f || missing <= 0.0f || face.distance > WALL_REACH - 0.2f)
+        return wall;
+    SphSlab was = slab_between(face.distance, minf(missing - HOLDING_THICKNESS, -0.05f), 0.0f),
+            now = slab_between(face.distance, -HOLDING_THICKNESS, 0.0f);
+    return resized(wall, face.normal, was, now);
+}
+
 // Leaves out what lies beyond the walls of the domain, as if the solid filled its bounding box
 // along each axis.
 DEVICE_FN SphWall within_sides(const SphWater *water, const Shape *shape, Float3 at, SphWall wall) {
@@ -196,11 +225,7 @@ DEVICE_FN SphWall within_sides(const SphWater *water, const Shape *shape, Float3
         SphSlab whole = slab_between(own, low, high), part = slab_between(own, from, to);
         if (part.share < 1e-6f)
             return no_wall();
-        float kept = part.share / whole.share;
-        Float3 cut = scale3(side_normal(2 * axis), (part.slope - kept * whole.slope) / whole.share);
-        SphWall face = {0.0f, scale3(cut, wall.solid_fraction),
-                        scale3(cut, WALL_VARIANCE * wall.grad_gamma.z)};
-        wall = add_scaled_wall(face, wall, kept);
+        wall = resized(wall, side_normal(2 * axis), whole, part);
     }
     return wall;
 }
@@ -257,7 +282,7 @@ DEVICE_FN SphSolidWalk solid_walk(const SphPatch *patch, Float3 at, SphWall grou
     return walk;
 }
 
-DEVICE_FN bool next_solid(const SphWater *water, SphSolidWalk *walk) {
+DEVICE_CALL bool next_solid(const SphWater *water, SphSolidWalk *walk) {
     const SphSite *site = &water->site;
     Float3 own = in_shape_space(site->dimensions, walk->at);
     while (walk->next < walk->patch->shape_count) {
@@ -265,8 +290,9 @@ DEVICE_FN bool next_solid(const SphWater *water, SphSolidWalk *walk) {
         const Shape *shape = patch_shape(site, walk->patch, k);
         if (!shape_may_reach(shape, own, WALL_REACH))
             continue;
-        walk->wall = within_sides(water, shape, walk->at,
-                                  shape_wall(water, walk->patch, shape, walk->at, &walk->ground));
+        walk->wall = shape_wall(water, walk->patch, shape, walk->at, &walk->ground);
+        walk->wall =
+            within_sides(water, shape, walk->at, backed(site, shape, walk->at, walk->wall));
         if (walk->wall.solid_fraction <= 0.0f)
             continue;
         bool overlaps = false;
@@ -306,7 +332,8 @@ DEVICE_FN SphWalls walls_at(const SphWater *water, const SphPatch *patch, Float3
         walls.velocity =
             add_scaled3(walls.velocity, side_normal(k), side_inward(k) * water->sides[k].velocity);
     }
-    for (SphSolidWalk walk = solid_walk(patch, at, ground); next_solid(water, &walk);)
+    for (SphSolidWalk walk = solid_walk(patch, at, ground);
+         patch->shape_count > 0 && next_solid(water, &walk);)
         walls.all = add_scaled_wall(walls.all, walk.wall, 1.0f);
     return walls;
 }

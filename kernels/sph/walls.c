@@ -12,6 +12,13 @@ DEVICE_FN void apply_walls(const SphWater *water, size_t i) {
     SphWalls walls = walls_at(water, patch, at);
     const SphWall all = walls.all, *wall = &all;
     float dt = water->step.dt, divergence = 0.0f;
+    if (water->physics.has_manning &&
+        (walls.ground.solid_fraction > 0.0f || particles->properties[i].effective_volume > 0.0f)) {
+        Float4 predicted = particles->predicted_velocity[i];
+        Float3 friction = manning_friction(water, patch, at, predicted);
+        particles->predicted_velocity[i] =
+            vec4(add_scaled3(xyz(predicted), friction, dt), predicted.w);
+    }
     if (wall->solid_fraction > 0.0f) {
         divergence = take_out_open_sides(water, at, &walls.all);
         Float4 predicted = particles->predicted_velocity[i];
@@ -26,4 +33,10 @@ DEVICE_FN void apply_walls(const SphWater *water, size_t i) {
     particles->boundary_divergence[i] = divergence;
 }
 
+DEVICE_FN void brake(const SphBrakeArgs *args, size_t i) {
+    Float4 velocity = args->velocity[i];
+    args->velocity[i] = vec4(scale3(xyz(velocity), args->kept), velocity.w);
+}
+
 DEFINE_KERNEL(sph_apply_walls, SphWater, apply_walls)
+DEFINE_KERNEL(sph_brake, SphBrakeArgs, brake)

@@ -115,6 +115,7 @@ typedef struct {
     int patches_along[2];
     SphPatch *patches;
     float *nodes;
+    float *frictions; // like SphPhysics's, for each square spacing of a patch; optional
     uint32_t *shapes_by_patch;
     Shape *shapes;
     Vertex *vertices;
@@ -146,6 +147,8 @@ typedef struct {
     float least_viscosity; // stands for motion finer than the spacing
     float mixing_length;   // Smagorinsky's
     float roughness_length;
+    bool has_manning; // whose law the ground then follows, in place of the law of the wall
+    float friction;   // g n^2, unless the site has its own
 
     float carried_pressure; // 1 if the sweeps find the change in pressure, 0 if the whole of it
 } SphPhysics;

@@ -49,7 +49,7 @@ def test_buoyancy_and_the_level_among_solids(spindrift):
         """)
     displaced = np.pi * 0.2**2 * 0.27
     assert result["water_volume"] == pytest.approx(0.24 - 0.21 * 0.6 * 0.17 - displaced, rel=0.01)
-    assert result["hull_force_z"][10:].mean() == pytest.approx(1000 * G * displaced, rel=0.15)
+    assert result["hull_force_z"][10:].mean() == pytest.approx(1000 * G * displaced, rel=0.03)
     assert result["step_force_z"][10:].mean() == pytest.approx(-1000 * G * 0.23 * 0.126, rel=0.15)
     assert result["probe_depth"][0, -1] == pytest.approx(0.23, abs=0.01)
     assert result["probe_pressure"][1].max() == 0

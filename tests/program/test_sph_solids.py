@@ -1,4 +1,4 @@
-"""Solids that meet each other or a periodic side."""
+"""The force on solids, and solids that are thin, hold water, or meet each other or a side."""
 
 import numpy as np
 import pytest
@@ -74,3 +74,63 @@ def test_a_narrow_ridge_of_terrain_holds_a_dam_break(spindrift):
                            "water=[{box: {min: [0, 0], max: [0.5, 0.5]}}]", "output.every=0.5")
     assert np.nanmax(result["max_depth"][result["x"] > 0.85]) > 0.3
     assert np.isnan(result["max_depth"][result["x"] > 1.2]).all()
+
+
+@pytest.mark.parametrize("shape, displaced", [
+    ("circle: {centre: [1, 0.8], radius: 0.5}", np.pi / 4),
+    ("polygon: {points: [[0.4, 0.9], [1, 0.3], [1.6, 0.9], [1, 1.5]]}", 0.72),
+    ("box: {min: [0.5, 1.3], max: [1.5, 2.3]}", 0.5)])
+def test_buoyancy_is_the_weight_of_the_displaced_water(spindrift, shape, displaced):
+    result = spindrift.run(RESERVOIR, "spacing=0.1", "domain.max=[2, 3]", "water=[{level: 1.8}]",
+                           f"solids=[{{name: hull, {shape}}}]", "time.duration=2", threads=1)
+    assert result["hull_force_z"][20:].mean() == pytest.approx(1000 * G * displaced, rel=0.03)
+
+
+@pytest.mark.parametrize("shape", [
+    "box: {min: [0.5, 0.3, 0], max: [0.9, 0.7, 2]}",
+    "polygon: {points: [[0.5, 0.2], [0.56, 0.2], [0.76, 0.7], [0.7, 0.7]]}"])
+def test_a_solid_takes_the_momentum_that_the_water_loses(spindrift, shape):
+    result = spindrift.run(
+        RESERVOIR, "spacing=0.1", "domain={min: [0, 0, 0], max: [2, 1.2, 1.5]}", "manning=0",
+        f"solids=[{{name: pier, {shape}}}]", "water=[{level: 0.6, velocity: [1, 0, 0]}]",
+        "boundaries={x_min: periodic, x_max: periodic, y_min: periodic, y_max: periodic}",
+        "roughness=0.05", "loads.averaging=0", "probes.every=0.005", "output.particles_every=1",
+        threads=1)
+    water = particles(result)
+    last = slice(-int(water["particle_count"][-1]), None)
+    lost = 1000 * np.sum(water["volume"][last] * (1 - water["u"][last]))
+    assert 0.005 * result["pier_force_x"].sum() == pytest.approx(lost, rel=0.05)
+
+
+@pytest.mark.parametrize("thickness", [0.025, 0.05, 0.2])
+def test_a_thin_wall_bears_its_load_and_hides_the_water_behind_it(spindrift, thickness):
+    back = 1 + thickness
+    result = spindrift.run(
+        RESERVOIR, f"solids.0.box.max=[{back}, 0.8]", "water.1={level: 0.2}",
+        f"probes.points={{high: [0.99], low: [{back + 0.01}], dry: [{back + 0.01}, 0.4]}}",
+        threads=1)
+    assert result["dam_force_x"][10:].mean() == pytest.approx(500 * G * (0.36 - 0.04), rel=0.03)
+    assert result["probe_depth"][:2, -1] == pytest.approx([0.6, 0.2], abs=0.035)
+    assert result["probe_pressure"][2].max() == 0
+
+
+@pytest.mark.parametrize("below", [0, 0.4])
+def test_water_in_a_raised_tank_has_its_own_level(spindrift, below):
+    boxes = [[0.8, 1.8], [2.2, 2]], [[0.8, 2], [1, 3.5]], [[2, 2], [2.2, 3.5]]
+    result = spindrift.run(
+        RESERVOIR, "spacing=0.1", "domain.max=[3, 4]", "time.duration=0.3",
+        "solids=[{}]".format(", ".join(f"{{box: {{min: {a}, max: {b}}}}}" for a, b in boxes)),
+        f"water=[{{box: {{min: [1, 2], max: [2, 3]}}}}, {{level: {below}}}]",
+        "probes.points={gauge: [1.5]}", threads=1)
+    assert result["probe_water_level"] == pytest.approx(3, abs=0.02)
+    assert result["probe_depth"] == pytest.approx(1 + below, abs=0.03)
+    assert np.nanmax(result["max_water_level"]) == pytest.approx(3, abs=0.05)
+
+
+def test_the_pressure_in_a_full_tank_does_not_drift(spindrift):
+    result = spindrift.run(RESERVOIR, "solids=[]", "domain.max=[1, 0.6]", "boundaries.z_max=wall",
+                           "time.duration=8", "probes={every: 1, points: {a: [0.5, 0.1]}}",
+                           threads=1)
+    head = result["probe_pressure"][0] / (1000 * G)
+    assert head == pytest.approx(0.5, abs=0.75 * 0.05)
+    assert np.ptp(head[2:]) < 0.3 * 0.05

@@ -14,6 +14,8 @@ typedef struct {
     SphDomain domain;
     WaterSettings scene;
     double viscosity, roughness;
+    FrictionSettings manning;
+    LIST_OF(WallSettings) walls;
     SphNumerics numerics;
     struct SphTime {
         const Node *node;

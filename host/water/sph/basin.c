@@ -2,8 +2,10 @@
 
 #include "geo/crs.h"
 #include "sph/ground.h"
+#include "water/sph/sea_walls.h"
 
 static const double solid_reach = 3; // that of a wall or of a column's window, and a little more
+static const double usual_manning = 0.025; // where land cover has none
 static const double fewest_spacings = 2 * SPH_SUPPORT;
 
 static double highest_water(const SphProblem *problem, int dimensions) {
@@ -184,6 +186,29 @@ static Status read_terrain(Arena *arena, const SphProblem *problem, Terrain *ter
                                (Rectangle){{min[0], min[1]}, {max[0], max[1]}}, terrain);
 }
 
+// The domain in cells a spacing wide. A slice is one row.
+static MapGrid map_of(const SphBasin *basin) {
+    double step = basin->scales.length;
+    return (MapGrid){
+        basin->terrain.crs, false,
+        .min = {basin->origin[0], basin->origin[1] - (basin->dimensions == 2 ? step / 2 : 0)},
+        .step = {step, step},
+        .size = {(size_t)ceil(basin->size[0] / step),
+                 (size_t)fmax(ceil(basin->size[1] / step), 1)}};
+}
+
+static Status add_walls_and_friction(Arena *arena, const SphProblem *problem, SphBasin *basin) {
+    MapGrid map = map_of(basin);
+    Walls walls;
+    size_t first = basin->solids.set.count;
+    TRY(walls_read(arena, problem->walls, problem->wall_count, &map, &walls));
+    TRY(sph_sea_walls_add(arena, &walls, basin->origin, basin->size, &basin->solids));
+    TRY(add_periodic_images(arena, first, basin));
+    return problem->manning && problem->manning->node
+               ? friction_read(arena, problem->manning, &map, usual_manning, &basin->friction)
+               : OK;
+}
+
 Status sph_basin_read(Arena *arena, const SphProblem *problem, SphBasin *basin) {
     TRY(read_terrain(arena, problem, &basin->terrain));
     TRY(problem->domain.node ? given_domain(arena, problem, basin)
@@ -210,6 +235,7 @@ Status sph_basin_read(Arena *arena, const SphProblem *problem, SphBasin *basin) 
     basin->solids.set = sph_basin_shape_set(basin);
     for (size_t k = 0; k < problem->scene->solids.count; k++)
         TRY(add_solid(arena, &problem->scene->solids.items[k], basin));
+    TRY(add_walls_and_friction(arena, problem, basin));
     basin->site =
         (SphSite){basin->dimensions,
                   vec3((float)(basin->size[0] / spacing), (float)(basin->size[1] / spacing),
@@ -288,6 +314,23 @@ SphPatch sph_basin_survey_patch(SphBasin *basin, size_t index) {
             patch.highest = maxf(patch.highest, height);
         }
     return patch;
+}
+
+double sph_basin_friction(const SphBasin *basin, double n) {
+    return pow(n * basin->scales.speed, 2) / pow(basin->scales.length, 4.0 / 3);
+}
+
+Status sph_basin_survey_friction(const SphBasin *basin, size_t index, float *frictions) {
+    size_t across = (size_t)basin->site.patches_along[0];
+    MapGrid window = map_of(basin);
+    window.first[0] = (ptrdiff_t)(index % across * SPH_PATCH_SIZE);
+    window.first[1] = (ptrdiff_t)(index / across * SPH_PATCH_SIZE);
+    window.size[0] = SPH_PATCH_SIZE;
+    window.size[1] = basin->dimensions == 2 ? 1 : SPH_PATCH_SIZE;
+    TRY(friction_sample(&basin->friction, &window, frictions));
+    for (size_t cell = 0; cell < map_grid_cells(&window); cell++)
+        frictions[cell] = (float)sph_basin_friction(basin, frictions[cell]);
+    return OK;
 }
 
 // Steps down from the top of the domain, each time by the distance to the nearest solid.

@@ -17,7 +17,8 @@ typedef struct {
     SphScales scales;
     Terrain terrain;
     WaterSolids solids;
-    SphSite site; // the host's copy. It holds the nodes of one patch at a time.
+    Friction friction; // without settings if the ground follows the law of the wall
+    SphSite site;      // the host's copy. It holds the nodes of one patch at a time.
     size_t patch_count, listed_shapes;
 } SphBasin;
 
@@ -27,6 +28,10 @@ Status sph_basin_read(Arena *arena, const SphProblem *problem, SphBasin *basin);
 Status sph_basin_make_patches(Arena *arena, SphBasin *basin);
 // Works out the nodes of a patch, into site.nodes, and returns it with slot 0.
 SphPatch sph_basin_survey_patch(SphBasin *basin, size_t index);
+// g n^2 in the kernels' units, for Manning's n.
+double sph_basin_friction(const SphBasin *basin, double n);
+// That of each square spacing of a patch.
+Status sph_basin_survey_friction(const SphBasin *basin, size_t index, float *frictions);
 
 // An empty set of shapes in the kernels' coordinates.
 ShapeSet sph_basin_shape_set(const SphBasin *basin);

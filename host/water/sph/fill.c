@@ -5,7 +5,7 @@
 
 #include "sph/ground.h"
 
-static const double thinnest_water = 0.15, smallest_share = 0.1;
+static const double thinnest_water = 0.03, smallest_share = 0.1;
 
 typedef struct {
     const SphSite *site;
@@ -100,6 +100,9 @@ static void fill_column(Filling *filling, const SphWaterRegion *region, Float3 g
     double thickness = depth / (double)layers, head = supported_top(filling, ground);
     double volume = 2 * filling->step[0] *
                     (filling->site->dimensions == 3 ? 2 * filling->step[1] : 1) * thickness;
+    // A single layer has a particle in every column, so that it holds together as it spreads.
+    if (layers == 1)
+        parity = 0, volume /= 2;
     for (size_t k = parity; k < layers; k += 2) {
         Float3 at = vec3(ground.x, ground.y, (float)(range.bottom + ((double)k + 0.5) * thickness));
         double share = share_in_region(filling, region, at, ground.z, thickness);

@@ -32,26 +32,38 @@ Status sph_patches_start(const SphContext *context, const SphBasin *basin, SphPa
 
 void sph_patches_release(Device *device, const SphPatchPool *pool, const SphWater *water) {
     const SphSite *site = &water->site;
-    void *arrays[] = {site->patches, site->nodes,        site->shapes_by_patch,
-                      site->shapes,  site->vertices,     water->patch_is_wanted,
-                      pool->cells,   pool->patch_of_slot};
+    void *arrays[] = {site->patches,          site->nodes,  site->frictions,
+                      site->shapes_by_patch,  site->shapes, site->vertices,
+                      water->patch_is_wanted, pool->cells,  pool->patch_of_slot};
     for (size_t k = 0; k < COUNT_OF(arrays); k++)
         device_free(device, arrays[k]);
 }
 
-void sph_patches_load(Device *device, SphBasin *basin, size_t index, SphPatchPool *pool,
-                      SphWater *water) {
+static Status load_friction(Device *device, const SphBasin *basin, size_t index, size_t slot,
+                            SphWater *water) {
+    float frictions[SPH_PATCH_SIZE * SPH_PATCH_SIZE] = {0};
+    TRY(sph_basin_survey_friction(basin, index, frictions));
+    device_upload(device, water->site.frictions + slot * COUNT_OF(frictions), frictions,
+                  sizeof frictions);
+    return OK;
+}
+
+Status sph_patches_load(Device *device, SphBasin *basin, size_t index, SphPatchPool *pool,
+                        SphWater *water) {
     if (pool->count == pool->capacity) {
         pool->capacity += pool->capacity / 4 + 8;
         pool->capacity = pool->capacity < basin->patch_count ? pool->capacity : basin->patch_count;
         water->site.nodes = device_resize(device, water->site.nodes, pool->capacity, NODE_BYTES);
+        if (isnan(basin->friction.uniform))
+            water->site.frictions = device_resize(device, water->site.frictions, pool->capacity,
+                                                  SPH_PATCH_SIZE * SPH_PATCH_SIZE * sizeof(float));
         pool->cells = device_resize(device, pool->cells, pool->capacity * pool->cells_per_patch,
                                     sizeof(SphMapCell));
         pool->patch_of_slot =
             device_resize(device, pool->patch_of_slot, pool->capacity, sizeof(uint32_t));
     }
     if (device_error(device))
-        return;
+        return OK; // the caller finds that error
     size_t slot = pool->count++;
     basin->site.patches[index] = sph_basin_survey_patch(basin, index);
     basin->site.patches[index].slot = (int32_t)slot;
@@ -59,11 +71,12 @@ void sph_patches_load(Device *device, SphBasin *basin, size_t index, SphPatchPoo
                   basin->site.nodes, NODE_BYTES);
     device_upload(device, pool->patch_of_slot + slot, &(uint32_t){(uint32_t)index},
                   sizeof(uint32_t));
+    return water->site.frictions ? load_friction(device, basin, index, slot, water) : OK;
 }
 
 // Across a periodic side the last patch may be a sliver, so the ring there is two patches deep.
-static void load_ring(Device *device, SphBasin *basin, size_t centre, SphPatchPool *pool,
-                      SphWater *water) {
+static Status load_ring(Device *device, SphBasin *basin, size_t centre, SphPatchPool *pool,
+                        SphWater *water) {
     const int *along = basin->site.patches_along;
     int centre_i = (int)(centre % (size_t)along[0]), centre_j = (int)(centre / (size_t)along[0]);
     int reach[2] = {1 + basin->periodic[0], 1 + basin->periodic[1]};
@@ -75,9 +88,10 @@ static void load_ring(Device *device, SphBasin *basin, size_t centre, SphPatchPo
                 basin->periodic[1] ? (j + 2 * along[1]) % along[1] : clampi(j, 0, along[1] - 1);
             size_t index = (size_t)row * (size_t)along[0] + (size_t)column;
             if (basin->site.patches[index].slot < 0)
-                sph_patches_load(device, basin, index, pool, water);
+                TRY(sph_patches_load(device, basin, index, pool, water));
         }
     basin->site.patches[centre].settled = true;
+    return OK;
 }
 
 Status sph_patches_follow_water(const SphContext *context, SphBasin *basin, SphPatchPool *pool,
@@ -88,7 +102,7 @@ Status sph_patches_follow_water(const SphContext *context, SphBasin *basin, SphP
     TRY(ranks_max(context->ranks, pool->is_wanted, basin->patch_count));
     for (size_t index = 0; index < basin->patch_count; index++)
         if (pool->is_wanted[index] && !basin->site.patches[index].settled)
-            load_ring(device, basin, index, pool, water);
+            TRY(load_ring(device, basin, index, pool, water));
     device_upload(device, water->site.patches, basin->site.patches,
                   basin->patch_count * sizeof(SphPatch));
     return OK;

@@ -21,7 +21,7 @@ void sph_patches_release(Device *device, const SphPatchPool *pool, const SphWate
 Status sph_patches_follow_water(const SphContext *context, SphBasin *basin, SphPatchPool *pool,
                                 SphWater *water);
 // Loads one patch into the next slot.
-void sph_patches_load(Device *device, SphBasin *basin, size_t index, SphPatchPool *pool,
-                      SphWater *water);
+Status sph_patches_load(Device *device, SphBasin *basin, size_t index, SphPatchPool *pool,
+                        SphWater *water);
 // Device memory for each patch that is loaded.
 double sph_patches_bytes_each(int dimensions);

@@ -13,6 +13,9 @@ const Setting sph_numerics_settings[] = {
      .help = "Smagorinsky's constant"},
     {NUMBER(SphNumerics, damping, NULL), BETWEEN(0, 1), .fallback = "0.03",
      .help = "Least viscosity, in units of spacing x sqrt(gravity x spacing)"},
+    {NUMBER(SphNumerics, settling, "s"), BETWEEN(0, 1e6),
+     .help = "The longest time for still water on uneven ground to find its rest before the start; "
+             "by default 240 sqrt(spacing / gravity), or 0 if a side drives the water"},
     {0}};
 
 const Setting sph_domain_settings[] = {

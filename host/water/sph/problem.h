@@ -1,7 +1,9 @@
 // What an SPH solver is to solve, and the keys of its numerics.
 #pragma once
 
+#include "water/friction.h"
 #include "water/settings.h"
+#include "water/walls.h"
 
 enum { SPH_SCHEME_INCREMENTAL, SPH_SCHEME_SINGLE_SWEEP };
 
@@ -9,7 +11,7 @@ typedef struct {
     const Node *node;
     int scheme;
     int64_t sweeps;
-    double alpha, courant, smagorinsky, damping;
+    double alpha, courant, smagorinsky, damping, settling;
 } SphNumerics;
 
 typedef struct {
@@ -27,6 +29,9 @@ typedef struct {
     const WaterSettings *scene;
     SphDomain domain; // without a node, the terrain's extent
     double spacing, viscosity, roughness;
+    const FrictionSettings *manning; // without it or its node, the ground has `roughness`
+    const WallSettings *walls;
+    size_t wall_count;
     SphNumerics numerics;
     double start, end;   // on the clock of the sides' tables
     double fixed_step;   // NaN to choose each step

@@ -5,6 +5,7 @@
 
 #include "water/sph/parts.h"
 #include "water/sph/seeding.h"
+#include "water/sph/settling.h"
 #include "water/sph/sizing.h"
 #include "water/sph/step.h"
 
@@ -49,6 +50,7 @@ static void set_physics(SphSolver *solver) {
     const SphProblem *problem = &solver->problem;
     const SphNumerics *numerics = &problem->numerics;
     const SphScales *scales = &solver->basin.scales;
+    const Friction *friction = &solver->basin.friction;
     const SphInitialWater *initial = &solver->initial;
     const SphBoundaries *sides = &solver->boundaries;
     double viscosity = sph_problem_viscosity(problem), rise = sides->highest_rise;
@@ -58,6 +60,8 @@ static void set_physics(SphSolver *solver) {
                      .mixing_length = (float)numerics->smagorinsky,
                      .roughness_length =
                          (float)(problem->roughness / sand_per_roughness_length / scales->length),
+                     .has_manning = friction->settings != NULL,
+                     .friction = (float)sph_basin_friction(&solver->basin, friction->uniform),
                      .carried_pressure = numerics->scheme == SPH_SCHEME_INCREMENTAL ? 1.0f : 0.0f};
     // Jets from an impact reach a few times the speed that drives it, never twenty.
     double driving_speed = sqrt(2 * (fmax(initial->highest + rise, sides->highest) + 1)) +
@@ -83,6 +87,7 @@ static Status prepare(SphSolver *solver, double free_bytes) {
                             &solver->water));
     set_physics(solver);
     sph_problem_check_numerics(problem);
+    sph_settling_check(solver);
     TRY(sph_loads_open(&solver->arena, basin, &solver->loads));
     double brought = 0;
     TRY(sph_boundaries_most_inflow(boundaries, basin, &solver->water, problem->start, problem->end,
@@ -128,6 +133,7 @@ Status sph_solver_start(SphSolver *solver, const ProbeSite *probes, size_t probe
     TRY(sph_loads_start(context, &solver->basin, &solver->loads));
     TRY(seed(solver));
     TRY(sph_patches_follow_water(context, &solver->basin, &solver->pool, water));
+    TRY(sph_settle(solver));
     sph_sensors_follow(context->device, &solver->sensors, water, INFINITY);
     return sph_device_status(context);
 }

@@ -81,21 +81,29 @@ static Status relax_pressure(const SphContext *context, SphHalos *halos, SphWate
     return OK;
 }
 
-static Status advance(SphSolver *solver, double time, int sweeps) {
+Status sph_project_and_move(SphSolver *solver, int sweeps) {
     const SphContext *context = &solver->context;
     Device *device = context->device;
     Stages *stages = context->stages;
     SphWater *water = &solver->water;
-    size_t count = water->particles.count, arrivals = 0;
-    TRY_TIMED(stages, "sides",
-              sph_passages_plan(context, &solver->boundaries, &solver->basin, time, &solver->halos,
-                                &solver->passages, water));
+    size_t count = water->particles.count;
     TIMED(stages, "predict", sph_predict(device, count, water));
     TIMED(stages, "walls", sph_apply_walls(device, count, water));
     TRY_TIMED(stages, "divergence", assemble_pressure(context, &solver->halos, water));
     TRY_TIMED(stages, "pressure", relax_pressure(context, &solver->halos, water, sweeps));
     TIMED(stages, "correct", sph_correct(device, count, water));
     TIMED(stages, "move", sph_move(device, count, water));
+    return OK;
+}
+
+static Status advance(SphSolver *solver, double time, int sweeps) {
+    const SphContext *context = &solver->context;
+    Stages *stages = context->stages;
+    size_t arrivals = 0;
+    TRY_TIMED(stages, "sides",
+              sph_passages_plan(context, &solver->boundaries, &solver->basin, time, &solver->halos,
+                                &solver->passages, &solver->water));
+    TRY(sph_project_and_move(solver, sweeps));
     TRY_TIMED(stages, "sides", add_particles(solver, &arrivals));
     return sph_sort_and_search(solver, arrivals);
 }

@@ -48,11 +48,13 @@ static Status pass_patches(SphSolver *solver, const char *prefix, Checkpoint *ch
     device_download(device, patch_of_slot, pool->patch_of_slot,
                     (count < pool->count ? count : pool->count) * sizeof(uint32_t));
     CHECKPOINT_NUMBERS(checkpoint, piece(prefix, "patches/index").text, patch_of_slot, count);
-    for (size_t slot = pool->count;
-         slot < count && checkpoint->status == OK && patch_of_slot[slot] < basin->patch_count;
+    Status status = OK;
+    for (size_t slot = pool->count; slot < count && status == OK && checkpoint->status == OK &&
+                                    patch_of_slot[slot] < basin->patch_count;
          slot++)
-        sph_patches_load(device, basin, patch_of_slot[slot], pool, &solver->water);
+        status = sph_patches_load(device, basin, patch_of_slot[slot], pool, &solver->water);
     free(patch_of_slot);
+    TRY(status);
     checkpoint_device(checkpoint, piece(prefix, "maps").text,
                       STRUCT_LAYOUT(SphMapCell, map_cell_members), pool->cells,
                       pool->count * pool->cells_per_patch);
