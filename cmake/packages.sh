@@ -3,7 +3,7 @@
 
 build_packages=(build-essential cmake ninja-build pkg-config libyaml-dev libudunits2-dev
     libnetcdf-dev libgdal-dev libcairo2-dev libgif-dev librandom123-dev zlib1g-dev fonts-dejavu-core
-    libarchive-dev libopenmpi-dev openmpi-bin)
+    libarchive-dev libpango1.0-dev fonts-droid-fallback libopenmpi-dev openmpi-bin)
 test_packages=(libcmocka-dev python3-pytest python3-numpy python3-netcdf4 gdal-bin
     python3-pil locales)
 fuzz_packages=(clang libclang-rt-dev libomp-dev)

@@ -7,6 +7,7 @@
 #include <string.h>
 
 #include "base/text.h"
+#include "plot/lettering.h"
 
 static const double pixels_per_point = 2;
 
@@ -14,24 +15,38 @@ void canvas_colour(cairo_t *canvas, Colour colour) {
     cairo_set_source_rgb(canvas, colour.red, colour.green, colour.blue);
 }
 
+static const Lettering plain_text = {.size = FONT_SIZE};
+static const double middle_to_baseline = 0.36 * FONT_SIZE;
+
+double canvas_text_width(cairo_t *canvas, const char *text) {
+    return lettering_width(canvas, plain_text, text);
+}
+
 void canvas_text(cairo_t *canvas, double x, double y, double align, const char *text) {
-    cairo_text_extents_t extents;
-    cairo_text_extents(canvas, text, &extents);
     canvas_colour(canvas, INK_COLOUR);
-    cairo_move_to(canvas, x - align * extents.x_advance, y + 0.36 * FONT_SIZE);
-    cairo_show_text(canvas, text);
+    lettering_put(canvas, plain_text, x, y + middle_to_baseline, align, text, false);
     cairo_new_path(canvas);
 }
 
 void canvas_text_on_map(cairo_t *canvas, double x, double y, double align, const char *text) {
-    cairo_text_extents_t extents;
-    cairo_text_extents(canvas, text, &extents);
-    cairo_move_to(canvas, x - align * extents.x_advance, y + 0.36 * FONT_SIZE);
-    cairo_text_path(canvas, text);
+    lettering_put(canvas, plain_text, x, y + middle_to_baseline, align, text, true);
     cairo_set_source_rgba(canvas, 1, 1, 1, 0.8);
     cairo_set_line_width(canvas, 2.5);
     cairo_stroke(canvas);
     canvas_text(canvas, x, y, align, text);
+}
+
+// A long one shrinks, and then takes a second line above the first.
+static void draw_heading(cairo_t *canvas, Lettering style, double y, const char *text) {
+    const double room = PAGE_WIDTH - MARGIN_LEFT - 10, least_size = 0.7 * FONT_SIZE;
+    double fitted = 0.99 * style.size * room / lettering_width(canvas, style, text);
+    if (fitted < 0.9 * FONT_SIZE && style.most_lines > 1)
+        fitted = fmin(1.8 * fitted, 0.9 * FONT_SIZE);
+    style.size = fmax(fmin(fitted, style.size), least_size);
+    style.room = room;
+    canvas_colour(canvas, INK_COLOUR);
+    lettering_put(canvas, style, MARGIN_LEFT, y + middle_to_baseline, 0, text, false);
+    cairo_new_path(canvas);
 }
 
 PlotLabel label_with_units(const char *name, const char *units) {
@@ -48,18 +63,8 @@ cairo_t *canvas_begin(double height, const char *title, const char *subtitle) {
     cairo_surface_destroy(page);
     cairo_set_source_rgb(canvas, 1, 1, 1);
     cairo_paint(canvas);
-    cairo_select_font_face(canvas, "DejaVu Sans", CAIRO_FONT_SLANT_NORMAL, CAIRO_FONT_WEIGHT_BOLD);
-    cairo_set_font_size(canvas, 1.3 * FONT_SIZE);
-    cairo_text_extents_t extents = {0};
-    cairo_text_extents(canvas, title, &extents);
-    cairo_set_font_size(
-        canvas,
-        1.3 * FONT_SIZE * fmax(fmin((PAGE_WIDTH - MARGIN_LEFT - 10) / extents.x_advance, 1), 0.6));
-    canvas_text(canvas, MARGIN_LEFT, 20, 0, title);
-    cairo_select_font_face(canvas, "DejaVu Sans", CAIRO_FONT_SLANT_NORMAL,
-                           CAIRO_FONT_WEIGHT_NORMAL);
-    cairo_set_font_size(canvas, FONT_SIZE);
-    canvas_text(canvas, MARGIN_LEFT, 38, 0, subtitle);
+    draw_heading(canvas, (Lettering){1.3 * FONT_SIZE, true, .most_lines = 2}, 20, title);
+    draw_heading(canvas, (Lettering){FONT_SIZE, .most_lines = 1}, 38, subtitle);
     cairo_set_line_join(canvas, CAIRO_LINE_JOIN_ROUND);
     return canvas;
 }
@@ -111,6 +116,7 @@ Status canvas_finish(cairo_t *canvas, const char *path) {
         status = write_page(canvas, path);
     const char *cause =
         status == CAIRO_STATUS_WRITE_ERROR ? strerror(errno) : cairo_status_to_string(status);
+    cairo_surface_finish(cairo_get_target(canvas)); // Cairo 1.16 never lets go of an SVG's source
     cairo_destroy(canvas);
     if (!known)
         return BAD_INPUT("%s: a picture's name must end with .png, .svg, .pdf or .gif", path);

@@ -35,7 +35,8 @@ void canvas_colour(cairo_t *canvas, Colour colour);
 // `align` is 0 for text that starts at x, 0.5 for centred, 1 for text that ends there. y is its
 // middle.
 void canvas_text(cairo_t *canvas, double x, double y, double align, const char *text);
-// The same, with a pale edge that sets it off from any colour.
+double canvas_text_width(cairo_t *canvas, const char *text);
+// As canvas_text, with a pale edge that sets it off from any colour.
 void canvas_text_on_map(cairo_t *canvas, double x, double y, double align, const char *text);
 // Such as "speed (m s-1)".
 PlotLabel label_with_units(const char *name, const char *units);

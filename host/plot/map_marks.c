@@ -41,9 +41,7 @@ static bool is_free(const Labels *labels, const PlotFrame *frame, cairo_rectangl
 // Writes a name beside a rectangle of the page, on the first side that has room, if any has.
 static void draw_name(cairo_t *canvas, const PlotFrame *frame, Labels *labels, cairo_rectangle_t of,
                       const char *name) {
-    cairo_text_extents_t extents;
-    cairo_text_extents(canvas, name, &extents);
-    double width = extents.x_advance, height = FONT_SIZE + 2,
+    double width = canvas_text_width(canvas, name), height = FONT_SIZE + 2,
            level = of.y + (of.height - height) / 2;
     const double corners[][2] = {{of.x, of.y - height},
                                  {of.x + of.width + 3, level},
