@@ -15,3 +15,9 @@ typedef struct {
 Status file_pin(Arena *arena, const char *given, FileName *name);
 // Whether both exist and are one file, through whatever links.
 bool files_are_one(const char *path, const char *other_path);
+// Whether an open file is the one that has this name now.
+bool file_is_at(int file, const char *path);
+// The name that a chain of links ends in, whether or not that exists. NULL if memory runs out.
+const char *file_behind_links(Arena *arena, const char *path);
+// Whether it exists and may not be written. Its mode counts even for the superuser.
+bool file_is_protected(const char *path);

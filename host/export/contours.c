@@ -61,10 +61,12 @@ static double excess_over(const Contours *contours, double level, double value) 
                                                       : (value - level) / contours->range);
 }
 
-// Given one level, GDAL traces the area below it and the area above.
+// From version 3.11, GDAL traces only the areas between levels, and calls "Memory" "MEM".
 static Status trace_raster(const GisFile *gis, GDALDatasetH raster, OGRGeometryH areas) {
-    GDALDatasetH scratch =
-        GDALCreate(GDALGetDriverByName("Memory"), "", 0, 0, 0, GDT_Unknown, NULL);
+    GDALDriverH driver = GDALGetDriverByName("MEM");
+    if (!GDALGetMetadataItem(driver, GDAL_DCAP_VECTOR, NULL))
+        driver = GDALGetDriverByName("Memory");
+    GDALDatasetH scratch = GDALCreate(driver, "", 0, 0, 0, GDT_Unknown, NULL);
     TRY_MEMORY(scratch);
     OGRLayerH traced = GDALDatasetCreateLayer(scratch, "traced", NULL, wkbMultiPolygon, NULL);
     OGRFieldDefnH field = OGR_Fld_Create("from", OFTReal);
@@ -72,7 +74,7 @@ static Status trace_raster(const GisFile *gis, GDALDatasetH raster, OGRGeometryH
     OGR_Fld_Destroy(field);
     CPLErr error = GDALContourGenerateEx(
         GDALGetRasterBand(raster, 1), traced,
-        (char *[]){"FIXED_LEVELS=1", "POLYGONIZE=YES", "ELEV_FIELD_MIN=0", NULL}, NULL, NULL);
+        (char *[]){"FIXED_LEVELS=1,1e30", "POLYGONIZE=YES", "ELEV_FIELD_MIN=0", NULL}, NULL, NULL);
     Status status = error == CE_None ? OK : gis_file_cannot_write(gis);
     OGR_L_ResetReading(traced);
     for (OGRFeatureH feature; (feature = OGR_L_GetNextFeature(traced)); OGR_F_Destroy(feature))

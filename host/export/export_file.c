@@ -3,7 +3,11 @@
 #include <errno.h>
 #include <string.h>
 
+#include "base/files.h"
+
 Status export_open(const char *path, FILE **file) {
+    if (file_is_protected(path))
+        return BAD_INPUT("%s: cannot write: the file is write-protected", path);
     *file = fopen(path, "wb");
     return *file ? OK : BAD_INPUT("%s: cannot write: %s", path, strerror(errno));
 }

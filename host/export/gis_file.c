@@ -1,9 +1,10 @@
 #include "export/gis_file.h"
 
 #include <math.h>
+#include <string.h>
 
-#include "base/files.h"
 #include "base/text.h"
+#include "export/export_file.h"
 #include "geo/crs.h"
 #include "geo/map_grid.h"
 
@@ -11,8 +12,22 @@ Status gis_file_cannot_write(const GisFile *gis) {
     return BAD_INPUT("%s: cannot write: %s", gis->export->path, CPLGetLastErrorMsg());
 }
 
+static Status save(const GisFile *gis) {
+    vsi_l_offset size = 0;
+    const GByte *bytes = VSIGetMemFileBuffer(gis->name, &size, false);
+    FILE *file = NULL;
+    TRY_MEMORY(bytes);
+    TRY(export_open(gis->export->path, &file));
+    fwrite(bytes, 1, (size_t)size, file);
+    return export_close(gis->export->path, file);
+}
+
+// The file is made in memory, since some of GDAL's drivers do not notice a full disk.
 Status gis_file_write(const Export *export, Status (*write)(GisFile *)) {
-    GisFile gis = {export, .name = file_on_disk(export->arena, export->path)};
+    const char *folder = arena_format(export->arena, "/vsimem/spindrift-%p", (const void *)export);
+    TRY_MEMORY(folder);
+    GisFile gis = {export, .name = arena_format(export->arena, "%s/export%s", folder,
+                                                strrchr(export->path, '.'))};
     TRY_MEMORY(gis.name);
     gdal_begin();
     Status status = write(&gis);
@@ -23,6 +38,9 @@ Status gis_file_write(const Export *export, Status (*write)(GisFile *)) {
         GDALClose(gis.file);
     if (status == OK && CPLGetLastErrorType() >= CE_Failure)
         status = gis_file_cannot_write(&gis);
+    if (status == OK)
+        status = save(&gis);
+    VSIRmdirRecursive(folder);
     OGR_GeomTransformer_Destroy(gis.wrapping);
     OCTDestroyCoordinateTransformation(gis.to_earth);
     OSRRelease(gis.source);
@@ -65,7 +83,6 @@ Status gis_file_add_layer(GisFile *gis, const char *name, const ResultGrid *grid
     if (!crs && is_package) // the name under which a GeoPackage holds plain metres
         TRY_MEMORY(gis->source = OSRNewSpatialReference(
                        "LOCAL_CS[\"Undefined Cartesian SRS\",UNIT[\"metre\",1]]"));
-    remove(path); // these drivers will not overwrite
     gis->file = GDALCreate(GDALGetDriverByName(is_kml       ? "KML"
                                                : is_package ? "GPKG"
                                                             : "GeoJSON"),
