@@ -1,5 +1,6 @@
 // Every call of MPI.
 #include <stdlib.h>
+#include <unistd.h>
 
 #include "ranks/link.h"
 
@@ -8,9 +9,17 @@ static long environment_number(const char *name) {
     return text ? strtol(text, NULL, 10) : 0;
 }
 
+// "srun -n 8 --pty bash" gives the terminal to its first task, and what is typed there is alone.
+static bool is_typed_in_slurm_shell(void) {
+    return getenv("SLURM_PTY_PORT") && environment_number("SLURM_PROCID") == 0 &&
+           environment_number("SLURM_TASK_PID") != getpid();
+}
+
 // How many processes were started, by the launchers of Open MPI, MPICH and Slurm. 0 without one.
 static long launched_count(void) {
     long count = environment_number("OMPI_COMM_WORLD_SIZE");
+    if (count == 0 && is_typed_in_slurm_shell() && !getenv("MPI_LOCALNRANKS")) // MPICH's mpirun
+        return 0;
     if (count == 0)
         count = environment_number("PMI_SIZE");
     return count > 0 ? count : environment_number("SLURM_STEP_NUM_TASKS");

@@ -1,22 +1,34 @@
 // Where a simulation runs: its ranks, and this rank's device.
+#include <string.h>
+#include <unistd.h>
+
 #include "device/sharing.h"
 #include "run/simulation.h"
 
-// How many of this machine's ranks use the same card; all of them, unless they took cards in turn.
-static int count_sharers(const DeviceWish *wish, const Ranks *ranks, const Device *device) {
-    int cards = backend_card_count(device_backend(device)), card = device_info(device)->card;
-    return wish->has_card || card != ranks->node_rank % cards
-               ? ranks->node_count
-               : (int)ranks_share(card, cards, (uint64_t)ranks->node_count).count;
+typedef struct {
+    char machine[72];
+    uint64_t mark;
+} MemoryPlace;
+
+// The ranks that use the same card, or the same machine's memory, divide it.
+static Status share_memory(Run *run, Ranks *ranks) {
+    MemoryPlace own = {.mark = device_memory_mark(run->device)}, *all = NULL;
+    gethostname(own.machine, sizeof own.machine - 1);
+    TRY_ALLOCATE(run->arena, all, (size_t)ranks->count);
+    TRY(ranks_gather_all(ranks, &own, sizeof own, all));
+    int sharers = 0;
+    for (int k = 0; k < ranks->count; k++)
+        sharers += all[k].mark == own.mark && strcmp(all[k].machine, own.machine) == 0;
+    device_share_memory(run->device, mini(sharers, maxi(ranks->node_count, 1)));
+    return OK;
 }
 
 static Status open_device(Simulation *simulation, Ranks *ranks) {
     Run *run = &simulation->run;
     int threads = simulation->threads ? simulation->threads : ranks->processors;
     TRY(open_chosen_device(&simulation->wish, ranks->node_rank, threads, &run->device));
-    device_share_memory(run->device, count_sharers(&simulation->wish, ranks, run->device));
     ranks->device = run->stages.device = run->device;
-    return OK;
+    return share_memory(run, ranks);
 }
 
 // Back ends round differently, and ranks that then decided differently would fall out of step.

@@ -53,6 +53,7 @@ struct Device {
     const char *stage;
     Unconfirmed unconfirmed;
     size_t threads_per_launch; // on a GPU
+    uint64_t address;          // of a GPU on its machine's bus; 0 if that is not known
     char error[896];
 };
 

@@ -11,6 +11,7 @@
 #endif
 
 #include "device/backend.h"
+#include "device/host_memory.h"
 #include "device/kernel.h"
 
 enum { RANGES_PER_THREAD = 16, MOST_SHARES = 32, CACHE_LINE = 64, MAPPED_FROM_BYTES = 1 << 20 };
@@ -46,34 +47,6 @@ static bool choose_instruction_set(InstructionSet *chosen) {
     return false;
 }
 
-// The rest of the first line of a system file that starts with `label`; empty if there is none.
-static const char *system_fact(const char *path, const char *label, char *line, int size) {
-    const char *fact = "";
-    FILE *file = fopen(path, "r");
-    while (file && !*fact && fgets(line, size, file)) {
-        if (strncmp(line, label, strlen(label)) != 0)
-            continue;
-        line[strcspn(line, "\n")] = '\0';
-        fact = line + strlen(label);
-        fact += strspn(fact, " \t:");
-    }
-    if (file)
-        fclose(file);
-    return fact;
-}
-
-static size_t available_memory(void) {
-    char line[128];
-    size_t bytes =
-        1024 * strtoull(system_fact("/proc/meminfo", "MemAvailable", line, sizeof line), NULL, 10);
-    if (bytes == 0)
-        bytes = (size_t)sysconf(_SC_PHYS_PAGES) * (size_t)sysconf(_SC_PAGESIZE);
-    // A container may be allowed less than the machine has.
-    size_t limit =
-        strtoull(system_fact("/sys/fs/cgroup/memory.max", "", line, sizeof line), NULL, 10);
-    return limit > 0 && limit < bytes ? limit : bytes;
-}
-
 static int card_count(void) { return 1; }
 
 static void describe(DeviceInfo *info, const char *mode) {
@@ -82,7 +55,7 @@ static void describe(DeviceInfo *info, const char *mode) {
     snprintf(info->name, sizeof info->name, "%s, %s", *model ? model : "host processor", mode);
     info->card = 0;
     info->found = info->usable = true;
-    info->free_bytes = available_memory();
+    info->free_bytes = host_memory_available();
 }
 
 static void probe_cpu(DeviceInfo *info) {

@@ -56,6 +56,10 @@ void device_share_memory(Device *device, int sharers) {
     device->info.free_bytes /= (size_t)sharers;
 }
 
+uint64_t device_memory_mark(const Device *device) {
+    return device->address ? device->address : (uint64_t)device->info.card;
+}
+
 void device_close(Device *device) {
     if (!device)
         return;

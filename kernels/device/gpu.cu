@@ -102,6 +102,7 @@ static size_t threads_per_launch(Device *device) {
 static void open_device(Device *device) {
     device->variant = variant;
     device->threads = 1;
+    device->address = card_address(device->info.card);
     device->threads_per_launch = threads_per_launch(device);
     for (auto &mark : device->marks) {
         GPU(Event_t) event = nullptr;

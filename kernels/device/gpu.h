@@ -19,6 +19,7 @@ void copy(Device *device, void *to, const void *from, size_t bytes, CopyDirectio
 // gpu_cards.cu
 int card_count();
 void probe(DeviceInfo *info);
+uint64_t card_address(int card);
 
 // gpu_primitives.cu
 void sort(Device *device, SortBuffers *buffers, size_t count, int key_bits);

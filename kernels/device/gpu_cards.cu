@@ -124,6 +124,13 @@ int card_count() {
     return count_cards(&unused);
 }
 
+uint64_t card_address(int card) {
+    Properties found = {};
+    if (GPU(GetDeviceProperties)(&found, card) != GPU(Success))
+        return 0;
+    return (uint64_t)found.pciDomainID << 32 | (uint64_t)found.pciBusID << 16 | (uint64_t)found.pciDeviceID;
+}
+
 void probe(DeviceInfo *info) {
     info->queues_work = true;
     int count = count_cards(info);

@@ -90,6 +90,8 @@ cudaError_t cudaSetDevice(int card) {
 cudaError_t cudaGetDeviceProperties(struct cudaDeviceProp *properties, int card) {
     *properties =
         (struct cudaDeviceProp){.major = capability(card) / 10, .minor = capability(card) % 10};
+    const char *visible = getenv("CUDA_VISIBLE_DEVICES");
+    properties->pciBusID = 1 + card + (visible ? (int)strtol(visible, NULL, 10) : 0);
     snprintf(properties->name, sizeof properties->name, "Mock %d", capability(card));
     return capability(card) ? cudaSuccess : cudaErrorInvalidDevice;
 }
