@@ -4,6 +4,7 @@
 #include "geo/mesh_field.h"
 
 static const float half_wall = 0.6f; // the least half thickness of a solid
+static const float rounding = 0.01f; // more than a float's, anywhere on the grid
 static const double most_nodes = 4e8;
 
 typedef struct {
@@ -59,19 +60,39 @@ static void nodes_near(const Field *field, const Triangle *triangle, float reach
     }
 }
 
+// The most that the triangle's wall lacks in thickness anywhere.
+static float greatest_lack(const Field *field, const Triangle *triangle) {
+    int low[3], high[3];
+    float least = half_wall;
+    nodes_near(field, triangle, rounding, low, high);
+    for (int k = low[2]; k <= high[2]; k++)
+        for (int j = low[1]; j <= high[1]; j++)
+            for (int i = low[0]; i <= high[0]; i++)
+                least = minf(least, field->depth[node_index(field, i, j, k)]);
+    return half_wall - least;
+}
+
 // Lowers the nodes near a triangle to their distance from it, less what its wall lacks in
-// thickness.
+// thickness. A node is passed over if the triangle's plane, or the ball around it, is too far.
 static void draw_triangle(Field *field, const Triangle *triangle, bool thickens) {
     int low[3], high[3];
     Float3 normal = normal_of(triangle);
+    const Float3 *corner = triangle->corner;
+    Float3 centre = scale3(add3(add3(corner[0], corner[1]), corner[2]), 1.0f / 3);
+    float radius = 0;
+    for (int c = 0; c < 3; c++)
+        radius = maxf(radius, length3(sub3(corner[c], centre)));
+    radius += rounding + (thickens ? greatest_lack(field, triangle) : 0);
     nodes_near(field, triangle, MESH_REACH, low, high);
     for (int k = low[2]; k <= high[2]; k++)
         for (int j = low[1]; j <= high[1]; j++)
             for (int i = low[0]; i <= high[0]; i++) {
                 float *distance = &field->distance[node_index(field, i, j, k)];
                 Float3 at = node_place(field, i, j, k);
-                if (fabsf(dot3(sub3(at, triangle->corner[0]), normal)) >=
-                    *distance + (thickens ? half_wall : 0))
+                float within = maxf(*distance + radius, 0);
+                if (dot3(sub3(at, centre), sub3(at, centre)) >= within * within ||
+                    fabsf(dot3(sub3(at, triangle->corner[0]), normal)) >=
+                        *distance + (thickens ? half_wall : 0))
                     continue;
                 Float3 nearest = nearest_point(triangle, normal, at);
                 size_t behind =
@@ -81,6 +102,14 @@ static void draw_triangle(Field *field, const Triangle *triangle, bool thickens)
                     minf(*distance, length3(sub3(at, nearest)) -
                                         (thickens ? maxf(half_wall - field->depth[behind], 0) : 0));
             }
+}
+
+// A sparse sample of a fine mesh goes first, so that most nodes are soon too near for the rest.
+static void draw_triangles(Field *field, TriangleMesh part, bool thickens) {
+    size_t stride = part.count / 16384 + 1;
+    for (size_t first = 0; first < stride; first++)
+        for (size_t k = first; k < part.count; k += stride)
+            draw_triangle(field, &part.triangles[k], thickens);
 }
 
 // Flips a mark where each upright line of nodes passes through the triangle. The lines are shifted
@@ -107,10 +136,9 @@ static void mark_crossings(const Field *field, const Triangle *triangle, bool *f
 static Status find_inside(Arena *scratch, TriangleMesh part, Field *field) {
     bool *inside = NULL;
     TRY_ALLOCATE(scratch, inside, field->count);
-    for (size_t k = 0; k < part.count; k++) {
-        draw_triangle(field, &part.triangles[k], false);
+    draw_triangles(field, part, false);
+    for (size_t k = 0; k < part.count; k++)
         mark_crossings(field, &part.triangles[k], inside);
-    }
     for (size_t node = field->stride[2]; node < field->count; node++) {
         inside[node] ^= inside[node - field->stride[2]];
         field->depth[node] = inside[node] ? field->distance[node] : 0;
@@ -164,8 +192,7 @@ static Status add_field(Arena *arena, Arena *scratch, TriangleMesh part, bool is
         field.distance[node] = MESH_REACH;
     if (is_closed)
         TRY(find_inside(scratch, part, &field));
-    for (size_t k = 0; k < part.count; k++)
-        draw_triangle(&field, &part.triangles[k], true);
+    draw_triangles(&field, part, true);
     for (size_t node = 0; node < field.count; node += 2)
         TRY_APPEND(arena, set->vertices, set->vertex_count,
                    ((Vertex){field.distance[node], field.distance[node + 1]}));

@@ -1,8 +1,8 @@
 // Compares a result with a table of observations: at its probes, or along its shore.
 #include <math.h>
 #include <string.h>
-#include <strings.h>
 
+#include "base/name_index.h"
 #include "base/plain_locale.h"
 #include "base/text.h"
 #include "case/calendar.h"
@@ -156,13 +156,13 @@ static Status pair_rows(Score *score, size_t names) {
     const Table *table = &score->table;
     size_t column = 0, probes = score->section.axes[0].length, unknown = 0, first_unknown = 0;
     TRY(find_value_column(score, names, &column));
-    for (size_t row = 0; row < table->row_count; row++) {
-        size_t probe = 0;
-        while (probe < probes &&
-               strcasecmp(matches_name(&score->matches, score->section.axes[0].labels[probe]),
-                          table_cell(table, row, names)) != 0)
-            probe++;
-        if (probe < probes)
+    NameIndex index = {0};
+    for (size_t probe = 0; probe < probes; probe++)
+        TRY(name_index_add(score->arena, &index,
+                           matches_name(&score->matches, score->section.axes[0].labels[probe])));
+    name_index_sort(&index);
+    for (size_t row = 0, probe = 0; row < table->row_count; row++) {
+        if (name_index_find(&index, table_cell(table, row, names), &probe))
             TRY(pair_cell(score, row, column, probe));
         else if (unknown++ == 0)
             first_unknown = row;
@@ -173,14 +173,25 @@ static Status pair_rows(Score *score, size_t names) {
     return OK;
 }
 
-// A column for each probe.
+// A column for each probe. Only a heading that is spelt otherwise has to be searched for.
 static Status pair_columns(Score *score) {
     const Table *table = &score->table;
+    const char *variable = score->section.name;
+    NameIndex index = {0};
+    for (size_t k = 0; k < table->column_count; k++)
+        TRY(name_index_add(score->arena, &index, table->columns[k].name));
+    name_index_sort(&index);
     for (size_t probe = 0; probe < score->section.axes[0].length; probe++) {
+        const char *name = score->section.axes[0].labels[probe];
+        const char *exported =
+            arena_format(score->arena, "%s %s", name, observed_quantity(variable));
         size_t column = 0;
-        bool found = false;
-        TRY(observed_column(table, &score->matches, score->section.axes[0].labels[probe],
-                            score->section.name, &column, &found));
+        TRY_MEMORY(exported);
+        bool found =
+            matches_name(&score->matches, name) == name &&
+            (name_index_find(&index, name, &column) || name_index_find(&index, exported, &column));
+        if (!found)
+            TRY(observed_column(table, &score->matches, name, variable, &column, &found));
         for (size_t row = 0; found && row < table->row_count; row++)
             TRY(pair_cell(score, row, column, probe));
     }
