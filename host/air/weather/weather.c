@@ -2,6 +2,7 @@
 #include "air/weather/weather.h"
 
 #include "air/weather/station_files.h"
+#include "base/taken.h"
 #include "case/calendar.h"
 #include "geo/crs.h"
 #include "geo/terrain.h"
@@ -202,6 +203,11 @@ Status weather_read(Arena *arena, const WeatherSettings *settings, const Weather
     if (settings->aermet.node) {
         TRY_AT(node, "aermet",
                aermet_read(arena, &settings->aermet, &weather->aermet, &weather->aloft));
+        const Aermet *hours = &weather->aermet;
+        taken_note(settings->aermet.surface,
+                   "%zu hours of AERMET, ending %.16s to %.16s by its own clock", hours->count,
+                   calendar_text(hours->hours[0].report.time).text,
+                   calendar_text(hours->hours[hours->count - 1].report.time).text);
         weather->region.lat = isnan(region->lat) ? weather->aermet.lat : region->lat;
     }
     if (settings->gridded.count > 0)
