@@ -5,6 +5,7 @@
 
 #include "cli.h"
 #include "progress.h"
+#include "waiting.h"
 
 enum { EXIT_BY_SIGNAL = 128 };
 
@@ -14,11 +15,16 @@ static void catch_signal(int number) { caught_signal = number == SIGINT ? SIGINT
 
 // A signal ends the run after the present step, and a second SIGINT ends it at once. SIGTERM may
 // well come twice: from a batch system, and again from mpirun. SIGUSR1 stands for it, since
-// mpirun passes that on without killing the ranks a second later.
+// mpirun passes that on without killing the ranks a second later. So do a closed terminal, unless
+// nohup has the run ignore that, and the limit on CPU time.
 static void catch_interruptions(void) {
     struct sigaction action = {.sa_handler = catch_signal, .sa_flags = SA_RESTART};
     sigaction(SIGTERM, &action, NULL);
     sigaction(SIGUSR1, &action, NULL);
+    sigaction(SIGXCPU, &action, NULL);
+    struct sigaction hangup;
+    if (sigaction(SIGHUP, NULL, &hangup) == 0 && hangup.sa_handler != SIG_IGN)
+        sigaction(SIGHUP, &action, NULL);
     action.sa_flags |= (int)SA_RESETHAND;
     sigaction(SIGINT, &action, NULL);
 }
@@ -41,7 +47,11 @@ static int choose_output(const Arguments *given, spindrift_simulation *simulatio
 
 static int step_to_end(const Arguments *given, spindrift_simulation *simulation) {
     bool quiet = arguments_find(given, "quiet");
+    Waiting waiting;
+    waiting_begin(&waiting,
+                  quiet || spindrift_rank() > 0 ? NULL : "Reading the inputs and setting up");
     spindrift_status status = spindrift_start(simulation);
+    waiting_end(&waiting);
     catch_interruptions();
     int interruption = 0;
     ProgressBar bar = progress_start(stderr, spindrift_get_progress(simulation), now());
@@ -50,7 +60,7 @@ static int step_to_end(const Arguments *given, spindrift_simulation *simulation)
         interruption = caught_signal;
         if (status == SPINDRIFT_OK)
             status = spindrift_agree(simulation, &interruption);
-        if (!quiet && spindrift_rank() == 0)
+        if (!quiet && !interruption && spindrift_rank() == 0)
             progress_show(&bar, spindrift_get_progress(simulation), now());
     }
     progress_clear(&bar);

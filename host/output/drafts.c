@@ -31,10 +31,13 @@ static Status remove_old_drafts(Arena *arena, const char *path) {
 }
 
 Status draft_begin(Arena *arena, FileName name, DraftNames *names) {
-    const char *path = name.path;
+    const char *path = file_behind_links(arena, name.path);
+    TRY_MEMORY(path);
     struct stat existing;
     if (stat(path, &existing) == 0 && !S_ISREG(existing.st_mode))
         return BAD_INPUT("%s: cannot write results: it is not a regular file", name.given);
+    if (file_is_protected(path))
+        return BAD_INPUT("%s: cannot write results: the file is write-protected", name.given);
     // "./" keeps NetCDF from taking a name for a URL.
     TRY_MEMORY(names->file = arena_format(arena, "%s%s", *path == '/' ? "" : "./", path));
     TRY_MEMORY(names->draft = arena_format(arena, "%s.%ld.part", names->file, (long)getpid()));

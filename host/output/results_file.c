@@ -1,4 +1,5 @@
 // Hands copies of the records to the store, at once or through the background.
+#include <math.h>
 #include <omp.h>
 #include <stdatomic.h>
 #include <stdlib.h>
@@ -9,14 +10,17 @@
 
 // The copies that wait may hold this, and one record of every variable.
 enum { SPARE_QUEUE_BYTES = 8 << 20, MESSAGE_BYTES = 1024 };
-static const double seconds_between_publications = 1;
+// A publication may have to copy the whole file, so they are also spaced by the time that they
+// take.
+static const double seconds_between_publications = 1, rest_after_publication = 10;
 
 typedef struct ResultFile {
     Store store;
     size_t queue_bytes;
-    bool changed;       // since it was last published
-    double due;         // on the wall clock
-    atomic_bool failed; // and then nothing more is published
+    bool changed;        // since it was last published
+    double due;          // on the wall clock
+    _Atomic double took; // the last publication
+    atomic_bool failed;  // and then nothing more is published
     char message[MESSAGE_BYTES];
 } ResultFile;
 
@@ -46,8 +50,11 @@ static void carry_out(Task *task) {
         return;
     if (file->store.results->in_background)
         netcdf_silence_thread();
+    double start = omp_get_wtime();
     note(file, order->batch.values ? store_put(&file->store, order->batch)
                                    : store_publish(&file->store, false));
+    if (!order->batch.values)
+        file->took = omp_get_wtime() - start;
 }
 
 static Order *make_order(ResultFile *file, size_t room) {
@@ -158,7 +165,8 @@ Status results_publish_if_due(Results *results) {
     Order *order = make_order(file, 0);
     TRY_MEMORY(order);
     file->changed = false;
-    file->due = omp_get_wtime() + seconds_between_publications;
+    file->due =
+        omp_get_wtime() + fmax(seconds_between_publications, rest_after_publication * file->took);
     return place_order(order);
 }
 

@@ -33,17 +33,22 @@ static int need_draft(Store *store) {
     TRY_NC(nc_create(store->names.draft, NC_NETCDF4 | NC_CLOBBER, &id));
     store->draft = id;
     store->draft_has_fixed = false;
-    for (Axis *axis = store->results->axes; axis; axis = axis->next)
+    for (Axis *axis = store->results->axes; axis; axis = axis->next) {
+        if (axis->gap_first > 0)
+            batch_log_break(&store->missed);
         axis->gap_first = 0;
+    }
     return netcdf_define_results(id, store->results, &store->mapping);
 }
 
 Status store_put(Store *store, Batch batch) {
     TRY(write_status(store, need_draft(store)));
-    if (batch.axis)
+    if (batch.axis) {
         batch.axis->stored = batch.first + batch.count;
-    else
+        batch_log_add(&store->recent, store->results, batch);
+    } else {
         store->fixed_changed = store->draft_has_fixed = true;
+    }
     return write_status(store, netcdf_put_batch(store->draft, store->results, batch));
 }
 
@@ -77,6 +82,7 @@ static int copy_earlier(Store *store) {
 Status store_take_over(Store *store) {
     TRY(write_status(store, need_draft(store)));
     store->fixed_changed = store->draft_has_fixed = true;
+    batch_log_break(&store->recent);
     int code = copy_earlier(store);
     if (code == NC_NOERR || is_out_of_room())
         return write_status(store, code);
@@ -98,6 +104,9 @@ Status store_flush(Store *store) {
 
 static int complete_draft(Store *store, bool closes) {
     TRY_NC(need_draft(store));
+    TRY_NC(batch_log_replay(&store->missed, store->results, store->draft));
+    for (Axis *axis = store->results->axes; axis && !store->missed.is_broken; axis = axis->next)
+        axis->gap_first = axis->gap_end;
     if (store->published != NO_FILE)
         TRY_NC(netcdf_copy_gaps(store->published, store->draft, store->results,
                                 !store->draft_has_fixed));
@@ -125,17 +134,26 @@ Status store_publish(Store *store, bool closes) {
     TRY(write_status(store, complete_draft(store, closes)));
     stat(names->draft, &store->identity);
     int earlier = store->published;
+    ReaderWatch readers = store->readers;
+    store->readers = closes ? (ReaderWatch){0} : readers_watch(names->draft);
     bool traded = !closes && earlier != NO_FILE && draft_trade(names);
+    bool is_read = traded && readers_remain(&readers, names->draft);
+    readers_end(&readers);
+    if (is_read)
+        remove(names->draft);
     if (!traded)
         TRY(write_status(store, rename(names->draft, names->file) ? errno : NC_NOERR));
     store->published = store->draft;
     store->draft = earlier;
-    if (!traded)
+    if (!traded || is_read)
         let_go(&store->draft);
     for (Axis *axis = store->results->axes; axis; axis = axis->next) {
         axis->gap_first = axis->gap_end;
         axis->gap_end = axis->stored;
     }
+    batch_log_break(&store->missed);
+    store->missed = store->recent;
+    store->recent = (BatchLog){0};
     store->draft_has_fixed = !store->fixed_changed;
     store->fixed_changed = false;
     return OK;
@@ -144,6 +162,9 @@ Status store_publish(Store *store, bool closes) {
 void store_abandon(Store *store) {
     if (store->names.draft)
         remove(store->names.draft);
+    readers_end(&store->readers);
+    batch_log_break(&store->recent);
+    batch_log_break(&store->missed);
     let_go(&store->draft);
     let_go(&store->published);
 }

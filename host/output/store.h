@@ -3,6 +3,7 @@
 // HDF5 changes a file in several writes, and it is unreadable if they stop halfway. So the file is
 // never written. Records go to a draft beside it, and then the two trade places. The old file
 // becomes the draft, and is given the records that it has missed: each is written at most twice.
+// If another program still reads the old file, that is left as it is, and a new draft is made.
 //
 // After store_open, these calls read only the declarations in `results`, so another thread may make
 // them. After a failure, only store_abandon may follow.
@@ -10,7 +11,9 @@
 
 #include <sys/stat.h>
 
+#include "output/batch_log.h"
 #include "output/drafts.h"
+#include "output/readers.h"
 #include "output/results_netcdf.h"
 
 typedef struct {
@@ -19,9 +22,11 @@ typedef struct {
     DraftNames names;
     int published, draft; // NetCDF's ids
     struct stat identity; // of the published one
+    ReaderWatch readers;  // likewise
     bool fixed_changed;   // since it was last published
     bool draft_has_fixed;
-    bool durable; // publishing waits for the disk
+    BatchLog recent, missed; // since the last publication; and those that the draft lacks
+    bool durable;            // publishing waits for the disk
 } Store;
 
 // Abandon it even if this fails.

@@ -48,9 +48,26 @@ static struct FileMark mark_file(const char *path, uint64_t most) {
 
 static Status add_file(void *context, const char *path) {
     Identity *identity = context;
-    TRY_APPEND(identity->arena, identity->files, identity->file_count,
-               ((InputFile){path, mark_file(path, UINT64_MAX)}));
+    const off_t large = 64 << 20;
+    struct stat found = {0};
+    InputFile file = {path, .is_marked = stat(path, &found) != 0 || found.st_size < large};
+    file.mark = file.is_marked ? mark_file(path, UINT64_MAX)
+                               : (struct FileMark){(uint64_t)found.st_size, 0};
+    file.modified = found.st_mtim;
+    TRY_APPEND(identity->arena, identity->files, identity->file_count, file);
     return OK;
+}
+
+// One that has been rewritten since the run read it gets a checksum that no file has.
+static void mark_late(InputFile *file) {
+    struct stat found;
+    bool is_rewritten = stat(file->path, &found) != 0 ||
+                        (uint64_t)found.st_size < file->mark.size ||
+                        ((uint64_t)found.st_size == file->mark.size &&
+                         memcmp(&found.st_mtim, &file->modified, sizeof found.st_mtim) != 0);
+    file->mark.checksum =
+        is_rewritten ? UINT64_MAX : mark_file(file->path, file->mark.size).checksum;
+    file->is_marked = true;
 }
 
 Status identity_take(Arena *arena, const Node *root, const Setting *table, const void *values,
@@ -81,6 +98,8 @@ Status identity_checkpoint(const Identity *identity, Checkpoint *checkpoint) {
                          "and checkpoint may change",
                          checkpoint->name.given);
     for (size_t k = 0; k < identity->file_count; k++) {
+        if (!identity->files[k].is_marked)
+            mark_late(&identity->files[k]);
         struct FileMark stored = identity->files[k].mark;
         checkpoint_host(checkpoint, checkpoint_name("case/files/%zu", k).text,
                         STRUCT_LAYOUT(struct FileMark, members), &stored, 1);

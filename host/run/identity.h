@@ -1,6 +1,8 @@
 // What ties a checkpoint to its case: the settings, and the contents of the files that they name.
 #pragma once
 
+#include <time.h>
+
 #include "model/model.h"
 
 typedef struct {
@@ -8,6 +10,8 @@ typedef struct {
     struct FileMark {
         uint64_t size, checksum;
     } mark;
+    bool is_marked; // a large file is not read until a checkpoint needs it
+    struct timespec modified;
 } InputFile;
 
 typedef struct {

@@ -60,6 +60,7 @@ static Status prepare(Simulation *simulation) {
 static Status release_run(Simulation *simulation) {
     Status results = results_close(&simulation->results);
     Status particles = results_close(&simulation->particles);
+    claim_release(&simulation->claim);
     if (simulation->state && simulation->model->release)
         simulation->model->release(simulation->state);
     device_close(simulation->run.device);
@@ -115,11 +116,24 @@ static void print_check(const Simulation *simulation, FILE *report) {
     settings_print_values(simulation->model->settings, simulation->state, report);
 }
 
+// Only a model that has started has declared its results, so it is started where it could matter.
+static Status check_disk(Simulation *simulation) {
+    uint32_t may_fill = simulation_may_fill_disk(simulation);
+    TRY(ranks_max(simulation->run.ranks, &may_fill, 1));
+    if (!may_fill)
+        return OK;
+    TRY(simulation->model->start(simulation->state, &simulation->run));
+    simulation_warn_of_disk(simulation);
+    return OK;
+}
+
 Status spindrift_check(Simulation *simulation, FILE *report) {
     USE_PLAIN_LOCALE;
     REQUIRE_ARGUMENT(simulation);
     bool unstarted = simulation->phase == PHASE_OPEN;
     Status status = unstarted ? prepare(simulation) : OK;
+    if (status == OK && unstarted && simulation->run.device)
+        status = check_disk(simulation);
     if (status == OK && simulation->run.device)
         status = run_total_facts(&simulation->run);
     status = simulation_conclude(simulation, status);
@@ -180,10 +194,8 @@ static Status replace_files(Simulation *simulation) {
     TRY(ranks_agree(simulation->run.ranks, OK));
     TRY(results_flush(&simulation->particles));
     TRY(results_flush(&simulation->results));
-    if (simulation->results.file && !simulation->run.resumes) {
-        remove(simulation->checkpoint.path);
-        remove(simulation->checkpoint_draft.path);
-    }
+    if (simulation->results.file && !simulation->run.resumes)
+        TRY(simulation_clear_earlier_run(simulation));
     TRY(results_publish(&simulation->particles));
     return results_publish(&simulation->results);
 }
@@ -193,6 +205,8 @@ static Status start(Simulation *simulation) {
     if (!simulation->run.device)
         return OK;
     TRY(protect_inputs(simulation));
+    if (simulation->output.path && simulation->run.ranks->rank == 0)
+        TRY(claim_take(&simulation->run_arena, simulation->output, &simulation->claim));
     TRY(simulation_plan_resume(simulation));
     Status status = simulation->model->start(simulation->state, &simulation->run);
     TRY(run_device_status(&simulation->run));
@@ -201,6 +215,8 @@ static Status start(Simulation *simulation) {
         TRY(simulation_load(simulation));
     stages_collect(&simulation->run.stages);
     simulation->run.stages = (Stages){.device = simulation->run.device};
+    if (simulation->output.path && !simulation->run.resumes)
+        simulation_warn_of_disk(simulation);
     TRY(open_files(simulation));
     if (!simulation->run.resumes)
         TRY(simulation_write_due(simulation));

@@ -65,6 +65,9 @@ static Status pass_progress(Simulation *simulation, Checkpoint *checkpoint) {
     CHECKPOINT_NUMBER(checkpoint, "run/steps", clock.steps);
     CHECKPOINT_NUMBER(checkpoint, "run/updates", simulation->updates);
     CHECKPOINT_NUMBER(checkpoint, "run/stepping_seconds", simulation->stepping_seconds);
+    uint32_t has_ended = clock_has_ended(&clock);
+    if (!checkpoint->loading)
+        CHECKPOINT_NUMBER(checkpoint, RUN_HAS_ENDED, has_ended);
     pass_record_counts(&simulation->results, results_records, checkpoint);
     pass_record_counts(&simulation->particles, particle_records, checkpoint);
     if (checkpoint->loading) {

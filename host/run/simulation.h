@@ -4,6 +4,7 @@
 #include "base/taken.h"
 #include "model/model.h"
 #include "run/choose_device.h"
+#include "run/claim.h"
 #include "run/identity.h"
 
 // A rank is idle when the model does not share its work.
@@ -30,6 +31,7 @@ struct spindrift_simulation {
     const Model *model;
     void *state;
     Run run;
+    OutputClaim claim;
     TakenList taken;
     Identity identity;
     Results results, particles;
@@ -61,7 +63,17 @@ Status simulation_account(Simulation *simulation, double start, double *seconds,
 Status simulation_sample(Simulation *simulation);
 Status simulation_write_due(Simulation *simulation);
 
+// earlier_run.c: on the rank that writes, sets an unfinished run aside, and removes what else would
+// outlast the new results.
+Status simulation_clear_earlier_run(Simulation *simulation);
+
+// disk_room.c
+// From a rough bound, before the model has declared its results.
+bool simulation_may_fill_disk(Simulation *simulation);
+void simulation_warn_of_disk(Simulation *simulation);
+
 // resume.c
+#define RUN_HAS_ENDED "run/has_ended" // a piece of the checkpoint
 // Notes the identity of the case. Sets run.resumes, if the user wants that and there may be a
 // checkpoint.
 Status simulation_plan_resume(Simulation *simulation);

@@ -45,6 +45,8 @@ static Status step(Simulation *simulation, double until) {
         status = publish(simulation);
     if (status == OK)
         status = end_step(simulation);
+    if (status != OK || clock_has_ended(simulation->run.clock))
+        claim_release(&simulation->claim);
     if (status == OK)
         return OK;
     simulation->phase = PHASE_BROKEN;
