@@ -4,13 +4,13 @@
 #include <string.h>
 
 #include "case/table_text.h"
-#include "case/units.h"
 
 bool series_find_time(const Table *table, size_t *column) {
     if (!table_find(table,
                     ALIASES("time", "t", "seconds", "sec", "elapsed", "date time", "date/time",
-                            "timestamp", "time utc", "utc", "valid", "date", "time min",
-                            "\u65f6\u95f4", "\u6642\u9593", "\u6642\u523b"),
+                            "timestamp", "time utc", "utc", "valid", "date", "time min", "zeit",
+                            "temps", "tiempo", "tijd", "\u65f6\u95f4", "\u6642\u9593",
+                            "\u6642\u523b"),
                     column))
         return false;
     while (table->columns[*column].repeats_time)
@@ -24,10 +24,10 @@ static bool find_evident_time(const Table *table, size_t *column) {
         return true;
     size_t count = 0;
     for (size_t k = 0; k < table->column_count; k++) {
-        const char *unit = table_unit(table, k), *cell = table_cell(table, 0, k);
+        const char *cell = table_cell(table, 0, k);
         if (cell_holds_date(cell) || cell_holds_clock(cell))
             return *column = k, true;
-        if (unit && units_conversion(unit, "s", &(Conversion){0}) == OK)
+        if (table_unit_like(table, k, "s"))
             *column = k, count++;
     }
     return count == 1;
@@ -135,6 +135,11 @@ Status series_read(Arena *arena, const char *path, const TableFormat *format,
     TRY(table_read_as(arena, path, format, &table));
     TRY(choose_column(&table, column_name, &column));
     TRY(require_time(&table, column, &time_column));
+    series_take_time(&table, &time_column);
+    if (table.layout && strcmp(table.layout, "CO-OPS") == 0 && !table.columns[column].unit)
+        warning("%s: CO-OPS does not state its units, so they are taken as metric. If you asked "
+                "for English units, give the column's \"unit\" under \"columns\"",
+                path);
     TRY(table_times(arena, &table, time_column, &times, &dated));
     table_drop_gap_marks(&table, column);
     TRY(table_numbers(arena, &table, column, unit, &values));
@@ -167,6 +172,15 @@ Status series_read(Arena *arena, const char *path, const TableFormat *format,
         warning("%s:%zu: a value is missing, so the row is left out (%zu in all)", path, first_gap,
                 gaps);
     return OK;
+}
+
+void series_warn_of_rates(const char *path, const double *times, size_t count, double duration,
+                          bool ends_above_zero) {
+    double last = times[count - 1], step = count > 1 ? last - times[count - 2] : INFINITY;
+    if (times[0] > 0 && times[0] >= duration)
+        warning("%s begins at t = %g s, after the run ends, so none of it is used", path, times[0]);
+    else if (ends_above_zero && last + step < duration)
+        warning("%s ends at t = %g s; its last rate holds from then on", path, last);
 }
 
 double series_value(const Series *series, double at) {

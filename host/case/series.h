@@ -24,3 +24,6 @@ Status series_read(Arena *arena, const char *path, const TableFormat *format, co
 
 // Holds the first and last values beyond the ends.
 double series_value(const Series *series, double at);
+// For rates that each last until the next time: warns if they do not cover a run.
+void series_warn_of_rates(const char *path, const double *times, size_t count, double duration,
+                          bool ends_above_zero);

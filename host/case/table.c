@@ -22,24 +22,46 @@ bool table_names_match(const char *a, const char *b) {
     }
 }
 
+static bool ends_in_word(const char *name, const char *word) {
+    size_t length = strlen(name), own = strlen(word);
+    return own <= length && strcasecmp(name + length - own, word) == 0 &&
+           (own == length || strchr("_/ ", name[length - own - 1]));
+}
+
 // The unit that ends a name such as level_cm or "time/min", or NULL. Only these few count, since
 // many words are units too: eta_in is not in inches.
 static const char *unit_in_name(const char *name) {
     static const char *const units[] = {"m/s",  "km/h",  "m",   "mm",   "cm",   "km",      "ft",
                                         "feet", "s",     "ms",  "min",  "mins", "minutes", "hr",
                                         "hrs",  "hours", "deg", "degC", "degF"};
-    for (size_t k = 0, length = strlen(name); k < COUNT_OF(units); k++) {
-        size_t own = strlen(units[k]);
-        if (own <= length && strcasecmp(name + length - own, units[k]) == 0 &&
-            (own == length || strchr("_/ ", name[length - own - 1])))
+    for (size_t k = 0; k < COUNT_OF(units); k++)
+        if (ends_in_word(name, units[k]))
             return units[k];
-    }
     return NULL;
 }
 
 const char *table_unit(const Table *table, size_t column) {
     const TableColumn *heading = &table->columns[column];
     return heading->unit ? heading->unit : unit_in_name(heading->name);
+}
+
+const char *table_unit_like(const Table *table, size_t column, const char *wanted) {
+    static const char *const words[] = {"cm/s",  "mm/s",   "ft/s", "l/s",  "m3/h",   "cfs", "knot",
+                                        "knots", "kn",     "kt",   "kts",  "mph",    "kph", "kmh",
+                                        "inch",  "inches", "hPa",  "kPa",  "mbar",   "bar", "torr",
+                                        "psi",   "hour",   "day",  "days", "minute", "us"};
+    static const char *const names[][2] = {
+        {"time h", "hour"}, {"t h", "hour"},           {"time d", "day"},        {"temp c", "degC"},
+        {"temp f", "degF"}, {"temperature c", "degC"}, {"temperature f", "degF"}};
+    const TableColumn *heading = &table->columns[column];
+    const char *unit = table_unit(table, column);
+    for (size_t k = 0; !heading->unit && k < COUNT_OF(words); k++)
+        if (ends_in_word(heading->name, words[k]))
+            unit = words[k];
+    for (size_t k = 0; !unit && strpbrk(heading->name, "_ ") && k < COUNT_OF(names); k++)
+        if (table_names_match(heading->name, names[k][0]))
+            unit = names[k][1];
+    return unit && units_conversion(unit, wanted, &(Conversion){0}) == OK ? unit : NULL;
 }
 
 // Such as height_ft for height. But level_min is not the level.
@@ -153,10 +175,8 @@ static Status header_conversion(const Table *table, size_t column, const char *u
     if (unit && given && units_conversion(given, unit, conversion) != OK &&
         !converts_in_lower_case(given, unit, conversion))
         return BAD_INPUT("%s: column \"%s\": %s", table->path, heading->name, spindrift_message());
-    const char *implied = unit && !heading->unit ? unit_in_name(heading->name) : NULL;
-    if (implied && units_conversion(implied, unit, conversion) != OK)
-        *conversion = (Conversion){1, 0}; // as in level_min
-    return OK;
+    const char *implied = unit && !heading->unit ? table_unit_like(table, column, unit) : NULL;
+    return implied ? units_conversion(implied, unit, conversion) : OK;
 }
 
 // Takes the marks out of 1,234.5, 1.234,5, 1,234,567, 1 234 and 1'234, which can each be only one

@@ -35,6 +35,7 @@ typedef struct {
     bool has_decimal_point, has_decimal_comma; // where it cannot be a mark between thousands
     const char *layout;                        // such as "NDBC"; NULL if it is none that is known
     TableStatement stated;
+    TableLines titles; // all that stands above the first row
 } Table;
 
 // `format` may be NULL.
@@ -57,6 +58,8 @@ bool table_take(const Table *table, const char *const *names, size_t *column);
 #define ALIASES(...) ((const char *const[]){__VA_ARGS__, NULL})
 // The unit that a column's heading gives or ends in; NULL if there is none.
 const char *table_unit(const Table *table, size_t column);
+// The same, if it can be converted to `wanted`. More endings count then, as in time_h or q_cfs.
+const char *table_unit_like(const Table *table, size_t column, const char *wanted);
 // C and F as degrees, which to UDUNITS are coulombs and farads. Any other unit is left as it is.
 const char *unit_as_temperature(const char *unit);
 // The column with this name, or with this number counting from 1.
@@ -80,6 +83,9 @@ void table_warn_of_zone(const Table *table, size_t column, const char *remedy);
 
 // Empties cells such as 99 and -999 that are far from the column's other values, with a warning.
 void table_drop_gap_marks(const Table *table, size_t column);
+// The same for those that lie beyond what the column can hold, from `low` to `high` of `unit`.
+void table_drop_marks_beyond(const Table *table, size_t column, const char *unit, double low,
+                             double high);
 
 typedef struct {
     char text[64];

@@ -115,6 +115,7 @@ static const KnownLayout layouts[] = {
     {"DWD", ALIASES("STATIONS_ID", "MESS_DATUM"), dwd, -999, NULL},
     {"KNMI", ALIASES("STN", "YYYYMMDD", "HH"), knmi, 0, mend_knmi},
     {"Meteostat", ALIASES("prcp", "wdir", "wspd", "pres"), meteostat, 0, NULL},
+    {"Meteostat", ALIASES("wdir", "wspd", "wpgt"), meteostat, 0, NULL},
 };
 
 static bool has_heading(const Table *table, size_t column, const char *heading) {
@@ -173,10 +174,47 @@ static void apply_geoclaw_gauge(TableLines lines, Table *table) {
     table->layout = "a GeoClaw gauge";
 }
 
+// Meteostat's hourly files in bulk have no header: a date, an hour, and eleven values.
+static Status head_meteostat_bulk(Arena *arena, Table *table) {
+    static const char *const headings[] = {"date", "hour", "temp", "dwpt", "rhum", "prcp", "snow",
+                                           "wdir", "wspd", "wpgt", "pres", "tsun", "coco"};
+    const char *date = table_cell(table, 0, 0);
+    if (table->titles.count > 0 || table->delimiter != ',' ||
+        table->column_count != COUNT_OF(headings) || strlen(date) != 10 || date[4] != '-' ||
+        !cell_holds_date(date))
+        return OK;
+    for (size_t row = 0; row < table->row_count; row++) {
+        const char *hour = table_cell(table, row, 1);
+        if (strlen(hour) > 2 || !*hour || hour[strspn(hour, "0123456789")])
+            return OK;
+    }
+    for (size_t row = 0; row < table->row_count; row++)
+        TRY_MEMORY(*cell_at(table, row, 1) =
+                       arena_format(arena, "%s:00", table_cell(table, row, 1)));
+    for (size_t k = 0; k < table->column_count; k++)
+        table->columns[k] = (TableColumn){headings[k], .heading = headings[k]};
+    warning("%s has no header, and is taken as Meteostat's hourly record, with speeds in km/h. "
+            "If it is not, give it a header",
+            table->path);
+    return OK;
+}
+
+// On request, it counts seconds since 1970.
+static Status mend_open_meteo(Arena *arena, Table *table) {
+    table->layout = "Open-Meteo";
+    double seconds = 0;
+    for (size_t row = 0; row < table->row_count; row++)
+        if (text_to_number(table_cell(table, row, 0), &seconds) && fabs(seconds) < 1e10)
+            TRY_MEMORY(*cell_at(table, row, 0) =
+                           arena_format(arena, "%s", calendar_text(seconds).text));
+    return OK;
+}
+
 Status table_apply_layout(Arena *arena, TableLines lines, Table *table) {
     apply_geoclaw_gauge(lines, table);
+    TRY(head_meteostat_bulk(arena, table));
     if (!isnan(table->stated.lat))
-        table->layout = "Open-Meteo";
+        TRY(mend_open_meteo(arena, table));
     for (const KnownLayout *layout = layouts; layout < layouts + COUNT_OF(layouts); layout++) {
         if (!has_signature(table, layout->signature) ||
             (layout->columns == ndbc && !is_ndbc(table)))
@@ -189,10 +227,43 @@ Status table_apply_layout(Arena *arena, TableLines lines, Table *table) {
     return OK;
 }
 
+// Open-Meteo's current, hourly and daily values follow each other, each under its own header.
+static void keep_longest_part(const char *path, TableLines *lines) {
+    TableLines longest = {0};
+    for (size_t first = 0, end = 1; end <= lines->count; end++) {
+        if (end < lines->count && strncmp(lines->items[end].text, "time", strlen("time")) != 0)
+            continue;
+        if (end - first > longest.count)
+            longest = (TableLines){lines->items + first, end - first};
+        first = end;
+    }
+    if (longest.count < lines->count)
+        warning("%s:%zu: of the tables in this file, only this one, the longest, is read", path,
+                longest.items[0].number);
+    *lines = longest;
+}
+
+// Campbell's loggers write a title, the names, the units, and how each value was formed.
+static void tidy_toa5(TableLines *lines) {
+    static const char stamps[] = "\"TS\",\"RN\"";
+    if (lines->count < 5 || strncmp(lines->items[0].text, "\"TOA5\"", strlen("\"TOA5\"")) != 0)
+        return;
+    if (strncmp(lines->items[2].text, stamps, strlen(stamps)) == 0)
+        memcpy(lines->items[2].text, "    ,    ", strlen(stamps));
+    memmove(lines->items + 2, lines->items + 1, 2 * sizeof *lines->items);
+    lines->items += 2, lines->count -= 2;
+}
+
 // Open-Meteo starts with a table of one row: latitude, longitude, elevation, utc_offset_seconds.
-Status table_read_preamble(Arena *arena, TableLines *lines, TableStatement *stated) {
+Status table_read_preamble(Arena *arena, const char *path, TableLines *lines,
+                           TableStatement *stated) {
     static const char start[] = "latitude";
     *stated = (TableStatement){NAN, NAN, NAN};
+    tidy_toa5(lines);
+    if (lines->count > 0 && strncmp(lines->items[0].text, "location_id,latitude", 20) == 0)
+        return BAD_INPUT("%s: Open-Meteo's files of several places are not read; ask for a file "
+                         "for each",
+                         path);
     if (lines->count < 4 || strncmp(lines->items[0].text, start, strlen(start)) != 0 ||
         !strstr(lines->items[0].text, "utc_offset_seconds"))
         return OK;
@@ -200,9 +271,11 @@ Status table_read_preamble(Arena *arena, TableLines *lines, TableStatement *stat
     TableStatement found;
     TRY(table_split_fields(arena, lines->items[1].text, lines->items[0].text[strlen(start)],
                            &fields));
-    if (fields.count >= 4 && text_to_number(fields.items[0], &found.lat) &&
-        text_to_number(fields.items[1], &found.lon) &&
-        text_to_number(fields.items[3], &found.utc_offset) && fabs(found.utc_offset) <= 86400)
-        *stated = found, lines->items += 2, lines->count -= 2;
+    if (fields.count < 4 || !text_to_number(fields.items[0], &found.lat) ||
+        !text_to_number(fields.items[1], &found.lon) ||
+        !text_to_number(fields.items[3], &found.utc_offset) || fabs(found.utc_offset) > 86400)
+        return OK;
+    *stated = found, lines->items += 2, lines->count -= 2;
+    keep_longest_part(path, lines);
     return OK;
 }

@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "base/text.h"
+#include "case/units.h"
 
 static bool cell_number(const char *cell, double *number) {
     char text[32];
@@ -59,6 +60,27 @@ static bool is_usual_mark(double number) {
            number == -32768;
 }
 
+static void drop_mark(const Table *table, size_t row, size_t column, double mark, const char *why) {
+    size_t count = table_blank(table, column, mark);
+    warning("%s:%zu: %g is %s %s, so it is taken to mark a gap (%zu in all). If it does not, give "
+            "that column \"missing: []\" under \"columns\"",
+            table->path, table->lines[row], mark, why, table_label(table, column).text, count);
+}
+
+void table_drop_marks_beyond(const Table *table, size_t column, const char *unit, double low,
+                             double high) {
+    const char *given = table->columns[column].unit;
+    Conversion to = {1, 0};
+    double number = 0;
+    if (table->columns[column].has_known_gaps ||
+        (given && units_conversion(given, unit, &to) != OK))
+        return;
+    for (size_t row = 0; row < table->row_count; row++)
+        if (cell_number(table_cell(table, row, column), &number) && is_usual_mark(number) &&
+            (to.scale * number + to.offset < low || to.scale * number + to.offset > high))
+            drop_mark(table, row, column, number, "beyond what is likely for");
+}
+
 void table_drop_gap_marks(const Table *table, size_t column) {
     const double least_distance = 3; // from the other values, in their range
     double low = INFINITY, high = -INFINITY, number = 0;
@@ -70,13 +92,8 @@ void table_drop_gap_marks(const Table *table, size_t column) {
             !(fabs(number) >= 99 && is_usual_mark(number)))
             low = fmin(low, number), high = fmax(high, number), others++;
     double reach = least_distance * fmax(high - low, fmin(fabs(low), fabs(high)) / 10);
-    for (size_t row = 0; others > 1 && reach > 0 && row < table->row_count; row++) {
-        if (!cell_number(table_cell(table, row, column), &number) ||
-            (number >= low - reach && number <= high + reach))
-            continue;
-        size_t count = table_blank(table, column, number);
-        warning("%s:%zu: %g is far from the other values of %s, so it is taken to mark a gap (%zu "
-                "in all). If it does not, give that column \"missing: []\" under \"columns\"",
-                table->path, table->lines[row], number, table_label(table, column).text, count);
-    }
+    for (size_t row = 0; others > 1 && reach > 0 && row < table->row_count; row++)
+        if (cell_number(table_cell(table, row, column), &number) &&
+            (number < low - reach || number > high + reach))
+            drop_mark(table, row, column, number, "far from the other values of");
 }

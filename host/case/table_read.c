@@ -217,7 +217,10 @@ Status table_read_as(Arena *arena, const char *path, const TableFormat *format, 
     TRY(text_read_encoded(arena, path, format ? format->encoding : NULL, &text));
     text_plain_signs(text);
     TRY(table_split_lines(arena, path, text, &lines));
-    TRY(table_read_preamble(arena, &lines, &stated));
+    if (lines.count > 0 && lines.items[0].text[0] == '{' && strchr("\" ", lines.items[0].text[1]) &&
+        strstr(lines.items[lines.count - 1].text, "}"))
+        return BAD_INPUT("%s: JSON is not read as a table; ask its source for CSV", path);
+    TRY(table_read_preamble(arena, path, &lines, &stated));
     TRY_ALLOCATE(arena, layout, 1);
     TRY(choose_layout(arena, lines, layout));
     if (layout->width > MOST_TABLE_COLUMNS)
@@ -226,6 +229,7 @@ Status table_read_as(Arena *arena, const char *path, const TableFormat *format, 
                      .stated = stated};
     TRY(find_first_row(table, lines, layout, &first_row));
     TRY(table_take_damaged_row(arena, lines, table, &first_row));
+    table->titles = (TableLines){lines.items, first_row};
     TRY(read_rows(arena, lines, first_row, table));
     TRY(table_read_header(arena, lines, first_row, table));
     TRY(warn_of_hidden_row(arena, lines, layout, table));

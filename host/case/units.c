@@ -30,6 +30,8 @@ static const char *respell(const char *unit) {
         {"kts", "knot"},
         {"mph", "mile/hour"},
         {"kph", "km/hour"},
+        {"kmh", "km/hour"},
+        {"cfs", "ft3/s"},
         {"mps", "m/s"},
         {"mb", "hPa"},
         {"hrs", "hour"},
@@ -53,8 +55,12 @@ static ut_unit *parse_unit(const char *unit) {
     if (!unit_system || strlen(unit) > LONGEST_UNIT)
         return NULL;
     // Its scanner would copy a line break to the standard output.
-    char line[LONGEST_UNIT + 1];
-    snprintf(line, sizeof line, "%s", unit);
+    char line[LONGEST_UNIT + 3];
+    const char *per = strrchr(unit, '/');
+    if (per && isdigit((unsigned char)per[1]) && !strchr(per, ')')) // as in mm/10min
+        snprintf(line, sizeof line, "%.*s/(%s)", (int)(per - unit), unit, per + 1);
+    else
+        snprintf(line, sizeof line, "%s", unit);
     for (char *at = line; (at = strchr(at, '\n'));)
         *at = at[1] ? ' ' : '\0';
     return ut_parse(unit_system, respell(line), UT_UTF8);

@@ -44,6 +44,14 @@ bool building_tags_mark_one(OGRFeatureH feature, bool is_osm) {
     return true;
 }
 
+bool building_tags_leave_ground_open(OGRFeatureH feature) {
+    double least = 0;
+    for (const char *const *key = ALIASES("min_height", "building:min_level"); *key; key++)
+        if (text_scan_number(find_tag(feature, *key).text, &least) && least > 0)
+            return true;
+    return strcmp(find_tag(feature, "building").text, "roof") == 0;
+}
+
 const char *building_height_unit(const BuildingsSettings *settings) {
     bool says_feet =
         text_ends_with(settings->attribute, "_ft") || text_ends_with(settings->attribute, "feet");

@@ -12,3 +12,5 @@ Status building_tags_height(OGRFeatureH feature, const BuildingsSettings *settin
                             double *height);
 // That of a bare number: the case's, or else what the attribute's name ends in. NULL if neither.
 const char *building_height_unit(const BuildingsSettings *settings);
+// Such as a canopy, or a floor over a passage.
+bool building_tags_leave_ground_open(OGRFeatureH feature);

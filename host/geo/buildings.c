@@ -41,7 +41,7 @@ typedef struct {
     bool is_mending;
     const char *crs;
     bool takes_lines; // closed ones, as a drawing has in place of polygons
-    size_t closed_lines, not_buildings, without_height, bad;
+    size_t closed_lines, not_buildings, without_height, bad, unreadable, aloft, with_holes;
     char first_fault[400]; // of those that are bad
     Suggestion layers;     // that gave footprints
     size_t layer_count;
@@ -97,6 +97,7 @@ static Status collect_outlines(Footprints *all, OGRGeometryH geometry, double he
         all->corner_count = footprint.first;
         return collect_without_loops(all, geometry, height);
     }
+    all->with_holes += parts > 1;
     if (OGR_G_Area(geometry) > 0)
         TRY_APPEND(all->arena, all->footprints, all->count, footprint);
     else
@@ -139,8 +140,13 @@ static Status collect_building(Footprints *all, OGRFeatureH feature, OGRGeometry
     long long id = OGR_F_GetFID(feature);
     double height = NAN;
     Status status = building_tags_height(feature, settings, is_osm, &height);
-    if (status != OK && !is_osm)
-        return BAD_INPUT("%s: feature %lld: %s", settings->file, id, spindrift_message());
+    if (status != OK && !is_osm && isnan(settings->height))
+        return BAD_INPUT("%s: feature %lld: %s. Mend it, or give a \"height\" to take its place",
+                         settings->file, id, spindrift_message());
+    if (status != OK && all->unreadable++ == 0)
+        warning("%s: feature %lld: %s. It and any like it are taken to have no \"%s\"",
+                settings->file, id, spindrift_message(), settings->attribute);
+    all->aloft += building_tags_leave_ground_open(feature);
     all->without_height += isnan(height) != 0;
     if (isnan(height) && isnan(height = settings->height)) {
         TRY(foreign_file_refuse(settings->file));
@@ -245,6 +251,13 @@ static void note_footprints(const Footprints *all) {
                all->takes_lines ? " as closed lines" : "", all->layers.known);
     taken_note(settings->file, "height: \"%s\" in %s, %g to %g m; %zu take the case's",
                settings->attribute, unit ? unit : "m", low, high, all->without_height);
+    if (all->with_holes > 0)
+        taken_note(settings->file, "not used: the courtyards of %zu footprints, which are solid",
+                   all->with_holes);
+    if (all->aloft > 0)
+        warning("%s: %zu buildings are tagged as roofs or as starting above the ground, but are "
+                "taken as solid down to it",
+                settings->file, all->aloft);
     if (all->not_buildings > 0)
         taken_note(settings->file, "not used: %zu polygons that are not buildings",
                    all->not_buildings);

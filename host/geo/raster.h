@@ -10,7 +10,9 @@ typedef struct {
 // What a file says of its values.
 typedef struct {
     const char *unit;      // or NULL
-    bool seems_depth;      // by its name or attributes
+    bool seems_depth;      // by its name
+    bool is_depth;         // by CF's attribute "positive"
+    bool is_grey;          // bytes, as in a shaded relief
     double vertical_scale; // as crs_vertical_scale gives it
     bool is_in_feet;       // across the map
     bool is_picture;       // its values are colours

@@ -259,7 +259,8 @@ static const char *unit_in_side_car(Arena *arena, const char *path) {
 
 static bool is_picture(const RasterFile *file) {
     GDALColorInterp kind = GDALGetRasterColorInterpretation(file->band);
-    return GDALGetRasterDataType(file->band) == GDT_Byte &&
+    GDALDataType type = GDALGetRasterDataType(file->band);
+    return (type == GDT_Byte || (type == GDT_UInt16 && kind != GCI_PaletteIndex)) &&
            (kind == GCI_PaletteIndex || (kind >= GCI_RedBand && kind <= GCI_BlueBand));
 }
 
@@ -296,8 +297,14 @@ Status raster_file_describe(Arena *arena, const RasterFile *file, const char *cr
     const char *name = GDALGetMetadataItem(file->band, "NETCDF_VARNAME", NULL);
     if (*unit)
         TRY_MEMORY(meaning->unit = arena_text(arena, unit, strlen(unit)));
-    meaning->seems_depth =
-        positive ? strcasecmp(positive, "down") == 0 : name && strcasecmp(name, "depth") == 0;
+    const char *standard = GDALGetMetadataItem(file->band, "standard_name", NULL);
+    bool is_down = positive && strcasecmp(positive, "down") == 0;
+    meaning->is_depth = is_down && !file->is_points;
+    meaning->seems_depth = positive ? is_down
+                                    : (name && strcasecmp(name, "depth") == 0) ||
+                                          (standard && strstr(standard, "sea_floor_depth"));
+    meaning->is_grey = GDALGetRasterDataType(file->band) == GDT_Byte && !*unit &&
+                       GDALGetRasterScale(file->band, NULL) == 1;
     return OK;
 }
 

@@ -114,7 +114,12 @@ static Status find_factor(const Tile *tile, RasterMeaning meaning, float *factor
         warning("%s: its map is in feet, but its heights have no unit and are taken as metres. "
                 "Beside \"file\", add \"unit: ft\" or \"unit: m\"",
                 path);
-    double sign = tile->positive < 0 && meaning.vertical_scale < 0 ? -1 : sign_of(tile->positive);
+    if (meaning.is_grey && !tile->unit && !tile->source.band)
+        warning("%s holds only bytes, as a grey picture does, and they are taken as metres. If "
+                "they are, add \"unit: m\" beside \"file\"",
+                path);
+    bool is_depth = meaning.vertical_scale < 0 || meaning.is_depth;
+    double sign = tile->positive < 0 && is_depth ? -1 : sign_of(tile->positive);
     if (meaning.seems_depth && sign > 0)
         warning("%s seems to hold depths, but is read as heights; if so, add \"positive: down\"",
                 path);

@@ -114,7 +114,13 @@ const char *dataset_text(const Dataset *dataset, const char *variable, const cha
     if ((variable && nc_inq_varid(dataset->id, variable, &id) != NC_NOERR) ||
         nc_inq_attlen(dataset->id, id, name, &length) != NC_NOERR)
         return NULL;
-    char *text = arena_allocate(dataset->arena, length + 1, 1);
+    char *text = NULL; // Python writes any text beyond ASCII as a string
+    if (length == 1 && nc_get_att_string(dataset->id, id, name, &text) == NC_NOERR) {
+        const char *copy = text ? arena_format(dataset->arena, "%s", text) : NULL;
+        nc_free_string(1, &text);
+        return copy;
+    }
+    text = arena_allocate(dataset->arena, length + 1, 1);
     return text && nc_get_att_text(dataset->id, id, name, text) == NC_NOERR ? text : NULL;
 }
 

@@ -2,6 +2,8 @@
 
 #include <pango/pangocairo.h>
 
+#include "base/status.h"
+
 // Unhinted, so that the page is the same at every scale.
 static PangoLayout *lay_out(cairo_t *canvas, Lettering style, const char *text) {
     PangoLayout *layout = pango_cairo_create_layout(canvas);
@@ -48,6 +50,9 @@ double lettering_width(cairo_t *canvas, Lettering style, const char *text) {
 void lettering_put(cairo_t *canvas, Lettering style, double x, double baseline, double align,
                    const char *text, bool as_path) {
     PangoLayout *layout = lay_out(canvas, style, text);
+    if (style.room > 0 && pango_layout_get_unknown_glyphs_count(layout) > 0)
+        warning("no font on this machine has all the letters of \"%s\"; install one, such as Noto",
+                text);
     PangoLayoutIter *line = pango_layout_get_iter(layout);
     while (!pango_layout_iter_at_last_line(line))
         pango_layout_iter_next_line(line);

@@ -199,6 +199,18 @@ static Status read_waves(Arena *arena, const SideWavesSettings *given, const Sid
     return wave_train_make(arena, given, train);
 }
 
+// A wave that has died away needs no more rows.
+static void warn_of_short_table(const Series *table, bool is_wave, double duration, int side) {
+    size_t last = table->count - 1;
+    double largest = 0;
+    for (size_t k = 0; k <= last; k++)
+        largest = fmax(largest, fabs(table->values[k]));
+    if (table->at[last] < 0.99 * duration &&
+        (!is_wave || fabs(table->values[last]) > 0.1 * largest))
+        warning("the table of %s ends at t = %g s, before the run does", water_side_name(side),
+                table->at[last]);
+}
+
 Status side_signal_read(Arena *arena, const WaterBoundarySettings *boundaries, int side,
                         const SideContext *context, SideSignal *signal) {
     const WaterSideSettings *given = water_side(boundaries, side);
@@ -228,6 +240,8 @@ Status side_signal_read(Arena *arena, const WaterBoundarySettings *boundaries, i
     if (table->count > 0 && table->at[0] >= context->duration)
         warning("the table of %s begins at t = %g s, after the run ends; set its \"start\"",
                 water_side_name(side), table->at[0]);
+    else if (table->count > 1 && table != &signal->travel)
+        warn_of_short_table(table, table == &signal->rise, context->duration, side);
     return OK;
 }
 

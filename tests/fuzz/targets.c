@@ -235,6 +235,7 @@ static Status read_tags(Arena *arena, const char *path) {
     OGR_Fld_Destroy(field);
     OGRFeatureH feature = OGR_F_Create(fields);
     OGR_F_SetFieldString(feature, 0, text);
+    building_tags_leave_ground_open(feature);
     Status status = BAD_INPUT("this is no building");
     if (building_tags_mark_one(feature, true))
         status = building_tags_height(feature, &(BuildingsSettings){.attribute = "height"}, true,

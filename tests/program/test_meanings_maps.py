@@ -99,6 +99,30 @@ def test_a_level_of_pressure_is_no_height_and_any_variable_can_be_named(spindrif
     assert 'u at 80 m: "a"' in check(spindrift, FORECAST, named).stdout
 
 
+def test_standard_names_and_scalar_coordinates_are_heeded(spindrift):
+    def taken(fields, scalar=None, **attributes):
+        write_forecast(spindrift.folder / "wind.nc", fields)
+        with netCDF4.Dataset(spindrift.folder / "wind.nc", "a") as file:
+            for name, standard_name in attributes.items():
+                file[name].standard_name = standard_name
+            if scalar:
+                name, value, units = scalar
+                file.createVariable(name, "f8")[...] = value
+                file[name].units = units
+                for field in fields:
+                    file[field].coordinates = name
+        process = check(spindrift, FORECAST)
+        return process.stdout + process.stderr
+
+    wind = {"u": 4, "v": 0}
+    assert "u, v are left out" in taken(wind, ("level", 850, "millibars"))
+    assert 'u at 80 m: "u"' in taken(wind, ("height", 80, "m"))
+    assert "T06:00:00Z to " in taken(wind, ("step", 6, "hours"), time="forecast_reference_time")
+    assert "there is no wind" in taken(wind, u="eastward_sea_water_velocity")
+    assert "first 270 to 270" in taken({"speed": 4, "wdir": 90}, wdir="wind_to_direction")
+    assert "which is no temperature" in taken({**wind, "t2m": 15})
+
+
 @pytest.mark.parametrize("units, calendar, first, expected", [
     ("days since 2000-01-01", "noleap", 24 * 365 + 59, "2024-03-01T00"),
     ("hours since 1-1-1 00:00:0.0", "standard", 17067072, "1948-01-01T00"),  # NCEP's first record
@@ -171,6 +195,15 @@ def test_one_bad_footprint_is_left_out_and_metres_are_not_degrees(spindrift):
     process = check(spindrift, TOWN, "solids.0.buildings.unit=ft")
     assert "2 footprints" in process.stdout and "9.144 to 9.144 m" in process.stdout
     assert "feature 1:" in process.stderr and "taken as those of the case" in process.stderr
+
+
+def test_one_bad_height_takes_the_cases_and_a_roof_is_noted(spindrift):
+    write_town(spindrift, (square(400020), {"height": "30", "min_height": 5}),
+               (square(400060), {"height": "unknown"}))
+    assert '"unknown" is not a number' in spindrift.refuse(TOWN)
+    process = check(spindrift, TOWN, "solids.0.buildings.height=9")
+    assert "9 to 30 m" in process.stdout and '"unknown" is not a number' in process.stderr
+    assert "1 buildings are tagged as roofs" in process.stderr
 
 
 def test_footprints_come_in_archives_layers_curves_and_closed_lines(spindrift):
@@ -255,6 +288,30 @@ def test_a_rasters_mask_bands_and_classes_are_heeded(spindrift):
     (spindrift.folder / "grid.asc.gz").write_bytes(gzip.compress(text.encode()))
     assert "ground from 0 to 7 m" in check(spindrift, GROUND, "terrain=grid.asc.gz").stdout
     assert "classes of land" in spindrift.refuse(GROUND, "weather.roughness={file: grid.asc}")
+
+
+def test_pictures_depths_and_feet_are_not_heights_in_metres(spindrift):
+    def taken(options):
+        tool(spindrift, f"gdal_create -outsize 4 4 -burn 50 -a_ullr 0 40 40 0 {options} made.tif")
+        process = check(spindrift, GROUND, "terrain=made.tif")
+        return process.stdout + process.stderr
+
+    assert "colour picture" in taken("-bands 3 -ot UInt16 -co PHOTOMETRIC=RGB")
+    assert "grey picture" in taken("-ot Byte")
+    assert "from -50 to -50 m" in taken("-ot Float32 -a_srs EPSG:32632+5715")
+    assert "from 15.24 to 15.24 m" in taken("-ot Float32 -a_srs EPSG:32632+8228")
+    tool(spindrift, "gdal_create -outsize 4 4 -burn 50 -a_ullr 0 40 40 0 -ot Float32 plain.tif")
+    tool(spindrift, "gdal_translate -a_srs EPSG:32632 plain.tif bed.nc")
+    with netCDF4.Dataset(spindrift.folder / "bed.nc", "a") as file:
+        file["Band1"].positive = "down"
+    assert "from -50 to -50 m" in check(spindrift, GROUND, "terrain=bed.nc").stdout
+
+
+def test_a_raster_of_the_whole_world_serves_a_small_grid(spindrift):
+    tool(spindrift, "gdal_create -outsize 360 180 -ot Float32 -burn 300 -a_srs EPSG:4326 "
+                    "-a_ullr -180 90 180 -90 world.tif")
+    result = spindrift.run(TOWN, "terrain=world.tif", "solids=null", "grid.top=900", threads=1)
+    np.testing.assert_allclose(result["terrain"], 300)
 
 
 def test_only_a_window_of_a_large_raster_is_read(spindrift):

@@ -49,7 +49,8 @@ def zipped(**files):
 
 
 def rows(header, row):
-    return header + "\n" + "".join(row.format(h=h, next=h + 1) + "\n" for h in HOURS)
+    return header + "\n" + "".join(
+        row.format(h=h, next=h + 1, unix=1683158400 + 3600 * h) + "\n" for h in HOURS)
 
 
 # Each has 5 m/s from 250 degrees at 10 m; those with more have 284.15 K and 2 mm/h.
@@ -71,6 +72,17 @@ AGENCIES = {
         "47.0,8.0,500.0,7200,Europe/Zurich,CEST\n\ntime,wind_speed_100m (km/h),"
         "wind_direction_100m (°),wind_speed_10m (km/h),wind_direction_10m (°),temperature_2m (°C),"
         "rain (mm),precipitation (mm)", "2023-05-04T0{h}:00,36,270,18.0,250,11,1,2"),
+    "Meteostat in bulk": rows("", "2023-05-04,0{h},11.0,4.0,62,2.0,,250,18.0,,1012.0,,3")[1:],
+    "Open-Meteo in parts": rows(
+        "latitude,longitude,elevation,utc_offset_seconds\n47.0,8.0,500.0,7200\n\ntime,"
+        "windspeed_10m (km/h),winddirection_10m (°),temperature_2m (°C),precipitation (mm)",
+        "{unix},18,250,11,2") + "\ntime,uv_index_max ()\n1683158400,5\n",
+    "Canada": rows("Date/Time (UTC),Year,Month,Day,Time (UTC),Temp (°C),Precip. Amount (mm),"
+                   "Wind Dir (10s deg),Wind Spd (km/h)",
+                   "2023-05-04 0{h}:00,2023,05,04,0{h}:00,11,2,25,18"),
+    "TOA5": rows('"TOA5","mast","CR1000"\n"TIMESTAMP","RECORD","WS","WD","Temp","Rain"\n'
+                 '"TS","RN","km/h","degrees","degC","mm"\n"","","Avg","Smp","Avg","Tot"',
+                 '"2023-05-04 0{h}:00:00",{h},18,250,11,2'),
     "ERA5": rows("valid_time,u10,v10,t2m,tp,latitude,longitude",
                  "2023-05-04 0{h}:00:00,4.698463,1.710101,284.15,0.002,47.0,8.0"),
 }
@@ -101,6 +113,8 @@ def test_check_says_what_it_took_and_the_case_can_name_any_column(spindrift):
 @pytest.mark.parametrize("heading, minutes, depths, rate", [
     ("rain (mm)", range(0, 70, 10), [1] * 7, 6),
     ("rain (mm)", [0, 10, 20, 50, 60, 70], [1] * 6, 6),  # rows are missing
+    ("rain (mm/10min)", [0, 60], [1, 1], 6),
+    ("rain (kg m-2 s-1)", [0, 60], [1e-3, 1e-3], 3.6),
     ("precipitation (in)", [0, 180, 360], [0.3] * 3, 2.54),
     ("p01m", [53, 63, 88, 113, 130, 173], [6, 1, 3.5, 6, 1.7, 6], 6),
     ("p01m", [20, 50, 80, 110, 140], [6, 3, 6, 3, 6], 6),  # another routine minute
@@ -120,6 +134,46 @@ def test_a_mark_of_a_gap_is_no_wind_and_what_is_odd_is_said(spindrift):
     for words in ["99 is far from the other values", '"total rain" is ignored', "both called",
                   "not well above the roughness"]:
         assert words in result.messages
+
+
+def test_a_table_of_rain_may_hold_depths(spindrift):
+    put(spindrift, "time (min),rain (mm)\n" + "".join(f"{m},{1 + (m > 60)}\n"
+                                                      for m in range(10, 130, 10)))
+    result = spindrift.run(WIND, "weather={wind: {speed: 3, direction: 0}, rain: {file: table}}",
+                           "time.duration=3 h", "output.every=50 min", threads=1)
+    np.testing.assert_allclose(result["rain"][:2], [6, 12], rtol=1e-6)
+    assert "ends at t = 6600 s" in result.messages
+
+
+@pytest.mark.parametrize("more, cells, words", [
+    ("", ["3,999", "0,0", "25,10", "99,20"], ["999 is beyond", "99 is beyond", "0 to 25 m/s"]),
+    (",rain", ["3,9,0", "3,9,999", "3,9,0", "3,9,0"], ["999 is beyond", "0 to 0 mm/h"]),
+    (",temp (C)", ["3,9,-99.9"] * 4, ["-99.9 is beyond"]),
+    ("", ["88,9"] * 4, ["hardly physical"]),
+    (",rain (mm)", ["3,9,1", "3,9,2", "3,9,4", "3,9,5"], ["running total"]),
+    (",height", ["3,9,1.1", "3,9,1.4", "3,9,1.2", "3,9,2"], ["hardly the anemometer's"]),
+    (",speed unit", ["18,9,km/h"] * 4, ["5 to 5 m/s"]),
+    (",units", ["18,9,knots"] * 4, ['"units" is ignored']),
+])
+def test_what_is_odd_in_a_record_is_said(spindrift, more, cells, words):
+    put(spindrift, f"time,speed,direction{more}\n" + "".join(
+        f"2024-03-01 0{h}:00,{row}\n" for h, row in enumerate(cells)))
+    process = check(spindrift, WIND)
+    for word in words:
+        assert word in process.stdout + process.stderr
+
+
+@pytest.mark.parametrize("header, words", [
+    ("x,eta", '"x" is taken as the time'),
+    ("# Levels are in cm, as means of 10 minutes\ntime,eta", 'speaks of cm, but "eta" has no'),
+    ("time,eta", "ends at t = 0.5 s, before the run does"),
+    ("time_h,eta_inches", '"time_h" in hour, 0 to 1800 s\n  eta_inches: "eta_inches" in inches'),
+    ("eta,days", 'time: "days" in days, 0 to 8640 s'),
+])
+def test_what_a_series_leaves_open_is_said(spindrift, header, words):
+    put(spindrift, header + "\n0,0\n0.5,0.1\n")
+    process = check(spindrift, WAVE)
+    assert words in process.stdout + process.stderr and "of minutes" not in process.stderr
 
 
 LEVELS = "0,0\n1,20\n2,40\n"
@@ -172,7 +226,8 @@ def test_any_encoding_can_be_named(spindrift):
     (gzip.compress(np.random.default_rng(1).bytes(9000))[:4000], "cannot be unpacked"),
     (zipped(**{str(k): "" for k in range(10001)}), "limit of 10000 files"),
     (b"LASF" + bytes(200), "pdal"),
-], ids=["several", "workbook", "cut short", "too many", "LAS"])
+    ('{"time": [0, 1], "level": [0, 1]}', "JSON is not read"),
+], ids=["several", "workbook", "cut short", "too many", "LAS", "JSON"])
 def test_what_is_not_read_is_named(spindrift, content, cause):
     put(spindrift, content)
     assert cause in spindrift.refuse(WAVE)

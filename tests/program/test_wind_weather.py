@@ -404,8 +404,8 @@ def test_grib_winds_along_a_projected_grid_are_turned(spindrift):
     [
         (HEADER + "a,2020-06-01,0,0,-3,90\n", "s.csv:2: a speed of -3"),
         (
-            HEADER + "a,2020-06-01,0,0,3,90\na,2020-06-02,0,0,3,999\n",
-            "s.csv:3: the direction is 999",
+            HEADER + "a,2020-06-01,0,0,3,90\na,2020-06-02,0,0,3,400\n",
+            "s.csv:3: the direction is 400",
         ),
         (HEADER + "a,01/06/2020 10:00,0,0,3,90\n", "year, month, day"),
         (HEADER + "a,2020-06-01,0,0,,\n", "no row has both"),

@@ -78,6 +78,7 @@ static Status read_timetable_file(EmissionInventory *inventory,
     rates.used[column] = true;
     TRY(rate_table_find_species(&rates));
     double *times = NULL;
+    bool goes_on = false;
     TRY(table_times_since(inventory->arena, table, column, inventory->flow->start, &times));
     for (size_t row = 0; row < table->row_count; row++) {
         SourceRelease release = period;
@@ -92,8 +93,12 @@ static Status read_timetable_file(EmissionInventory *inventory,
         release.end = fmin(until, period.end);
         if (release.start < release.end)
             TRY(inventory_add_release(inventory, release));
+        for (size_t s = 0; isinf(until) && s < inventory->mixture->count; s++)
+            goes_on |= release.amounts[s] > 0;
     }
     table_account(table);
+    series_warn_of_rates(path, times, table->row_count, fmin(period.end, inventory->flow->duration),
+                         goes_on && table->columns[column].use.is_dated);
     return OK;
 }
 

@@ -3,11 +3,13 @@
 #include <string.h>
 #include <strings.h>
 
+#include "air/weather/fixed_coordinates.h"
 #include "air/weather/grib_flags.h"
 #include "air/weather/point_record.h"
 #include "air/weather/time_axis.h"
 #include "base/taken.h"
 #include "base/text.h"
+#include "case/table.h"
 #include "geo/crs.h"
 
 static const double usual_height = 10;
@@ -16,6 +18,8 @@ typedef struct {
     BandCatalogue *catalogue;
     const GriddedFileSettings *file;
     Suggestion unused, on_pressure; // names of variables
+    GDALGroupH root;                // of the file in hand, if that is NetCDF
+    double lead;                    // of the variable in hand
 } Survey;
 
 static const char *item(GDALMajorObjectH object, const char *key) {
@@ -67,6 +71,14 @@ static void assume_height(const Survey *survey, WeatherBand *band, bool warns) {
 static Status read_dimensions(const Survey *survey, GDALDatasetH dataset, WeatherBand *band) {
     static const char prefix[] = "NETCDF_DIM_";
     bool has_levels = false;
+    double lead = survey->lead;
+    Conversion seconds;
+    if (text_to_number(item(band->band, "NETCDF_DIM_step"), &lead)) {
+        TRY(units_conversion(axis_item(dataset, "step", "units"), "s", &seconds));
+        lead *= seconds.scale;
+    } else {
+        lead = survey->lead;
+    }
     for (char **entry = GDALGetMetadata(band->band, NULL); entry && *entry; entry++) {
         const char *value = strchr(*entry, '=');
         if (strncmp(*entry, prefix, strlen(prefix)) != 0 || !value)
@@ -80,6 +92,10 @@ static Status read_dimensions(const Survey *survey, GDALDatasetH dataset, Weathe
             TRY(time_axis_parse(units, axis_item(dataset, axis, "calendar"), &times));
             if (!is_number || isnan(band->time = time_axis_at(&times, number)))
                 return BAD_INPUT("the time \"%.40s\" is no date", value + 1);
+            if (strcmp(axis_item(dataset, axis, "standard_name"), "forecast_reference_time") == 0)
+                band->issued = band->time, band->time += lead;
+        } else if (strncmp(axis, "step=", strlen("step=")) == 0) {
+            continue;
         } else if (is_ensemble(axis)) {
             continue;
         } else if (!*units) {
@@ -106,6 +122,16 @@ static Status add_band(const Survey *survey, WeatherBand band) {
 // False for a variable that is not wanted.
 static bool begin_variable(Survey *survey, FieldNames names, WeatherBand *band) {
     FieldMeaning meaning = field_meaning(survey->file, names);
+    FixedCoordinates fixed =
+        fixed_coordinates_read(meaning.is_wanted ? survey->root : NULL, names.coordinates);
+    // Files that were merged give each variable the coordinates of all, so a name comes first.
+    if (isnan(meaning.height) && fixed.is_on_pressure && meaning.part != BAND_PART_CLOUD) {
+        meaning.is_wanted = false;
+        if (meaning.part < BAND_PART_TEMPERATURE)
+            list_once(&survey->on_pressure, names.name);
+    }
+    meaning.height = isnan(meaning.height) ? fixed.height : meaning.height;
+    survey->lead = fixed.lead;
     *band = (WeatherBand){.file = survey->file,
                           .name = names.name,
                           .part = meaning.part,
@@ -138,7 +164,7 @@ static Status add_netcdf(Survey *survey, GDALDatasetH dataset) {
         if (!(band.height > 0))
             continue;
         if (survey->catalogue->count == before)
-            TRY(field_conversion(band.part, GDALGetRasterUnitType(first), &pattern.to_si));
+            TRY(field_conversion(band.part, names, GDALGetRasterUnitType(first), &pattern.to_si));
         band.to_si = pattern.to_si;
         TRY(add_band(survey, band));
     }
@@ -163,8 +189,8 @@ static Status add_grib(Survey *survey, GDALDatasetH dataset) {
         GDALRasterBandH stored = GDALGetRasterBand(dataset, number);
         const char *level = item(stored, "GRIB_SHORT_NAME");
         WeatherBand band;
-        if (!begin_variable(survey, (FieldNames){item(stored, "GRIB_ELEMENT"), "", "", "", ""},
-                            &band))
+        FieldNames names = {item(stored, "GRIB_ELEMENT"), "", "", "", ""};
+        if (!begin_variable(survey, names, &band))
             continue;
         band.band = stored;
         band.along_grid = along_grid;
@@ -177,7 +203,7 @@ static Status add_grib(Survey *survey, GDALDatasetH dataset) {
             band.height = usual_height;
         if (!(band.height > 0) || isnan(band.time))
             continue;
-        TRY(field_conversion(band.part, item(stored, "GRIB_UNIT"), &band.to_si));
+        TRY(field_conversion(band.part, names, item(stored, "GRIB_UNIT"), &band.to_si));
         TRY(add_band(survey, band));
     }
     return OK;
@@ -191,7 +217,7 @@ static Status add_point_record(Survey *survey, const PointRecord *record) {
             continue;
         if (isnan(band.height))
             assume_height(survey, &band, true);
-        TRY(field_conversion(band.part, field->unit, &band.to_si));
+        TRY(field_conversion(band.part, field->names, field->unit, &band.to_si));
         for (size_t k = 0; k < field->count; k++) {
             band.time = field->times[k], band.value = field->values[k];
             TRY(add_band(survey, band));
@@ -221,7 +247,7 @@ static Status add_variables(Survey *survey, const char *name) {
     BandCatalogue *catalogue = survey->catalogue;
     PointRecord record;
     GDALDatasetH file = NULL;
-    TRY(point_record_read(catalogue->arena, survey->file->file, name, catalogue->lon,
+    TRY(point_record_read(catalogue->arena, survey->file->file, survey->root, catalogue->lon,
                           catalogue->lat, &record));
     if (record.count > 0)
         return add_point_record(survey, &record);
@@ -240,6 +266,18 @@ static Status add_variables(Survey *survey, const char *name) {
         TRY(add_dataset(survey, variable));
     }
     return OK;
+}
+
+static Status add_member(Survey *survey, const char *name) {
+    GDALDatasetH arrays =
+        GDALOpenEx(name, GDAL_OF_MULTIDIM_RASTER | GDAL_OF_READONLY, ALIASES("netCDF"), NULL, NULL);
+    survey->root = arrays ? GDALDatasetGetRootGroup(arrays) : NULL;
+    Status status = add_variables(survey, name);
+    if (survey->root)
+        GDALGroupRelease(survey->root);
+    if (arrays)
+        GDALClose(arrays);
+    return status;
 }
 
 static Status require_named(const Survey *survey, size_t first) {
@@ -263,7 +301,7 @@ Status bands_add_file(BandCatalogue *catalogue, const GriddedFileSettings *file)
     size_t first = catalogue->count;
     TRY(gdal_unpack(catalogue->arena, file->file, GDAL_OF_RASTER, &names));
     for (size_t k = 0; k < names.count; k++) {
-        Status status = add_variables(&survey, names.items[k]);
+        Status status = add_member(&survey, names.items[k]);
         if (status != OK && strncmp(spindrift_message(), file->file, strlen(file->file)) != 0)
             set_message("%s: %s", file->file, spindrift_message());
         TRY(status);

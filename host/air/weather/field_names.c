@@ -18,7 +18,8 @@ static const struct {
                              "vwnd")},
     [BAND_PART_SPEED] = {"speed", "m/s", ALIASES("wind_speed", "wind", "windspd", "si", "speed")},
     [BAND_PART_DIRECTION] = {"direction", "degree",
-                             ALIASES("wind_from_direction", "wdir", "winddir", "direction")},
+                             ALIASES("wind_from_direction", "wind_to_direction", "wdir", "winddir",
+                                     "direction")},
     [BAND_PART_TEMPERATURE] = {"temperature", "K", ALIASES("air_temperature", "t", "tmp", "tas")},
     [BAND_PART_CLOUD] = {"cloud", "1", ALIASES("cloud_area_fraction", "tcc", "tcdc")},
 };
@@ -103,6 +104,9 @@ FieldMeaning field_meaning(const GriddedFileSettings *file, FieldNames names) {
     bool is_known = find_part(names.name, &meaning.part) ||
                     find_part(names.standard_name, &meaning.part) ||
                     find_part(names.abbreviation, &meaning.part);
+    // A short name such as u or t serves the sea and the soil too.
+    is_known &= !mentions(names.standard_name, ALIASES("sea_", "soil_", "wave", "gust", "stress",
+                                                       "dew_point", "potential", "shear"));
     bool names_wind = file->variable.u || file->variable.speed;
     if (!is_known || field_given_name(file, meaning.part) ||
         (meaning.part < BAND_PART_TEMPERATURE && names_wind))
@@ -112,13 +116,17 @@ FieldMeaning field_meaning(const GriddedFileSettings *file, FieldNames names) {
     return meaning;
 }
 
-Status field_conversion(BandPart part, const char *unit, Conversion *to_si) {
+Status field_conversion(BandPart part, FieldNames names, const char *unit, Conversion *to_si) {
     char bare[48];
     unit += *unit == '[';
     snprintf(bare, sizeof bare, "%.*s", (int)strcspn(unit, "]"), unit);
     *to_si = (Conversion){1, 0};
-    if (part == BAND_PART_DIRECTION)
-        return strncmp(bare, "rad", 3) == 0 ? units_conversion(bare, "degree", to_si) : OK;
+    if (part == BAND_PART_DIRECTION) {
+        if (strncmp(bare, "rad", 3) == 0)
+            TRY(units_conversion(bare, "degree", to_si));
+        to_si->offset = strcmp(names.standard_name, "wind_to_direction") == 0 ? 180 : 0;
+        return OK;
+    }
     if (!*bare || *bare == '(' || strcmp(bare, "-") == 0) // ERA5's cloud is in "(0 - 1)"
         return OK;
     return units_conversion(strcmp(bare, "C") == 0 ? "degC" : bare, parts[part].unit, to_si);

@@ -30,6 +30,6 @@ typedef struct {
 FieldMeaning field_meaning(const GriddedFileSettings *file, FieldNames names);
 const char *field_part_name(BandPart part);
 const char *field_part_unit(BandPart part);
-Status field_conversion(BandPart part, const char *unit, Conversion *to_si);
+Status field_conversion(BandPart part, FieldNames names, const char *unit, Conversion *to_si);
 // The variable that the case names for a part, or NULL.
 const char *field_given_name(const GriddedFileSettings *file, BandPart part);

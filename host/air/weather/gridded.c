@@ -14,7 +14,7 @@ typedef struct {
     GriddedWind *gridded;
     BandWindow window;
     float *parts[BAND_PART_COUNT], *other_member;
-    size_t cells;
+    size_t cells, left_out[BAND_PART_COUNT];
 } Reading;
 
 static int compare_bands(const void *first, const void *second) {
@@ -160,6 +160,10 @@ static Status read_time(Reading *reading, const WeatherBand *first, WindPair *wi
         if (part == BAND_PART_CLOUD ? mean >= 0 && mean < 1.01 : mean > 170 && mean < 340)
             report.values[part == BAND_PART_CLOUD ? WEATHER_CLOUD_COVER : WEATHER_TEMPERATURE] =
                 mean;
+        else if (!reading->left_out[part]++)
+            warning("%s: \"%s\" is %.4g at %s, which is no %s, so it is left out; check its units",
+                    found[part]->file->file, found[part]->name, mean,
+                    calendar_text(first->time).text, field_part_name(part));
     }
     report.values[WEATHER_EAST] = report.values[WEATHER_NORTH] = 0;
     for (size_t cell = 0; cell < reading->cells; cell++) {

@@ -7,7 +7,6 @@
 #include "base/input_limits.h"
 #include "base/taken.h"
 #include "case/table.h"
-#include "geo/gdal_session.h"
 #include "geo/map_grid.h"
 
 enum { MOST_DIMENSIONS = 6 };
@@ -166,17 +165,11 @@ static Status read_record(Reading *reading, const char *path, const double place
     return reading->time_count > 0 ? read_fields(reading, record) : OK;
 }
 
-Status point_record_read(Arena *arena, const char *path, const char *name, double lon, double lat,
+Status point_record_read(Arena *arena, const char *path, GDALGroupH root, double lon, double lat,
                          PointRecord *record) {
     *record = (PointRecord){0};
-    GDALDatasetH file =
-        GDALOpenEx(name, GDAL_OF_MULTIDIM_RASTER | GDAL_OF_READONLY, ALIASES("netCDF"), NULL, NULL);
-    Reading reading = {arena, .root = file ? GDALDatasetGetRootGroup(file) : NULL};
-    Status status = reading.root ? read_record(&reading, path, (double[]){lon, lat}, record) : OK;
-    if (reading.root)
-        GDALGroupRelease(reading.root);
-    if (file)
-        GDALClose(file);
+    Reading reading = {arena, .root = root};
+    Status status = root ? read_record(&reading, path, (double[]){lon, lat}, record) : OK;
     CPLErrorReset();
     return status;
 }

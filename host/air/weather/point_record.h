@@ -2,6 +2,7 @@
 #pragma once
 
 #include "air/weather/field_names.h"
+#include "geo/gdal_session.h"
 
 // A time is repeated for each member of an ensemble.
 typedef struct {
@@ -16,7 +17,7 @@ typedef struct {
     size_t count; // 0 for any other file
 } PointRecord;
 
-// Reads the point nearest to a place. `name` is the file's to GDAL, and `path` is for messages.
-// Call it between gdal_begin and gdal_end.
-Status point_record_read(Arena *arena, const char *path, const char *name, double lon, double lat,
+// Reads the point nearest to a place. `root` is NULL unless the file is NetCDF, and `path` is for
+// messages. Call it between gdal_begin and gdal_end.
+Status point_record_read(Arena *arena, const char *path, GDALGroupH root, double lon, double lat,
                          PointRecord *record);

@@ -88,9 +88,25 @@ static void difference_running_sums(WeatherStation *station) {
     }
 }
 
+// Rain rises and falls about equally often; a total falls only when it is set back.
+static void warn_of_totals(const WeatherStation *station) {
+    size_t rises = 0, falls = 0;
+    for (size_t k = 1; k < station->report_count; k++) {
+        const WeatherReport *report = &station->reports[k];
+        double change = report->values[WEATHER_RAIN] - report[-1].values[WEATHER_RAIN];
+        if (report->rain == RAIN_SINCE_LAST_ROW)
+            rises += change > 0, falls += change < 0;
+    }
+    if (rises > 2 && rises > 4 * falls)
+        warning("%s: its rain keeps rising, as a running total does, but each row is taken to hold "
+                "only what fell since the row before",
+                station->path);
+}
+
 void rain_sums_to_rates(WeatherStation *station) {
     if (station->steady)
         return; // the depth is that of an hour
+    warn_of_totals(station);
     divide_by_periods(station);
     difference_running_sums(station);
 }

@@ -10,47 +10,45 @@
 // A name may imply a unit, after a colon. Any name may also end in one, as in speed_m/s.
 static const struct {
     const char *unit, *const *names;
-    const char *unit_column;
 } fields[STATION_FIELD_COUNT] = {
-    [STATION_X] = {"m", ALIASES("x", "easting", "east"), NULL},
-    [STATION_Y] = {"m", ALIASES("y", "northing", "north"), NULL},
-    [STATION_LON] = {NULL, ALIASES("lon", "longitude", "long", "lon/xcoord"), NULL},
-    [STATION_LAT] = {NULL, ALIASES("lat", "latitude", "lat/ycoord"), NULL},
+    [STATION_X] = {"m", ALIASES("x", "easting", "east")},
+    [STATION_Y] = {"m", ALIASES("y", "northing", "north")},
+    [STATION_LON] = {NULL, ALIASES("lon", "longitude", "long", "lon/xcoord")},
+    [STATION_LAT] = {NULL, ALIASES("lat", "latitude", "lat/ycoord")},
     [STATION_HEIGHT] = {"m",
-                        ALIASES("height", "z", "height agl", "anemometer height", "sensor height"),
-                        "height units"},
-    [STATION_ALTITUDE] = {"m", ALIASES("geopotential height", "hght", "altitude"), NULL},
-    [STATION_SPEED] = {"m/s",
-                       ALIASES("speed", "wind speed", "wind spd", "ws", "wspd", "spd", "ff",
-                               "sknt:knot", "sped:mph"),
-                       "speed units"},
-    [STATION_DIRECTION] = {"degree",
-                           ALIASES("direction", "wind direction", "wind dir", "wd", "wdir", "dir",
-                                   "dd", "drct"),
-                           NULL},
-    [STATION_U] = {"m/s", ALIASES("u", "eastward wind"), NULL},
-    [STATION_V] = {"m/s", ALIASES("v", "northward wind"), NULL},
-    [STATION_TEMPERATURE] = {"K",
-                             ALIASES("temperature", "air temperature", "air temp", "temp",
-                                     "tmpf:degF", "tmpc:degC"),
-                             "temperature units"},
-    [STATION_CLOUD] = {"1", ALIASES("cloud cover", "cloud", "clouds"), NULL},
-    [STATION_RAIN] = {"mm/h",
-                      ALIASES("rain", "rain rate", "rainfall", "precipitation", "precip",
-                              "p01i:inch", "p01m:mm"),
-                      NULL},
-    [STATION_SIGMA_THETA] = {"degree", ALIASES("sigma theta"), NULL},
-    [STATION_OBUKHOV_LENGTH] = {"m", ALIASES("obukhov length"), NULL},
-    [STATION_USTAR] = {"m/s", ALIASES("friction velocity", "ustar"), NULL},
-    [STATION_LID] = {"m", ALIASES("mixing height"), NULL},
+                        ALIASES("height", "z", "height agl", "anemometer height", "sensor height")},
+    [STATION_ALTITUDE] = {"m", ALIASES("geopotential height", "hght", "altitude")},
+    [STATION_SPEED] = {"m/s", ALIASES("speed", "wind speed", "wind spd", "ws", "wspd", "spd", "ff",
+                                      "sknt:knot", "sped:mph")},
+    [STATION_DIRECTION] = {"degree", ALIASES("direction", "wind direction", "wind dir", "wd",
+                                             "wdir", "dir", "dd", "drct")},
+    [STATION_U] = {"m/s", ALIASES("u", "eastward wind")},
+    [STATION_V] = {"m/s", ALIASES("v", "northward wind")},
+    [STATION_TEMPERATURE] = {"K", ALIASES("temperature", "air temperature", "air temp", "temp",
+                                          "tmpf:degF", "tmpc:degC")},
+    [STATION_CLOUD] = {"1", ALIASES("cloud cover", "cloud", "clouds")},
+    [STATION_RAIN] = {"mm/h", ALIASES("rain", "rain rate", "rainfall", "precipitation", "precip",
+                                      "precip. amount", "p01i:inch", "p01m:mm")},
+    [STATION_SIGMA_THETA] = {"degree", ALIASES("sigma theta")},
+    [STATION_OBUKHOV_LENGTH] = {"m", ALIASES("obukhov length")},
+    [STATION_USTAR] = {"m/s", ALIASES("friction velocity", "ustar")},
+    [STATION_LID] = {"m", ALIASES("mixing height")},
 };
 
 const char *station_field_unit(StationField field) { return fields[field].unit; }
 
 const char *weather_unit(const char *unit) {
-    static const char *const spellings[][2] = {{"oktas", "0.125"}, {"okta", "0.125"},
-                                               {"tenths", "0.1"},  {"m_s", "m/s"},
-                                               {"ms", "m/s"},      {"kmh", "km/h"}};
+    static const char *const spellings[][2] = {{"oktas", "0.125"},
+                                               {"okta", "0.125"},
+                                               {"tenths", "0.1"},
+                                               {"m_s", "m/s"},
+                                               {"ms", "m/s"},
+                                               {"kmh", "km/h"},
+                                               // of water
+                                               {"kg m-2", "mm"},
+                                               {"kg/m2", "mm"},
+                                               {"kg m-2 s-1", "mm/s"},
+                                               {"kg/m2/s", "mm/s"}};
     for (size_t k = 0; unit && k < COUNT_OF(spellings); k++)
         if (strcasecmp(unit, spellings[k][0]) == 0)
             return spellings[k][1];
@@ -123,7 +121,10 @@ static void find_fields(const StationFile *file, Table *table, StationColumns *c
                         : isnan(columns->wind_height) ? file->settings->height
                                                       : columns->wind_height;
         columns->of_field[field] = find_field(table, field, wanted, &height);
-        columns->units_of_field[field] = take_column(table, ALIASES(fields[field].unit_column));
+        char one[32], several[32];
+        snprintf(one, sizeof one, "%s unit", fields[field].names[0]);
+        snprintf(several, sizeof several, "%s units", fields[field].names[0]);
+        columns->units_of_field[field] = take_column(table, ALIASES(several, one));
         if ((field == STATION_SPEED || field == STATION_U) && isnan(columns->wind_height))
             columns->wind_height = height;
     }
@@ -207,10 +208,71 @@ static void warn_of_assumptions(const StationFile *file, const Table *table,
         warning("%s: CO-OPS does not state its units, so speeds are taken as m/s. If you asked "
                 "for English units, add \"columns: {speed: {unit: knot}}\"",
                 table->path);
+    if (!*layout && speed != STATION_NO_COLUMN && !table->columns[speed].unit &&
+        strcmp(table->columns[speed].name, "wspd") == 0)
+        warning("%s: \"wspd\" has no unit, so it is taken as m/s. If it comes from Meteostat, add "
+                "\"columns: {speed: {name: wspd, unit: km/h}}\"",
+                table->path);
+    if (strcmp(layout, "DWD") == 0 && speed != STATION_NO_COLUMN && time != STATION_NO_COLUMN &&
+        text_ends_with(table->columns[speed].heading, "_10") && given->utc_offset == 0 &&
+        strncmp(table_cell(table, 0, time), "2000", 4) < 0)
+        warning("%s: DWD kept its records of ten minutes in Central European Time until 2000, but "
+                "they are read as UTC; give utc_offset beside \"file\"",
+                table->path);
     if (strcmp(layout, "NDBC") == 0 && !node_member(given->node, "height"))
         warning("%s: NDBC does not state the anemometer's height, so it is taken as %g m. A "
                 "buoy's is near 4 m; give it as \"height\"",
                 table->path, given->height);
+}
+
+// Marks such as 999 that stand far from the other values, or beyond what weather does.
+static void drop_gap_marks(const StationFile *file, const Table *table,
+                           const StationColumns *columns) {
+    static const struct {
+        StationField field;
+        double low, high;
+    } likely[] = {{STATION_SPEED, 0, 50},
+                  {STATION_U, -50, 50},
+                  {STATION_V, -50, 50},
+                  {STATION_TEMPERATURE, 183, 335},
+                  {STATION_RAIN, 0, STATION_MOST_RAIN},
+                  {STATION_DIRECTION, 0, 360},
+                  {STATION_CLOUD, 0, 1},
+                  {STATION_SIGMA_THETA, 0, 180},
+                  {STATION_USTAR, 0, 10},
+                  {STATION_LID, 1, 8000}};
+    for (size_t k = 0; k < COUNT_OF(likely) && !file->network->aloft; k++) {
+        StationField field = likely[k].field;
+        size_t column = columns->of_field[field];
+        if (column == STATION_NO_COLUMN)
+            continue;
+        if (field <= STATION_RAIN && field != STATION_DIRECTION && field != STATION_CLOUD)
+            table_drop_gap_marks(table, column);
+        // Without its unit, 99 may well be a cloud cover in percent.
+        if (columns->units_of_field[field] == STATION_NO_COLUMN &&
+            (table->columns[column].unit ||
+             (field != STATION_CLOUD && field != STATION_TEMPERATURE)))
+            table_drop_marks_beyond(
+                table, column,
+                field == STATION_RAIN && columns->rain != RAIN_AS_RATE ? "mm" : fields[field].unit,
+                likely[k].low, likely[k].high);
+    }
+}
+
+// Canada's tables have the whole time in one column, and its clock again in another.
+static size_t find_time(const Table *table) {
+    const char *const *names =
+        ALIASES("time", "date time", "valid", "timestamp", "utc", "time utc", "date/time");
+    size_t time = 0;
+    bool is_clock = table_find(table, names, &time) && !table->columns[time].given &&
+                    cell_holds_clock(table_cell(table, 0, time)) &&
+                    !cell_holds_date(table_cell(table, 0, time)) &&
+                    !table_find(table, ALIASES("date"), &time) &&
+                    table_find(table, names + 1, &time);
+    time = take_column(table, names + is_clock);
+    if (time != STATION_NO_COLUMN)
+        table_use(table, time, "time");
+    return time;
 }
 
 Status station_columns_find(const StationFile *file, Table *table, StationColumns *columns) {
@@ -218,8 +280,7 @@ Status station_columns_find(const StationFile *file, Table *table, StationColumn
     find_fields(file, table, columns);
     columns->name = take_column(
         table, ALIASES("name", "station", "station name", "station id", "site", "id", "stid"));
-    columns->time = take_column(
-        table, ALIASES("time", "date time", "valid", "timestamp", "utc", "time utc", "date/time"));
+    columns->time = find_time(table);
     columns->date = take_column(table, ALIASES("date"));
     columns->stability = take_column(table, ALIASES("stability", "stability class", "class"));
     columns->system = take_column(table, ALIASES("coord sys"));
@@ -235,9 +296,6 @@ Status station_columns_find(const StationFile *file, Table *table, StationColumn
     TRY(require_wind(file, table, columns));
     warn_of_unused(file, table, columns);
     warn_of_assumptions(file, table, columns);
-    for (StationField field = STATION_SPEED; field <= STATION_RAIN; field++)
-        if (field != STATION_DIRECTION && field != STATION_CLOUD &&
-            columns->of_field[field] != STATION_NO_COLUMN && !file->network->aloft)
-            table_drop_gap_marks(table, columns->of_field[field]);
+    drop_gap_marks(file, table, columns);
     return OK;
 }

@@ -41,3 +41,5 @@ Status station_columns_find(const StationFile *file, Table *table, StationColumn
 const char *station_field_unit(StationField field);
 // A unit as meteorologists write it, in the spelling of UDUNITS.
 const char *weather_unit(const char *unit);
+
+enum { STATION_MOST_RAIN = 500 }; // mm/h or mm: a mark such as 999 beyond it is a gap

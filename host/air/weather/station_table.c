@@ -16,6 +16,10 @@ typedef struct {
     // The ascent in hand, where heights are above sea level.
     StationSite launch_site;
     double launch_time, launch_altitude, last_altitude;
+    // Of the row before, and how often one station's height has changed with time.
+    StationSite last_site;
+    double last_time, last_height;
+    size_t moves, levels;
 } Reading;
 
 static const char *cell_or_empty(const Reading *reading, size_t row, size_t column) {
@@ -61,6 +65,9 @@ static Status read_time(const Reading *reading, size_t row, double *time) {
     *time -= has_zone ? 0 : isnan(stated) ? reading->file->settings->utc_offset : stated;
     size_t column =
         reading->columns.time != STATION_NO_COLUMN ? reading->columns.time : reading->columns.date;
+    while (reading->table.columns[column].repeats_time)
+        column--;
+    table_use(&reading->table, column, "time");
     table_use_value(&reading->table, column, "s", *time);
     reading->table.columns[column].use.is_dated = true;
     return OK;
@@ -141,6 +148,15 @@ static Status refer_to_launch(Reading *reading, double altitude, StationSite *si
     return OK;
 }
 
+// A mast has several heights at one time. One that moves is more likely that of waves or cloud.
+static void follow_height(Reading *reading, const StationSite *site, const WeatherReport *report) {
+    if (station_sites_equal(site, &reading->last_site) &&
+        fabs(report->height - reading->last_height) > 0)
+        *(report->time > reading->last_time ? &reading->moves : &reading->levels) += 1;
+    reading->last_site = *site;
+    reading->last_time = report->time, reading->last_height = report->height;
+}
+
 static Status add_row(Reading *reading, size_t row, const double *numbers) {
     StationFile *file = reading->file;
     StationSite site = {cell_or_empty(reading, row, reading->columns.name), numbers[STATION_X],
@@ -157,6 +173,7 @@ static Status add_row(Reading *reading, size_t row, const double *numbers) {
                        " m"));
     WeatherReport report = report_blank(NAN, numbers[STATION_HEIGHT]);
     TRY(read_time(reading, row, &report.time));
+    follow_height(reading, &site, &report);
     if (reading->columns.of_field[STATION_SPEED] != STATION_NO_COLUMN &&
         reading->columns.of_field[STATION_DIRECTION] != STATION_NO_COLUMN)
         TRY(report_set_wind(&report, numbers[STATION_SPEED], numbers[STATION_DIRECTION]));
@@ -184,14 +201,24 @@ static Status read_rows(Reading *reading, Arena *scratch) {
             TRY(read_field(reading, row, field, &numbers[field]));
         TRY_ON_LINE(table->path, table->lines[row], add_row(reading, row, numbers));
     }
+    size_t height = reading->columns.of_field[STATION_HEIGHT];
+    if (reading->moves > 1 && 4 * reading->moves > table->row_count && reading->levels == 0 &&
+        !reading->file->network->aloft && !table->columns[height].given)
+        return BAD_INPUT("%s: %s changes from time to time, so it is hardly the anemometer's. Name "
+                         "what it is, as in \"columns: {waves: %zu}\" or \"{height: %zu}\"",
+                         table->path, table_label(table, height).text, height + 1, height + 1);
     table_account(table);
     return OK;
 }
 
 Status station_table_read(StationFile *file) {
     Arena scratch = {0};
-    Reading reading = {
-        .file = file, .launch_site.name = "", .launch_altitude = NAN, .last_altitude = NAN};
+    Reading reading = {.file = file,
+                       .launch_site.name = "",
+                       .last_site.name = "",
+                       .last_height = NAN,
+                       .launch_altitude = NAN,
+                       .last_altitude = NAN};
     Status status = read_rows(&reading, &scratch);
     arena_release(&scratch);
     return status;

@@ -1,6 +1,7 @@
 // Reads the weather that a case names.
 #include "air/weather/weather.h"
 
+#include "air/weather/rain_table.h"
 #include "air/weather/station_files.h"
 #include "base/taken.h"
 #include "case/calendar.h"
@@ -133,42 +134,6 @@ static Status read_roughness(Arena *arena, const char *path, Weather *weather) {
     return OK;
 }
 
-static Status read_rain(Arena *arena, const char *path, Weather *weather) {
-    Table table;
-    Series *rain = &weather->rain;
-    size_t column = 0;
-    bool dated = false;
-    size_t time = 0;
-    TRY(table_read_as(arena, path, &weather->settings->rain.format, &table));
-    series_take_time(&table, &time);
-    if (!series_lone_column(&table, &column) &&
-        !table_find(&table, ALIASES("rain", "rain rate", "precipitation"), &column))
-        return table_require(&table, "rain", &column);
-    TRY(table_numbers(arena, &table, column, "mm/h", &rain->values));
-    TRY(table_times(arena, &table, time, &rain->at, &dated));
-    table_account(&table);
-    if (dated && isnan(weather->period.start))
-        return BAD_INPUT("%s:%zu: a date needs time.start", path, table.lines[0]);
-    for (size_t row = 0; row < table.row_count; row++) {
-        rain->at[row] -= dated ? weather->period.start : 0;
-        if (!(rain->values[row] >= 0 && rain->values[row] <= 2000))
-            return BAD_INPUT("%s:%zu: rain must be from 0 to 2000 mm/h", path, table.lines[row]);
-        if (!(rain->at[row] > (row ? rain->at[row - 1] : -INFINITY)))
-            return BAD_INPUT("%s:%zu: times must increase", path, table.lines[row]);
-    }
-    rain->count = table.row_count;
-    double last = rain->at[rain->count - 1];
-    double step = rain->count > 1 ? last - rain->at[rain->count - 2] : INFINITY;
-    if (rain->at[0] > 0 && rain->at[0] >= weather->period.duration)
-        warning("%s begins at t = %g s, after the run ends, so there is no rain", path,
-                rain->at[0]);
-    else if (last + step <
-             (rain->values[rain->count - 1] > 0 && dated ? weather->period.duration : 0))
-        warning("%s ends at t = %g s; its last rate of %g mm/h holds from then on", path, last,
-                rain->values[rain->count - 1]);
-    return OK;
-}
-
 // The logarithmic profile has no wind at the roughness length, and little meaning just above it.
 static void warn_of_low_winds(const Weather *weather) {
     for (size_t k = 0; weather->profile == WIND_PROFILE_SIMILARITY && k < weather->surface.count;
@@ -221,7 +186,8 @@ Status weather_read(Arena *arena, const WeatherSettings *settings, const Weather
     warn_of_low_winds(weather);
     TRY_AT(node, NULL, weather_settle_period(arena, weather));
     if (settings->rain.file)
-        TRY_AT(node, "rain", read_rain(arena, settings->rain.file, weather));
+        TRY_AT(node, "rain",
+               rain_table_read(arena, &settings->rain, weather->period, &weather->rain));
     else
         table_format_warn_unused(&settings->rain.format);
     return OK;

@@ -2,6 +2,7 @@
 
 #include <string.h>
 
+#include "base/taken.h"
 #include "base/text.h"
 #include "case/table.h"
 #include "case/units.h"
@@ -95,5 +96,6 @@ Status fault_read(Arena *arena, const char *path, const TableFormat *format, con
         TRY(fault_read_segments(arena, text, is_fsp, slip.scale, fault));
     else
         TRY(read_table(arena, format, slip.scale, fault));
+    taken_note(path, "%zu subfaults%s", fault->count, is_fsp ? ", in the layout of SRCMOD" : "");
     return fault->count > 0 ? OK : BAD_INPUT("%s: there are no subfaults in this file", path);
 }
