@@ -15,9 +15,16 @@ DEVICE_FN FloodWater water_near(const FloodGrid *grid, const float *state, int i
 }
 
 // The parent's water at `x`, `y` cells from the middle of a cell. Beside a shore it is level.
+// The discharge takes the slope, since it is smooth over a rough bed and the velocity is not. A
+// film between deep cells would then race, so the velocity stays within those of the cells around.
 DEVICE_FN FloodWater water_within(const FloodGrid *grid, const float *state, FloodCell cell,
                                   float x, float y) {
     FloodWater middle = water_near(grid, state, cell.i, cell.j), water = middle;
+    float discharge[2], least[2], most[2];
+    UNROLL for (int k = 0; k < 2; k++) {
+        least[k] = most[k] = middle.velocity[k];
+        discharge[k] = middle.depth * middle.velocity[k];
+    }
     UNROLL for (int axis = 0; axis < 2; axis++) {
         FloodWater low = water_near(grid, state, cell.i - !axis, cell.j - axis);
         FloodWater high = water_near(grid, state, cell.i + !axis, cell.j + axis);
@@ -27,11 +34,18 @@ DEVICE_FN FloodWater water_within(const FloodGrid *grid, const float *state, Flo
         water.level += away * limited(low.level, middle.level, high.level);
         water.bed += away * limited(low.bed, middle.bed, high.bed);
         UNROLL for (int k = 0; k < 2; k++) {
-            water.velocity[k] +=
-                away * limited(low.velocity[k], middle.velocity[k], high.velocity[k]);
+            discharge[k] +=
+                away * limited(low.depth * low.velocity[k], middle.depth * middle.velocity[k],
+                               high.depth * high.velocity[k]);
+            least[k] = minf(least[k], minf(low.velocity[k], high.velocity[k]));
+            most[k] = maxf(most[k], maxf(low.velocity[k], high.velocity[k]));
         }
     }
     water.depth = maxf(water.level - water.bed, 0.0f);
+    UNROLL for (int k = 0; k < 2; k++) {
+        water.velocity[k] =
+            clampf(discharge[k] / maxf(water.depth, grid->dry_depth), least[k], most[k]);
+    }
     return water;
 }
 

@@ -59,11 +59,15 @@ DEVICE_FN Lanes minmod(Lanes a, Lanes b) {
     return lanes_max(lanes_min(a, b), lanes_at_most(lanes_max(a, b), 0.0f));
 }
 
+// Keeps x between zero and minmod(a, b).
+DEVICE_FN Lanes limited_by(Lanes x, Lanes a, Lanes b) {
+    Lanes most = lanes_positive(lanes_min(a, b)), least = lanes_at_most(lanes_max(a, b), 0.0f);
+    return lanes_min(lanes_max(x, least), most);
+}
+
 // Half the slope of the monotonised central limiter (van Leer 1977).
 DEVICE_FN Lanes half_slope(Lanes before, Lanes after) {
-    Lanes most = lanes_positive(lanes_min(before, after));
-    Lanes least = lanes_at_most(lanes_max(before, after), 0.0f);
-    return lanes_min(lanes_max(0.25f * (before + after), least), most);
+    return limited_by(0.25f * (before + after), before, after);
 }
 
 // That limiter lets the levels at a face cross, which would dam a film on a slope. So the slope of
