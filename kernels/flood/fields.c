@@ -127,38 +127,50 @@ DEVICE_FN void gather_cell(const FloodGatherArgs *args, size_t item) {
 }
 DEFINE_KERNEL(flood_gather, FloodGatherArgs, gather_cell)
 
-DEVICE_FN LaneMask lanes_within(Lanes columns, int first, int end) {
+DEVICE_FN LaneMask lanes_between(Lanes columns, int first, int end) {
     return (columns >= (float)first) & (columns < (float)end);
 }
+
+// A CPU takes a tile's columns together, and so reads it in order.
+enum { TALLY_COLUMNS = DEVICE_IS_GPU ? 1 : FLOOD_TILE, TALLY_PARTS = TALLY_COLUMNS / LANE_COUNT };
 
 // The rise is summed apart from the depth below the datum, whose rounding would swamp it.
 DEVICE_FN void tally_columns(const FloodTallyArgs *args, size_t item) {
     const FloodGrid *grid = &args->grid;
     FloodTilePlace tile = flood_tile_place(grid, item / FLOOD_TILE);
-    int column = (int)(item % FLOOD_TILE), i = tile.column * FLOOD_TILE - FLOOD_GHOSTS;
-    Lanes columns = lanes_counting() + (float)(i + column);
-    Lanes rises = lanes_of(0.0f), sunk = rises, highest = lanes_of(-INFINITY);
+    int column = (int)(item % FLOOD_TILE), i = tile.column * FLOOD_TILE - FLOOD_GHOSTS + column;
+    Lanes rises[TALLY_PARTS], sunk[TALLY_PARTS], highest = lanes_of(-INFINITY);
+    for (int part = 0; part < TALLY_PARTS; part++)
+        rises[part] = sunk[part] = lanes_of(0.0f);
     const float *per_width = flood_metric(grid, FLOOD_PER_WIDTH, tile.j);
     for (int row = tile.first[1]; row < tile.end[1]; row++) {
-        LaneMask counts = lanes_within(columns, 0, grid->size[0]);
-        for (const FloodBox *box = args->covered; box < args->covered + args->covered_count; box++)
-            if (tile.j + row >= box->first[1] && tile.j + row < box->end[1])
-                counts &= lanes_not(lanes_within(columns, box->first[0], box->end[0]));
         size_t line = (size_t)tile.index * FLOOD_TILE_CELLS + (size_t)row * FLOOD_TILE;
-        Lanes rise = lanes_keep(counts, lanes_load(grid->state + line * FLOOD_UNKNOWNS + column));
-        Lanes bed = lanes_keep(counts, lanes_load(grid->bed + line + column));
-        Lanes below = lanes_at_most(bed, 0.0f);
+        const float *state = grid->state + line * FLOOD_UNKNOWNS + column;
+        const float *beds = grid->bed + line + column;
         float width = per_width[tile.first[1]] / per_width[row];
-        rises += width * rise, sunk += width * below;
-        highest = lanes_select(rise - below > grid->wet_depth, lanes_max(highest, bed), highest);
+        UNROLL for (int part = 0; part < TALLY_PARTS; part++) {
+            Lanes columns = lanes_counting() + (float)(i + part * LANE_COUNT);
+            LaneMask counts = lanes_between(columns, 0, grid->size[0]);
+            for (const FloodBox *box = args->covered; box < args->covered + args->covered_count;
+                 box++)
+                if (tile.j + row >= box->first[1] && tile.j + row < box->end[1])
+                    counts &= lanes_not(lanes_between(columns, box->first[0], box->end[0]));
+            Lanes rise = lanes_keep(counts, lanes_load(state + part * LANE_COUNT));
+            Lanes bed = lanes_keep(counts, lanes_load(beds + part * LANE_COUNT));
+            Lanes below = lanes_at_most(bed, 0.0f);
+            rises[part] += width * rise, sunk[part] += width * below;
+            highest = lanes_max(
+                highest, lanes_select(rise - below > grid->wet_depth, bed, lanes_of(-INFINITY)));
+        }
     }
     FloodTally *tally = &args->tallies[tile.row - grid->own_first];
     double sum = 0.0;
-    UNROLL EACH_LANE(lane) { sum += (double)LANE(rises, lane) - (double)LANE(sunk, lane); }
+    for (int part = 0; part < TALLY_PARTS; part++)
+        EACH_LANE(lane) { sum += (double)LANE(rises[part], lane) - (double)LANE(sunk[part], lane); }
     if (fabs(sum) < 1e9)
         atomic_add_i64(&tally->depths, (int64_t)rint(sum / FLOOD_TALLY_UNIT));
     else
         atomic_max_u32(&tally->is_broken, 1u);
     atomic_max_u32(&tally->highest_wet, float_to_ordered(lanes_highest(highest)));
 }
-DEFINE_LANES_KERNEL(flood_tally, FloodTallyArgs, tally_columns)
+DEFINE_STRIDED_KERNEL(flood_tally, FloodTallyArgs, tally_columns, TALLY_COLUMNS)

@@ -25,6 +25,9 @@ DEVICE_FN Lanes friction_roughly(Lanes u, Lanes v, Lanes depth, Lanes friction) 
 // The share of the speed that is left. Backward Euler's equation is solved exactly, so uniform flow
 // has Manning's speed at any step. The depth is positive.
 DEVICE_FN Lanes friction_leaves(Lanes speed, Lanes depth, Lanes friction) {
+    Lanes roughly = friction * speed * rough_power(depth, 4.0f);
+    if (!lanes_set(roughly > 1e-6f)) // as in the deep sea, where its error is lost in rounding
+        return 1.0f - roughly;
     Lanes root = rough_power(depth, 1.0f), third = (1.0f / 3.0f) * depth;
     UNROLL for (int newton = 0; newton < 2; newton++) {
         root *= 4.0f / 3.0f - third * root * (root * root);

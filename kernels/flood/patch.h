@@ -58,30 +58,39 @@ DEVICE_FN size_t patch_source(const FloodGrid *grid, const FloodTilePlace *tile,
            (size_t)((row & 31) * FLOOD_TILE + (column & 31));
 }
 
-// Copies a rectangle of cells that lies in one tile.
-DEVICE_FN void patch_load_block(const FloodGrid *grid, const FloodTilePlace *tile, int column,
-                                int row, int width, int height, FloodPatch *patch) {
+// Where some cells of a row are stored, and those of the rows above them in their tile.
+typedef struct {
+    const float *state, *bed, *frictions;
+} FloodRun;
+
+DEVICE_FN FloodRun run_at(const FloodGrid *grid, const FloodTilePlace *tile, int column, int row) {
     size_t cell = patch_source(grid, tile, column, row);
-    const float *state = grid->state + flood_slot(cell, FLOOD_UNKNOWNS), *bed = grid->bed + cell;
-    int first = patch_index(column, row);
-    for (int j = 0; j < height; j++) {
-        UNROLL for (int k = 0; k < FLOOD_UNKNOWNS; k++) {
-            floats_copy(&patch->field[k][first + j * PATCH_SPAN],
-                        state + (j * FLOOD_UNKNOWNS + k) * FLOOD_TILE, width);
-        }
-        floats_copy(&patch->field[PATCH_BED][first + j * PATCH_SPAN], bed + j * FLOOD_TILE, width);
-    }
-    for (int j = 0; j < height && grid->frictions; j++)
-        floats_copy(&patch->field[PATCH_FRICTION][first + j * PATCH_SPAN],
-                    grid->frictions + cell + j * FLOOD_TILE, width);
+    FloodRun run = {grid->state + flood_slot(cell, FLOOD_UNKNOWNS), grid->bed + cell,
+                    grid->frictions ? grid->frictions + cell : NULL};
+    return run;
 }
 
+DEVICE_FN void run_copy(FloodRun run, int rows_up, int width, FloodPatch *patch, int at) {
+    UNROLL for (int k = 0; k < FLOOD_UNKNOWNS; k++) {
+        floats_copy(&patch->field[k][at], run.state + (rows_up * FLOOD_UNKNOWNS + k) * FLOOD_TILE,
+                    width);
+    }
+    floats_copy(&patch->field[PATCH_BED][at], run.bed + rows_up * FLOOD_TILE, width);
+    if (run.frictions)
+        floats_copy(&patch->field[PATCH_FRICTION][at], run.frictions + rows_up * FLOOD_TILE, width);
+}
+
+// Whole rows at a time, so that each line of the cache is filled once.
 DEVICE_FN void patch_load_rows(const FloodGrid *grid, const FloodTilePlace *tile, int row,
                                int height, FloodPatch *patch) {
     enum { BEYOND = PATCH_SPAN - FLOOD_TILE - FLOOD_GHOSTS };
-    patch_load_block(grid, tile, -FLOOD_GHOSTS, row, FLOOD_GHOSTS, height, patch);
-    patch_load_block(grid, tile, 0, row, FLOOD_TILE, height, patch);
-    patch_load_block(grid, tile, FLOOD_TILE, row, BEYOND, height, patch);
+    const FloodRun west = run_at(grid, tile, -FLOOD_GHOSTS, row), own = run_at(grid, tile, 0, row),
+                   east = run_at(grid, tile, FLOOD_TILE, row);
+    for (int j = 0; j < height; j++) {
+        run_copy(west, j, FLOOD_GHOSTS, patch, patch_index(-FLOOD_GHOSTS, row + j));
+        run_copy(own, j, FLOOD_TILE, patch, patch_index(0, row + j));
+        run_copy(east, j, BEYOND, patch, patch_index(FLOOD_TILE, row + j));
+    }
 }
 
 DEVICE_FN void patch_load(const FloodGrid *grid, const FloodTilePlace *tile, FloodPatch *patch) {
@@ -89,8 +98,9 @@ DEVICE_FN void patch_load(const FloodGrid *grid, const FloodTilePlace *tile, Flo
     UNROLL for (int turn = 0; turn * WORKGROUP_SIZE < PATCH_CELLS; turn++) {
         int k = turn * WORKGROUP_SIZE + workgroup_thread();
         if (k < PATCH_CELLS)
-            patch_load_block(grid, tile, k % PATCH_SPAN - FLOOD_GHOSTS,
-                             k / PATCH_SPAN - FLOOD_GHOSTS, 1, 1, patch);
+            run_copy(
+                run_at(grid, tile, k % PATCH_SPAN - FLOOD_GHOSTS, k / PATCH_SPAN - FLOOD_GHOSTS), 0,
+                1, patch, k);
     }
 #else
     enum { END = FLOOD_TILE + FLOOD_GHOSTS, SPARE = PATCH_SPAN - END - FLOOD_GHOSTS };

@@ -96,15 +96,22 @@ DEVICE_FN void fill_side_ghost(const FloodSidesArgs *args, size_t item) {
     int i = source_of(x_kind, ghost.i, grid->size[0]);
     if (x_kind == FLOOD_NESTED && y_kind == FLOOD_NESTED)
         return;
+    // Where water passes, both layers are alike, and the first ghost sets the second.
+    bool is_image = (x_kind == FLOOD_WALL || x_kind >= FLOOD_PERIODIC) &&
+                    (y_kind == FLOOD_WALL || y_kind >= FLOOD_PERIODIC);
+    bool has_twin = !is_image && (x_side < 0 || y_side < 0);
+    FloodCell away = {ghost.i - i, ghost.j - j};
+    if (has_twin && away.i * away.i + away.j * away.j > 1)
+        return;
     size_t source = flood_cell(grid, i, j);
     FloodWater water = flood_water(grid, grid->state, source);
     pass_side(args, x_kind, x_side, j, &water, &water.velocity[0]);
     pass_side(args, y_kind, y_side, ghost.i, &water, &water.velocity[1]);
     set_ghost(grid, ghost, water, source);
-    // An image must be exact, or a wall would leak.
-    bool is_image = (x_kind == FLOOD_WALL || x_kind >= FLOOD_PERIODIC) &&
-                    (y_kind == FLOOD_WALL || y_kind >= FLOOD_PERIODIC);
-    if (is_image)
+    FloodCell twin = {ghost.i + away.i, ghost.j + away.j};
+    if (has_twin)
+        set_ghost(grid, twin, water, source);
+    if (is_image) // it must be exact, or a wall would leak
         grid->state[flood_slot(flood_cell(grid, ghost.i, ghost.j), FLOOD_UNKNOWNS)] =
             grid->state[flood_slot(source, FLOOD_UNKNOWNS)];
 }

@@ -89,23 +89,6 @@ DEVICE_FN uint64_t find_mixed_fluxes(const FloodLines *lines, FloodColumns colum
     return (shores | shores >> 1) & ((1ull << (length + 2)) - 4);
 }
 
-// Where all is open water, one loop does it.
-DEVICE_FN void sweep_open_lines(const FloodLines *lines, FloodColumns columns, int length,
-                                const FloodCarrier *cells) {
-    FloodTrace trace = flood_trace(cells[1], cells[2], cells[3], lines->ratio);
-    FloodFlux low =
-        flood_open_flux(cells[1], cells[2], flood_trace(cells[0], cells[1], cells[2], lines->ratio),
-                        trace, lines->gravity);
-    for (int k = 2; k < length + 2; k++) {
-        FloodTrace next = flood_trace(cells[k], cells[k + 1], cells[k + 2], lines->ratio);
-        FloodFlux high = flood_open_flux(cells[k], cells[k + 1], trace, next, lines->gravity);
-        unknowns_put(columns, k,
-                     lines_update(lines, k, unknowns_at(columns, k), cells[k].water.u, low, high));
-        fetch_ahead(columns.ahead, k - 2);
-        trace = next, low = high;
-    }
-}
-
 DEVICE_FN void sweep_lines(const FloodLines *lines, FloodColumns columns, int length) {
     FloodStages stages;
     FloodCarrier *cells = stages.cells;
@@ -115,11 +98,11 @@ DEVICE_FN void sweep_lines(const FloodLines *lines, FloodColumns columns, int le
     LaneMask all_calm = lanes_of(0.0f) == 0.0f;
     for (int k = 1; k < length + 4; k++)
         all_calm &= stages.calm[k] = lines_are_calm(lines, k, cells[k - 1], cells[k]);
-    if (!lanes_set(lanes_not(all_calm)) && !lines->fluxes) {
-        sweep_open_lines(lines, columns, length, cells);
-        return;
-    }
-    uint64_t by_shores = find_mixed_fluxes(lines, columns, length, &stages);
+    uint64_t by_shores = 0;
+    if (lanes_set(lanes_not(all_calm)))
+        by_shores = find_mixed_fluxes(lines, columns, length, &stages);
+    else
+        find_open_fluxes(lines, 2, length + 2, &stages);
     for (int k = 2; k < length + 3 && lines->fluxes; k++)
         lines_keep_flux(lines, k, stages.fluxes[k]);
     for (int k = 2; k < length + 2; k++) {

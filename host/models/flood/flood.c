@@ -19,6 +19,7 @@ typedef struct {
     Stream map_stream;
     FloodSeries series;
     FloodLoads loads;
+    bool is_mostly_sea;
 } Flood;
 
 // A grid in metres turns as its middle does.
@@ -141,6 +142,7 @@ static Status prepare(void *state, Run *run) {
     TRY(flood_sides_read(run->arena, &survey, &flood->sides));
     TRY(require_water(flood, &survey));
     choose_scales(flood, &survey);
+    flood->is_mostly_sea = survey.wet_share > 0.5;
     report_facts(flood, &survey, run);
     warn_of_idle_settings(flood);
     return add_streams(flood, run);
@@ -177,6 +179,7 @@ static Status start(void *state, Run *run) {
     flood->maps = (FloodMaps){&flood->scene, flood->shallow, run->ranks};
     flood->loads = (FloodLoads){&flood->scene, .shallow = flood->shallow};
     flood->series.shallow = flood->shallow;
+    run->results->dense = flood->is_mostly_sea;
     TRY(flood_maps_declare(&flood->maps, run->results, &flood->map_stream.axis));
     TRY(flood_series_start(run, &flood->series));
     TRY(shallow_begin(flood->shallow));

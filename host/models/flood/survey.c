@@ -3,8 +3,8 @@
 #include <string.h>
 
 // Sums over the sea, weighted by area, of the square of the first wave's height; of that times the
-// depth and the spacing; and of the square of its slope.
-enum { HEIGHTS, DEPTHS, SPACINGS, SLOPES, SUMS };
+// depth and the spacing; and of the square of its slope. Then counts of cells.
+enum { HEIGHTS, DEPTHS, SPACINGS, SLOPES, WET_CELLS, CELLS, SUMS };
 
 typedef struct {
     const FloodScene *scene;
@@ -77,8 +77,10 @@ static Status survey_band(void *context, const FloodBand *band) {
         for (size_t k = j * width; k < (j + 1) * width; k++) {
             deepest = maxf(deepest, band->level[k] - band->ground[k]);
             lowest = minf(lowest, band->ground[k]);
+            surveying->sums[WET_CELLS] += band->level[k] > band->ground[k];
             add_wave(surveying, band, k, sides);
         }
+        surveying->sums[CELLS] += (double)width;
         survey->deepest = fmax(survey->deepest, deepest);
         survey->lowest = fmin(survey->lowest, lowest);
         if (band->grid > 0)
@@ -107,6 +109,7 @@ Status flood_survey(const FloodScene *scene, Ranks *ranks, FloodSurvey *survey) 
     TRY(ranks_max(ranks, &survey->rate, 1));
     TRY(ranks_max(ranks, survey->side_depths, UPRIGHT_SIDES));
     TRY(ranks_min(ranks, survey->side_beds, UPRIGHT_SIDES));
+    survey->wet_share = sums[WET_CELLS] / sums[CELLS];
     const FloodSettings *settings = scene->settings;
     const Node *quake = settings->earthquake.node;
     if (sums[SLOPES] > 0)

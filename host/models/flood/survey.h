@@ -8,7 +8,8 @@ typedef struct {
     double lowest;  // ground
     // Along each side: the depth of the still water where it is deepest, and the lowest ground.
     double side_depths[UPRIGHT_SIDES], side_beds[UPRIGHT_SIDES];
-    double rate; // the most cells of the outermost grid that a wave crosses in a second
+    double rate;      // the most cells of the outermost grid that a wave crosses in a second
+    double wet_share; // of the cells
 } FloodSurvey;
 
 // Also warns of a first wave that is too short.
