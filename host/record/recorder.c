@@ -7,6 +7,9 @@
 // Multiples of two intervals that differ by this share are one time: 3 x 0.1 is not 0.3.
 static const double rounding = 1e-12;
 
+// Of the variables that do not grow, which may take more room than a record.
+enum { MOST_REWRITES = 10 };
+
 static double tick_after(const Timing *timing, double every, double time) {
     double tick = round(time / timing->tick), last = round(timing->end / timing->tick);
     double interval = fmin(fmax(every / timing->tick, 1), last);
@@ -35,6 +38,7 @@ Status recorder_add(Recorder *recorder, Stream *stream) {
                         stream->key, stream->every, records, timing->end, (double)MOST_RECORDS);
     bool at_start = (stream->with_start && !isnan(stream->every)) || timing->end == 0;
     stream->next = at_start ? 0 : time_after(timing, stream->every, 0);
+    stream->last_rewritten = -INFINITY;
     stream->following = NULL;
     Stream **last = &recorder->streams;
     while (*last)
@@ -104,7 +108,12 @@ static Status write_record(const Clock *clock, Stream *stream, Results *file, st
     TRY(stream->fill(stream->context, run));
     if (stream->axis)
         TRY(results_append(file, stream->axis, stream->due));
-    return stream->rewrites_fixed ? results_rewrite_fixed(file) : OK;
+    double interval = (1 - CLOCK_NEARNESS) * clock->timing.end / MOST_REWRITES;
+    if (!stream->rewrites_fixed ||
+        (!clock_has_ended(clock) && clock->time - stream->last_rewritten < interval))
+        return OK;
+    stream->last_rewritten = clock->time;
+    return results_rewrite_fixed(file);
 }
 
 Status recorder_write_due(Recorder *recorder, Results *results, struct Run *run) {

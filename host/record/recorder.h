@@ -16,15 +16,18 @@ typedef struct Stream {
     bool with_start; // one at time 0 too, if there is an interval
     Status (*fill)(void *context, struct Run *run);
     void *context;
-    Results *results;    // NULL for the run's own
-    Axis *axis;          // that the record is then appended to; optional, and may be set in `start`
-    bool rewrites_fixed; // the variables that do not grow are then written again
+    Results *results; // NULL for the run's own
+    Axis *axis;       // that the record is then appended to; optional, and may be set in `start`
+    // The variables that do not grow are then written again: with the first record, the last, and a
+    // few between them.
+    bool rewrites_fixed;
     // The model does not stop for it. `fill` is then called after the step that passes a record's
     // time, and works out the values at that time, `due`.
     bool interpolated;
 
     double due;
     double next; // kept by the recorder; infinite after the end
+    double last_rewritten;
     struct Stream *following;
 } Stream;
 

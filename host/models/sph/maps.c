@@ -3,8 +3,6 @@
 #include "output/axes.h"
 #include "output/outlines.h"
 
-enum { MOST_REWRITES = 10 }; // of the extremes in a run, between its first record and its last
-
 static void store_cell(void *hazards, size_t index, const HazardCell *cell) {
     hazard_maps_store(hazards, index, cell);
 }
@@ -15,15 +13,9 @@ Status sph_maps_sample(SphMaps *maps, bool afresh) {
     return OK;
 }
 
-// The extremes take more room than a record, so most records go without them.
 static Status fill_record(void *context, Run *run) {
     SphMaps *maps = context;
     const Clock *clock = run->clock;
-    maps->stream.rewrites_fixed =
-        clock_has_ended(clock) || clock->time - maps->last_rewritten >=
-                                      (1 - CLOCK_NEARNESS) * clock->timing.end / MOST_REWRITES;
-    if (maps->stream.rewrites_fixed)
-        maps->last_rewritten = clock->time;
     TRY(sph_maps_sample(maps, false));
     if (clock_has_ended(clock))
         sph_solver_judge_run(maps->solver, &maps->hazards, maps->forces->depths_beside);
@@ -31,9 +23,8 @@ static Status fill_record(void *context, Run *run) {
 }
 
 Status sph_maps_plan(SphMaps *maps, Run *run, SphSolver *solver, SphForces *forces, Stream stream) {
-    *maps = (SphMaps){solver, forces, stream, .interval = sph_solver_layout(solver).crossing_time,
-                      .last_rewritten = -INFINITY};
-    maps->stream.with_start = true;
+    *maps = (SphMaps){solver, forces, stream, .interval = sph_solver_layout(solver).crossing_time};
+    maps->stream.with_start = maps->stream.rewrites_fixed = true;
     maps->stream.fill = fill_record;
     maps->stream.context = maps;
     return recorder_add(&run->recorder, &maps->stream);

@@ -10,7 +10,6 @@ typedef struct {
     Stream stream;
     HazardMaps hazards;
     double interval, last_tracked; // of the extremes, in s
-    double last_rewritten;
 } SphMaps;
 
 // `stream` needs only its interval.
