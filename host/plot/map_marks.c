@@ -1,7 +1,9 @@
 #include "plot/map_marks.h"
 
 #include <math.h>
+#include <string.h>
 
+#include "base/text.h"
 #include "plot/axes.h"
 #include "plot/backdrop.h"
 
@@ -58,8 +60,27 @@ static void draw_name(cairo_t *canvas, const PlotFrame *frame, Labels *labels, c
     }
 }
 
+// A zone of particles may be turned within its map. Its edge is dashed.
+static bool trace_zone(const Dataset *dataset, cairo_t *canvas, const PlotFrame *frame,
+                       const ResultGrid *grid) {
+    const char *map = result_grid_variable(dataset, grid, "max_depth");
+    const char *text = map ? dataset_text(dataset, map, "zone_corners") : NULL;
+    double at[8];
+    for (size_t k = 0; text && k < COUNT_OF(at); k++)
+        text = text_scan_number(text + strspn(text, ", "), &at[k]);
+    if (!text)
+        return false;
+    cairo_new_path(canvas);
+    for (size_t k = 0; k < COUNT_OF(at); k += 2)
+        cairo_line_to(canvas, frame_x(frame, at[k]), frame_y(frame, at[k + 1]));
+    cairo_close_path(canvas);
+    cairo_set_dash(canvas, (double[]){3, 2}, 2, 0);
+    return true;
+}
+
 // A nest that is small within a small one is left to the map of that.
-static void draw_nests(cairo_t *canvas, const MapScene *scene, Labels *labels) {
+static void draw_nests(const Dataset *dataset, cairo_t *canvas, const MapScene *scene,
+                       Labels *labels) {
     const PlotFrame *frame = &scene->frame;
     for (size_t k = 1; k < scene->grids.count; k++) {
         const ResultGrid *nest = &scene->grids.items[k];
@@ -74,10 +95,12 @@ static void draw_nests(cairo_t *canvas, const MapScene *scene, Labels *labels) {
         double wider = fmax(5 - box.width, 0), taller = fmax(5 - box.height, 0);
         box = (cairo_rectangle_t){box.x - wider / 2, box.y - taller / 2, box.width + wider,
                                   box.height + taller};
-        cairo_rectangle(canvas, box.x, box.y, box.width, box.height);
+        if (wider + taller > 0 || !trace_zone(dataset, canvas, frame, nest))
+            cairo_rectangle(canvas, box.x, box.y, box.width, box.height);
         canvas_colour(canvas, INK_COLOUR);
         cairo_set_line_width(canvas, 0.7);
         cairo_stroke(canvas);
+        cairo_set_dash(canvas, NULL, 0, 0);
         draw_name(canvas, frame, labels, box, nest->name);
     }
 }
@@ -142,7 +165,14 @@ Status map_draw_marks(const Plot *plot, cairo_t *canvas, const MapScene *scene) 
     Labels labels = {0};
     frame_clip(canvas, &scene->frame);
     draw_scale_bar(canvas, scene, &labels);
-    draw_nests(canvas, scene, &labels);
+    if (scene->grids.count > 0 &&
+        trace_zone(&plot->dataset, canvas, &scene->frame, scene->grids.items)) {
+        canvas_colour(canvas, INK_COLOUR);
+        cairo_set_line_width(canvas, 0.7);
+        cairo_stroke(canvas);
+        cairo_set_dash(canvas, NULL, 0, 0);
+    }
+    draw_nests(&plot->dataset, canvas, scene, &labels);
     Status status = draw_probes(&plot->dataset, canvas, scene, &labels);
     cairo_restore(canvas);
     return status;

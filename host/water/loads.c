@@ -72,13 +72,17 @@ static Status allocate(Arena *arena, WaterLoads *loads) {
     return OK;
 }
 
-Status water_loads_declare(Results *results, const LoadPlan *plan, WaterLoads *loads) {
+Status water_loads_open(Arena *arena, const LoadPlan *plan, WaterLoads *loads) {
     double window =
         isnan(plan->settings->averaging) ? plan->default_averaging : plan->settings->averaging;
     *loads = (WaterLoads){*plan, .window = window < shortest_window ? 0 : window};
+    return plan->structures->count > 0 ? allocate(arena, loads) : OK;
+}
+
+Status water_loads_declare(Results *results, const LoadPlan *plan, WaterLoads *loads) {
+    TRY(water_loads_open(results->arena, plan, loads));
     if (plan->structures->count == 0)
         return OK;
-    TRY(allocate(results->arena, loads));
     const Attribute attributes[] = {{.name = "loads_averaging", .number = loads->window},
                                     {.name = "water_density", .number = plan->scene->density}};
     for (size_t k = 0; k < COUNT_OF(attributes); k++)
@@ -140,6 +144,28 @@ void water_loads_store_peaks(const WaterLoads *loads) {
     }
 }
 
+void water_loads_borrow_series(const WaterLoads *loads, size_t structure, const WaterLoads *other,
+                               size_t index) {
+    double means[SERIES_PER_SOLID];
+    Variable **series = loads->results.series + SERIES_PER_SOLID * structure;
+    device_download(other->plan.device, means,
+                    other->mean.means + index * load_size(other->plan.profile), sizeof means);
+    for (size_t k = 0; k < SERIES_PER_SOLID; k++)
+        if (series[k])
+            *series[k]->values = means[k];
+}
+
+void water_loads_borrow_peaks(const WaterLoads *loads, size_t structure, const WaterLoads *other,
+                              size_t index) {
+    double *peaks = water_loads_peaks(loads, structure);
+    const double *others = water_loads_peaks(other, index);
+    bool is_harder = others[PEAK_FORCE] > peaks[PEAK_FORCE];
+    for (size_t k = PEAK_FORCE; is_harder && k <= PEAK_FORCE_Z; k++)
+        peaks[k] = others[k];
+    for (size_t k = PEAK_MOMENT; k <= PEAK_UPLIFT; k++)
+        peaks[k] = fmax(peaks[k], others[k]);
+}
+
 // Those of the first release.
 static void load_peak_forces(WaterLoads *loads, Checkpoint *checkpoint) {
     const WaterSolids *solids = loads->plan.structures->solids;
@@ -155,22 +181,28 @@ static void load_peak_forces(WaterLoads *loads, Checkpoint *checkpoint) {
                   peak_count(loads) * sizeof(double));
 }
 
+static CheckpointName piece(const WaterLoads *loads, const char *name) {
+    return checkpoint_name("%sloads/%s", loads->plan.prefix ? loads->plan.prefix : "", name);
+}
+
 bool water_loads_checkpoint(WaterLoads *loads, Checkpoint *checkpoint) {
     const MovingMeanArgs *mean = &loads->mean;
     const StoredLayout numbers = NUMBERS_LAYOUT(loads->now);
     if (!loads->now)
         return true;
-    if (!checkpoint_has(checkpoint, "loads/peaks")) {
+    if (!checkpoint_has(checkpoint, piece(loads, "peaks").text)) {
         load_peak_forces(loads, checkpoint);
         return false;
     }
-    CHECKPOINT_NUMBER(checkpoint, "loads/origin", loads->origin);
-    CHECKPOINT_NUMBER(checkpoint, "loads/time", loads->time);
-    checkpoint_device(checkpoint, "loads/peaks", numbers, loads->peak.peaks, peak_count(loads));
-    checkpoint_device(checkpoint, "loads/means", numbers, mean->means, mean->count);
+    CHECKPOINT_NUMBER(checkpoint, piece(loads, "origin").text, loads->origin);
+    CHECKPOINT_NUMBER(checkpoint, piece(loads, "time").text, loads->time);
+    checkpoint_device(checkpoint, piece(loads, "peaks").text, numbers, loads->peak.peaks,
+                      peak_count(loads));
+    checkpoint_device(checkpoint, piece(loads, "means").text, numbers, mean->means, mean->count);
     if (mean->knots) {
-        checkpoint_device(checkpoint, "loads/integrals", numbers, mean->integrals, mean->count);
-        checkpoint_device(checkpoint, "loads/knots", numbers, mean->knots,
+        checkpoint_device(checkpoint, piece(loads, "integrals").text, numbers, mean->integrals,
+                          mean->count);
+        checkpoint_device(checkpoint, piece(loads, "knots").text, numbers, mean->knots,
                           MEAN_KNOTS * mean->count);
     }
     return true;

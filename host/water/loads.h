@@ -27,6 +27,7 @@ typedef struct {
     bool on_sphere; // the shapes are then in degrees
     Axis *time;
     Device *device;
+    const char *prefix; // of its pieces in a checkpoint; optional
 } LoadPlan;
 
 typedef struct {
@@ -44,6 +45,8 @@ typedef struct {
 
 // Warns of settings that have no effect, or that do not fit a run with this end.
 void water_loads_check(const LoadSettings *settings, const WaterSolids *solids, double end);
+// The first has no results, so it can only be tracked, fetched and saved.
+Status water_loads_open(Arena *arena, const LoadPlan *plan, WaterLoads *loads);
 Status water_loads_declare(Results *results, const LoadPlan *plan, WaterLoads *loads);
 
 // Each of these takes `now`: as the load until this time, or as that of the step that ends then.
@@ -60,6 +63,13 @@ void water_loads_note_flow(const WaterLoads *loads, int32_t structure, size_t pe
 void water_loads_store_peaks(const WaterLoads *loads);
 // Those of one structure, as last fetched.
 double *water_loads_peaks(const WaterLoads *loads, size_t structure);
+
+// For a structure that is `index` among another solver's loads. The first replaces its variables in
+// time, and the second raises its peaks, once both sets are fetched.
+void water_loads_borrow_series(const WaterLoads *loads, size_t structure, const WaterLoads *other,
+                               size_t index);
+void water_loads_borrow_peaks(const WaterLoads *loads, size_t structure, const WaterLoads *other,
+                              size_t index);
 
 // False for a checkpoint that has only the buildings' peak forces. Start the loads again then.
 bool water_loads_checkpoint(WaterLoads *loads, Checkpoint *checkpoint);

@@ -72,6 +72,7 @@ typedef struct {
 } SideWavesSettings;
 
 enum { KIND_WALL, KIND_OPEN, KIND_PERIODIC, KIND_OUTFALL, KIND_ABSORBING, KIND_LATERAL };
+enum { KIND_JOINED = 100 }; // no case says this: it is where a zone meets its grid
 
 typedef struct {
     const Node *node;

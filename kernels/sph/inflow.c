@@ -79,6 +79,15 @@ typedef struct {
     bool is_drowned; // the depth is that inside; else the outside alone decides
 } Crossing;
 
+// Whether water leaves faster than its waves, and the outside takes all that a standing jump would
+// pass (Belanger's equation). No bore can then run in against it.
+DEVICE_FN bool shoots_out(Column outside, Column inside) {
+    if (inside.depth <= 0.0f || inside.inward >= -sqrtf(inside.depth))
+        return false;
+    float ratio = 0.5f * (sqrtf(1.0f + 8.0f * squaref(inside.inward) / inside.depth) - 1.0f);
+    return outside.inward - speed_lost(outside.depth, ratio * inside.depth) <= inside.inward / ratio;
+}
+
 DEVICE_FN Crossing join(Column outside, Column inside, float admittance) {
     Crossing crossing = {outside, false};
     float speed = outside.inward - admittance * speed_lost(outside.depth, inside.depth);
@@ -152,6 +161,11 @@ DEVICE_FN Crossing crossing_at(const SphWater *water, int side, size_t index) {
     if (open->rule == SPH_RULE_LATERAL)
         outside = follow(water, side, index, inside, &account->outside_depth);
     const SphProfile *profile = open->profile ? &open->profile[index - open->first] : NULL;
+    if (shoots_out(outside, inside)) {
+        Crossing shooting = {inside, true};
+        account->speed = inside.inward;
+        return shooting;
+    }
     Crossing crossing = join(outside, inside, profile ? profile->admittance : 1.0f);
     // A wave on its way out passes the gauge before it reaches the side.
     float *speed = &account->speed;

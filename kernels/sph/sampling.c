@@ -104,7 +104,8 @@ DEVICE_FN void sum_totals(const SphTotalsArgs *args, size_t batch) {
         Float4 at = particles->position[i];
         if (is_ghost(&args->water, at))
             continue;
-        volume += in_totals_units(fabsf(particles->properties[i].effective_volume));
+        volume += in_totals_units(args->by_mass ? at.w
+                                                : fabsf(particles->properties[i].effective_volume));
         runup = raise_runup(&args->water, i, runup);
     }
     atomic_add_i64(&args->totals->volume, volume);

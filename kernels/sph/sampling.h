@@ -72,6 +72,7 @@ typedef struct {
 typedef struct {
     SphWater water;
     SphTotals *totals;
+    bool by_mass; // the volume is then that which is conserved, not the space that it fills
 } SphTotalsArgs;
 
 DECLARE_KERNEL(sph_sample_map, SphMapArgs)

@@ -12,6 +12,7 @@ kernels/device
 kernels/shapes kernels/wind kernels/loads
 kernels/dispersion
 kernels/sph kernels/flood kernels/plume kernels/puff kernels/lattice kernels/dsmc
+kernels/zones
 host/case host/ranks
 host/geo
 host/output host/checkpoint host/air/weather
@@ -20,6 +21,7 @@ host/model host/plot host/export
 host/air/flow host/water/earthquake host/report
 host/air/dispersion host/water
 host/water/sph host/water/shallow
+host/water/zones
 host/models/*
 host/run
 host/cli

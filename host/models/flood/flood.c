@@ -20,6 +20,7 @@ typedef struct {
     FloodSeries series;
     FloodLoads loads;
     bool is_mostly_sea;
+    FloodZones zones;
 } Flood;
 
 // A grid in metres turns as its middle does.
@@ -97,13 +98,15 @@ static void report_facts(const Flood *flood, const FloodSurvey *survey, Run *run
 
 static Status fill_maps(void *state, Run *run) {
     TRY(flood_loads_sample(&((Flood *)state)->loads));
+    TRY(flood_zones_sample_maps(&((Flood *)state)->zones));
     return run_device_status(run);
 }
 
 static Status add_streams(Flood *flood, Run *run) {
     const FloodOutputSettings *output = &flood->settings.output;
     run_set_timing(run, (Timing){.end = flood->settings.time.duration});
-    flood->series = (FloodSeries){&flood->scene, &flood->setup, .loads = &flood->loads};
+    flood->series =
+        (FloodSeries){&flood->scene, &flood->setup, .loads = &flood->loads, &flood->zones};
     TRY(flood_series_read(run, &flood->series));
     flood->map_stream = (Stream){output->every,         output->node,      "every",
                                  .with_start = true,    .fill = fill_maps, .context = flood,
@@ -143,6 +146,7 @@ static Status prepare(void *state, Run *run) {
     TRY(require_water(flood, &survey));
     choose_scales(flood, &survey);
     flood->is_mostly_sea = survey.wet_share > 0.5;
+    TRY(flood_zones_open(run, &flood->sides, &survey, &flood->setup, &flood->zones));
     report_facts(flood, &survey, run);
     warn_of_idle_settings(flood);
     return add_streams(flood, run);
@@ -164,10 +168,11 @@ static RunPreview preview(const void *state, const Timing *timing) {
         made.max[a] = whole->min[a] + (double)whole->size[a] * whole->step[a];
     made.values = FLOOD_PROBE_QUANTITIES * (double)(flood->series.probes.count + 1) *
                   preview_stream_records(timing, &flood->series.stream);
+    double each = FIXED_MAPS + MAPS_IN_TIME * preview_stream_records(timing, &flood->map_stream);
     for (const FloodPart *part = layout->parts; part < layout->parts + layout->count; part++)
-        made.values +=
-            (double)map_grid_cells(&part->map) *
-            (FIXED_MAPS + MAPS_IN_TIME * preview_stream_records(timing, &flood->map_stream));
+        made.values += each * (double)map_grid_cells(&part->map);
+    for (size_t k = 0; k < flood->zones.count; k++)
+        made.values += each * (double)map_grid_cells(&flood->zones.items[k].maps.part.map);
     return made;
 }
 
@@ -181,8 +186,10 @@ static Status start(void *state, Run *run) {
     flood->series.shallow = flood->shallow;
     run->results->dense = flood->is_mostly_sea;
     TRY(flood_maps_declare(&flood->maps, run->results, &flood->map_stream.axis));
+    TRY(flood_zones_declare_maps(&flood->zones, flood->shallow, flood->map_stream.axis));
     TRY(flood_series_start(run, &flood->series));
     TRY(shallow_begin(flood->shallow));
+    TRY(flood_zones_start(&flood->zones, &flood->loads));
     return flood_loads_start(&flood->loads);
 }
 
@@ -190,6 +197,7 @@ static Status step(void *state, Run *run, double until, double *reached) {
     Flood *flood = state;
     Shallow *shallow = flood->shallow;
     double updates = shallow_clock(shallow).updates;
+    until = flood_zones_limit(&flood->zones, until);
     TRY(shallow_choose_step(shallow, fmin(until, flood_quake_next(&flood->quake)), reached));
     TRY(flood_series_prepare(&flood->series, *reached));
     TRY_STAGE(run, "water", shallow_step(shallow, *reached));
@@ -212,8 +220,11 @@ static Status checkpoint_state(void *state, Run *run, Checkpoint *checkpoint) {
     (void)run;
     water_loads_checkpoint(&flood->loads.results, checkpoint);
     TRY(flood_quake_checkpoint(&flood->quake, checkpoint));
+    TRY(flood_zones_checkpoint(&flood->zones, checkpoint));
     return shallow_checkpoint(flood->shallow, "grids", checkpoint);
 }
+
+static void release(void *state) { flood_zones_close(&((Flood *)state)->zones); }
 
 static const CheckCase check_case = {
     "model: flood\n"
@@ -267,4 +278,5 @@ const Model flood_model = {
     .sample = sample,
     .checkpoint = checkpoint_state,
     .checkpoint_version = 1,
+    .release = release,
 };

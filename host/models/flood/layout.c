@@ -44,7 +44,7 @@ static Status read_corner(const FloodLayout *layout, const Place *place, double 
     return OK;
 }
 
-static Status read_box(const FloodLayout *layout, const FloodGridSettings *given, FloodPart *part) {
+Status flood_read_box(const FloodLayout *layout, const FloodGridSettings *given, FloodPart *part) {
     double(*box)[2] = part->asked;
     TRY(read_corner(layout, &given->min, box[0]));
     TRY(read_corner(layout, &given->max, box[1]));
@@ -97,7 +97,7 @@ static Status lay_outermost(const FloodGridSettings *given, const Terrain *terra
     // Longitudes keep the turn in which the west side is given.
     double west = isnan(given->min.lon) ? given->min.at.at[0] : given->min.lon;
     part->map.min[0] = (given->min.node ? west : terrain->min[0]) + 179;
-    TRY(read_box(layout, given, part));
+    TRY(flood_read_box(layout, given, part));
     if (layout->is_slice)
         part->asked[0][1] = 0, part->asked[1][1] = spacing;
     if (part->map.on_sphere && fmax(-part->asked[0][1], part->asked[1][1]) > highest_latitude)
@@ -120,23 +120,29 @@ static Status lay_outermost(const FloodGridSettings *given, const Terrain *terra
     return OK;
 }
 
+Status flood_check_name(const char *kind, const Node *node, size_t longest) {
+    bool is_word = isalpha((unsigned char)*node->key);
+    for (const char *letter = node->key; *letter; letter++)
+        is_word &= isalnum((unsigned char)*letter) || *letter == '_';
+    if (!is_word || strlen(node->key) > longest)
+        return BAD_CASE(node, NULL,
+                        "the name of %s \"%s\" must be a letter, then letters, digits or _, and at "
+                        "most %zu in all",
+                        kind, node->key, longest);
+    return OK;
+}
+
 static Status read_nest(const FloodLayout *layout, const FloodGridSettings *given,
                         FloodPart *part) {
     const FloodPart *whole = layout->parts;
     *part = (FloodPart){given->node->key, given->node, .asked = {{0, 0}, {0, whole->asked[1][1]}}};
-    bool is_word = isalpha((unsigned char)*part->name);
-    for (const char *letter = part->name; *letter; letter++)
-        is_word &= isalnum((unsigned char)*letter) || *letter == '_';
-    if (!is_word || strlen(part->name) > 100)
-        return BAD_CASE(given->node, NULL,
-                        "the name of nest \"%s\" must be a letter, then letters, digits or _",
-                        part->name);
+    TRY(flood_check_name("nest", given->node, 100));
     TRY(read_spacing(given, &part->spacing, &part->is_angle));
     if (part->is_angle && !whole->map.on_sphere)
         return BAD_CASE(given->node, "spacing",
                         "the grid is in metres, so this spacing must be too");
     part->spacing *= part->is_angle ? metres_per_degree : 1;
-    return read_box(layout, given, part);
+    return flood_read_box(layout, given, part);
 }
 
 // The length that the two share along an axis.

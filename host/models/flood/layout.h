@@ -24,5 +24,9 @@ typedef struct {
 Status flood_is_on_sphere(const FloodSettings *settings, bool *on_sphere);
 Status flood_lay_out(Arena *arena, const FloodSettings *settings, const Terrain *terrain,
                      FloodLayout *layout);
+// Of a nest or a zone, which `kind` says.
+Status flood_check_name(const char *kind, const Node *node, size_t longest);
+// Fills `asked`, of which a slice keeps its y.
+Status flood_read_box(const FloodLayout *layout, const FloodGridSettings *given, FloodPart *part);
 // The smallest side of a cell at the middle of a grid, in metres.
 double flood_cell_size(const MapGrid *map);

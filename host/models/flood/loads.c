@@ -209,7 +209,7 @@ static Status measure(FloodLoads *loads) {
         for (int kind = 0; kind < STRUCTURE_KINDS; kind++) {
             int32_t index =
                 water_structure_of(loads->structures.solids, loads->contacts[k].shape, kind);
-            if (index >= 0)
+            if (index >= 0 && !(loads->loans && loads->loans[index].is_live))
                 add_load(loads, k, kind, (size_t)index);
         }
     }
@@ -230,9 +230,24 @@ Status flood_loads_track(FloodLoads *loads, double time) {
     return OK;
 }
 
+void flood_loads_store_series(const FloodLoads *loads) {
+    water_loads_store_series(&loads->results);
+    for (size_t k = 0; loads->loans && k < loads->structures.solids->named_count; k++)
+        if (loads->loans[k].is_live)
+            water_loads_borrow_series(&loads->results, k, loads->loans[k].loads,
+                                      loads->loans[k].index);
+}
+
 Status flood_loads_sample(FloodLoads *loads) {
     static const int fields[] = {FLOOD_FIELD_MAX_DEPTH, FLOOD_MAX_SPEED, FLOOD_MAX_MOMENTUM_FLUX};
     water_loads_fetch_peaks(&loads->results);
+    for (size_t k = 0; loads->loans && k < loads->structures.count; k++) {
+        const FloodLoan *loan = &loads->loans[k];
+        if (loan->loads && loan->index == 0)
+            water_loads_fetch_peaks(loan->loads);
+        if (loan->loads)
+            water_loads_borrow_peaks(&loads->results, k, loan->loads, loan->index);
+    }
     for (size_t field = 0; loads->structures.count > 0 && field < COUNT_OF(fields); field++) {
         TRY(shallow_read_field(loads->shallow, &loads->watch, fields[field], loads->peaks));
         for (size_t k = 0; k < loads->watch.count; k++)

@@ -14,6 +14,13 @@ typedef struct {
     double levers[STRUCTURE_KINDS][2]; // from the base of each structure that has the shape
 } FloodContact;
 
+// A structure whose loads a zone measures, or has measured.
+typedef struct {
+    const WaterLoads *loads; // NULL if none has
+    size_t index;            // among those
+    bool is_live;
+} FloodLoan;
+
 typedef struct {
     const FloodScene *scene;
     Shallow *shallow;
@@ -24,6 +31,7 @@ typedef struct {
     double *wall_lengths; // of each of those
     double *now;          // and its load
     WaterLoads results;
+    FloodLoan *loans; // for each structure; NULL without zones
 } FloodLoads;
 
 Status flood_loads_declare(Run *run, const ShallowSetup *setup, Axis *time, FloodLoads *loads);
@@ -31,5 +39,7 @@ Status flood_loads_declare(Run *run, const ShallowSetup *setup, Axis *time, Floo
 Status flood_loads_start(FloodLoads *loads);
 // After each step.
 Status flood_loads_track(FloodLoads *loads, double time);
+// Fills the variables in time.
+void flood_loads_store_series(const FloodLoads *loads);
 // Fills the variables of the peaks so far.
 Status flood_loads_sample(FloodLoads *loads);

@@ -3,35 +3,39 @@
 #include <string.h>
 
 #include "geo/crs.h"
-#include "water/hazard_maps.h"
 
-static const int solver_fields[HAZARD_MAPS] = {[HAZARD_LEVEL] = FLOOD_FIELD_LEVEL,
-                                               [HAZARD_DEPTH] = FLOOD_FIELD_DEPTH,
-                                               [HAZARD_MAX_LEVEL] = FLOOD_MAX_LEVEL,
-                                               [HAZARD_MAX_DEPTH] = FLOOD_FIELD_MAX_DEPTH,
-                                               [HAZARD_MAX_SPEED] = FLOOD_MAX_SPEED,
-                                               [HAZARD_MAX_DEPTH_SPEED] = FLOOD_MAX_DISCHARGE,
-                                               [HAZARD_MAX_MOMENTUM_FLUX] = FLOOD_MAX_MOMENTUM_FLUX,
-                                               [HAZARD_ARRIVAL_TIME] = FLOOD_ARRIVAL,
-                                               [HAZARD_U] = FLOOD_FIELD_U,
-                                               [HAZARD_V] = FLOOD_FIELD_V,
-                                               [HAZARD_MIN_LEVEL] = FLOOD_MIN_LEVEL,
-                                               [HAZARD_FLOOD_DEPTH] = FLOOD_FIELD_FLOOD_DEPTH,
-                                               [HAZARD_PEAK_TIME] = FLOOD_PEAK_TIME,
-                                               [HAZARD_FLOOD_DURATION] = FLOOD_DURATION};
+const int flood_solver_fields[HAZARD_MAPS] = {[HAZARD_LEVEL] = FLOOD_FIELD_LEVEL,
+                                              [HAZARD_DEPTH] = FLOOD_FIELD_DEPTH,
+                                              [HAZARD_MAX_LEVEL] = FLOOD_MAX_LEVEL,
+                                              [HAZARD_MAX_DEPTH] = FLOOD_FIELD_MAX_DEPTH,
+                                              [HAZARD_MAX_SPEED] = FLOOD_MAX_SPEED,
+                                              [HAZARD_MAX_DEPTH_SPEED] = FLOOD_MAX_DISCHARGE,
+                                              [HAZARD_MAX_MOMENTUM_FLUX] = FLOOD_MAX_MOMENTUM_FLUX,
+                                              [HAZARD_ARRIVAL_TIME] = FLOOD_ARRIVAL,
+                                              [HAZARD_U] = FLOOD_FIELD_U,
+                                              [HAZARD_V] = FLOOD_FIELD_V,
+                                              [HAZARD_MIN_LEVEL] = FLOOD_MIN_LEVEL,
+                                              [HAZARD_FLOOD_DEPTH] = FLOOD_FIELD_FLOOD_DEPTH,
+                                              [HAZARD_PEAK_TIME] = FLOOD_PEAK_TIME,
+                                              [HAZARD_FLOOD_DURATION] = FLOOD_DURATION};
+
+Status flood_maps_read_ground(const FloodScene *scene, const MapGrid *grid, HazardMap map,
+                              float *values) {
+    if (map == HAZARD_TERRAIN)
+        return terrain_sample(&scene->terrain, grid, values);
+    if (map == HAZARD_SOLID_TOP)
+        return flood_scene_solid_tops(scene, grid, values);
+    return earthquake_uplift(&scene->earthquake, grid, -INFINITY, INFINITY, values);
+}
 
 static Status read_own_rows(const FloodMaps *maps, int grid, int map, Share rows, float *values) {
     const FloodScene *scene = maps->scene;
     const MapGrid band =
         map_grid_rows(&scene->layout.parts[grid].map, (ptrdiff_t)rows.first, rows.count);
     size_t cells = map_grid_cells(&band);
-    if (map == HAZARD_TERRAIN)
-        return terrain_sample(&scene->terrain, &band, values);
-    if (map == HAZARD_SOLID_TOP)
-        return flood_scene_solid_tops(scene, &band, values);
-    if (map == HAZARD_UPLIFT)
-        return earthquake_uplift(&scene->earthquake, &band, -INFINITY, INFINITY, values);
-    shallow_get(maps->shallow, grid, solver_fields[map], rows, values);
+    if (map >= HAZARD_TERRAIN)
+        return flood_maps_read_ground(scene, &band, map, values);
+    shallow_get(maps->shallow, grid, flood_solver_fields[map], rows, values);
     if (map == HAZARD_LEVEL || map == HAZARD_MAX_LEVEL || map == HAZARD_MIN_LEVEL)
         for (size_t k = 0; k < cells; k++)
             values[k] += (float)scene->datum;
@@ -54,7 +58,7 @@ static Status read_rows(const RowSource *source, Share rows, float *values) {
     return ranks_sum(maps->ranks, (uint32_t *)values, rows.count * width);
 }
 
-static Status declare_axis(Results *results, const FloodPart *part, int axis, Axis **made) {
+Status flood_maps_declare_axis(Results *results, const FloodPart *part, int axis, Axis **made) {
     static const AxisInfo kinds[2][2] = {
         {{"x", "m", "x", "projection_x_coordinate", .role = "X"},
          {"y", "m", "y", "projection_y_coordinate", .role = "Y"}},
@@ -75,9 +79,9 @@ static Status declare_part(FloodMaps *maps, Results *results, int index, Axis *t
     const FloodSettings *settings = maps->scene->settings;
     const FloodPart *part = &layout->parts[index];
     HazardGrid grid = {part->name, time, .source = {read_rows, maps, .part = index}};
-    TRY(declare_axis(results, part, 0, &grid.x));
+    TRY(flood_maps_declare_axis(results, part, 0, &grid.x));
     if (!layout->is_slice)
-        TRY(declare_axis(results, part, 1, &grid.y));
+        TRY(flood_maps_declare_axis(results, part, 1, &grid.y));
     for (HazardMap map = 0; map < HAZARD_MAPS; map++) {
         Variable *variable = NULL;
         bool is_absent = (map == HAZARD_V && layout->is_slice) ||

@@ -31,16 +31,20 @@ Status flood_series_sample(FloodSeries *series) {
     ShallowTally tally;
     TRY(shallow_tally(series->shallow, &tally));
     *series->runup->values = tally.highest_wet + scene->datum;
-    *series->volume->values = tally.volume / width;
     TRY(shallow_read(series->shallow, &series->corners));
     for (size_t probe = 0; probe < series->probes.count; probe++)
         read_probe(series, probe);
+    Variable *of_probes[GAUGE_QUANTITIES] = {NULL};
+    for (int k = 0; k < FLOOD_PROBE_QUANTITIES; k++)
+        of_probes[quantities[k]] = series->of_probes[k];
+    TRY(flood_zones_sample_series(series->zones, of_probes, series->runup->values, &tally.volume));
+    *series->volume->values = tally.volume / width;
     TRY(shallow_read_sections(series->shallow, series->discharges, series->volumes));
     for (size_t k = 0; k < scene->settings->sections.count; k++) {
         *series->sections[k].discharge->values = series->discharges[k] / width;
         *series->sections[k].volume->values = series->volumes[k] / width;
     }
-    water_loads_store_series(&series->loads->results);
+    flood_loads_store_series(series->loads);
     return OK;
 }
 
@@ -114,7 +118,7 @@ Status flood_series_read(Run *run, FloodSeries *series) {
     Stream *stream = &series->stream;
     *stream = probes_stream(&settings->probes, settings->output.node, settings->output.every, true);
     stream->with_start = true;
-    stream->interpolated = layout->count == 1;
+    stream->interpolated = layout->count == 1 && settings->zones.count == 0;
     stream->fill = fill_record;
     stream->context = series;
     return recorder_add(&run->recorder, stream);
@@ -150,6 +154,7 @@ Status flood_series_start(Run *run, FloodSeries *series) {
         TRY(shallow_add_section(series->shallow, section->from, section->to));
     }
     TRY(flood_loads_declare(run, series->setup, series->stream.axis, series->loads));
+    TRY(flood_zones_declare_series(series->zones, &series->probes, series->stream.axis));
     series->between_steps = (Interpolation){&series->stream, sample, .context = series};
     return interpolation_start(results, &series->between_steps);
 }

@@ -1,7 +1,7 @@
 // The results in time: probes, sections, forces, run-up and volume.
 #pragma once
 
-#include "models/flood/loads.h"
+#include "models/flood/zones.h"
 #include "record/interpolation.h"
 
 enum { FLOOD_PROBE_QUANTITIES = 4 };
@@ -11,6 +11,7 @@ typedef struct {
     const ShallowSetup *setup;
     Shallow *shallow;
     FloodLoads *loads;
+    FloodZones *zones;
     Stream stream;
     Probes probes;
     ShallowWatch corners; // the four cells around each probe, the nearest first

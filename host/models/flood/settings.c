@@ -18,6 +18,24 @@ static const Setting nest_settings[] = {
      .help = "A length or an angle; it is rounded to divide the cells around it"},
     {0}};
 
+static const Setting zone_settings[] = {
+    {GROUP(FloodZoneSettings, min, place_settings), .required = true,
+     .help = "The south-west corner, before any turn"},
+    {GROUP(FloodZoneSettings, max, place_settings), .required = true,
+     .help = "The north-east corner"},
+    {NUMBER(FloodZoneSettings, spacing, "m"), BETWEEN(1e-9, 1e5), .required = true,
+     .help = "Distance between particles"},
+    {NUMBER(FloodZoneSettings, turn, "degree"), BETWEEN(-360, 360), .fallback = "0",
+     .help = "Turns the box anticlockwise about its middle"},
+    {TEXT(FloodZoneSettings, start), .fallback = "0",
+     .help = "The time at which its water becomes particles; or auto, shortly before water comes"},
+    {NUMBER(FloodZoneSettings, end, "s"), POSITIVE,
+     .help = "The time at which the grid takes the water back; by default it never does"},
+    {NUMBER(FloodZoneSettings, roughness, "m"), BETWEEN(0, 1e3),
+     .help = "Equivalent sand roughness of walls; by default 1 mm, or none if manning is 0"},
+    {GROUP(FloodZoneSettings, numerics, sph_numerics_settings), .help = "As in sph"},
+    {0}};
+
 static const Setting numerics_settings[] = {
     {NUMBER(FloodNumericsSettings, courant, NULL), BETWEEN(0.01, 1), .fallback = "0.9",
      .help = "Cells that the fastest wave crosses in a step"},
@@ -44,6 +62,8 @@ const Setting flood_settings[] = {
     {GROUP(FloodSettings, grid, grid_settings), .required = true, .help = "The outermost grid"},
     {NAMED(FloodSettings, nests, nest_settings),
      .help = "Finer grids by name; each lies in the finest grid that holds it"},
+    {NAMED(FloodSettings, zones, zone_settings),
+     .help = "Boxes by name, in which the water is 3-D particles"},
     {INCLUDE(FloodSettings, scene, water_settings)},
     {GROUP(FloodSettings, earthquake, earthquake_settings),
      .help = "Raises and lowers the ground, and the water on it"},

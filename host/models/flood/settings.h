@@ -8,6 +8,7 @@
 #include "water/loads.h"
 #include "water/sections.h"
 #include "water/settings.h"
+#include "water/sph/problem.h"
 #include "water/walls.h"
 
 typedef struct {
@@ -15,6 +16,15 @@ typedef struct {
     Place min, max;
     const char *spacing; // a length or an angle
 } FloodGridSettings;
+
+typedef struct {
+    const Node *node;
+    Place min, max;
+    double spacing, turn;
+    const char *start; // a time, or auto
+    double end, roughness;
+    SphNumerics numerics;
+} FloodZoneSettings;
 
 typedef struct {
     const Node *node;
@@ -36,6 +46,7 @@ typedef struct {
     CommonSettings common;
     FloodGridSettings grid;
     LIST_OF(FloodGridSettings) nests;
+    LIST_OF(FloodZoneSettings) zones;
     WaterSettings scene;
     EarthquakeSettings earthquake;
     FrictionSettings manning;

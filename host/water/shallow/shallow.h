@@ -40,16 +40,23 @@ typedef struct {
     double fastest; // a bound on the speed of a flood that a side lets onto dry ground, or 0
 } ShallowSides;
 
+// Called after each step of each grid, when its nests have caught up.
+typedef struct {
+    void *context;
+    Status (*follow)(void *context, int grid, double start, double end);
+} ShallowFollower;
+
 typedef struct {
     const ShallowGrid *grids;
     int grid_count;
     double radius;   // of the sphere; 0 on a plane
     double rotation; // of the sphere, in rad/s; on a plane, its upward component
     double gravity, courant;
-    double manning;      // NaN if it is set for each cell
-    double wet_depth;    // thinner water is not reported
-    double arrival_rise; // of water that was there before
-    ShallowSides sides;  // walls if there is no `forcing`
+    double manning;           // NaN if it is set for each cell
+    double wet_depth;         // thinner water is not reported
+    double arrival_rise;      // of water that was there before
+    ShallowSides sides;       // walls if there is no `forcing`
+    ShallowFollower follower; // optional
 } ShallowSetup;
 
 typedef struct Shallow Shallow;

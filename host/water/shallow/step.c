@@ -69,7 +69,8 @@ static Status advance(Shallow *shallow, ShallowLayer *layer, double start, doubl
     EACH_NEST(nest, shallow, layer) { TRY(nest_read_parent(shallow, nest, dt)); }
     sides_settle_rivers(shallow, layer, dt);
     EACH_NEST(nest, shallow, layer) { TRY(catch_up(shallow, nest, start, end)); }
-    return OK;
+    const ShallowFollower *follower = &shallow->setup.follower;
+    return follower->follow ? follower->follow(follower->context, layer->index, start, end) : OK;
 }
 
 Status shallow_choose_step(Shallow *shallow, double until, double *end) {

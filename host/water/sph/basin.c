@@ -62,7 +62,7 @@ static Status given_domain(Arena *arena, const SphProblem *problem, SphBasin *ba
         basin->origin[a] = domain->min.at[k];
         basin->size[a] = domain->max.at[k] - domain->min.at[k];
     }
-    if (basin->dimensions == 2 && terrain->raster_count > 0) {
+    if (basin->dimensions == 2 && terrain->raster_count > 0 && !problem->surroundings) {
         basin->origin[1] = (terrain->min[1] + terrain->max[1]) / 2;
         warning("a domain with two coordinates is a vertical slice (x, z); it cuts the terrain at "
                 "y = %.10g m",
@@ -209,8 +209,26 @@ static Status add_walls_and_friction(Arena *arena, const SphProblem *problem, Sp
                : OK;
 }
 
+static Status read_solids(Arena *arena, const SphProblem *problem, SphBasin *basin) {
+    const SphSurroundings *given = problem->surroundings;
+    if (given) {
+        basin->solids = given->solids;
+        basin->friction = given->friction;
+        basin->manning = given->manning;
+        TRY(sph_sea_walls_add(arena, &given->walls, basin->origin, basin->size, &basin->solids));
+        return add_periodic_images(arena, 0, basin);
+    }
+    basin->solids.set = sph_basin_shape_set(basin);
+    for (size_t k = 0; k < problem->scene->solids.count; k++)
+        TRY(add_solid(arena, &problem->scene->solids.items[k], basin));
+    return add_walls_and_friction(arena, problem, basin);
+}
+
 Status sph_basin_read(Arena *arena, const SphProblem *problem, SphBasin *basin) {
-    TRY(read_terrain(arena, problem, &basin->terrain));
+    if (problem->surroundings)
+        basin->terrain = problem->surroundings->terrain;
+    else
+        TRY(read_terrain(arena, problem, &basin->terrain));
     TRY(problem->domain.node ? given_domain(arena, problem, basin)
                              : default_domain(problem, basin));
     if (!problem->scene->terrain.node)
@@ -232,10 +250,7 @@ Status sph_basin_read(Arena *arena, const SphProblem *problem, SphBasin *basin) 
     basin->periodic[0] = problem->scene->boundaries.x_min.kind == KIND_PERIODIC;
     basin->periodic[1] =
         problem->scene->boundaries.y_min.kind == KIND_PERIODIC && basin->dimensions == 3;
-    basin->solids.set = sph_basin_shape_set(basin);
-    for (size_t k = 0; k < problem->scene->solids.count; k++)
-        TRY(add_solid(arena, &problem->scene->solids.items[k], basin));
-    TRY(add_walls_and_friction(arena, problem, basin));
+    TRY(read_solids(arena, problem, basin));
     basin->site =
         (SphSite){basin->dimensions,
                   vec3((float)(basin->size[0] / spacing), (float)(basin->size[1] / spacing),
@@ -327,9 +342,15 @@ Status sph_basin_survey_friction(const SphBasin *basin, size_t index, float *fri
     window.first[1] = (ptrdiff_t)(index / across * SPH_PATCH_SIZE);
     window.size[0] = SPH_PATCH_SIZE;
     window.size[1] = basin->dimensions == 2 ? 1 : SPH_PATCH_SIZE;
-    TRY(friction_sample(&basin->friction, &window, frictions));
-    for (size_t cell = 0; cell < map_grid_cells(&window); cell++)
-        frictions[cell] = (float)sph_basin_friction(basin, frictions[cell]);
+    if (!basin->manning)
+        TRY(friction_sample(&basin->friction, &window, frictions));
+    for (size_t j = 0, cell = 0; j < window.size[1]; j++)
+        for (size_t i = 0; i < window.size[0]; i++, cell++)
+            frictions[cell] = (float)sph_basin_friction(
+                basin, basin->manning
+                           ? raster_value(basin->manning, map_grid_centre(&window, 0, (double)i),
+                                          map_grid_centre(&window, 1, (double)j))
+                           : frictions[cell]);
     return OK;
 }
 

@@ -80,11 +80,12 @@ static SideContext context_of(const Reading *reading, int side, const SphShore *
 }
 
 static bool can_wet_dry_ground(const WaterSideSettings *given) {
-    return given->flow.node || given->level.node || given->discharge.node;
+    return given->flow.node || given->level.node || given->discharge.node ||
+           given->kind == KIND_JOINED;
 }
 
 bool sph_boundaries_bring_water(const SphProblem *problem) {
-    bool brings = false;
+    bool brings = problem->surroundings != NULL;
     for (int k = 0; k < UPRIGHT_SIDES; k++)
         brings |= can_wet_dry_ground(water_side(&problem->scene->boundaries, k));
     return brings;

@@ -63,7 +63,10 @@ static double supported_top(const Filling *filling, Float3 ground) {
 
 static Float4 first_velocity(const Filling *filling, const SphWaterRegion *region,
                              SphWetRange range, Float3 at, double head) {
-    Float4 velocity = vec4(region->velocity, (float)(head - at.z));
+    const SphSurroundings *around = region->surroundings;
+    Float4 velocity =
+        vec4(around ? around->first_column(around->context, at).velocity : region->velocity,
+             (float)(head - at.z));
     for (size_t k = 0; region->is_still && k < filling->initial->wave_count; k++) {
         WaveFlow flow = solitary_wave_flow(&filling->initial->waves[k], at.x,
                                            (at.z - range.bottom) / (range.top - range.bottom));

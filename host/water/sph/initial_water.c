@@ -168,6 +168,9 @@ static double approach(const SphInitialWater *initial, const Shape *shape, Float
 SphWetRange sph_region_range(const SphInitialWater *initial, const SphWaterRegion *region,
                              const SphSite *site, Float3 ground, float margin) {
     SphWetRange range = {ground.z, region->level};
+    const SphSurroundings *around = region->surroundings;
+    if (around)
+        return (SphWetRange){ground.z, around->first_column(around->context, ground).level};
     if (!sph_region_reaches(region, site, ground))
         return (SphWetRange){ground.z, -INFINITY};
     if (region->is_still && ground.z < region->level) {
@@ -231,6 +234,11 @@ static void survey(const SphBasin *basin, SphInitialWater *initial) {
 Status sph_initial_water_read(Arena *arena, const SphProblem *problem, const SphBasin *basin,
                               SphInitialWater *initial) {
     *initial = (SphInitialWater){.shapes = sph_basin_shape_set(basin), .still_level = NAN};
+    if (problem->surroundings) {
+        TRY_APPEND(arena, initial->regions, initial->count,
+                   ((SphWaterRegion){.surroundings = problem->surroundings}));
+        return OK;
+    }
     for (size_t k = 0; k < problem->scene->water.count; k++) {
         const InitialWaterSettings *given = &problem->scene->water.items[k];
         size_t first = initial->count;
@@ -300,8 +308,8 @@ Status sph_initial_water_join(Arena *arena, const SphBasin *basin, SphInitialWat
         const InitialWaterSettings *given = initial->regions[first].given;
         while (end < initial->count && initial->regions[end].given == given)
             end++;
-        is_cut |= given->from.node != NULL;
-        if (given->from.node)
+        is_cut |= given && given->from.node;
+        if (given && given->from.node)
             TRY(join_item(arena, basin, initial, initial->regions + first, end - first));
     }
     if (is_cut)

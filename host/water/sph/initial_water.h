@@ -10,7 +10,8 @@ typedef struct {
     Float3 velocity;
     bool is_still; // it carries the waves and humps
     const InitialWaterSettings *given;
-    JoinedCells joined; // for each square of a spacing; NULL without `from`
+    JoinedCells joined;                  // for each square of a spacing; NULL without `from`
+    const SphSurroundings *surroundings; // if they give its level and velocity
 } SphWaterRegion;
 
 typedef struct {

@@ -99,6 +99,8 @@ Status sph_passages_plan(const SphContext *context, const SphBoundaries *boundar
     sph_gauge_sides(device, stretches->count, water);
     TRY(sph_halos_merge(context, halos, stretches->inside,
                         stretches->count * sizeof *stretches->inside));
+    if (passages->surroundings)
+        passages->surroundings->fill_outside(passages->surroundings->context, water);
     device_zero(device, stretches->birth_count, sizeof(uint32_t));
     sph_plan_passage(device, stretches->count, water);
     device_download(device, &passages->births, stretches->birth_count, sizeof(uint32_t));

@@ -6,10 +6,11 @@
 #include "water/sph/halos.h"
 
 typedef struct {
-    SphSideWater *outside; // room for every stretch
-    SphCarried *carried;   // the same
-    bool is_uploaded;      // the water outside, once
-    uint32_t births;       // in this step, on this rank
+    SphSideWater *outside;               // room for every stretch
+    SphCarried *carried;                 // the same
+    bool is_uploaded;                    // the water outside, once
+    uint32_t births;                     // in this step, on this rank
+    const SphSurroundings *surroundings; // optional
 } SphPassages;
 
 // Also asks for the ground along the open sides, in water->patch_is_wanted.

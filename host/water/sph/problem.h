@@ -3,6 +3,7 @@
 
 #include "water/friction.h"
 #include "water/settings.h"
+#include "water/sph/surroundings.h"
 #include "water/walls.h"
 
 enum { SPH_SCHEME_INCREMENTAL, SPH_SCHEME_SINGLE_SWEEP };
@@ -36,6 +37,8 @@ typedef struct {
     double start, end;   // on the clock of the sides' tables
     double fixed_step;   // NaN to choose each step
     double arrival_rise; // NaN for a quarter of the spacing
+    // Optional: in place of the terrain, solids, walls, friction and water of the case.
+    const SphSurroundings *surroundings;
 } SphProblem;
 
 // The viscosity in units of spacing x sqrt(gravity x spacing), which are those of the kernels.

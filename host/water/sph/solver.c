@@ -130,7 +130,11 @@ Status sph_solver_start(SphSolver *solver, const ProbeSite *probes, size_t probe
     TRY(sph_passages_start(context, &solver->boundaries, &solver->basin, &solver->passages, water));
     TRY(sph_sensors_start(context, &solver->basin, probes, probe_count, &solver->sensors));
     sph_sums_start(context->device, &solver->sums);
+    solver->sums.by_mass = solver->problem.surroundings != NULL;
     TRY(sph_loads_start(context, &solver->basin, &solver->loads));
+    // Without water it then loads the same ground first, as a checkpoint needs.
+    if ((solver->passages.surroundings = solver->problem.surroundings))
+        TRY(sph_patches_follow_water(context, &solver->basin, &solver->pool, water));
     TRY(seed(solver));
     TRY(sph_patches_follow_water(context, &solver->basin, &solver->pool, water));
     TRY(sph_settle(solver));

@@ -14,7 +14,7 @@ Status sph_sums_totals(const SphContext *context, const SphSums *sums, const Sph
     SphTotals totals;
     device_zero(device, sums->totals, sizeof totals);
     sph_sum_totals(device, (water->particles.count + TOTALS_BATCH - 1) / TOTALS_BATCH,
-                   &(SphTotalsArgs){*water, sums->totals});
+                   &(SphTotalsArgs){*water, sums->totals, sums->by_mass});
     device_download(device, &totals, sums->totals, sizeof totals);
     TRY(ranks_sum(context->ranks, &totals.volume, 1));
     TRY(ranks_max(context->ranks, &totals.runup, 1));

@@ -7,6 +7,7 @@
 
 typedef struct {
     SphTotals *totals; // on the device
+    bool by_mass;      // as in SphTotalsArgs
 } SphSums;
 
 void sph_sums_start(Device *device, SphSums *sums);

@@ -1,0 +1,189 @@
+#include "models/flood/zone_maps.h"
+
+enum { FIELDS = HAZARD_TERRAIN };
+
+void flood_zone_maps_lay_out(const FloodScene *scene, Zone *zone, FloodZoneMaps *maps) {
+    const ZonePlan *plan = &zone->plan;
+    SphLayout layout = sph_solver_layout(zone->solver);
+    Rectangle bounds = zone_frame_bounds(&plan->frame, 0);
+    *maps = (FloodZoneMaps){scene,
+                            zone,
+                            {plan->name, plan->node, .map = *plan->map},
+                            .own_size = {layout.map_size[0], layout.map_size[1]}};
+    MapGrid *map = &maps->part.map;
+    for (int a = 0; a < plan->dimensions - 1; a++) {
+        map->min[a] = bounds.min[a];
+        map->step[a] = layout.map_spacing / plan->frame.metres[a];
+        map->size[a] = plan->frame.turn == 0
+                           ? layout.map_size[a]
+                           : (size_t)round((bounds.max[a] - bounds.min[a]) / map->step[a]);
+    }
+}
+
+static Status declare_ground(FloodZoneMaps *maps, Results *results, HazardGrid grid, HazardMap kind,
+                             Variable **variable) {
+    const MapGrid *map = &maps->part.map;
+    float *values = NULL;
+    TRY(hazard_map_declare(results, grid, kind, variable));
+    TRY_ALLOCATE(results->arena, values, map_grid_cells(map));
+    TRY(flood_maps_read_ground(maps->scene, map, kind, values));
+    for (size_t k = 0; k < map_grid_cells(map); k++)
+        (*variable)->values[k] = values[k];
+    return OK;
+}
+
+static Status declare_outline(const FloodZoneMaps *maps, Results *results) {
+    const char *text = "";
+    for (int corner = 0; corner < 4; corner++) {
+        double at[2];
+        zone_frame_corner(&maps->zone->plan.frame, corner, at);
+        TRY_MEMORY(text = arena_format(results->arena, "%s%s%.12g %.12g", text, corner ? ", " : "",
+                                       at[0], at[1]));
+    }
+    return results_attribute(results, (Attribute){maps->hazards.of[HAZARD_MAX_DEPTH]->info.name,
+                                                  "zone_corners", .text = text});
+}
+
+static Status allocate_dry(Arena *arena, size_t cells, float **values) {
+    TRY_ALLOCATE(arena, *values, FIELDS * cells);
+    for (size_t k = 0; k < FIELDS * cells; k++)
+        (*values)[k] = NAN;
+    return OK;
+}
+
+Status flood_zone_maps_declare(FloodZoneMaps *maps, Results *results, Axis *time) {
+    const FloodSettings *settings = maps->scene->settings;
+    HazardGrid grid = {maps->part.name, .time = time};
+    Variable *uplift = NULL;
+    size_t window = zone_window_cells(&maps->zone->cover.window);
+    TRY(flood_maps_declare_axis(results, &maps->part, 0, &grid.x));
+    if (!maps->scene->layout.is_slice)
+        TRY(flood_maps_declare_axis(results, &maps->part, 1, &grid.y));
+    TRY(hazard_maps_declare(results, grid.part, time, grid.y, grid.x, &maps->hazards));
+    TRY(declare_ground(maps, results, grid, HAZARD_TERRAIN, &maps->terrain));
+    if (settings->scene.solids.count > 0)
+        TRY(declare_ground(maps, results, grid, HAZARD_SOLID_TOP, &maps->solid_top));
+    if (settings->earthquake.node)
+        TRY(declare_ground(maps, results, grid, HAZARD_UPLIFT, &uplift));
+    TRY(allocate_dry(results->arena, maps->own_size[0] * maps->own_size[1], &maps->own));
+    TRY(allocate_dry(results->arena, window, &maps->at_start));
+    TRY(allocate_dry(results->arena, window, &maps->at_end));
+    TRY(allocate_dry(results->arena, window, &maps->now));
+    TRY_ALLOCATE(results->arena, maps->field, window);
+    return declare_outline(maps, results);
+}
+
+static Status read_grid(FloodZoneMaps *maps, float *values) {
+    Zone *zone = maps->zone;
+    for (HazardMap map = 0; map < HAZARD_TERRAIN; map++) {
+        bool is_level = map == HAZARD_LEVEL || map == HAZARD_MAX_LEVEL || map == HAZARD_MIN_LEVEL;
+        TRY(shallow_read_field(zone->joint.shallow, &zone->window, flood_solver_fields[map],
+                               maps->field));
+        for (size_t k = 0; k < zone->window.count; k++)
+            values[FIELDS * k + map] = maps->field[k] + (is_level ? (float)maps->scene->datum : 0);
+    }
+    return OK;
+}
+
+static bool is_present(HazardMap map) {
+    return map == HAZARD_LEVEL || map == HAZARD_DEPTH || map == HAZARD_U || map == HAZARD_V;
+}
+
+static void keep_cell(void *own, size_t index, const HazardCell *cell) {
+    for (HazardMap map = 0; map < HAZARD_TERRAIN; map++)
+        ((float *)own)[FIELDS * index + map] =
+            cell->of[is_present(map) ? HAZARD_DEPTH : HAZARD_MAX_DEPTH] > 0 ? (float)cell->of[map]
+                                                                            : NAN;
+}
+
+Status flood_zone_maps_note_start(FloodZoneMaps *maps) { return read_grid(maps, maps->at_start); }
+
+Status flood_zone_maps_note_end(FloodZoneMaps *maps) {
+    TRY(zone_read_map(maps->zone, (HazardSink){keep_cell, maps->own}));
+    return read_grid(maps, maps->at_end);
+}
+
+// The grid's extremes while the zone is live are only those of the particles, blurred. So it counts
+// as it was at the start, and for what has changed since the end.
+static void grid_alone(const FloodZoneMaps *maps, size_t cell, bool is_inside, double *values) {
+    ZoneState state = maps->zone->state;
+    for (HazardMap map = 0; map < HAZARD_TERRAIN; map++) {
+        size_t k = FIELDS * cell + map;
+        bool is_new = state == ZONE_ENDED && (is_present(map) || maps->now[k] != maps->at_end[k]);
+        values[map] = !is_inside || state == ZONE_WAITING || is_new ? maps->now[k]
+                      : is_present(map)                             ? NAN
+                                                                    : maps->at_start[k];
+    }
+}
+
+// `whole` is the grid's cell over the whole run.
+static void add_particles(const float *own, const float *whole, bool is_live, bool is_land,
+                          double *values) {
+    bool is_higher = !(own[HAZARD_MAX_LEVEL] <= values[HAZARD_MAX_LEVEL]);
+    if (isnan(own[HAZARD_MAX_DEPTH]))
+        return;
+    for (HazardMap map = 0; map < HAZARD_TERRAIN; map++) {
+        if (is_present(map))
+            values[map] = is_live ? own[map] : values[map];
+        else if (map == HAZARD_PEAK_TIME)
+            values[map] = is_higher ? own[map] : values[map];
+        else if (map == HAZARD_MIN_LEVEL || map == HAZARD_ARRIVAL_TIME)
+            values[map] = fmin(values[map], own[map]);
+        else
+            values[map] = fmax(values[map], own[map]);
+    }
+    is_land |= !isnan(whole[HAZARD_FLOOD_DEPTH]);
+    values[HAZARD_FLOOD_DEPTH] = is_land ? values[HAZARD_MAX_DEPTH] : NAN;
+    values[HAZARD_FLOOD_DURATION] =
+        is_land ? fmax(values[HAZARD_FLOOD_DURATION], whole[HAZARD_FLOOD_DURATION]) : NAN;
+}
+
+static void fill_cell(const FloodZoneMaps *maps, size_t i, size_t j) {
+    const ZonePlan *plan = &maps->zone->plan;
+    const MapGrid *map = &maps->part.map;
+    const double at[2] = {map_grid_centre(map, 0, (double)i), map_grid_centre(map, 1, (double)j)};
+    size_t index = j * map->size[0] + i, under[2];
+    size_t cell = zone_window_index(&maps->zone->cover.window,
+                                    (int)round(map_grid_index(plan->map, 0, at[0])),
+                                    (int)round(map_grid_index(plan->map, 1, at[1])));
+    double own[2], values[FIELDS];
+    zone_frame_enter(&plan->frame, at, own);
+    bool is_inside = zone_frame_holds(&plan->frame, own, 1e-3 * plan->spacing);
+    for (int a = 0; a < 2; a++)
+        under[a] = (size_t)clampi((int)(own[a] / (SPH_MAP_SPACING * plan->spacing)), 0,
+                                  (int)maps->own_size[a] - 1);
+    grid_alone(maps, cell, is_inside, values);
+    if (maps->solid_top && maps->solid_top->values[index] + plan->uplift > values[HAZARD_MAX_LEVEL])
+        for (size_t k = 0; k < FIELDS; k++)
+            values[k] = NAN;
+    if (is_inside)
+        add_particles(maps->own + FIELDS * (under[1] * maps->own_size[0] + under[0]),
+                      maps->now + FIELDS * cell, maps->zone->state == ZONE_LIVE,
+                      maps->terrain->values[index] >= maps->scene->water.still_level, values);
+    for (size_t k = 0; k < FIELDS; k++)
+        if (maps->hazards.of[k])
+            maps->hazards.of[k]->values[index] = values[k];
+}
+
+Status flood_zone_maps_sample(FloodZoneMaps *maps) {
+    TRY(read_grid(maps, maps->now));
+    if (maps->zone->state == ZONE_LIVE)
+        TRY(zone_read_map(maps->zone, (HazardSink){keep_cell, maps->own}));
+    for (size_t j = 0; j < maps->part.map.size[1]; j++)
+        for (size_t i = 0; i < maps->part.map.size[0]; i++)
+            fill_cell(maps, i, j);
+    return OK;
+}
+
+void flood_zone_maps_checkpoint(FloodZoneMaps *maps, const char *prefix, Checkpoint *checkpoint) {
+    size_t count = FIELDS * maps->zone->window.count;
+    if (maps->zone->state != ZONE_WAITING)
+        CHECKPOINT_NUMBERS(checkpoint, checkpoint_name("%sgrid_at_start", prefix).text,
+                           maps->at_start, count);
+    if (maps->zone->state != ZONE_ENDED)
+        return;
+    CHECKPOINT_NUMBERS(checkpoint, checkpoint_name("%sgrid_at_end", prefix).text, maps->at_end,
+                       count);
+    CHECKPOINT_NUMBERS(checkpoint, checkpoint_name("%slast_map", prefix).text, maps->own,
+                       FIELDS * maps->own_size[0] * maps->own_size[1]);
+}

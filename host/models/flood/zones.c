@@ -1,0 +1,212 @@
+#include "models/flood/zones.h"
+
+#include "models/flood/zone_layout.h"
+#include "models/flood/zone_sizing.h"
+
+#define EACH_ZONE(item, zones) \
+    for (FloodZone *item = (zones)->items; item < (zones)->items + (zones)->count; item++)
+
+static void report(FloodZones *zones) {
+    double particles = 0, updates = 0;
+    EACH_ZONE(item, zones) {
+        particles += zone_particles(&item->zone);
+        updates += item->zone.updates;
+    }
+    zones->most_particles = fmax(zones->most_particles, particles);
+    run_report(zones->run, "particles", zones->most_particles);
+    run_report(zones->run, "particle_updates", updates);
+}
+
+// The grid's own loads leave out a structure while a zone has it.
+static void lend_structures(const FloodZones *zones, const Zone *zone) {
+    for (size_t k = 0; k < zone->structures.count; k++)
+        zones->loads->loans[zone->site.structures[k]] =
+            (FloodLoan){&zone->loads, k, zone->state == ZONE_LIVE};
+}
+
+static Status begin_if_due(const FloodZones *zones, FloodZone *item, double time) {
+    bool is_due = false;
+    TRY(zone_is_due(&item->zone, time, &is_due));
+    if (!is_due)
+        return OK;
+    TRY(flood_zone_maps_note_start(&item->maps));
+    TRY(zone_begin(&item->zone, time));
+    lend_structures(zones, &item->zone);
+    return OK;
+}
+
+static Status follow_zone(const FloodZones *zones, FloodZone *item, double start, double end) {
+    Zone *zone = &item->zone;
+    if (zone->state != ZONE_LIVE)
+        return begin_if_due(zones, item, end);
+    TRY(zone_follow(zone, start, end, zones->until));
+    if (end < zone->plan.end)
+        return OK;
+    TRY(flood_zone_maps_note_end(&item->maps));
+    TRY(zone_end(zone));
+    lend_structures(zones, zone);
+    return OK;
+}
+
+// It is called within the stage of the grids, and stages do not nest.
+static Status follow(void *context, int grid, double start, double end) {
+    FloodZones *zones = context;
+    Status status = OK;
+    EACH_ZONE(item, zones) {
+        const Zone *zone = &item->zone;
+        if (status != OK || zone->plan.grid != grid || zone->state == ZONE_ENDED ||
+            end < zone->plan.start)
+            continue;
+        stages_end(&zones->run->stages);
+        status = follow_zone(zones, item, start, end);
+        stages_begin(&zones->run->stages, "water");
+        report(zones);
+    }
+    return status;
+}
+
+Status flood_zones_open(Run *run, const FloodSides *sides, const FloodSurvey *survey,
+                        ShallowSetup *setup, FloodZones *zones) {
+    const FloodScene *scene = sides->scene;
+    size_t count = scene->settings->zones.count;
+    ZonePlan *plans = NULL;
+    ZoneSize *sizes = NULL;
+    if (count == 0)
+        return OK;
+    *zones = (FloodZones){.run = run};
+    TRY_ALLOCATE(run->arena, zones->items, count);
+    TRY_ALLOCATE(run->arena, plans, count);
+    TRY_ALLOCATE(run->arena, sizes, count);
+    TRY(flood_plan_zones(scene, setup, plans));
+    ZoneFilling filling = flood_zone_filling(sides, survey);
+    for (size_t k = 0; k < count; k++) {
+        FloodZone *item = &zones->items[zones->count++];
+        TRY(flood_zone_check_area(run, &plans[k], filling));
+        TRY(zone_open(run->arena, &plans[k],
+                      (SphResources){run->device, run->ranks, &run->stages, INFINITY},
+                      &item->zone));
+        flood_zone_maps_lay_out(scene, &item->zone, &item->maps);
+        TRY_MEMORY(item->prefix = arena_format(run->arena, "zones/%s/", plans[k].name));
+        sizes[k].plan = &plans[k];
+        zone_size_when_full(&item->zone, filling.level - plans[k].uplift,
+                            fmax(filling.least_depth, plans[k].spacing), &sizes[k].particles,
+                            &sizes[k].bytes);
+    }
+    setup->follower = (ShallowFollower){zones, follow};
+    return flood_zones_check_memory(run, sizes, count);
+}
+
+void flood_zones_close(FloodZones *zones) {
+    EACH_ZONE(item, zones) { zone_close(&item->zone); }
+}
+
+static Status take_probes(Arena *arena, const Probes *probes, FloodZone *item) {
+    for (size_t k = 0, count = 0; k < probes->count; k++) {
+        bool is_inside = false;
+        TRY(zone_add_probe(&item->zone, &probes->sites[k], &is_inside));
+        if (is_inside)
+            TRY_APPEND(arena, item->probes, count, k);
+    }
+    for (size_t q = 0; q < GAUGE_QUANTITIES; q++)
+        TRY_ALLOCATE(arena, item->at_probes[q], item->zone.probe_count + 1);
+    return OK;
+}
+
+static Status declare_histories(FloodZones *zones, Results *results, Axis *probe_time) {
+    const char **names = NULL;
+    Axis *axis = NULL;
+    TRY_ALLOCATE(results->arena, names, zones->count);
+    for (size_t k = 0; k < zones->count; k++)
+        names[k] = zones->items[k].zone.plan.name;
+    TRY(results_axis(
+        results, (AxisInfo){"zone", .long_name = "zone", .length = zones->count, .labels = names},
+        &axis));
+    TRY(results_variable(
+        results, (VariableInfo){"zone_start", "s", "time at which the zone began", .axes = {axis}},
+        &zones->starts));
+    TRY(results_variable(
+        results, (VariableInfo){"zone_end", "s", "time at which the zone ended", .axes = {axis}},
+        &zones->ends));
+    return results_variable(results,
+                            (VariableInfo){"zone_particles", "1", "particles in the zone",
+                                           .axes = {axis, probe_time}, .precise = true},
+                            &zones->particles);
+}
+
+Status flood_zones_declare_maps(FloodZones *zones, Shallow *shallow, Axis *time) {
+    EACH_ZONE(item, zones) {
+        TRY(zone_attach(&item->zone, shallow));
+        TRY_AT(item->zone.plan.node, NULL,
+               flood_zone_maps_declare(&item->maps, zones->run->results, time));
+    }
+    return OK;
+}
+
+Status flood_zones_declare_series(FloodZones *zones, const Probes *probes, Axis *time) {
+    EACH_ZONE(item, zones) { TRY(take_probes(zones->run->arena, probes, item)); }
+    return zones->count > 0 ? declare_histories(zones, zones->run->results, time) : OK;
+}
+
+Status flood_zones_start(FloodZones *zones, FloodLoads *loads) {
+    if (zones->count == 0)
+        return OK;
+    zones->loads = loads;
+    TRY_ALLOCATE(zones->run->arena, loads->loans, loads->structures.count + 1);
+    EACH_ZONE(item, zones) {
+        if (!zones->run->resumes)
+            TRY(begin_if_due(zones, item, 0));
+    }
+    report(zones);
+    return OK;
+}
+
+double flood_zones_limit(FloodZones *zones, double until) {
+    EACH_ZONE(item, zones) {
+        const Zone *zone = &item->zone;
+        double now = zones->run->clock->time;
+        if (now < zone->plan.end)
+            until = fmin(until, now < zone->plan.start ? zone->plan.start : zone->plan.end);
+    }
+    return zones->until = until;
+}
+
+Status flood_zones_sample_series(FloodZones *zones, Variable *const of_probes[GAUGE_QUANTITIES],
+                                 double *runup, double *volume) {
+    EACH_ZONE(item, zones) {
+        double own_runup = 0, surplus = 0;
+        zones->particles->values[item - zones->items] = zone_particles(&item->zone);
+        if (item->zone.state != ZONE_LIVE)
+            continue;
+        TRY(zone_read_totals(&item->zone, &own_runup, &surplus));
+        *runup = fmax(*runup, own_runup), *volume += surplus;
+        TRY(zone_read_probes(&item->zone, item->at_probes));
+        for (size_t q = 0; q < GAUGE_QUANTITIES; q++)
+            for (size_t k = 0; of_probes[q] && k < item->zone.probe_count; k++)
+                of_probes[q]->values[item->probes[k]] = item->at_probes[q][k];
+    }
+    return OK;
+}
+
+Status flood_zones_sample_maps(FloodZones *zones) {
+    EACH_ZONE(item, zones) {
+        const Zone *zone = &item->zone;
+        zones->starts->values[item - zones->items] = zone->began;
+        zones->ends->values[item - zones->items] = zone->state == ZONE_ENDED ? zone->time : NAN;
+        TRY(flood_zone_maps_sample(&item->maps));
+    }
+    return OK;
+}
+
+Status flood_zones_checkpoint(FloodZones *zones, Checkpoint *checkpoint) {
+    if (zones->count == 0)
+        return OK;
+    CHECKPOINT_NUMBER(checkpoint, "zones/most_particles", zones->most_particles);
+    EACH_ZONE(item, zones) {
+        TRY(zone_checkpoint(&item->zone, item->prefix, checkpoint));
+        flood_zone_maps_checkpoint(&item->maps, item->prefix, checkpoint);
+        if (item->zone.state != ZONE_WAITING)
+            lend_structures(zones, &item->zone);
+    }
+    report(zones);
+    return checkpoint->status;
+}

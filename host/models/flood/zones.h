@@ -1,0 +1,45 @@
+// The zones of a flood: when they begin and end, and their part in its results.
+#pragma once
+
+#include "models/flood/loads.h"
+#include "models/flood/sides.h"
+#include "models/flood/zone_maps.h"
+
+typedef struct {
+    Zone zone;
+    FloodZoneMaps maps;
+    size_t *probes;                      // the flood's index of each of the zone's
+    double *at_probes[GAUGE_QUANTITIES]; // and what they read
+    const char *prefix;                  // in a checkpoint
+} FloodZone;
+
+typedef struct {
+    FloodZone *items;
+    size_t count;
+    Run *run;
+    FloodLoads *loads;
+    Variable *starts, *ends, *particles;
+    double until;          // at which they next meet their grids exactly
+    double most_particles; // at once, so far
+} FloodZones;
+
+// Once the setup is complete. It becomes their grids' follower. Close them even if this fails.
+Status flood_zones_open(Run *run, const FloodSides *sides, const FloodSurvey *survey,
+                        ShallowSetup *setup, FloodZones *zones);
+void flood_zones_close(FloodZones *zones);
+
+// Before shallow_begin.
+Status flood_zones_declare_maps(FloodZones *zones, Shallow *shallow, Axis *time);
+Status flood_zones_declare_series(FloodZones *zones, const Probes *probes, Axis *time);
+// After it.
+Status flood_zones_start(FloodZones *zones, FloodLoads *loads);
+// Before a step of the flood. Returns the time that it may not pass.
+double flood_zones_limit(FloodZones *zones, double until);
+
+// Each puts what the live zones have in place of what their grids gave. `of_probes` has a variable
+// or NULL for each quantity.
+Status flood_zones_sample_series(FloodZones *zones, Variable *const of_probes[GAUGE_QUANTITIES],
+                                 double *runup, double *volume);
+Status flood_zones_sample_maps(FloodZones *zones);
+
+Status flood_zones_checkpoint(FloodZones *zones, Checkpoint *checkpoint);

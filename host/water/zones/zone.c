@@ -1,0 +1,303 @@
+#include "water/zones/zone.h"
+
+#include "water/sph/storage.h"
+
+static SphFirstColumn first_column(const void *zone, Float3 at) {
+    return zone_first_column(&((const Zone *)zone)->first, at);
+}
+
+static void fill_outside(void *zone, const SphWater *water) {
+    zone_joint_fill_outside(&((Zone *)zone)->joint, water);
+}
+
+static WaterSettings scene_of(const ZonePlan *plan) {
+    WaterSettings scene = {plan->node, .terrain.node = plan->node, .gravity = plan->scene->gravity,
+                           .density = plan->scene->density};
+    WaterSideSettings *sides[] = {&scene.boundaries.x_min, &scene.boundaries.x_max,
+                                  &scene.boundaries.y_min, &scene.boundaries.y_max};
+    for (int k = 0; k < 2 * (plan->dimensions - 1); k++)
+        *sides[k] = (WaterSideSettings){plan->node, .kind = plan->kinds[k]};
+    scene.boundaries.z_max = KIND_OPEN;
+    return scene;
+}
+
+static SphDomain domain_of(const ZonePlan *plan, const ZoneSite *site) {
+    const double *size = plan->frame.size;
+    bool is_flat = plan->dimensions == 2;
+    Vector min = {plan->dimensions, {0, is_flat ? site->bottom : 0, site->bottom}};
+    Vector max = {plan->dimensions, {size[0], is_flat ? site->top : size[1], site->top}};
+    return (SphDomain){plan->node,
+                       {plan->node, min, NAN, NAN, NAN},
+                       {plan->node, max, NAN, NAN, NAN},
+                       .turn = NAN};
+}
+
+Status zone_open(Arena *arena, const ZonePlan *given, SphResources resources, Zone *zone) {
+    *zone = (Zone){*given, arena, resources, scene_of(given), .began = NAN};
+    const ZonePlan *plan = &zone->plan;
+    SphSurroundings *surroundings = &zone->site.surroundings;
+    TRY(zone_site_read(arena, plan, &zone->site));
+    surroundings->context = zone;
+    surroundings->first_column = first_column;
+    surroundings->fill_outside = fill_outside;
+    zone->first = (ZoneFirstWater){plan, &zone->site, .window = &zone->cover.window};
+    const SphProblem problem = {.node = plan->node,
+                                .scene = &zone->scene,
+                                .domain = domain_of(plan, &zone->site),
+                                .spacing = plan->spacing,
+                                .viscosity = plan->viscosity,
+                                .roughness = plan->roughness,
+                                .numerics = plan->numerics,
+                                .start = plan->start,
+                                .end = plan->end,
+                                .fixed_step = NAN,
+                                .arrival_rise = fmax(plan->setup->arrival_rise, plan->spacing / 4),
+                                .surroundings = surroundings};
+    TRY(sph_solver_open(&problem, resources, &zone->solver));
+    return zone_cover_find(arena, plan, &zone->site, sph_solver_water(zone->solver)->sides,
+                           &zone->cover);
+}
+
+void zone_close(Zone *zone) {
+    sph_solver_close(zone->solver);
+    zone->solver = NULL;
+}
+
+void zone_size_when_full(const Zone *zone, double level, double least_depth, double *particles,
+                         double *bytes) {
+    const ZonePlan *plan = &zone->plan;
+    const Raster *ground = zone->site.surroundings.terrain.rasters;
+    size_t cells = ground->size[0] * ground->size[1];
+    double depth = 0, columns = 1;
+    for (size_t k = 0; k < cells; k++)
+        depth += fmax(level - ground->values[k], least_depth) / plan->spacing / (double)cells;
+    for (int a = 0; a < plan->dimensions - 1; a++)
+        columns *= plan->frame.size[a] / plan->spacing;
+    *particles = round(columns * depth);
+    *bytes = sph_solver_bytes_for(zone->solver, *particles, depth);
+}
+
+Status zone_add_probe(Zone *zone, const ProbeSite *site, bool *is_inside) {
+    ProbeSite own = {site->name, {0, 0, NAN}};
+    const double at[2] = {site->at[0],
+                          zone->plan.dimensions == 2 ? zone->plan.frame.centre[1] : site->at[1]};
+    zone_frame_enter(&zone->plan.frame, at, own.at);
+    if ((*is_inside = zone_frame_holds(&zone->plan.frame, own.at, 1e-6 * zone->plan.spacing)))
+        TRY_APPEND(zone->arena, zone->probes, zone->probe_count, own);
+    return OK;
+}
+
+// Each particle that strikes a wall gives a spike of force, so loads are averaged as in sph.
+static Status open_loads(Zone *zone) {
+    const ZonePlan *plan = &zone->plan;
+    SphLayout layout = sph_solver_layout(zone->solver);
+    zone->solids = *layout.solids;
+    zone->structures = *layout.structures;
+    zone->structures.solids = &zone->solids;
+    return water_loads_open(
+        zone->arena,
+        &(LoadPlan){plan->loads, plan->scene, &zone->structures, layout.load_profile,
+                    sqrt(plan->spacing / plan->scene->gravity), .device = zone->resources.device},
+        &zone->loads);
+}
+
+Status zone_attach(Zone *zone, Shallow *shallow) {
+    const FloodBox *window = &zone->cover.window;
+    TRY_ALLOCATE(zone->arena, zone->window.places, zone_window_cells(window));
+    for (int j = window->first[1]; j < window->end[1]; j++)
+        for (int i = window->first[0]; i < window->end[0]; i++)
+            zone->window.places[zone->window.count++] = (FloodPlace){zone->plan.grid, {i, j}};
+    TRY(open_loads(zone));
+    return zone_joint_attach(&zone->plan, &zone->cover, shallow, &zone->joint);
+}
+
+Status zone_is_due(const Zone *zone, double time, bool *is_due) {
+    *is_due = zone->state == ZONE_WAITING && time >= zone->plan.start && time < zone->plan.end;
+    return *is_due && zone->plan.awaits_water ? zone_joint_watch(&zone->joint, is_due) : OK;
+}
+
+static Status start_solver(Zone *zone, double highest) {
+    sph_solver_expect_water(zone->solver, zone->began, highest, zone->fastest);
+    TRY(sph_solver_start(zone->solver, zone->probes, zone->probe_count));
+    return zone_joint_open(&zone->joint, &zone->site, zone->solver);
+}
+
+static Status measure_loads(Zone *zone) {
+    TRY(sph_solver_measure_loads(zone->solver, zone->loads.now));
+    double turn = zone->plan.frame.turn;
+    zone_turn_loads(zone->resources.device, turn != 0 ? zone->structures.count : 0,
+                    &(ZoneTurnArgs){zone->loads.now, load_size(zone->loads.plan.profile), cos(turn),
+                                    sin(turn)});
+    return OK;
+}
+
+static void track_map(Zone *zone) {
+    sph_solver_track_extremes(zone->solver, zone->time, zone->time - zone->tracked);
+    zone->tracked = zone->time;
+}
+
+static Status fill_covered(Zone *zone, bool with_rim) {
+    TRY(zone_joint_fill_covered(&zone->joint, zone->solver, with_rim, &zone->deepest));
+    sph_solver_set_depth(zone->solver, zone->deepest);
+    return OK;
+}
+
+// In m3, also in a slice.
+static Status read_particles(Zone *zone, double *runup, double *volume) {
+    TRY(sph_solver_read_totals(zone->solver, runup, volume));
+    *volume *= zone->plan.dimensions == 2 ? zone->plan.frame.size[1] : 1;
+    return OK;
+}
+
+Status zone_begin(Zone *zone, double time) {
+    double highest = 0, runup = 0, particles = 0, covered = 0, owed = 0;
+    zone->state = ZONE_LIVE;
+    zone->began = zone->time = zone->tracked = time;
+    TRY(shallow_read(zone->joint.shallow, &zone->window));
+    zone->first.waters = zone->window.waters;
+    zone_first_bounds(&zone->first, &highest, &zone->fastest);
+    TRY(start_solver(zone, highest));
+    TRY(read_particles(zone, &runup, &particles));
+    TRY(zone_joint_volumes(&zone->joint, &covered, &owed));
+    zone->kept_aside = covered - particles;
+    track_map(zone);
+    TRY(fill_covered(zone, false));
+    if (!zone->loads.now)
+        return OK;
+    TRY(measure_loads(zone));
+    water_loads_start(&zone->loads, time);
+    return OK;
+}
+
+// Returns whether it tracked the map.
+static Status take_step(Zone *zone, double until, bool *has_tracked) {
+    Stages *stages = zone->resources.stages;
+    SphStepReport report;
+    zone->updates += zone_particles(zone);
+    if (sph_solver_step(zone->solver, zone->time, until, &report) != OK)
+        return FAILED("in zone \"%s\"%s: %s", zone->plan.name,
+                      report.is_unstable ? ", whose places are measured from its corner" : "",
+                      spindrift_message());
+    zone->time = report.reached;
+    if (zone->loads.now) {
+        TRY_TIMED(stages, "loads", measure_loads(zone));
+        TIMED(stages, "loads", water_loads_track(&zone->loads, zone->time));
+    }
+    if (zone->time < zone->tracked + sph_solver_layout(zone->solver).crossing_time &&
+        zone->time < zone->plan.end)
+        return OK;
+    *has_tracked = true;
+    TIMED(stages, "maps", track_map(zone));
+    return OK;
+}
+
+static Status give_back(Zone *zone, double start, double end, double elapsed, bool has_tracked) {
+    bool is_last = end >= zone->plan.end;
+    if (elapsed > 0)
+        zone_joint_charge(&zone->joint, sph_solver_water(zone->solver), elapsed);
+    zone_joint_settle(&zone->joint, end - start, end - zone->time, is_last);
+    if (zone->time > zone->began)
+        zone_joint_fill_rim(&zone->joint);
+    return has_tracked ? fill_covered(zone, false) : OK;
+}
+
+Status zone_follow(Zone *zone, double start, double end, double until) {
+    Stages *stages = zone->resources.stages;
+    double before = zone->time;
+    bool has_tracked = false;
+    TRY_TIMED(stages, "zone edges", zone_joint_read(&zone->joint, end - start));
+    while (zone->time < until) {
+        double middle = (zone->time + sph_solver_step_end(zone->solver, zone->time, until)) / 2;
+        if (middle > end)
+            break;
+        zone->joint.share = (float)fmax((middle - start) / (end - start), 0);
+        TRY(take_step(zone, until, &has_tracked));
+    }
+    TRY_TIMED(stages, "zone edges", give_back(zone, start, end, zone->time - before, has_tracked));
+    return OK;
+}
+
+Status zone_end(Zone *zone) {
+    double runup = 0, particles = 0;
+    TRY(fill_covered(zone, true));
+    TRY(read_particles(zone, &runup, &particles));
+    TRY(zone_joint_make_up(&zone->joint, particles + zone->kept_aside));
+    zone->state = ZONE_ENDED;
+    zone_joint_close(&zone->joint);
+    zone_close(zone);
+    return OK;
+}
+
+Status zone_read_totals(Zone *zone, double *runup, double *surplus) {
+    double particles = 0, covered = 0, owed = 0;
+    TRY(read_particles(zone, runup, &particles));
+    TRY(zone_joint_volumes(&zone->joint, &covered, &owed));
+    *runup += zone->plan.uplift;
+    *surplus = particles + zone->kept_aside + owed - covered;
+    return OK;
+}
+
+static void turn_back(const Zone *zone, double *u, double *v) {
+    double turn = zone->plan.frame.turn, along = *u;
+    *u = along * cos(turn) - *v * sin(turn);
+    *v = *v * cos(turn) + along * sin(turn);
+}
+
+Status zone_read_probes(Zone *zone, double *const values[GAUGE_QUANTITIES]) {
+    TRY(sph_solver_read_probes(zone->solver, values));
+    for (size_t k = 0; k < zone->probe_count; k++) {
+        values[GAUGE_LEVEL][k] += zone->plan.uplift;
+        turn_back(zone, &values[GAUGE_U][k], &values[GAUGE_V][k]);
+    }
+    return OK;
+}
+
+typedef struct {
+    const Zone *zone;
+    HazardSink sink;
+} Relay;
+
+static void relay_cell(void *context, size_t index, const HazardCell *given) {
+    const Relay *relay = context;
+    HazardCell cell = *given;
+    cell.of[HAZARD_LEVEL] += relay->zone->plan.uplift;
+    cell.of[HAZARD_MAX_LEVEL] += relay->zone->plan.uplift;
+    cell.of[HAZARD_MIN_LEVEL] += relay->zone->plan.uplift;
+    turn_back(relay->zone, &cell.of[HAZARD_U], &cell.of[HAZARD_V]);
+    relay->sink.take(relay->sink.context, index, &cell);
+}
+
+Status zone_read_map(Zone *zone, HazardSink sink) {
+    return sph_solver_read_map(zone->solver, true, (HazardSink){relay_cell, &(Relay){zone, sink}});
+}
+
+double zone_particles(const Zone *zone) {
+    return zone->state == ZONE_LIVE ? sph_solver_statistics(zone->solver).particles : 0;
+}
+
+static const StoredMember zone_members[] = {{STORED("state", Zone, state)},
+                                            {STORED("began", Zone, began)},
+                                            {STORED("time", Zone, time)},
+                                            {STORED("tracked", Zone, tracked)},
+                                            {STORED("deepest", Zone, deepest)},
+                                            {STORED("fastest", Zone, fastest)},
+                                            {STORED("kept_aside", Zone, kept_aside)}};
+
+Status zone_checkpoint(Zone *zone, const char *prefix, Checkpoint *checkpoint) {
+    checkpoint_host(checkpoint, checkpoint_name("%szone", prefix).text,
+                    STRUCT_LAYOUT(Zone, zone_members), zone, 1);
+    TRY(checkpoint->status);
+    zone->loads.plan.prefix = prefix;
+    water_loads_checkpoint(&zone->loads, checkpoint);
+    if (zone->state == ZONE_ENDED)
+        zone_close(zone);
+    if (zone->state != ZONE_LIVE)
+        return checkpoint->status;
+    if (checkpoint->loading) {
+        TRY(start_solver(zone, -INFINITY));
+        sph_solver_set_depth(zone->solver, zone->deepest);
+    }
+    zone_joint_checkpoint(&zone->joint, prefix, checkpoint);
+    ParticleTable particles = sph_solver_particles(zone->solver);
+    return sph_solver_checkpoint(zone->solver, &particles, prefix, zone->time, checkpoint);
+}

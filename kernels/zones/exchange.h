@@ -1,0 +1,149 @@
+// How a grid of shallow water and a zone of particles pass water to each other.
+//
+// The zone covers the cells whose centres it holds, and each cell that touches those is a gate. The
+// zone's open sides take the water of the gates as that outside them (sph/inflow.c). The outermost
+// covered cells, the rim, take the water that passes the sides, so both solvers meet the same
+// Riemann problem. The other covered cells take the zone's map.
+//
+// Volume is kept as between a nest and its parent (Berger and Colella 1989). A gate's account gains
+// what left through its faces, loses what the particles took, and is paid back to its cell.
+//
+// Unless it says otherwise, all is in the units and on the axes of the particles (sph/water.h).
+#pragma once
+
+#include "flood/step.h"
+#include "sph/sampling.h"
+
+typedef struct {
+    float length, speed; // of the particles' units, in SI
+    float bottom;        // their z = 0, over the grid's datum
+    float cosine, sine;  // of the zone's turn
+    double unit_volume;  // of an account, in m3
+    bool is_slice;
+} ZoneScales;
+
+typedef struct {
+    float bed, depth;
+    float velocity[2];
+} ZoneColumn;
+
+// Gates run anticlockwise around the zone.
+typedef struct {
+    FloodCell cell;
+    int32_t previous, next; // -1 at a side of the domain
+    uint32_t first_meter, meter_count;
+    float offset[2];   // from the corner where its faces begin, to the nearest point of a side
+    float width;       // along the side
+    double lengths[2]; // of its faces, in m; negative if the axis leads out of the zone
+    double area;       // m2
+} ZoneGate;
+
+typedef struct {
+    ZoneColumn before, after; // the grid's step
+} ZoneReading;
+
+// A gate that lies beside a stretch.
+typedef struct {
+    uint32_t gate;
+    float share; // of the stretch
+    float crest; // of a wall between them, or -SHAPE_FAR
+} ZoneLink;
+
+// What is kept of a stretch from one step of the grid to the next.
+typedef struct {
+    ZoneColumn passing;
+    float outside_level; // -SHAPE_FAR if it is dry
+    float leaving;       // the smoothed height of the wave that leaves the zone
+    int64_t charged;     // of the volume that it has carried, to the gates' accounts
+} ZoneStretch;
+
+typedef struct {
+    FloodCell cell;
+    float at[2];
+    uint32_t first_stretch, end_stretch; // beside it, in the rim
+    float area;                          // m2
+} ZoneCell;
+
+// In the accounts' unit. An area counts as water one spacing deep.
+typedef struct {
+    int64_t covered, wet_area, low_area, owed;
+} ZoneSums;
+
+typedef struct {
+    FloodGrid grid;
+    uint32_t *rate; // the grid's, as in FloodPace
+    ZoneScales scales;
+    ZoneGate *gates;
+    ZoneReading *readings; // zero where another rank knows them
+    double *passed;        // by each meter, as in FloodMeterArgs
+    int64_t *accounts;     // of each gate
+    ZoneLink *links;
+    uint32_t *first_links; // of each stretch, and their end
+    ZoneStretch *stretches;
+    ZoneCell *cells; // the rim comes first
+    float *floors;   // of each cell of the zone's map: the ground, or the top of a solid
+    ZoneSums *sums;
+} ZoneArrays;
+
+typedef struct {
+    ZoneArrays joint;
+    SphSide sides[4];
+    SphStretches stretches;
+    float share;   // of the grid's step, at the middle of the particles'
+    float elapsed; // since the gates were last charged
+} ZoneStretchArgs;
+
+typedef struct {
+    ZoneArrays joint;
+    float dt;  // of the grid's step
+    float lag; // of the particles' clock behind the grid's
+    bool is_last;
+} ZoneSettleArgs;
+
+typedef struct {
+    ZoneArrays joint;
+    SphSite site;
+    const SphMapCell *map;
+    int map_size[2];
+    float cell_size; // of the grid's cells
+    uint32_t first_written;
+    uint32_t *deepest; // on the map, as the bits of a float
+} ZoneCoverArgs;
+
+typedef struct {
+    ZoneArrays joint;
+    float highest_ground;
+    float added; // to the depth, in m
+    bool only_wet;
+} ZoneLevelArgs;
+
+typedef struct {
+    FloodGrid grid;
+    int first[2], width;
+    float rise; // m
+    uint32_t *has_come;
+} ZoneWatchArgs;
+
+typedef struct {
+    double *loads;
+    size_t size; // of each
+    double cosine, sine;
+} ZoneTurnArgs;
+
+// Over the gates.
+DECLARE_KERNEL(zone_read_gates, ZoneArrays)
+DECLARE_KERNEL(zone_settle_gates, ZoneSettleArgs)
+DECLARE_KERNEL(zone_sum_accounts, ZoneArrays)
+// Over the stretches: before each step of the particles, and after the last in a step of the grid.
+DECLARE_KERNEL(zone_fill_outside, ZoneStretchArgs)
+DECLARE_KERNEL(zone_charge_gates, ZoneStretchArgs)
+// Over the cells of the rim.
+DECLARE_KERNEL(zone_fill_rim, ZoneArrays)
+// Over all the covered cells.
+DECLARE_KERNEL(zone_fill_covered, ZoneCoverArgs)
+DECLARE_KERNEL(zone_sum_covered, ZoneLevelArgs)
+DECLARE_KERNEL(zone_raise_covered, ZoneLevelArgs)
+// Over a window of the grid: whether its water has ever moved.
+DECLARE_KERNEL(zone_watch, ZoneWatchArgs)
+// Over the structures: from the zone's axes to the grid's.
+DECLARE_KERNEL(zone_turn_loads, ZoneTurnArgs)

@@ -1,0 +1,184 @@
+// What passes between the gates and the stretches of the zone's sides.
+#include "sph/sides.h"
+#include "zones/columns.h"
+
+// Particles come and go in lumps, which the grid would carry away as waves. So a balance no larger
+// than those falls by e while a wave runs the first of these lengths, and the rest over the second.
+#define SLOW_PAYING_LENGTH 32.0f
+#define PAYING_LENGTH 4.0f
+#define LUMP_LENGTH 0.1f // times the side's wet area
+
+// A side's gauge has noise of up to this height. So much of a wave is smoothed, if it is too short
+// for shallow water: its time constant is in sqrt(depth / g).
+#define GAUGE_NOISE 0.04f
+#define SMOOTHING_TIME 1.5f
+
+DEVICE_FN void read_gate(const ZoneArrays *joint, size_t index) {
+    FloodCell cell = joint->gates[index].cell;
+    ZoneReading reading = {{0.0f, 0.0f, {0.0f, 0.0f}}, {0.0f, 0.0f, {0.0f, 0.0f}}};
+    if (flood_owns_row(&joint->grid, cell.j)) {
+        reading.before = column_of_cell(joint, joint->grid.other_state, cell);
+        reading.after = column_of_cell(joint, joint->grid.state, cell);
+    }
+    joint->readings[index] = reading;
+}
+
+DEVICE_FN ZoneColumn gate_column(const ZoneArrays *joint, uint32_t gate, float share) {
+    ZoneReading reading = joint->readings[gate];
+    ZoneColumn column = {reading.after.bed, 0.0f, {0.0f, 0.0f}};
+    add_column(&column, reading.before, 1.0f - share);
+    add_column(&column, reading.after, share);
+    return column;
+}
+
+// A wall leaves only the water above its crest.
+DEVICE_FN ZoneColumn link_column(const ZoneArrays *joint, ZoneLink link, float share) {
+    ZoneColumn column = gate_column(joint, link.gate, share);
+    if (link.crest > column.bed) {
+        column.depth = maxf(column.bed + column.depth - link.crest, 0.0f);
+        column.bed = link.crest;
+    }
+    return column;
+}
+
+DEVICE_FN int side_that_has(const ZoneStretchArgs *args, size_t stretch) {
+    int side = 0;
+    UNROLL for (int k = 1; k < 4; k++) side =
+        args->sides[k].count > 0 && stretch >= args->sides[k].first ? k : side;
+    return side;
+}
+
+DEVICE_FN void fill_outside(const ZoneStretchArgs *args, size_t stretch) {
+    const ZoneArrays *joint = &args->joint;
+    int side = side_that_has(args, stretch);
+    float floor = args->stretches.passages[stretch].floor;
+    ZoneColumn mean = {floor, 0.0f, {0.0f, 0.0f}};
+    for (uint32_t k = joint->first_links[stretch]; k < joint->first_links[stretch + 1]; k++)
+        add_column(&mean,
+                   seen_from(link_column(joint, joint->links[k], args->share), floor,
+                             args->stretches.inside[stretch].level),
+                   joint->links[k].share);
+    SphSideWater outside = {floor + mean.depth, side_inward(side) * mean.velocity[side < 2 ? 0 : 1],
+                            mean.velocity[side < 2 ? 1 : 0]};
+    args->stretches.outside[stretch] = outside;
+}
+
+// The gates share a stretch's water by the room that each has for it, so none goes to a roof.
+DEVICE_FN float room_of(const ZoneArrays *joint, ZoneLink link, float level) {
+    ZoneColumn column = link_column(joint, link, 1.0f);
+    return link.share *
+           (maxf(column.depth, level - column.bed) + 1e-6f / (1.0f + squaref(column.bed - level)));
+}
+
+DEVICE_FN void charge_links(const ZoneArrays *joint, size_t stretch, int64_t volume, float level) {
+    uint32_t first = joint->first_links[stretch], end = joint->first_links[stretch + 1];
+    double room = 0.0, given = 0.0;
+    for (uint32_t k = first; k < end; k++)
+        room += (double)room_of(joint, joint->links[k], level);
+    int64_t charged = 0;
+    for (uint32_t k = first; k < end; k++) {
+        given += (double)room_of(joint, joint->links[k], level);
+        int64_t so_far = k + 1 < end ? (int64_t)((double)volume * given / room) : volume;
+        atomic_add_i64(&joint->accounts[joint->links[k].gate], charged - so_far);
+        charged = so_far;
+    }
+}
+
+DEVICE_FN float level_outside(const ZoneArrays *joint, size_t stretch) {
+    float level = -SHAPE_FAR;
+    for (uint32_t k = joint->first_links[stretch]; k < joint->first_links[stretch + 1]; k++) {
+        ZoneColumn column = joint->readings[joint->links[k].gate].after;
+        level = column.depth > 0.0f ? maxf(level, column.bed + column.depth) : level;
+    }
+    return level;
+}
+
+// The wave that leaves the zone has the height (level - inward sqrt(depth)) / 2. Returns what
+// smoothing adds to that.
+DEVICE_FN float smooth_leaving(const ZoneStretchArgs *args, SphPassage passage, float *smoothed) {
+    float celerity = sqrtf(passage.depth);
+    float height = 0.5f * (passage.depth - passage.speed * celerity);
+    bool is_smoothed = passage.depth > 1.0f && fabsf(passage.speed) < celerity && *smoothed != 0.0f;
+    float kept = is_smoothed ? expf(-args->elapsed / (SMOOTHING_TIME * celerity)) : 0.0f;
+    float added = clampf(kept * (*smoothed - height), -GAUGE_NOISE, GAUGE_NOISE);
+    *smoothed = height + added;
+    return added;
+}
+
+DEVICE_FN void charge_gates(const ZoneStretchArgs *args, size_t index) {
+    const ZoneArrays *joint = &args->joint;
+    int side = side_that_has(args, index);
+    SphPassage passage = args->stretches.passages[index];
+    float leaving = joint->stretches[index].leaving,
+          added = smooth_leaving(args, passage, &leaving);
+    float across = side_inward(side) * (passage.speed - added / sqrtf(maxf(passage.depth, 1.0f)));
+    float along = passage.speed > 0.0f ? passage.along : args->stretches.inside[index].along;
+    ZoneStretch stretch = {{passage.floor,
+                            passage.depth + added,
+                            {side < 2 ? across : along, side < 2 ? along : across}},
+                           level_outside(joint, index),
+                           leaving,
+                           args->stretches.accounts[index].carried.volume};
+    if (stretch.charged != joint->stretches[index].charged)
+        charge_links(joint, index, stretch.charged - joint->stretches[index].charged,
+                     minf(passage.floor + passage.depth, 1e6f));
+    joint->stretches[index] = stretch;
+}
+
+// The gates' faces are a staircase about the zone's side, so a current along the side crosses them
+// too. That is taken out by what flows between the staircase and the side, here at the corner where
+// one gate follows another. It leaves the one's account and enters the other's.
+DEVICE_FN int64_t bypassing(const ZoneSettleArgs *args, int32_t previous, int32_t next) {
+    const ZoneArrays *joint = &args->joint;
+    if (previous < 0 || next < 0)
+        return 0;
+    ZoneColumn a = gate_column(joint, (uint32_t)previous, 0.5f),
+               b = gate_column(joint, (uint32_t)next, 0.5f);
+    const float *offset = joint->gates[next].offset;
+    float discharge =
+        0.5f * minf(a.depth, b.depth) *
+        ((a.velocity[1] + b.velocity[1]) * offset[0] - (a.velocity[0] + b.velocity[0]) * offset[1]);
+    return (int64_t)((double)(args->dt * discharge) / SPH_CARRIED_UNIT);
+}
+
+DEVICE_FN int64_t payment(const ZoneGate *gate, ZoneColumn column, float dt, double owed) {
+    float depth = maxf(column.depth, 1.0f);
+    float run =
+        dt * (sqrtf(depth) + sqrtf(squaref(column.velocity[0]) + squaref(column.velocity[1])));
+    double lump = (double)(LUMP_LENGTH * column.depth * gate->width) / SPH_CARRIED_UNIT;
+    double small = fmin(fmax(owed, -lump), lump);
+    return (int64_t)(small * (double)minf(run * (1.0f / SLOW_PAYING_LENGTH), 1.0f) +
+                     (owed - small) * (double)minf(run * (1.0f / PAYING_LENGTH), 1.0f));
+}
+
+DEVICE_FN void settle_gate(const ZoneSettleArgs *args, size_t index) {
+    const ZoneArrays *joint = &args->joint;
+    const ZoneGate *gate = &joint->gates[index];
+    ZoneColumn column = joint->readings[index].after;
+    int64_t sent = bypassing(args, (int32_t)index, gate->next) -
+                   bypassing(args, gate->previous, (int32_t)index);
+    for (uint32_t k = 0; k < gate->meter_count; k++)
+        sent += in_account_units(joint, gate->lengths[k] * joint->passed[gate->first_meter + k]);
+    int64_t account = joint->accounts[index] + sent;
+    // What the particles have yet to take, for being behind, is not owed.
+    int64_t paid = payment(gate, column, args->dt,
+                           (double)account - (double)sent * (double)(args->lag / args->dt));
+    int64_t held =
+        in_account_units(joint, gate->area * (double)(column.depth * joint->scales.length));
+    paid = args->is_last ? account : paid < -held ? -held : paid;
+    joint->accounts[index] = account - paid;
+    if (paid != 0 && flood_owns_row(&joint->grid, gate->cell.j))
+        add_depth(joint, gate->cell,
+                  (float)((double)paid * joint->scales.unit_volume / gate->area));
+}
+
+DEVICE_FN void sum_account(const ZoneArrays *joint, size_t index) {
+    if (flood_owns_row(&joint->grid, joint->gates[index].cell.j))
+        atomic_add_i64(&joint->sums->owed, joint->accounts[index]);
+}
+
+DEFINE_KERNEL(zone_read_gates, ZoneArrays, read_gate)
+DEFINE_KERNEL(zone_fill_outside, ZoneStretchArgs, fill_outside)
+DEFINE_KERNEL(zone_charge_gates, ZoneStretchArgs, charge_gates)
+DEFINE_KERNEL(zone_settle_gates, ZoneSettleArgs, settle_gate)
+DEFINE_KERNEL(zone_sum_accounts, ZoneArrays, sum_account)

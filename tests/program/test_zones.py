@@ -1,0 +1,139 @@
+"""Zones of particles in a flood, against exact solutions and the same flood without them."""
+
+import numpy as np
+import pytest
+from zone_cases import DAM, FLUME, G, TOWN, nrmsd, write_shore
+
+SLANT = """
+model: flood
+terrain: {elevation: -0.4}
+grid: {min: [0, 0], max: [8, 8], spacing: 0.2}
+water: [{level: 0, velocity: [0.5, 0]}]
+manning: 0
+boundaries: {x_min: periodic, x_max: periodic}
+zones: {middle: {min: [3, 3], max: [5, 5], spacing: 0.1, turn: 20}}
+time: {duration: 3}
+probes: {every: 0.5, points: {inside: [4, 4], beside: [4, 5.5]}}
+"""
+
+LAKE = """
+model: flood
+terrain: {profile: [[0, -1], [10, 0.5]]}
+grid: {min: [0, 0], max: [10, 6], spacing: 0.5}
+solids: [{name: pier, box: {min: [4, 2.5, -2], max: [5, 3.5, 2]}}]
+water: [{level: 0}]
+zones: {shore: {min: [2.2, 1.2], max: [8.1, 4.9], spacing: 0.15, start: 1, end: 3}}
+time: {duration: 4}
+probes: {every: 0.25, points: {inside: [3, 2], outside: [1, 3]}}
+output: {every: 1}
+"""
+
+
+def test_a_long_wave_crosses_a_zone(spindrift):
+    zoned, plain = spindrift.run(FLUME), spindrift.run(FLUME, "zones={}")
+    assert nrmsd(zoned["probe_water_level"], plain["probe_water_level"]).max() < 0.05
+    assert zoned["through_volume"][-1] == pytest.approx(plain["through_volume"][-1], rel=0.06)
+    assert zoned["middle_max_water_level"][3:-3] == pytest.approx(0.145, abs=0.015)
+    assert zoned.summary["particles"] >= zoned["zone_particles"].max() > 500
+
+
+def test_a_dam_break_runs_through_a_dry_zone_as_ritter_found(spindrift):
+    result = spindrift.run(DAM)
+    time = result["probe_time"][1:]
+    speed = (result["probe_x"][:, None] - 12) / time
+    exact = np.maximum(2 * np.sqrt(G) - speed, 0) ** 2 / (9 * G)
+    assert nrmsd(result["probe_depth"][:, 1:], exact).max() < 0.03
+    assert result["water_volume"] == pytest.approx(12, abs=1e-5)
+
+
+@pytest.mark.parametrize("froude", [0.5, 2])
+def test_a_steady_current_passes(spindrift, froude):
+    speed = froude * np.sqrt(G)
+    result = spindrift.run(FLUME, f"water=[{{level: 0, velocity: [{speed}, 0]}}]",
+                           "time.duration=5", "boundaries={x_min: periodic, x_max: periodic}")
+    assert np.abs(result["probe_water_level"].mean(axis=1)).max() < 0.02
+    assert result["probe_u"].mean(axis=1) == pytest.approx(speed, rel=0.03)
+    assert np.ptp(result["water_volume"]) < 1e-5
+
+
+def test_a_current_passes_a_turned_zone(spindrift):
+    result = spindrift.run(SLANT)
+    assert result["probe_u"] == pytest.approx(0.5, abs=0.06)
+    assert np.abs(result["probe_v"]).max() < 0.04
+    assert np.abs(result["water_level"][-1]).max() < 0.02
+    assert np.ptp(result["water_volume"]) < 1e-5
+
+
+def test_a_wall_that_only_the_particles_see_is_felt_outside(spindrift):
+    result = spindrift.run(FLUME, "grid.spacing=1", "zones.middle.min=[44.8]",
+                           "solids=[{name: gate, box: {min: [48.6, -1], max: [48.9, 1]}}]")
+    before, _, after = result["probe_water_level"]
+    assert np.abs(after).max() < 0.01
+    assert before[result["probe_time"] > 17].max() > 0.12
+    rise = result["probe_water_level"][1].max()
+    assert rise == pytest.approx(2 * 0.145, rel=0.1)
+    assert result["solid_peak_force"] == pytest.approx(500 * G * ((1 + rise) ** 2 - 1), rel=0.15)
+
+
+def test_a_zone_starts_and_ends_within_a_wave_without_a_jolt(spindrift):
+    zoned = spindrift.run(FLUME, "zones.middle.start=11", "zones.middle.end=14", "boundaries={}")
+    plain = spindrift.run(FLUME, "zones={}", "boundaries={}")
+    assert np.abs(zoned["probe_water_level"] - plain["probe_water_level"]).max() < 0.015
+    assert np.ptp(zoned["water_volume"]) < 1e-5
+    time = zoned["probe_time"]
+    assert time[zoned["zone_particles"][0] > 0][[0, -1]] == pytest.approx([11, 13.8])
+    assert [zoned["zone_start"], zoned["zone_end"]] == [11, 14]
+    assert zoned["middle_arrival_time"].max() < 6  # the grid's, from before the particles
+
+
+def test_a_zone_waits_for_the_water(spindrift):
+    result = spindrift.run(DAM, "zones.middle={min: [20], max: [23], spacing: 0.04, start: auto}")
+    arrival = np.nanmin(result["middle_arrival_time"])
+    assert arrival - 0.3 < result["zone_start"][0] < arrival
+    assert arrival == pytest.approx(8 / (2 * np.sqrt(G)), abs=0.3)
+
+
+def test_a_lake_stays_at_rest_and_presses_hydrostatically(spindrift):
+    result = spindrift.run(LAKE)
+    assert np.abs(result["probe_water_level"]).max() < 0.015
+    assert np.nanmax(np.abs(result["water_level"])) < 0.03
+    assert np.ptp(result["water_volume"]) < 1e-5
+    force = result["pier_force_x"][result["zone_particles"][0] > 0]
+    assert force == pytest.approx(500 * G * (0.4 ** 2 - 0.25 ** 2), rel=0.3)
+
+
+def test_a_sea_wall_through_a_zone_holds(spindrift):
+    result = spindrift.run(LAKE, "solids=[]", "walls=[{points: [[3.1, 0], [4.9, 6]], crest: 1}]",
+                           "water=[{level: 0, from: [0.2, 3]}]", "time.duration=2.5",
+                           "probes.points={behind: [4.8, 2], beyond: [5.3, 5.5], ahead: [3, 4]}")
+    assert result["probe_depth"][:2].max() < 0.01
+    assert np.abs(result["probe_water_level"][2]).max() < 0.03
+
+
+def test_a_turned_zone_gives_the_loads_of_an_upright_one(spindrift):
+    write_shore(spindrift.folder)
+    settings = "zones.street.spacing=0.6", "zones.street.end=8"
+    turned = spindrift.run(TOWN, *settings)
+    upright = spindrift.run(TOWN, *settings, "zones.street.turn=0")
+    assert turned["tank_force_x"].max() > 3 * np.abs(turned["tank_force_y"]).max()
+    for name in "solid_peak_force", "building_peak_force":
+        assert turned[name] == pytest.approx(upright[name], rel=0.2)
+    assert np.ptp(turned["water_volume"]) < 0.01
+
+
+def test_a_zone_on_the_sphere_follows_the_grid(spindrift):
+    case = """
+model: flood
+terrain: {elevation: -8}
+grid: {min: {lat: 60, lon: 179.99}, max: {lat: 60.004, lon: -179.99}, spacing: 0.0002 degree}
+water: [{level: 0}, {hump: {centre: {lat: 60.002, lon: 179.99}, radius: [400, 1e6], height: 4}}]
+zones:
+  a: {min: {lat: 60.0015, lon: 179.999}, max: {lat: 60.0025, lon: -179.999}, spacing: 2.5, turn: 30}
+time: {duration: 100}
+probes: {every: 2, points: {inside: {lat: 60.002, lon: 180}, after: {lat: 60.002, lon: -179.997}}}
+"""
+    zoned, plain = spindrift.run(case), spindrift.run(case, "zones={}")
+    for name in "probe_water_level", "probe_u":
+        assert nrmsd(zoned[name], plain[name]).max() < 0.1
+    assert np.ptp(zoned["water_volume"]) < 0.1
+    assert zoned["a_lon"].mean() == pytest.approx(180, abs=1e-4)
