@@ -56,12 +56,25 @@ DEVICE_FN void sum_loads(const SphLoadArgs *args, size_t i) {
 }
 
 // A face with very little wetted area at a height meets a splash or the very edge of the water. The
-// pressure is then spread over a least area.
-DEVICE_FN double face_pressure(const SphLoadArgs *args, const int64_t *sums, uint32_t bin) {
+// pressure is then spread over a least area. It is given at `below` that height.
+DEVICE_FN double face_pressure(const SphLoadArgs *args, const int64_t *sums, uint32_t bin,
+                               float below) {
     double least = (args->water.site.dimensions == 2 ? 0.25 : 1.0) / SPH_TOTALS_UNIT;
     sums += SPH_SUM_FACES + SPH_FACE_SUMS * bin;
-    double area = (double)sums[SPH_FACE_AREA], thrust = (double)sums[SPH_FACE_THRUST];
+    double area = (double)sums[SPH_FACE_AREA],
+           thrust = (double)sums[SPH_FACE_THRUST] + (double)below * area;
     return thrust > 0 ? args->pressure * thrust / (area > least ? area : least) : 0;
+}
+
+// On a slope, the foot of a face is above or below the base. It takes the lowest height that has
+// enough of the face around it.
+DEVICE_FN double foot_pressure(const SphLoadArgs *args, const SphStructure *structure,
+                               const int64_t *sums, uint32_t face) {
+    float foot = structure->foot_heights[face];
+    float k = clampf(ceilf(foot / args->height_step - 0.25f), 0.0f, (float)(args->heights - 1));
+    return (double)structure->foot_shares[face] * face_pressure(args, sums,
+                                                                face * args->heights + (uint32_t)k,
+                                                                k * args->height_step - foot);
 }
 
 DEVICE_FN void convert_load(const SphLoadArgs *args, size_t index) {
@@ -69,12 +82,11 @@ DEVICE_FN void convert_load(const SphLoadArgs *args, size_t index) {
     const int64_t *sums = args->sums + index / size * args->sums_each;
     double load = 0;
     if (k >= LOAD_PRESSURES)
-        load = face_pressure(args, sums, k - LOAD_PRESSURES);
+        load = face_pressure(args, sums, k - LOAD_PRESSURES, 0.0f);
     else if (k < LOAD_FOOT_PRESSURE)
         load = (double)sums[k] * SPH_TOTALS_UNIT * (k < LOAD_MOMENT ? args->force : args->moment);
     for (uint32_t face = 0; k == LOAD_FOOT_PRESSURE && face < args->faces; face++)
-        load += (double)args->structures[index / size].foot_shares[face] *
-                face_pressure(args, sums, face * args->heights);
+        load += foot_pressure(args, &args->structures[index / size], sums, face);
     args->loads[index] = load;
 }
 

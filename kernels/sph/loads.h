@@ -5,9 +5,10 @@
 #include "sph/sampling.h"
 
 typedef struct {
-    Float3 base;          // that moments are taken about, and heights measured from
-    float cosine, sine;   // of the turn of its faces
-    float foot_shares[4]; // of each face, in the length of wall whose foot water can reach
+    Float3 base;           // that moments are taken about, and heights measured from
+    float cosine, sine;    // of the turn of its faces
+    float foot_shares[4];  // of each face, in the length of wall whose foot water can reach
+    float foot_heights[4]; // the mean for each face, above the base
 } SphStructure;
 
 SHARED_FN Float3 in_own_axes(const SphStructure *structure, Float3 vector) {

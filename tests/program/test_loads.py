@@ -87,6 +87,15 @@ def test_a_building_in_still_water_is_lifted_by_what_it_displaces(spindrift, tur
     assert result["building_peak_pressure"][0, :, 1] == pytest.approx(WEIGHT * 0.4, rel=0.06)
 
 
+@pytest.mark.parametrize("level, mean_depth", [(1, 0.6), (0.64, 0.24)])
+def test_a_building_on_a_slope_is_lifted_by_what_it_displaces(spindrift, level, mean_depth):
+    write_huts(spindrift, (rectangle([1, 1], [1.2, 0.6]), 2))
+    result = spindrift.run(POND, "terrain={profile: [[0, 0], [2, 0.8]]}", f"water.0.level={level}",
+                           "domain.max=[2, 2, 1.4]")
+    assert result["building_peak_uplift"] == pytest.approx([WEIGHT * 1.2 * 0.6 * mean_depth],
+                                                           rel=0.06)
+
+
 def test_a_party_wall_takes_nothing_from_the_uplift(spindrift):
     write_huts(spindrift, *((rectangle([x, 1], [0.5, 0.8]), 2) for x in (0.5, 1, 1.5)))
     assert spindrift.run(POND)["building_peak_uplift"] == pytest.approx(

@@ -39,8 +39,9 @@ static void warn_of(const SphResolution *resolution, Shortfall shortfall, const 
     double size = shortfall.size * resolution->basin->scales.length;
     snprintf(finding, sizeof finding, format, sph_place_text(resolution->basin, shortfall.at).text,
              size);
+    double most = size / (slack * fewest), digit = pow(10, floor(log10(most)) - 1);
     node_warning(resolution->node, "spacing", "%s. That needs a spacing of %.2g m or less", finding,
-                 size / fewest);
+                 digit * floor(most / digit));
 }
 
 // ---- Solids ----

@@ -4,26 +4,39 @@
 
 enum { MOST_HEIGHTS = 32 };
 
+typedef struct {
+    const SphBasin *basin;
+    const SphLoads *loads;
+} FootSurvey;
+
 static Status add_foot(void *context, const SphWallSample *sample) {
-    const SphLoads *loads = context;
-    const WaterSolids *solids = loads->structures.solids;
+    const FootSurvey *survey = context;
+    const WaterSolids *solids = survey->loads->structures.solids;
+    float ground = (float)sph_basin_ground(survey->basin, sample->at.x, sample->at.y);
     for (int kind = 0; kind < STRUCTURE_KINDS; kind++) {
         int32_t index = water_structure_of(solids, sample->shape, kind);
-        SphStructure *frame = &loads->frames[maxi(index, 0)];
-        if (index >= 0 && (solids->set.dimensions == 3 || sample->normal.x != 0))
-            frame->foot_shares[face_towards(in_own_axes(frame, sample->normal))] += sample->length;
+        if (index < 0 || (solids->set.dimensions == 2 && sample->normal.x == 0))
+            continue;
+        SphStructure *frame = &survey->loads->frames[index];
+        int face = face_towards(in_own_axes(frame, sample->normal));
+        frame->foot_shares[face] += sample->length;
+        frame->foot_heights[face] += sample->length * (ground - frame->base.z);
     }
     return OK;
 }
 
 // The sides of a slice count alike, whatever their slope.
 static Status survey_feet(const SphBasin *basin, SphLoads *loads) {
-    TRY(sph_visit_walls(basin, add_foot, loads));
+    TRY(sph_visit_walls(basin, add_foot, &(FootSurvey){basin, loads}));
     for (SphStructure *frame = loads->frames; frame < loads->frames + loads->structures.count;
          frame++) {
         float *shares = frame->foot_shares, sum = 0;
-        for (int face = 0; face < 4; face++)
-            sum += shares[face] = basin->dimensions == 3 ? shares[face] : (float)(shares[face] > 0);
+        for (int face = 0; face < 4; face++) {
+            if (shares[face] == 0)
+                continue;
+            frame->foot_heights[face] /= shares[face];
+            sum += shares[face] = basin->dimensions == 3 ? shares[face] : 1;
+        }
         for (int face = 0; face < 4 && sum > 0; face++)
             shares[face] /= sum;
     }
