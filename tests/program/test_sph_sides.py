@@ -159,6 +159,22 @@ def test_a_wave_keeps_its_height_between_lateral_sides(spindrift):
     assert 'runs along y_max, and will drain into the still sea beyond it' in drained.messages
 
 
+@pytest.mark.parametrize("sides", [
+    "x_min: {waves: {height: 0.1, period: 1.5, spectrum: jonswap, direction: 20}},"
+    "x_max: absorbing, y_min: lateral, y_max: lateral",
+    "x_min: {level: {file: tide.csv}}, x_max: open, y_min: {wave: tide.csv},"
+    "y_max: {discharge: {value: 0.1, from: [0.5], to: [1.3]}}"])
+def test_every_kind_of_side_keeps_its_bits(spindrift, on_ranks, sides):
+    spindrift.write("tide.csv", "time,level\n0,0\n0.7,0.1\n")
+    case = SQUARE + f"boundaries: {{{sides}}}\noutput: {{every: 0.5}}\n"
+    settings = "water=[{level: 0.4}]", "time.duration=1"
+    one = run(spindrift, case, *settings)
+    assert np.ptp(one["water_volume"]) > 0.005
+    assert_same_results(one.path, spindrift.run(case, *settings, threads=3).path)
+    assert_same_results(one.path, on_ranks(3).run(case, *settings, threads=1).path)
+    spindrift.assert_resumes(case, "time.duration=0.5", *settings)
+
+
 def test_a_hump_leaves_through_lateral_sides(spindrift):
     result = run(spindrift, CHANNEL, "boundaries={x_min: lateral, x_max: lateral}",
                  "water=[{level: 0.5}, {hump: {centre: [2.5], radius: [0.8], height: 0.1}}]",
@@ -252,3 +268,16 @@ def test_a_turned_domain(spindrift, turn, origin):
     assert hut == pytest.approx(-22.2 * north, abs=0.1)
     assert "no heights" not in result.messages
     assert "no heights" in spindrift.refuse(COAST, domain, "domain.max=[450, 450, 10]")
+
+
+def test_the_loads_of_a_turned_domain_are_exported_on_the_true_footprints(spindrift):
+    write_coast(spindrift)
+    result = run(spindrift, COAST, "domain={origin: {lat: 45, lon: 9}, turn: 50, "
+                 "min: [-60, -40, -10], max: [60, 40, 10]}")
+    process = spindrift("export", result.path, "--var", "building_peak_force", "-o", "a.geojson")
+    assert process.returncode == 0, process.stderr
+    given, exported = (
+        np.unique(np.reshape(json.loads((spindrift.folder / name).read_text())["features"][0][
+            "geometry"]["coordinates"], (-1, 2)).round(6), axis=0)
+        for name in ("hut.geojson", "a.geojson"))
+    assert exported == pytest.approx(given, abs=2e-6)
