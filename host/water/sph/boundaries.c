@@ -141,6 +141,37 @@ static Status read_river(const Reading *reading, int side, SphBoundary *boundary
                     "spacing");
 }
 
+// Miche's (1944) limit says when a wave breaks.
+static void judge_waves(const Reading *reading, int side, const SphBoundary *boundary,
+                        double depth) {
+    const SphBasin *basin = reading->basin;
+    const SideWavesSettings *given = &boundary->given->waves;
+    const double most_lost = 0.2, unit = basin->scales.length;
+    double length = sph_wave_maker_length(&boundary->maker, depth);
+    double halfway = sph_side_home(&basin->site, side | 1) / 2;
+    double fading = sph_wave_maker_fading(&boundary->maker, depth) * halfway;
+    if (fading > -log(1 - most_lost))
+        node_warning(
+            given->node, "period",
+            "these waves are %.3g spacings long, and will lose about %.0f%% of their height "
+            "by the middle of the domain. Make the spacing finer, or bring %s nearer",
+            length, -100 * expm1(-fading), water_side_name(side));
+    double highest = 0.142 * length * tanh(2 * M_PI * depth / length) * unit;
+    if (given->height > highest)
+        node_warning(
+            given->node, "height",
+            "waves of this period break at a height of %.3g m, so these will come in lower",
+            highest);
+    double width = component(basin->site.size, 1 - side / 2);
+    double crests = width * fabs(sin(boundary->signal.waves.direction)) / length;
+    if (basin->periodic[1 - side / 2] && crests > 0 &&
+        (given->spectrum == SPECTRUM_JONSWAP || fabs(crests - round(crests)) > 0.1))
+        node_warning(given->node, "direction",
+                     "the crests will not meet across the periodic sides. That takes regular waves "
+                     "and a width that is a multiple of %.4g m; or use \"lateral\" sides",
+                     width / crests * unit);
+}
+
 static Status start_maker(const Reading *reading, int side, SphBoundary *boundary) {
     const SphSide *open = &reading->water->sides[side];
     TRY(sph_wave_maker_start(reading->arena, &boundary->signal.waves, &reading->basin->scales,
@@ -157,12 +188,7 @@ static Status start_maker(const Reading *reading, int side, SphBoundary *boundar
                             fmax(boundary->shores[k].still - boundary->shores[k].floor, 0), deepest,
                             along * sine);
     }
-    double length = sph_wave_maker_length(&boundary->maker, deepest);
-    if (length < 30)
-        node_warning(boundary->given->waves.node, "period",
-                     "these waves are only %.3g spacings long, so they will soon fade; 30 or more "
-                     "are needed",
-                     length);
+    judge_waves(reading, side, boundary, deepest);
     return OK;
 }
 

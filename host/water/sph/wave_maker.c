@@ -26,6 +26,14 @@ double sph_wave_maker_length(const SphWaveMaker *maker, double depth) {
     return 2 * M_PI / wavenumber(peak_frequency(maker), depth);
 }
 
+// Particles under pressure form a lattice, which yields to a wave's shear and takes its energy. In
+// flat flumes, with waves 36 to 370 spacings long, the factor was from 0.03 to 0.08.
+double sph_wave_maker_fading(const SphWaveMaker *maker, double depth) {
+    double k = wavenumber(peak_frequency(maker), depth), kd = fmin(k * depth, 20);
+    double group_over_phase_speed = 0.5 + kd / sinh(2 * kd);
+    return 0.06 * k * k / group_over_phase_speed;
+}
+
 Status sph_wave_maker_start(Arena *arena, const WaveTrain *train, const SphScales *scales,
                             size_t stretches, SphWaveMaker *maker) {
     *maker = (SphWaveMaker){train, .scales = *scales};

@@ -26,6 +26,8 @@ void sph_wave_maker_tune(const SphWaveMaker *maker, size_t stretch, double depth
                          double distance);
 // Of the waves at the train's peak.
 double sph_wave_maker_length(const SphWaveMaker *maker, double depth);
+// Roughly the share of their height that those lose over a spacing.
+double sph_wave_maker_fading(const SphWaveMaker *maker, double depth);
 // The level is measured from still water, and `along` is to the left of a wave that comes straight
 // in. Also fills the stretch's profile.
 SphSideWater sph_wave_maker_outside(const SphWaveMaker *maker, size_t stretch, double time);
