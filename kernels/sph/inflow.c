@@ -7,8 +7,9 @@
 #include "sph/kernels.h"
 
 #define GAUGE_DISTANCE WINDOW_REACH // a window that the side cuts is ten times as noisy
-#define REPAYING_LENGTH 4.0f        // the water travels this far while a debt falls by e
-#define MOST_CORRECTION 0.3f        // of the speed, to repay a debt
+#define TOP_LAYER 5.0f       // leaves room for a smooth cut, and for a guess that is too high
+#define REPAYING_LENGTH 4.0f // the water travels this far while a debt falls by e
+#define MOST_CORRECTION 0.3f // of the speed, to repay a debt
 
 #define BIRTH_MARGIN 0.25f // from the floor, a solid and the surface
 #define GOLDEN_RATIO 0.618034f
@@ -25,19 +26,37 @@ DEVICE_FN Float3 gauge_place(const SphWater *water, int side, size_t index) {
                       GAUGE_DISTANCE);
 }
 
-// In a strip, new particles are unevenly spaced. A column counts the crowded ones as smaller and
-// overlooks the gaps between the others, so it reads low; their plain volumes read high. A gauge
-// takes the mean.
-DEVICE_FN float crowding(const SphWater *water, Float3 centre) {
-    float volume = 0.0f, space = 0.0f;
-    for (SphBoxWalk walk = walk_under_window(water, centre, 0.0f, SHAPE_FAR);
+// The water over the height z. The cut is as smooth as the window.
+DEVICE_FN float water_above(const SphWater *water, Float3 centre, float z) {
+    float sum = 0.0f;
+    for (SphBoxWalk walk = walk_under_window(water, centre, z - WINDOW_REACH, SHAPE_FAR);
          box_next(&water->cells, &walk);) {
         Float4 at = water->particles.position[walk.j];
-        float weight = window(at.x - centre.x) * window(at.y - centre.y);
-        volume += weight * at.w;
-        space += weight * fabsf(water->particles.properties[walk.j].effective_volume);
+        float space = fabsf(water->particles.properties[walk.j].effective_volume);
+        sum += space * window(at.x - centre.x) *
+               (water->site.dimensions == 2 ? 1.0f : window(at.y - centre.y)) *
+               (0.5f + window_integral(at.z - z));
     }
-    return space > 0.0f ? 0.5f * (volume / space - 1.0f) : 0.0f;
+    return sum;
+}
+
+// In a strip, particles are unevenly spaced, and a column is out by a share of its depth. In deep
+// and open water only the top layer is therefore weighed. The guess says where that is.
+DEVICE_FN float level_of_top_layer(const SphWater *water, Float3 centre, float guess) {
+    const SphSite *site = &water->site;
+    SphBed bed;
+    sample_bed(water, centre, &bed);
+    float trust = minf(guess - TOP_LAYER - WINDOW_REACH - bed.highest, 1.0f), area = 0.0f;
+    if (trust <= 0.0f || has_solids_near(site, &site->patches[patch_under(site, centre)], centre))
+        return guess;
+    for (int k = 0; k < 16; k++)
+        area += bed.weight[k];
+    Float3 image =
+        vec3(window_image(water->sides, centre.x), window_image(water->sides + 2, centre.y), 0.0f);
+    float z = guess - TOP_LAYER, amount = water_above(water, centre, z);
+    if (image.x != 0.0f || image.y != 0.0f)
+        amount += water_above(water, add3(centre, image), z);
+    return guess + trust * (amount / area - TOP_LAYER);
 }
 
 // It is all 0 on every rank but one.
@@ -49,7 +68,7 @@ DEVICE_FN void gauge_side(const SphWater *water, size_t index) {
         SphWaterColumn column = column_at(water, at);
         if (column.depth == 0.0f) // a building or a bank may stand just within the side
             column = column_at(water, add_scaled3(at, side_normal(side), 0.5f - GAUGE_DISTANCE));
-        inside.level = column.level + column.depth * crowding(water, at);
+        inside.level = level_of_top_layer(water, at, column.level);
         inside.inward = dot3(column.velocity, side_normal(side));
         inside.along = component(column.velocity, side_along(side));
     }

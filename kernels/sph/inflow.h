@@ -99,8 +99,12 @@ typedef struct {
     Float3 drift; // -U g
 } SphSwelling;
 
-// The water that a particle gains has the horizontal velocity of that outside.
-DEVICE_FN void swell(const SphWater *water, int side, Float3 at, SphSwelling *particle) {
+// The water that a particle gains has the horizontal velocity of that outside. A crowded particle
+// has less `room` than its volume, and gains less: else crowding would feed on itself, and in deep
+// water the pressure is too slow to undo that. One factor of `room` stops the growth, and a second
+// takes it back.
+DEVICE_FN void swell(const SphWater *water, int side, Float3 at, float room,
+                     SphSwelling *particle) {
     uint32_t stretch = stretch_beside(water, side, at), index = water->sides[side].first + stretch;
     const SphPassage *passage = &water->stretches.passages[index];
     float speed = speed_at_height(water, side, stretch, at.z);
@@ -111,7 +115,8 @@ DEVICE_FN void swell(const SphWater *water, int side, Float3 at, SphSwelling *pa
     float stray = (dot3(particle->velocity, side_normal(side)) - passing) *
                   maxf(1.0f - distance * (1.0f / GUIDED_WIDTH), 0.0f);
     float before = particle->volume;
-    float after = before + before * water->step.dt * held_back * (2.0f / STRIP_WIDTH);
+    float rate = held_back * (2.0f / STRIP_WIDTH) * (held_back > 0.0f ? room * room : 1.0f);
+    float after = before + before * water->step.dt * rate;
     Float3 velocity = particle->velocity;
     if (after > before) {
         velocity = side_velocity(side, speed, passage->along, velocity.z);
@@ -157,14 +162,15 @@ DEVICE_FN bool feels_open_side(const SphWater *water, Float3 at) {
     return feels;
 }
 
-DEVICE_FN SphSwelling pass_open_sides(const SphWater *water, Float4 at, Float3 velocity) {
+DEVICE_FN SphSwelling pass_open_sides(const SphWater *water, Float4 at, Float3 velocity,
+                                      float room) {
     SphSwelling particle = {at.w, velocity, {0.0f, 0.0f, 0.0f}};
     UNROLL for (int k = 0; k < 4; k++) {
         if (water->sides[k].kind != SPH_SIDE_OPEN)
             continue;
         float distance = side_distance(water, k, xyz(at));
         if (distance < STRIP_WIDTH)
-            swell(water, k, xyz(at), &particle);
+            swell(water, k, xyz(at), room, &particle);
         if (distance < water->sides[k].sponge)
             particle.velocity.z /= 1.0f + water->step.dt * sponge_rate(water, k, xyz(at), distance);
     }

@@ -32,9 +32,8 @@ DEVICE_FN bool push_from_sides(const SphWater *water, Motion *motion) {
         float distance = side_distance(water, k, motion->at) - speed * water->step.dt;
         if (!side_is_solid(side) || distance >= CLEARANCE)
             continue;
-        if (side->kind != SPH_SIDE_OPEN)
-            pushed |= push_out(motion, surface_at(distance, side_normal(k)), speed);
-        else if (distance < 0.0f && (speed = passing_speed(water, k, motion->at)) >= 0.0f)
+        if (side->kind != SPH_SIDE_OPEN ||
+            (distance < 0.0f && (speed = passing_speed(water, k, motion->at)) >= 0.0f))
             pushed |= push_out(motion, surface_at(distance, side_normal(k)), speed);
     }
     return pushed;
@@ -82,7 +81,8 @@ DEVICE_FN void move(const SphWater *water, size_t i) {
     if (is_stable && !feels_open_side(water, motion.at)) {
         motion = displace(water, motion, scale3(motion.velocity, dt), near_wall);
     } else if (is_stable && !is_leaving(water, at)) {
-        SphSwelling swelling = pass_open_sides(water, at, motion.velocity);
+        float room = fabsf(particles->properties[i].effective_volume) / at.w;
+        SphSwelling swelling = pass_open_sides(water, at, motion.velocity, room);
         Float3 shift = scale3(add3(motion.velocity, swelling.drift), dt);
         motion.velocity = swelling.velocity;
         motion = displace(water, motion, shift, near_wall);

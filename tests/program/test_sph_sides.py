@@ -1,6 +1,7 @@
 """The sides of sph against hydraulics and wave theory, and its first water and domain."""
 
 import json
+import re
 
 import numpy as np
 import pytest
@@ -65,6 +66,14 @@ def test_a_uniform_current_passes_unchanged(spindrift, froude):
                  "boundaries={x_min: {flow: flow.csv}, x_max: {flow: flow.csv}}")
     assert late(result, "probe_depth") == pytest.approx(0.6, rel=0.04)
     assert late(result, "probe_u") == pytest.approx(speed, rel=0.04)
+
+
+def test_a_long_wave_keeps_coming_into_deep_water(spindrift):
+    """The water is 40 spacings deep, where crowding at the side is slow to ease."""
+    spindrift.write("step.csv", "time,level\n0,0\n1.5,0.6\n9,0.6\n")
+    result = run(spindrift, CHANNEL, "water=[{level: 4}]", "domain.max=[5, 6]", "time.duration=9",
+                 "boundaries={x_min: {wave: step.csv}, x_max: open}")
+    assert late(result, "probe_water_level")[1] - 4 == pytest.approx(0.6, rel=0.04)
 
 
 def test_a_slanting_torrent_crosses_dry_ground(spindrift, on_ranks):
@@ -137,6 +146,27 @@ def test_short_waves_are_made_and_absorbed(spindrift):
     assert back < 0.07 * onward
 
 
+def test_the_warning_of_waves_that_fade_is_near_the_truth(spindrift):
+    result = run(spindrift, FLUME, "boundaries.x_min.waves={height: 0.05, period: 1.4}",
+                 "probes.points={middle: [10]}")
+    said = float(re.search(r"lose about (\d+)% of their height", result.messages)[1]) / 100
+    height = np.sqrt(8) * result["probe_water_level"][0, -56:].std()
+    assert 1 - height / 0.05 == pytest.approx(said, rel=0.3)
+
+
+@pytest.mark.parametrize("waves, width, words", [
+    ("height: 0.05, period: 3", 2, None),
+    ("height: 0.7, period: 2.5", 2, "break at a height of 0.59"),
+    ("height: 0.05, period: 3, direction: 30", 2, "a multiple of 15.8"),
+    ("height: 0.05, period: 3, direction: 30", 15.8, None)])
+def test_waves_that_cannot_be_made_get_a_warning(spindrift, waves, width, words):
+    case = SQUARE.replace("[]", "[{level: 0.8}]") + (
+        f"boundaries: {{x_min: {{waves: {{{waves}}}}}, y_min: periodic, y_max: periodic}}\n")
+    process = spindrift("check", spindrift.write("case.yaml", case), "--set",
+                        f"domain.max=[4, {width}, 2]")
+    assert process.returncode == 0 and (words in process.stderr if words else not process.stderr)
+
+
 def test_a_random_sea_has_the_record_that_flood_gives_it(spindrift):
     waves = "boundaries.x_min.waves={height: 0.12, period: 6, spectrum: jonswap, seed: 4}"
     near = "probes.points={near: [1]}"
@@ -162,12 +192,14 @@ def test_a_wave_keeps_its_height_between_lateral_sides(spindrift):
 @pytest.mark.parametrize("sides", [
     "x_min: {waves: {height: 0.1, period: 1.5, spectrum: jonswap, direction: 20}},"
     "x_max: absorbing, y_min: lateral, y_max: lateral",
+    "x_min: {wave: tide.csv}, x_max: open, y_min: periodic, y_max: periodic",
     "x_min: {level: {file: tide.csv}}, x_max: open, y_min: {wave: tide.csv},"
     "y_max: {discharge: {value: 0.1, from: [0.5], to: [1.3]}}"])
 def test_every_kind_of_side_keeps_its_bits(spindrift, on_ranks, sides):
     spindrift.write("tide.csv", "time,level\n0,0\n0.7,0.1\n")
     case = SQUARE + f"boundaries: {{{sides}}}\noutput: {{every: 0.5}}\n"
-    settings = "water=[{level: 0.4}]", "time.duration=1"
+    level = 0.9 if "periodic" in sides else 0.4  # a deep side has a gauge of its own kind
+    settings = f"water=[{{level: {level}}}]", "time.duration=1"
     one = run(spindrift, case, *settings)
     assert np.ptp(one["water_volume"]) > 0.005
     assert_same_results(one.path, spindrift.run(case, *settings, threads=3).path)
@@ -266,6 +298,7 @@ def test_a_turned_domain(spindrift, turn, origin):
     assert [result["probe_x"][0], result["probe_y"][0]] == pytest.approx(22.2 * north, abs=0.1)
     hut = [result["building_x"][0], result["building_y"][0]]
     assert hut == pytest.approx(-22.2 * north, abs=0.1)
+    assert "Oblique Mercator" in spindrift("check", "case.yaml", "--set", domain).stdout
     assert "no heights" not in result.messages
     assert "no heights" in spindrift.refuse(COAST, domain, "domain.max=[450, 450, 10]")
 
