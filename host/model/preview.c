@@ -13,13 +13,17 @@ double preview_records(const Timing *timing, double every, bool with_start) {
                : fmax(ceil(timing->end / fmax(every, timing->tick) - 1e-6), 1) + with_start;
 }
 
-// WKT starts with the name, and ends with the code if there is one.
+// WKT starts with the name, and ends with the code if there is one. A system without a name goes
+// by its method.
 static void print_crs(const char *crs, FILE *stream) {
     const char *name = crs ? strchr(crs, '"') : NULL, *code = NULL;
     if (!name) {
         fputs(crs ? crs : "none", stream);
         return;
     }
+    const char *method = strstr(crs, "METHOD[\"");
+    if (method && strncmp(name, "\"unknown\"", 9) == 0)
+        name = strchr(method, '"');
     fprintf(stream, "%.*s", (int)strcspn(name + 1, "\""), name + 1);
     for (const char *id = crs; (id = strstr(id, "ID[\"EPSG\",")); id++)
         code = strchr(id, ',') + 1;

@@ -22,14 +22,15 @@ def test_the_steps_and_the_size_are_roughly_right(spindrift, model):
                      *(word for setting in settings for word in ("--set", setting))).stdout
     began = time.monotonic()
     result = spindrift.run(case, *settings, threads=1)
-    assert result.summary["seconds"] < result.summary["seconds_total"] < time.monotonic() - began + 0.1
+    elapsed = time.monotonic() - began
+    assert result.summary["seconds"] < result.summary["seconds_total"] < elapsed + 0.1
     assert 1 / 4 < float(figure(said, "rough_steps")) / result.summary["steps"] < 4
     number, unit = figure(said, "results").split()[1:3]
     with netCDF4.Dataset(result.path) as dataset:
         stored = sum(4 * variable.size for variable in dataset.variables.values())
-        low, high = map(float, re.match(r"\w+ from (\S+) to ([^ ,]+)", figure(said, "extent")).groups())
         x = dataset["lon" if "lon" in dataset.variables else "x"][:]
     assert float(number) * 1e3 ** ("kMG".index(unit[0]) + 1) == pytest.approx(1e5 + stored, rel=0.3)
+    low, high = map(float, re.match(r"\w+ from (\S+) to ([^ ,]+)", figure(said, "extent")).groups())
     assert [low, high] == pytest.approx([x[0], x[-1]], abs=x[1] - x[0])
 
 

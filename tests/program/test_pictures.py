@@ -92,7 +92,8 @@ def test_loads_colour_their_footprints(spindrift):
 
 
 def test_pressure_is_drawn_against_height(spindrift):
-    result = spindrift.run(TWO_BLOCKS, "solids=[{name: a, box: {min: [0, 0, 0], max: [0.5, 1, 1]}}]")
+    result = spindrift.run(TWO_BLOCKS,
+                           "solids=[{name: a, box: {min: [0, 0, 0], max: [0.5, 1, 1]}}]")
     red, green, blue = draw(spindrift, result.path, "--var", "solid_peak_pressure")
     wet_face = (red > blue + 100)[:, :red.shape[1] // 2]
     assert np.corrcoef(*np.nonzero(wet_face))[0, 1] > 0.9  # it grows downwards

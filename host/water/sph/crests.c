@@ -43,7 +43,7 @@ static int cells_to_foot(const double *ground, ptrdiff_t stride, size_t room) {
 
 static Status add_ridge(const Search *search, const double *ground, const size_t size[2],
                         const size_t cell[2]) {
-    for (int a = 0; a < search->basin->dimensions - 1; a++) {
+    for (int a = 0; a < (search->basin->dimensions == 3 ? 2 : 1); a++) {
         ptrdiff_t stride = a ? (ptrdiff_t)size[0] : 1;
         int feet[] = {-cells_to_foot(ground, -stride, cell[a]),
                       cells_to_foot(ground, stride, size[a] - 1 - cell[a])};
