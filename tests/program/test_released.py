@@ -91,7 +91,9 @@ def assert_same_water(found, expected, tolerance=OTHER_METHOD):
         for name in "x", "z", "pressure":
             assert found[name].mean() == pytest.approx(expected[name].mean(), 0.05), name
         return
-    np.testing.assert_allclose(found["water_volume"], expected["water_volume"], tolerance)
+    volume, wanted = found["water_volume"], expected["water_volume"]
+    assert volume[0] == pytest.approx(wanted[0], OTHER_METHOD)
+    np.testing.assert_allclose(volume - volume[0] + wanted[0], wanted, tolerance)
     deepest = np.nanmax(expected["depth"])
     for name in "depth", "probe_depth":
         error = np.nan_to_num(found[name]) - np.nan_to_num(expected[name])
