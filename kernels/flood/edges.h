@@ -65,6 +65,13 @@ DECLARE_KERNEL(flood_fill_nest, FloodNestArgs)
 DECLARE_KERNEL(flood_average, FloodNestArgs)
 DECLARE_KERNEL(flood_take_averages, FloodNestArgs)
 
+// Notes in a pace whether a grid is stirred. An item is one of this rank's tiles.
+typedef struct {
+    const uint32_t *stirred;
+    FloodPace *pace;
+} FloodStirredArgs;
+DECLARE_KERNEL(flood_find_stirred, FloodStirredArgs)
+
 // A face at which the water that passes is counted.
 typedef struct {
     int32_t tile; // -1 on another rank

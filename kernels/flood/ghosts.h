@@ -46,6 +46,6 @@ DEVICE_FN void pour_through(const FloodGrid *grid, FloodCell into, int face, flo
           qy = kept * grid->state[slot + FLOOD_QY * FLOOD_TILE];
     flood_set_state(grid->state, cell, rise, qx, qy);
     flood_set_state(grid->other_state, cell, rise, qx, qy);
-    if (fabsf(added) > FLOOD_AT_REST * depth)
+    if (fabsf(added) > 1e-8f * depth) // or it is lost in rounding
         flood_wake(grid, cell);
 }

@@ -63,10 +63,11 @@ typedef struct {
     int own_first, own_end; // this rank's rows of the stored tiles
     float per_height;       // 1 / dy
     float gravity;
-    float dry_depth;  // thinner water stays where it is
-    float wet_depth;  // thinner water is not reported
-    float open_depth; // thinner water is never open water
-    float friction;   // g n^2, if there are no `frictions`
+    float dry_depth;   // thinner water stays where it is
+    float wet_depth;   // thinner water is not reported
+    float open_depth;  // thinner water is never open water
+    float rest_height; // water that carries no more than a wave of this height is at rest
+    float friction;    // g n^2, if there are no `frictions`
     bool rotates, is_round;
 
     float *state, *other_state; // [tile][row][unknown][column]; the other is a step older
@@ -136,17 +137,17 @@ DEVICE_FN void flood_set_state(float *states, size_t cell, float rise, float qx,
     state[0] = rise, state[FLOOD_QX * FLOOD_TILE] = qx, state[FLOOD_QY * FLOOD_TILE] = qy;
 }
 
-// Water below this Froude number, which is also a wave's height over the depth, is at rest: it
-// moves less than rounding does.
-#define FLOOD_AT_REST 1e-8f
-
 DEVICE_FN void flood_wake(const FloodGrid *grid, size_t cell) {
     atomic_max_u32(&grid->stirred[cell / FLOOD_TILE_CELLS], 1u);
 }
 
-DEVICE_FN void flood_wake_if_moving(const FloodGrid *grid, size_t cell, FloodWater water) {
+DEVICE_FN bool flood_is_moving(const FloodGrid *grid, FloodWater water) {
     float speed = fabsf(water.velocity[0]) + fabsf(water.velocity[1]);
-    if (water.depth > 0.0f && speed > FLOOD_AT_REST * sqrtf(grid->gravity * water.depth))
+    return speed * water.depth > grid->rest_height * sqrtf(grid->gravity * water.depth);
+}
+
+DEVICE_FN void flood_wake_if_moving(const FloodGrid *grid, size_t cell, FloodWater water) {
+    if (flood_is_moving(grid, water))
         flood_wake(grid, cell);
 }
 

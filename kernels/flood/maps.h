@@ -40,11 +40,13 @@ DEVICE_FN void maps_track_flow(float *maps, FloodReading now) {
     map_set(maps, FLOOD_MAX_MOMENTUM_FLUX, harder, discharge * speed);
 }
 
-DEVICE_FN void maps_track(float *maps, FloodReading now) {
+// Returns where land is flooded.
+DEVICE_FN LaneMask maps_track(float *maps, FloodReading now) {
     maps_track_level(maps, now);
     maps_track_flow(maps, now);
     Lanes duration = map_load(maps, FLOOD_DURATION);
     LaneMask flooded = now.wet & (duration >= 0.0f);
     if (lanes_set(flooded))
         map_set(maps, FLOOD_DURATION, flooded, duration + now.dt);
+    return flooded;
 }

@@ -73,10 +73,16 @@ DEVICE_FN void interpolate_ghost(const FloodNestArgs *args, size_t item) {
                           (speed + fabsf(found.after.velocity[1])) * parent->per_height *
                               (float)args->ratio[1]);
         atomic_max_u32(&args->pace->edge_rate, float_bits(rate));
+        atomic_max_u32(&args->pace->is_stirred, flood_is_moving(parent, found.after));
     }
     args->ghosts[item] = found;
 }
 DEFINE_KERNEL(flood_interpolate, FloodNestArgs, interpolate_ghost)
+
+DEVICE_FN void note_stirred(const FloodStirredArgs *args, size_t item) {
+    atomic_max_u32(&args->pace->is_stirred, args->stirred[item]);
+}
+DEFINE_KERNEL(flood_find_stirred, FloodStirredArgs, note_stirred)
 
 DEVICE_FN float mixed(float a, float b, float share) { return a + share * (b - a); }
 

@@ -84,11 +84,12 @@ DEVICE_FN void settle_cells(const FloodStepArgs *args, const FloodTilePlace *til
         lanes_max((lanes_abs(qx) * inverse + celerity) * *flood_metric(grid, FLOOD_PER_WIDTH, j),
                   (lanes_abs(qy) * inverse + celerity) * grid->per_height);
     motion->rate = lanes_max(motion->rate, rate);
-    motion->moving |= speed > FLOOD_AT_REST * celerity;
+    motion->moving |= speed * depth > grid->rest_height * celerity;
 }
 
+// Flooded land stays awake, so that its time under water is counted.
 DEVICE_FN void map_cells(const FloodStepArgs *args, const FloodTilePlace *tile,
-                         const FloodPatch *patch, int column, int row) {
+                         const FloodPatch *patch, int column, int row, Motion *motion) {
     int at = patch_index(column, row);
     size_t line = (size_t)tile->index * FLOOD_TILE_CELLS + (size_t)row * FLOOD_TILE;
     Lanes depth = lanes_load(&patch->field[SETTLED_DEPTH][at]);
@@ -98,7 +99,7 @@ DEVICE_FN void map_cells(const FloodStepArgs *args, const FloodTilePlace *tile,
                         lanes_load(&patch->field[SETTLED_SPEED][at]),
                         args->time,
                         args->dt};
-    maps_track(args->grid.maps + line * FLOOD_MAPS + column, now);
+    motion->moving |= maps_track(args->grid.maps + line * FLOOD_MAPS + column, now);
 }
 
 // Runs the next statement for a workgroup's Lanes of the tile. On a GPU, a warp takes a row.
@@ -113,7 +114,7 @@ DEVICE_FN void finish_tile(const FloodStepArgs *args, const FloodTilePlace *tile
                            Findings *findings) {
     Motion motion = {lanes_of(0.0f), lanes_of(0.0f) > 0.0f};
     EACH_TILE_LANES(column, row, tile) { settle_cells(args, tile, patch, column, row, &motion); }
-    EACH_TILE_LANES(column, row, tile) { map_cells(args, tile, patch, column, row); }
+    EACH_TILE_LANES(column, row, tile) { map_cells(args, tile, patch, column, row, &motion); }
     atomic_max_u32(&findings->rate, float_bits(lanes_highest(motion.rate)));
     atomic_max_u32(&findings->stirred, lanes_set(motion.moving) != 0);
 }

@@ -6,8 +6,9 @@
 
 // Floats here are positive, and held as their bits, which have the same order.
 typedef struct {
-    uint32_t rates[2];  // the highest of the tiles', by the last step's first axis
-    uint32_t edge_rate; // that of the water that a nest's parent brings to its edge
+    uint32_t rates[2];   // the highest of the tiles', by the last step's first axis
+    uint32_t edge_rate;  // that of the water that a nest's parent brings to its edge
+    uint32_t is_stirred; // whether that water moves, or any in the nest or in those within it
 } FloodPace;
 
 typedef struct {

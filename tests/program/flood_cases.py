@@ -19,7 +19,8 @@ solids: [{name: tank, cylinder: {base: [3400, 3600, -20], radius: 60, height: 40
 walls: [{points: [[3000, 2000], [3100, 9000]], crest: 0.5}]
 water: [{level: 0}, {hump: {centre: [2800, 3500], radius: 700, height: 3}}]
 manning: {file: roughness.asc, crs: local}
-boundaries: {x_min: open, y_min: {level: 0.2}, x_max: {discharge: {value: 500, from: [6000], to: [8000]}}}
+boundaries: {x_min: open, y_min: {level: 0.2},
+             x_max: {discharge: {value: 500, from: [6000], to: [8000]}}}
 time: {duration: 60}
 probes: {every: 2.5, points: {sea: [500, 9000], quay: [3300, 3300]}}
 sections: {strait: {from: [0, 3100], to: [4000, 6500]}}
@@ -44,6 +45,21 @@ earthquake: {lat: 0, lon: 180, depth: 20 km, length: 300 km, width: 150 km, stri
              rake: 90, slip: 5}
 water: [{level: 0}]
 time: {duration: 1}
+"""
+
+# The wave needs three hours to reach the nests, which the earthquake tilts a little at once.
+DISTANT = """
+model: flood
+terrain: {profile: [[-1600000, -4000], [740000, -4000], [790000, -50], [800000, 10]]}
+grid: {min: [-1600 km, 0], max: [800 km, 560 km], spacing: 8 km}
+nests:
+  shelf: {min: [736 km, 200 km], max: [800 km, 360 km], spacing: 2 km}
+  bay: {min: [780 km, 270 km], max: [800 km, 290 km], spacing: 500}
+earthquake: {at: [-1500 km, 280 km], depth: 10 km, length: 120 km, width: 60 km, strike: 0, dip: 45,
+             rake: 90, slip: 5}
+water: [{level: 0}]
+time: {duration: 4 h}
+probes: {every: 120, points: {buoy: [700 km, 280 km], bay: [788 km, 280 km]}}
 """
 
 

@@ -2,13 +2,13 @@
 
 import numpy as np
 import pytest
-from flood_cases import BUSY, CHANNEL, OCEAN, G, assert_close, write_coast
+from flood_cases import BUSY, CHANNEL, DISTANT, OCEAN, G, assert_close, write_coast
 
 CELERITY = np.sqrt(10 * G)
 
 
 def write_series(spindrift, name, times, values):
-    spindrift.write(name, "".join(f"{t},{v}\n" for t, v in [("time", "value"), *zip(times, values)]))
+    spindrift.write(name, "time,value\n" + "".join(f"{t},{v}\n" for t, v in zip(times, values)))
 
 
 def pulse(time):
@@ -29,7 +29,8 @@ def test_a_record_at_a_side_travels_in_and_out(spindrift, side):
 
 def test_a_piston_makes_the_wave_of_its_speed(spindrift):
     times = np.arange(0, 300.0, 0.5)
-    write_series(spindrift, "travel.csv", times, np.cumsum(pulse(times + 0.25)) * 0.5 * CELERITY / 10)
+    write_series(spindrift, "travel.csv", times,
+                 np.cumsum(pulse(times + 0.25)) * 0.5 * CELERITY / 10)
     run = spindrift.run(CHANNEL, "boundaries.x_min={piston: {file: travel.csv}}")
     np.testing.assert_allclose(run["probe_water_level"][0],
                                pulse(run["probe_time"] - 1000 / CELERITY), atol=1e-3)
@@ -55,7 +56,8 @@ def test_a_river_fills_a_dry_basin_with_its_discharge(spindrift):
         probes: {every: 10}
         """)
     assert run["water_volume"][[0, 10, 30]] == pytest.approx([0, 2000, 4000], rel=1e-5)
-    assert run["gauge_volume"][-1] == pytest.approx(100 * np.nansum(run["depth"][-1, :, 20:]), rel=0.02)
+    beyond_gauge = 100 * np.nansum(run["depth"][-1, :, 20:])
+    assert run["gauge_volume"][-1] == pytest.approx(beyond_gauge, rel=0.02)
 
 
 DIKE = """
@@ -119,6 +121,46 @@ def test_a_closed_coast_keeps_its_water_through_an_earthquake(spindrift):
     write_coast(spindrift.folder)
     volume = spindrift.run(BUSY, "boundaries={}")["water_volume"]
     assert np.ptp(volume) < 1e-6 * volume[0]
+
+
+def test_nests_take_no_steps_until_the_wave_comes(spindrift):
+    early = spindrift.run(DISTANT, "time.duration=1 h").summary
+    assert early["updates"] < 1.2 * early["steps"] * 300 * 70
+    write_series(spindrift, "creep.csv", [-1e5, 0, 1e5], [0, 1e-6, 2e-6])  # keeps them awake
+    resting = spindrift.run(DISTANT)
+    stepping = spindrift.run(DISTANT, "boundaries.x_max={piston: {file: creep.csv}}")
+    assert resting.summary["updates"] < 0.9 * stepping.summary["updates"]
+    assert stepping["probe_water_level"][1].max() > 0.1
+    np.testing.assert_allclose(resting["probe_water_level"], stepping["probe_water_level"],
+                               atol=2e-3)
+    assert np.ptp(resting["water_volume"]) < 1e-8 * resting["water_volume"][0]
+
+
+def test_a_faint_wave_on_a_fine_grid_is_not_taken_for_rest(spindrift):
+    run = spindrift.run(CHANNEL, "terrain.elevation=-4000", "time.duration=15", "probes.every=0.1",
+                        "water.1={hump: {centre: [0, 0], radius: 1000, height: 1e-4}}")
+    assert run["probe_water_level"][1].max() == pytest.approx(0.5e-4, rel=0.05)
+
+
+def test_a_pond_at_rest_counts_its_time_under_water(spindrift):
+    write_series(spindrift, "river.csv", [0, 10, 20], [0, 1, 0])
+    run = spindrift.run(CHANNEL,
+                        "terrain={profile: [[0, 0], [20, 0], [30, 5], [3000, 5], [4000, -4000]]}",
+                        "water=[{level: -1}]", "boundaries.x_min={discharge: {file: river.csv}}",
+                        "manning=0.2", "probes=null", "grid.spacing=20", "time.duration=600")
+    assert run["flood_duration"][0] > 590
+
+
+def test_lakes_at_two_levels_stay_at_rest_for_an_hour(spindrift):
+    """Only the sea is at the datum, so the lake's level is rounded in every cell."""
+    write_coast(spindrift.folder)
+    run = spindrift.run(BUSY, "earthquake=null", "boundaries={x_min: open}", "time.duration=1 h",
+                        "walls=[{points: [[-10, 8000], [4010, 8000]], crest: 50}]", "probes=null",
+                        "water=[{level: 0.3, from: [50, 12000]}, {level: 1.7, from: [50, 50]}]",
+                        "sections={}", "output=null")
+    assert run["water_level"][-1, [0, -1], 0] == pytest.approx([1.7, 0.3], abs=1e-4)
+    for grid in "", "bay_", "town_":
+        assert np.nanmax(run[grid + "max_speed"]) < 1e-3
 
 
 def test_a_wave_crosses_180_degrees_as_any_other_meridian(spindrift):

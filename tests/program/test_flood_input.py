@@ -44,6 +44,14 @@ def test_a_doubtful_case_is_warned_of(spindrift, setting, warning):
     assert process.returncode == 0 and warning in process.stderr, process.stderr
 
 
+def test_a_small_fault_under_a_deep_sea_is_warned_of(spindrift):
+    process = check(spindrift, OCEAN, [
+        "earthquake.depth=1 km", "earthquake.length=15 km", "earthquake.width=8 km",
+        "grid={min: {lat: -0.5, lon: 179.5}, max: {lat: 0.5, lon: 180.5}, spacing: 30 arcsec}"])
+    assert process.returncode == 0
+    assert "the earthquake's wave is too short for its depth" in process.stderr
+
+
 def test_check_gives_the_magnitude_and_the_uplift_without_a_warning(spindrift):
     process = check(spindrift, OCEAN, [])
     assert process.stderr == ""

@@ -2,7 +2,7 @@
 
 import pytest
 from conftest import assert_same_results
-from flood_cases import BUSY, write_coast
+from flood_cases import BUSY, DISTANT, write_coast
 
 ALONE = ("nests={}", "boundaries={x_min: periodic, x_max: periodic}", "probes.every=0.7")
 
@@ -24,6 +24,12 @@ def test_threads_and_ranks(spindrift, on_ranks, settings, count):
 @pytest.mark.parametrize("settings", [(), (*ALONE, "probes.every=0.5")])
 def test_a_run_resumes_in_the_middle_of_the_rupture(spindrift, settings):
     spindrift.assert_resumes(BUSY, "time.duration=10", *settings)
+
+
+def test_nests_at_rest_wake_alike_on_ranks_and_after_a_resume(spindrift, on_ranks):
+    spindrift.assert_resumes(DISTANT, "time.duration=20 min", "output.every=20 min")
+    shared = on_ranks(2).run(DISTANT, "output.every=20 min", threads=1)
+    assert_same_results(spindrift.folder / "broken.nc", shared.path)
 
 
 def test_a_run_resumes_on_other_ranks(spindrift, on_ranks):

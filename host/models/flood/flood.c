@@ -81,6 +81,10 @@ static void choose_scales(Flood *flood, const FloodSurvey *survey) {
         isnan(output->wet_depth) ? fmin(0.01, fmin(finest, depth) / 200) : output->wet_depth;
     setup->arrival_rise =
         isnan(output->arrival_rise) ? fmin(0.01, depth / 100) : output->arrival_rise;
+    // An earthquake tilts the whole ocean a little, which must not wake it all. The bound by the
+    // depth keeps the volume.
+    setup->rest_height =
+        survey->height > 0 ? fmin(1e-4 * survey->height, 1e-7 * depth) : 1e-8 * depth;
     setup->sides.fastest = 2 * sqrt(setup->gravity * flood->sides.deepest);
 }
 

@@ -45,6 +45,7 @@ static void add_wave(Surveying *surveying, const FloodBand *band, size_t k, cons
         shallow_is_covered(&grids, band->grid,
                            (FloodCell){(int)(k % width), (int)(band->rows.first + k / width)}))
         return;
+    surveying->survey->height = fmax(surveying->survey->height, fabs(height));
     double *sums = surveying->sums, weight = area * height * height;
     sums[HEIGHTS] += weight;
     sums[DEPTHS] += weight * (band->still[k] - band->ground[k]);
@@ -105,6 +106,7 @@ Status flood_survey(const FloodScene *scene, Ranks *ranks, FloodSurvey *survey) 
     TRY(flood_scene_visit(scene, survey_band, &surveying));
     TRY(ranks_sum(ranks, surveying.sums, SUMS));
     TRY(ranks_max(ranks, &survey->deepest, 1));
+    TRY(ranks_max(ranks, &survey->height, 1));
     TRY(ranks_min(ranks, &survey->lowest, 1));
     TRY(ranks_max(ranks, &survey->rate, 1));
     TRY(ranks_max(ranks, survey->side_depths, UPRIGHT_SIDES));

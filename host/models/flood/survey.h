@@ -9,6 +9,7 @@ typedef struct {
     // Along each side: the depth of the still water where it is deepest, and the lowest ground.
     double side_depths[UPRIGHT_SIDES], side_beds[UPRIGHT_SIDES];
     double rate;      // the most cells of the outermost grid that a wave crosses in a second
+    double height;    // of the first wave, up or down
     double wet_share; // of the cells
 } FloodSurvey;
 

@@ -123,12 +123,16 @@ void walls_upload(Shallow *shallow);
 
 Status sides_mark_still(Shallow *shallow, ShallowLayer *layer);
 void sides_fill(Shallow *shallow, ShallowLayer *layer, double time);
+// Whether none of the domain's sides that the grid reaches drives the water.
+bool sides_are_idle(const Shallow *shallow, const ShallowLayer *layer, double time);
 void sides_settle_rivers(Shallow *shallow, ShallowLayer *layer, double dt);
 
 // ---- nests.c ----
 
 Status nest_start(Shallow *shallow, ShallowLayer *nest);
 Status nest_read_parent(Shallow *shallow, ShallowLayer *nest, double dt);
+// After that: whether nothing would happen in it, or in the nests within it, before `end`.
+Status nest_is_at_rest(Shallow *shallow, ShallowLayer *nest, double end, bool *is_at_rest);
 void nest_fill(Shallow *shallow, ShallowLayer *nest, double share);
 Status nest_give_means(Shallow *shallow, ShallowLayer *nest);
 Status nest_give_fluxes(Shallow *shallow, ShallowLayer *nest);

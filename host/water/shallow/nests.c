@@ -52,9 +52,29 @@ Status nest_read_parent(Shallow *shallow, ShallowLayer *nest, double dt) {
     FloodNestArgs args = nest_args(nest);
     size_t count = flood_ghost_count(&nest->grid);
     meters_advance(shallow, nest->parent, &nest->coarse, dt);
-    device_zero(shallow->device, &nest->pace->edge_rate, sizeof nest->pace->edge_rate);
+    device_zero(shallow->device, &nest->pace->edge_rate,
+                sizeof(FloodPace) - offsetof(FloodPace, edge_rate));
     flood_interpolate(shallow->device, count, &args);
     return shallow_combine(shallow, nest->ghosts, count * sizeof *nest->ghosts);
+}
+
+static void find_stirred(Shallow *shallow, const ShallowLayer *layer, FloodPace *pace) {
+    const FloodGrid *grid = &layer->grid;
+    flood_find_stirred(shallow->device, layer_own_tiles(layer),
+                       &(FloodStirredArgs){
+                           grid->stirred + (size_t)grid->own_first * (size_t)grid->tiles[0], pace});
+    EACH_NEST(nest, shallow, layer) { find_stirred(shallow, nest, pace); }
+}
+
+Status nest_is_at_rest(Shallow *shallow, ShallowLayer *nest, double end, bool *is_at_rest) {
+    *is_at_rest = false;
+    if (!sides_are_idle(shallow, nest, end))
+        return OK;
+    find_stirred(shallow, nest, nest->pace);
+    uint32_t is_stirred = 0;
+    TRY(shallow_collect(shallow, &is_stirred, &nest->pace->is_stirred, sizeof is_stirred));
+    *is_at_rest = !is_stirred;
+    return OK;
 }
 
 void nest_fill(Shallow *shallow, ShallowLayer *nest, double share) {

@@ -124,6 +124,7 @@ static Status open_layer(Shallow *shallow, int index) {
     grid->per_height = (float)(1 / shallow_cell_length(setup, index, 1, 0));
     grid->gravity = (float)setup->gravity;
     grid->wet_depth = (float)setup->wet_depth;
+    grid->rest_height = (float)setup->rest_height;
     grid->dry_depth = 0.1f * grid->wet_depth;
     grid->friction =
         isnan(setup->manning) ? 0 : (float)(setup->gravity * setup->manning * setup->manning);

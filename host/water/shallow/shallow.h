@@ -49,8 +49,9 @@ typedef struct {
 typedef struct {
     const ShallowGrid *grids;
     int grid_count;
-    double radius;   // of the sphere; 0 on a plane
-    double rotation; // of the sphere, in rad/s; on a plane, its upward component
+    double rest_height; // a lower wave does not wake water that is at rest
+    double radius;      // of the sphere; 0 on a plane
+    double rotation;    // of the sphere, in rad/s; on a plane, its upward component
     double gravity, courant;
     double manning;           // NaN if it is set for each cell
     double wet_depth;         // thinner water is not reported
@@ -65,7 +66,7 @@ typedef struct Shallow Shallow;
 double shallow_bytes(const ShallowSetup *setup, const Ranks *ranks);
 // It lasts as long as the arena and the device, as must what the setup points to.
 Status shallow_open(Arena *arena, Device *device, Ranks *ranks, const ShallowSetup *setup,
-                    Shallow **shallow);
+                    Shallow **made);
 
 // ---- Fields, as rows from south to north ----
 
@@ -93,7 +94,7 @@ Status shallow_begin(Shallow *shallow);
 
 typedef struct {
     double time;
-    double updates; // cell-steps so far, whether or not they were skipped
+    double updates; // cell-steps so far, with tiles that were skipped but not whole nests
 } ShallowClock;
 
 // The end of the next step of the outermost grid, of those that would reach `until` in equal

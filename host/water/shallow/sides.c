@@ -149,6 +149,20 @@ void sides_fill(Shallow *shallow, ShallowLayer *layer, double time) {
         flood_fill_sides(shallow->device, flood_ghost_count(&layer->grid), &args);
 }
 
+static bool is_idle(ShallowForcing forcing) {
+    return forcing.kind != FLOOD_LEVEL && forcing.value == 0 && !forcing.has_waves;
+}
+
+// A side that held a level at the start may let the water out later.
+bool sides_are_idle(const Shallow *shallow, const ShallowLayer *layer, double time) {
+    bool idle = true;
+    for (int side = 0; side < 4; side++)
+        idle &=
+            layer->edges[side].is_nested || (is_idle(sides_forcing(&shallow->setup, side, 0)) &&
+                                             is_idle(sides_forcing(&shallow->setup, side, time)));
+    return idle;
+}
+
 void sides_settle_rivers(Shallow *shallow, ShallowLayer *layer, double dt) {
     for (int side = 0; side < 4; side++) {
         const ShallowEdge *edge = &layer->edges[side];

@@ -46,7 +46,9 @@ static Status choose_step(Shallow *shallow, ShallowLayer *layer, double now, dou
 static Status advance(Shallow *shallow, ShallowLayer *layer, double start, double end);
 
 static Status catch_up(Shallow *shallow, ShallowLayer *nest, double start, double end) {
-    for (double now = start, next = 0; now < end; now = next) {
+    bool is_at_rest = false;
+    TRY(nest_is_at_rest(shallow, nest, end, &is_at_rest));
+    for (double now = start, next = 0; !is_at_rest && now < end; now = next) {
         TRY(choose_step(shallow, nest, now, end, &next));
         nest_fill(shallow, nest, (now - start) / (end - start));
         TRY(advance(shallow, nest, now, next));
