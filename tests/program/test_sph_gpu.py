@@ -45,6 +45,20 @@ def test_inflow_over_a_slope_agrees(spindrift, gpu):
     assert device.summary["particles"] > device.summary["updates"] / device.summary["steps"] + 1
 
 
+def test_waves_in_deep_water_between_lateral_sides_agree(spindrift, gpu):
+    _, host = run_both(spindrift, gpu, """
+        model: sph
+        spacing: 0.1
+        domain: {min: [0, 0, 0], max: [1.5, 0.8, 1.2]}
+        water: [{level: 0.9}]
+        boundaries: {x_min: {waves: {height: 0.15, period: 1, direction: 20}}, x_max: absorbing,
+                     y_min: lateral, y_max: {level: 0.92}}
+        time: {duration: 0.3}
+        probes: {every: 0.1, points: {near: [0.3, 0.4]}}
+        """)
+    assert np.ptp(host["water_volume"]) > 0.002
+
+
 def test_two_ranks_agree(spindrift, on_ranks, gpu):
     write_flood_and_ebb(spindrift)
     shared = on_ranks(2).run(INFLOW, "time.duration=0.4", backend=gpu, threads=1)
