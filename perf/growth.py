@@ -4,6 +4,7 @@ import math
 import resource
 import struct
 import subprocess
+import sys
 import tempfile
 from collections.abc import Callable
 from pathlib import Path
@@ -39,6 +40,15 @@ def emitting(count: int) -> str:
 
 def species(folder: Path, count: int) -> list[str]:
     (folder / "case.yaml").write_text(PUFF + emitting(count))
+    return RUN
+
+
+def named_solids(folder: Path, count: int) -> list[str]:
+    solids = ", ".join(f"{{name: b{k}, box: {{min: [{k + 0.3}, 0], max: [{k + 0.7}, 0.4]}}}}"
+                       for k in range(count))
+    (folder / "case.yaml").write_text(
+        f"{{model: sph, spacing: 0.1, domain: {{min: [0, 0], max: [{count}, 0.6]}}, water: [{{level: "
+        f"0.3}}], solids: [{solids}], time: {{duration: 0.2}}, probes: {{every: 0.02}}}}")
     return RUN
 
 
@@ -79,16 +89,20 @@ def triangles(folder: Path, count: int) -> list[str]:
 
 def records(folder: Path, count: int) -> list[str]:
     (folder / "case.yaml").write_text(
-        f"{{model: lattice, size: [32, 32], density: 0.3, time: {{steps: {count}}}, output: {{every: 1}}}}")
+        f"{{model: lattice, size: [32, 32], density: 0.3, time: {{steps: {count}}}, "
+        "output: {every: 1}}")
     return RUN
 
 
 def main() -> None:
     kinds: list[tuple[Callable[[Path, int], list[str]], int]] = [
-        (species, 10), (probes_scored, 5000), (stations, 1000), (triangles, 40000), (records, 2000)]
+        (species, 30), (named_solids, 30), (probes_scored, 5000), (stations, 1000),
+        (triangles, 40000), (records, 2000)]
     print("| Of | Count | CPU s | With ten times as many | Ratio |\n|---|---|---|---|---|")
     worst = 0.0
     for prepare, count in kinds:
+        if sys.argv[1:] and prepare.__name__ not in sys.argv[1:]:
+            continue
         seconds = []
         for size in count, 10 * count:
             with tempfile.TemporaryDirectory() as folder:

@@ -1,6 +1,7 @@
 #include "case/table_layouts.h"
 
 #include <string.h>
+#include <strings.h>
 
 #include "base/text.h"
 #include "case/table_naming.h"
@@ -14,7 +15,7 @@ typedef struct {
 
 typedef struct {
     const char *name;
-    const char *const *signature; // headings that it always has, in this order
+    const char *const *signature; // headings that it always has
     const KnownColumn *columns;
     double gap; // in every column
     Status (*mend)(Arena *arena, const Table *table);
@@ -35,13 +36,14 @@ static Status mend_ndbc(Arena *arena, const Table *table) {
 
 // The hour, from 1 to 24, follows the date. Rain of -1 is a trace.
 static Status mend_knmi(Arena *arena, const Table *table) {
-    size_t time = 0, rain = 0;
+    size_t time = 0, hour = 0, rain = 0;
+    TRY(table_require(table, "HH", &hour));
     table_find(table, ALIASES("time"), &time);
     bool has_rain = table_find(table, ALIASES("rain"), &rain);
     for (size_t row = 0; row < table->row_count; row++) {
         TRY_MEMORY(*cell_at(table, row, time) =
                        arena_format(arena, "%s %s:00", table_cell(table, row, time),
-                                    table_cell(table, row, time + 1)));
+                                    table_cell(table, row, hour)));
         if (has_rain && strcmp(table_cell(table, row, rain), "-1") == 0)
             TRY_MEMORY(*cell_at(table, row, rain) = arena_format(arena, "0"));
     }
@@ -118,21 +120,27 @@ static const KnownLayout layouts[] = {
     {"Meteostat", ALIASES("wdir", "wspd", "wpgt"), meteostat, 0, NULL},
 };
 
-static bool has_heading(const Table *table, size_t column, const char *heading) {
-    return strcmp(table->columns[column].heading, heading) == 0;
+// NDBC has both MM and mm, and Meteostat's names in capitals are those of loggers with other units.
+static bool has_heading(const KnownColumn *known, const Table *table, size_t column,
+                        const char *heading) {
+    return (known == ndbc || known == meteostat ? strcmp : strcasecmp)(
+               table->columns[column].heading, heading) == 0;
 }
 
-static bool has_signature(const Table *table, const char *const *signature) {
-    for (size_t k = 0; k < table->column_count && *signature; k++)
-        signature += has_heading(table, k, *signature);
+static bool has_signature(const KnownColumn *known, const Table *table,
+                          const char *const *signature) {
+    for (size_t k = 0; k < table->column_count && *signature;)
+        if (has_heading(known, table, k++, *signature))
+            signature++, k = 0;
     return !*signature;
 }
 
 // Any logger may write YY MM DD hh.
 static bool is_ndbc(const Table *table) {
-    return table->delimiter == ' ' && has_heading(table, 1, "MM") &&
-           (has_signature(table, ALIASES("WSPD")) || has_signature(table, ALIASES("SPD", "GDR")) ||
-            has_signature(table, ALIASES("T", "HEIGHT")));
+    return table->delimiter == ' ' && has_heading(ndbc, table, 1, "MM") &&
+           (has_signature(ndbc, table, ALIASES("WSPD")) ||
+            has_signature(ndbc, table, ALIASES("SPD", "GDR")) ||
+            has_signature(ndbc, table, ALIASES("T", "HEIGHT")));
 }
 
 static void apply_column(const KnownLayout *layout, Table *table, size_t index) {
@@ -143,10 +151,10 @@ static void apply_column(const KnownLayout *layout, Table *table, size_t index) 
         if (strcmp(table_cell(table, row, index), "MM") == 0)
             **cell_at(table, row, index) = '\0';
     if (index > 0 && layout->columns == coops_wind &&
-        has_heading(table, index - 1, column->heading))
+        has_heading(layout->columns, table, index - 1, column->heading))
         column->name = "";
     for (const KnownColumn *known = layout->columns; known->heading; known++) {
-        if (!has_heading(table, index, known->heading))
+        if (!has_heading(layout->columns, table, index, known->heading))
             continue;
         column->name = known->name ? known->name : column->name;
         column->unit = column->unit ? column->unit : known->unit;
@@ -203,9 +211,10 @@ static Status head_meteostat_bulk(Arena *arena, Table *table) {
 static Status mend_open_meteo(Arena *arena, Table *table) {
     table->layout = "Open-Meteo";
     double seconds = 0;
-    for (size_t row = 0; row < table->row_count; row++)
-        if (text_to_number(table_cell(table, row, 0), &seconds) && fabs(seconds) < 1e10)
-            TRY_MEMORY(*cell_at(table, row, 0) =
+    size_t time = 0;
+    for (size_t row = 0; row < table->row_count && table_find(table, ALIASES("time"), &time); row++)
+        if (text_to_number(table_cell(table, row, time), &seconds) && fabs(seconds) < 1e10)
+            TRY_MEMORY(*cell_at(table, row, time) =
                            arena_format(arena, "%s", calendar_text(seconds).text));
     return OK;
 }
@@ -216,7 +225,7 @@ Status table_apply_layout(Arena *arena, TableLines lines, Table *table) {
     if (!isnan(table->stated.lat))
         TRY(mend_open_meteo(arena, table));
     for (const KnownLayout *layout = layouts; layout < layouts + COUNT_OF(layouts); layout++) {
-        if (!has_signature(table, layout->signature) ||
+        if (!has_signature(layout->columns, table, layout->signature) ||
             (layout->columns == ndbc && !is_ndbc(table)))
             continue;
         table->layout = layout->name;
@@ -231,7 +240,8 @@ Status table_apply_layout(Arena *arena, TableLines lines, Table *table) {
 static void keep_longest_part(const char *path, TableLines *lines) {
     TableLines longest = {0};
     for (size_t first = 0, end = 1; end <= lines->count; end++) {
-        if (end < lines->count && strncmp(lines->items[end].text, "time", strlen("time")) != 0)
+        const char *text = end < lines->count ? lines->items[end].text : "time";
+        if (strncasecmp(text + (*text == '"'), "time", strlen("time")) != 0)
             continue;
         if (end - first > longest.count)
             longest = (TableLines){lines->items + first, end - first};
@@ -254,28 +264,46 @@ static void tidy_toa5(TableLines *lines) {
     lines->items += 2, lines->count -= 2;
 }
 
+// NaN if there is none.
+static double value_named(TableFields names, TableFields values, const char *name) {
+    double value = NAN;
+    for (size_t k = 0; k < names.count && k < values.count; k++) {
+        char *comma = strchr(values.items[k], ',');
+        if (comma)
+            *comma = '.';
+        if (table_names_match(names.items[k], name) && text_to_number(values.items[k], &value))
+            return value;
+    }
+    return NAN;
+}
+
 // Open-Meteo starts with a table of one row: latitude, longitude, elevation, utc_offset_seconds.
 Status table_read_preamble(Arena *arena, const char *path, TableLines *lines,
                            TableStatement *stated) {
-    static const char start[] = "latitude";
+    enum { MOST_ABOVE = 8 };
     *stated = (TableStatement){NAN, NAN, NAN};
     tidy_toa5(lines);
-    if (lines->count > 0 && strncmp(lines->items[0].text, "location_id,latitude", 20) == 0)
-        return BAD_INPUT("%s: Open-Meteo's files of several places are not read; ask for a file "
-                         "for each",
-                         path);
-    if (lines->count < 4 || strncmp(lines->items[0].text, start, strlen(start)) != 0 ||
-        !strstr(lines->items[0].text, "utc_offset_seconds"))
-        return OK;
-    TableFields fields;
-    TableStatement found;
-    TRY(table_split_fields(arena, lines->items[1].text, lines->items[0].text[strlen(start)],
-                           &fields));
-    if (fields.count < 4 || !text_to_number(fields.items[0], &found.lat) ||
-        !text_to_number(fields.items[1], &found.lon) ||
-        !text_to_number(fields.items[3], &found.utc_offset) || fabs(found.utc_offset) > 86400)
-        return OK;
-    *stated = found, lines->items += 2, lines->count -= 2;
-    keep_longest_part(path, lines);
+    for (size_t k = 0; k < MOST_ABOVE && k + 4 <= lines->count; k++) {
+        const char *text = lines->items[k].text, *delimiter = strpbrk(text, ",;\t");
+        TableFields names, values;
+        if (!delimiter || !strcasestr(text, "offset"))
+            continue;
+        TRY(table_split_fields(arena, text, *delimiter, &names));
+        TRY(table_split_fields(arena, lines->items[k + 1].text, *delimiter, &values));
+        TableStatement found = {value_named(names, values, "latitude"),
+                                value_named(names, values, "longitude"),
+                                value_named(names, values, "utc_offset_seconds")};
+        if (isnan(found.lat + found.lon) || !(fabs(found.utc_offset) <= 86400))
+            continue;
+        if (!isnan(value_named(names, values, "location_id")))
+            return BAD_INPUT("%s: Open-Meteo's files of several places are not read; ask for a "
+                             "file for each",
+                             path);
+        if (!strcasestr(lines->items[k + 2].text, "time"))
+            break; // a table that has these among its own columns
+        *stated = found, lines->items += k + 2, lines->count -= k + 2;
+        keep_longest_part(path, lines);
+        break;
+    }
     return OK;
 }

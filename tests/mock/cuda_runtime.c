@@ -3,6 +3,7 @@
 //
 //   MOCK_DRIVER=12020    the driver's version of CUDA; 0 for no driver
 //   MOCK_CARDS=61,86     the cards' compute capabilities; the build has no code for those below 75
+//   MOCK_OWN_CARD=1      each rank sees another card as number 0, as under Slurm
 //   MOCK_WATCHDOG=1      the cards are tiny, and drive a display
 //   MOCK_SKIP=a,b        the kernels with these in their names do nothing
 //   MOCK_FAULT=a:700     this kernel ends with that error, which a later call returns
@@ -90,8 +91,8 @@ cudaError_t cudaSetDevice(int card) {
 cudaError_t cudaGetDeviceProperties(struct cudaDeviceProp *properties, int card) {
     *properties =
         (struct cudaDeviceProp){.major = capability(card) / 10, .minor = capability(card) % 10};
-    const char *visible = getenv("CUDA_VISIBLE_DEVICES");
-    properties->pciBusID = 1 + card + (visible ? (int)strtol(visible, NULL, 10) : 0);
+    const char *rank = getenv("MOCK_OWN_CARD") ? getenv("OMPI_COMM_WORLD_RANK") : NULL;
+    properties->pciBusID = 1 + card + (rank ? (int)strtol(rank, NULL, 10) : 0);
     snprintf(properties->name, sizeof properties->name, "Mock %d", capability(card));
     return capability(card) ? cudaSuccess : cudaErrorInvalidDevice;
 }

@@ -110,6 +110,16 @@ def test_ranks_take_the_cards_in_turn(spindrift, mock, on_ranks):
     assert sorted(path.name for path in log.iterdir()) == ["0-0", "1-1", "2-0"]
 
 
+def test_ranks_divide_the_memory_only_of_a_card_that_they_share(spindrift, mock, on_ranks, gpu):
+    def free(**machine):
+        report = on_ranks(2)("check", spindrift.write("case.yaml", WATER), "--backend", gpu,
+                             env=mock(CARDS="86", **machine)).stdout
+        number, unit = re.search(r"needed[^,]*, ([\d.]+) ([MG])B free", report).groups()
+        return float(number) * (1000 if unit == "G" else 1)
+
+    assert free(OWN_CARD="1") == pytest.approx(2 * free(), rel=0.2)
+
+
 def test_a_fault_that_comes_back_late_names_its_stage(spindrift, mock):
     env = mock(FAULT="sph_sweep_pressure:700")
     late = run(spindrift, env, case=WATER)

@@ -172,3 +172,30 @@ def test_exports_scores_and_pictures_lose_nothing(spindrift):
     assert ink[1] > 2 * ink[0] > 0  # boxes would be alike
     long = title_strip("A title that goes on and on. " * 9)
     assert long[:, -12:].min() == 255 and long[:, -200:].min() < 128
+
+
+def bytes_moved(spindrift, case, *settings):
+    """What a run reads and writes, as the kernel counts it."""
+    spindrift.write("case.yaml", case)
+    with subprocess.Popen([spindrift.executable, *RUN, *settings], cwd=spindrift.folder) as process:
+        os.waitid(os.P_PID, process.pid, os.WEXITED | os.WNOWAIT)
+        counts = dict(line.split(": ") for line in open(f"/proc/{process.pid}/io"))
+    assert process.returncode == 0
+    return int(counts["rchar"]), int(counts["wchar"])
+
+
+def test_a_window_of_a_raster_is_all_that_is_read(spindrift):
+    subprocess.run("gdal_create -outsize 6000 6000 -ot Float32 -burn 5 -co TILED=YES -a_ullr 0 6000 "
+                   "6000 0 large.tif".split(), cwd=spindrift.folder, check=True)
+    read, _ = bytes_moved(spindrift, "{model: wind, terrain: large.tif, weather: {wind: {speed: 5, "
+                          "direction: 0}}, grid: {min: [0, 0], max: [200, 200], spacing: 50}}")
+    size = os.path.getsize(spindrift.folder / "large.tif")
+    os.remove(spindrift.folder / "large.tif")
+    assert read < size / 5
+
+
+def test_the_extremes_are_not_written_again_at_every_record(spindrift):
+    case = ("{model: sph, spacing: 0.1, domain: {min: [0, 0], max: [4000, 1]}, water: [{box: "
+            "{min: [0, 0], max: [1, 0.3]}}], time: {duration: 0.1}, output: {every: 0.001}}")
+    _, written = bytes_moved(spindrift, case)
+    assert written < 30 * os.path.getsize(spindrift.folder / "out.nc")  # of 100 records

@@ -77,6 +77,11 @@ AGENCIES = {
         "latitude,longitude,elevation,utc_offset_seconds\n47.0,8.0,500.0,7200\n\ntime,"
         "windspeed_10m (km/h),winddirection_10m (°),temperature_2m (°C),precipitation (mm)",
         "{unix},18,250,11,2") + "\ntime,uv_index_max ()\n1683158400,5\n",
+    "Open-Meteo saved again": rows(
+        'sep=;\n"Longitude";"Latitude";"UTC_OFFSET_SECONDS"\n"8,0";"47,0";"0"\n"RAIN (MM)";'
+        '"PRECIPITATION (MM)";"TIME";"WIND_SPEED_10M (Km/H)";"WIND_DIRECTION_10M";"TEMP (C)"',
+        "1;2;2023-05-04T0{h}:00;18;250;11"),
+    "KNMI reordered": rows("ff,dd,hh,t,rh,yyyymmdd,stn", "50,250,{next},110,20,20230504,260"),
     "Canada": rows("Date/Time (UTC),Year,Month,Day,Time (UTC),Temp (°C),Precip. Amount (mm),"
                    "Wind Dir (10s deg),Wind Spd (km/h)",
                    "2023-05-04 0{h}:00,2023,05,04,0{h}:00,11,2,25,18"),

@@ -1,6 +1,7 @@
 // The public interface, as a program would use it.
 #include "support.h"
 
+#include <malloc.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
@@ -269,6 +270,21 @@ static void files_stay_where_they_were_asked_for(void **state) {
                 access("kept.checkpoint", F_OK) == 0);
 }
 
+// The sanitizers have their own allocator, and their own check.
+static void pictures_give_their_memory_back(void **state) {
+    const char *result = test_file("drawn.nc", ""), *picture = test_file("drawn.svg", "");
+    spindrift_simulation *simulation = open_tank();
+    assert_ok(spindrift_set_output(simulation, result));
+    assert_ok(spindrift_step(simulation));
+    assert_ok(spindrift_close(simulation));
+    double held[5];
+    for (size_t k = 0; k < COUNT_OF(held); k++) {
+        assert_ok(spindrift_plot(result, picture, NULL));
+        held[k] = (double)(mallinfo2().uordblks + mallinfo2().hblkhd);
+    }
+    require(held[4] - held[1] < 1e6, "three pictures kept %g bytes", held[4] - held[1]);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(reading_a_field_does_not_change_the_run),
@@ -279,6 +295,7 @@ int main(void) {
         cmocka_unit_test(all_that_is_listed_can_be_read_without_changing_the_run),
         cmocka_unit_test(particles_hold_the_water_of_the_case),
         cmocka_unit_test(null_is_an_error),
+        cmocka_unit_test(pictures_give_their_memory_back),
         cmocka_unit_test(files_stay_where_they_were_asked_for)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

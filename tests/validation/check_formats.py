@@ -2,7 +2,9 @@
 
 import json
 import os
+import re
 import subprocess
+from xml.etree import ElementTree
 
 import netCDF4
 import numpy as np
@@ -15,11 +17,15 @@ def command(*words, text=None):
     return subprocess.run(list(map(str, words)), input=text, capture_output=True, text=True)
 
 
-def expect_refusal(v, case, name, cause, *settings):
-    copy = v.folder / "refused.yaml"
-    copy.write_text((CASES / case).read_text())
+def check(v, text, *settings):
+    copy = v.folder / "checked.yaml"
+    copy.write_text(text)
     words = [w for s in settings for w in ("--set", s.replace("{data}", str(v.data)))]
-    process = command(os.environ["SPINDRIFT"], "check", copy, *words)
+    return command(os.environ["SPINDRIFT"], "check", copy, *words)
+
+
+def expect_refusal(v, case, name, cause, *settings):
+    process = check(v, (CASES / case).read_text(), *settings)
     named = process.returncode == 2 and name in process.stderr and cause in process.stderr
     v.expect(f'{name} is refused by name, with "{cause}"', named, 1)
 
@@ -188,6 +194,36 @@ def validate_buildings(v):
              np.mean(abs(result["solid_top"] - expected)[built] < 0.2), 0.98)
 
 
+def expect_taken(v, what, process, pattern, expected):
+    """The numbers that `check` prints where the pattern has groups."""
+    found = re.search(pattern, process.stdout)
+    v.expect(f"{what}: greatest error", np.max(abs(np.array(found.groups(), float) - expected))
+             if found else np.nan, high=1e-6)
+
+
+def validate_accounts(v):
+    """What `check` says that it took from the files that no run here compares."""
+    folder = v.data / "formats"
+    ways = ElementTree.parse(folder / "shapes" / "oakland.osm").iterfind("way/tag[@k='building']")
+    process = check(v, (CASES / "formats_buildings.yaml").read_text(), "crs=EPSG:32610",
+                    "domain={min: [561300, 4184400, 0], max: [561900, 4185000, 200]}",
+                    "water=[{level: 8}]",
+                    "solids.0.buildings={file: '{data}/formats/shapes/oakland.osm', height: 9}")
+    expect_taken(v, "oakland.osm, its buildings", process, r"(\d+) footprints", len(list(ways)))
+    levels = np.genfromtxt(folder / "series" / "tide_gauge_1615680.csv", delimiter=",")[1:, 2]
+    process = check(v, (CASES / "formats_series.yaml").read_text(), "boundaries.x_min.wave={file: "
+                    "'{data}/formats/series/tide_gauge_1615680.csv', column: 1MIN}")
+    expect_taken(v, "tide_gauge_1615680.csv, its range", process, r"so m, (\S+) to (\S+) m",
+                 [np.nanmin(levels), np.nanmax(levels)])
+    for path in sorted((folder / "faults").iterdir()):
+        rows = [line for line in path.read_text(errors="replace").splitlines()
+                if re.match(r"\s*-?\d", line) and len(re.split(r"[\s,]+", line.strip())) > 4]
+        process = check(v, "{model: flood, terrain: {elevation: -4000}, water: [{level: 0}], grid: "
+                        "{min: [-180, -70], max: [180, 70], spacing: 5 degree}, time: {duration: 1}}",
+                        f"earthquake.file={path}")
+        expect_taken(v, f"{path.name}, its subfaults", process, r"(\d+) subfaults", len(rows))
+
+
 def validate_series(v):
     """The buoy's times run from -136,140 s, unevenly, and some repeat."""
     time, level = np.loadtxt(v.data / "formats" / "series" / "dart_32412.txt").T
@@ -222,6 +258,7 @@ def validate_observations(v):
     for name, key, start, height, speed, direction in (
         ("asos.txt", "stations", "2014-03-01T01:40", 10, 4 * knot, 190),
         ("isd_720538.txt", "stations", "2021-01-01T00:35", 10, 1.5, 230),
+        ("ndbc_46097.txt", "stations", "2019-08-01T00:10", 10, 1.7, 222),
         ("igra2.txt", "soundings", "2010-06-01T00:00", 712 - 12, 2.6, 41),
         ("wyoming.csv", "soundings", "1999-05-03T23:02", 914 - 345, 20.1, 175),
         ("wyoming.html", "soundings", "1999-05-04T00:00", 914 - 345, 39 * knot, 175),
@@ -255,3 +292,14 @@ def validate_forecasts(v):
                             for name in ("speed", "direction_from_which_blowing"))
         compare("ndfd.nc", ndfd, speed.dimensions[0], lon, lat, 10,
                 blowing(speed[0, 0, 50, 40], direction[0, 0, 50, 40]))
+    gfs = v.data / "formats" / "weather" / "gfs.grib2"
+    bands = {(band["metadata"][""]["GRIB_ELEMENT"], band["metadata"][""]["GRIB_SHORT_NAME"]): band
+             for band in json.loads(command("gdalinfo", "-json", gfs).stdout)["bands"]}
+    wind = [bands[name, "10-HTGL"] for name in ("UGRD", "VGRD")]
+    start = np.datetime64(int(wind[0]["metadata"][""]["GRIB_VALID_TIME"].split()[0]), "s")
+    expect_wind(v, gfs.name, "{gridded: 'FILES/gfs.grib2'}", start, np.array([float(command(
+        "gdallocationinfo", "-valonly", "-geoloc", "-b", band["band"], gfs, 5, 55).stdout)
+        for band in wind]), crs="+proj=tmerc +lon_0=5 +lat_0=55 +datum=WGS84")
+    for name, cause in ("rotated_ll.grib1", "there is no wind"), ("wrf.nc", "WRF's own grids"):
+        expect_refusal(v, "formats_weather.yaml", name, cause, "crs=EPSG:32632",
+                       f"weather.gridded={{data}}/formats/weather/{name}")

@@ -44,7 +44,11 @@ const char *weather_unit(const char *unit) {
                                                {"m_s", "m/s"},
                                                {"ms", "m/s"},
                                                {"kmh", "km/h"},
+                                               {"km/h", "km/h"},
+                                               {"m/s", "m/s"},
                                                // of water
+                                               {"mm", "mm"},
+                                               {"in", "in"},
                                                {"kg m-2", "mm"},
                                                {"kg/m2", "mm"},
                                                {"kg m-2 s-1", "mm/s"},
@@ -133,6 +137,7 @@ static void find_fields(const StationFile *file, Table *table, StationColumns *c
     if (table->layout && *rain != STATION_NO_COLUMN && !table->columns[*rain].given &&
         table_find(table, ALIASES("precipitation"), &all)) {
         table->columns[*rain].use.is_taken = false;
+        table->columns[all].unit = weather_unit(table->columns[all].unit);
         table_use(table, *rain = all, "rain");
     }
 }
