@@ -194,7 +194,7 @@ static double complex fitted_wave(const double *sums, int series) {
     const double cc = sums[FIT_COSINE + 1] - c * one[1], cs = sums[FIT_COSINE + 2] - c * one[2],
                  ss = sums[FIT_SINE + 2] - s * one[2];
     const double yc = y[1] - c * y[0], ys = y[2] - s * y[0];
-    return CMPLX(yc * ss - ys * cs, yc * cs - ys * cc);
+    return yc * ss - ys * cs + I * (yc * cs - ys * cc); // glibc gives Clang no CMPLX
 }
 
 void dsmc_heat_transfer_fit(DsmcHeatTransfer *heat, double from, double to) {
