@@ -273,7 +273,11 @@ static void files_stay_where_they_were_asked_for(void **state) {
 // The sanitizers have their own allocator, and their own check.
 static void pictures_give_their_memory_back(void **state) {
     const char *result = test_file("drawn.nc", ""), *picture = test_file("drawn.svg", "");
-    spindrift_simulation *simulation = open_tank();
+    spindrift_simulation *simulation = NULL;
+    assert_ok(spindrift_open(
+        test_file("map.yaml", "{model: lattice, size: [64, 64], density: 0.3, time: {steps: 1}}"),
+        &simulation));
+    assert_ok(spindrift_set_backend(simulation, "cpu"));
     assert_ok(spindrift_set_output(simulation, result));
     assert_ok(spindrift_step(simulation));
     assert_ok(spindrift_close(simulation));
