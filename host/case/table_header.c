@@ -80,6 +80,11 @@ static Status add_clock_heading(Arena *arena, const Table *table, TableFields *f
 // Leaves `fields` empty unless the line has a field for each column, however it is split.
 static Status split_header(Arena *arena, const Table *table, const char *line,
                            TableFields *fields) {
+    size_t quotes = 0;
+    for (const char *at = line; (at = strchr(at, '"')); at++)
+        quotes++;
+    if (quotes % 2 && strncmp(line, "\" \"", 3) == 0) // the rest of a quoted comment mark
+        line += 2;
     bool has_spaced_units = table->delimiter == ' ' && strpbrk(line, "([");
     for (int attempt = has_spaced_units; attempt < 4; attempt++) {
         if (attempt == 0 || attempt == 3)

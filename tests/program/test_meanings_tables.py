@@ -173,6 +173,7 @@ def test_what_is_odd_in_a_record_is_said(spindrift, more, cells, words):
     ("# Levels are in cm, as means of 10 minutes\ntime,eta", 'speaks of cm, but "eta" has no'),
     ("time,eta", "ends at t = 0.5 s, before the run does"),
     ("time_h,eta_inches", '"time_h" in hour, 0 to 1800 s\n  eta_inches: "eta_inches" in inches'),
+    ('%" "Time","eta"', 'time: "Time" with'),
     ("eta,days", 'time: "days" in days, 0 to 8640 s'),
 ])
 def test_what_a_series_leaves_open_is_said(spindrift, header, words):
