@@ -128,7 +128,8 @@ uint64_t card_address(int card) {
     Properties found = {};
     if (GPU(GetDeviceProperties)(&found, card) != GPU(Success))
         return 0;
-    return (uint64_t)found.pciDomainID << 32 | (uint64_t)found.pciBusID << 16 | (uint64_t)found.pciDeviceID;
+    return (uint64_t)found.pciDomainID << 32 | (uint64_t)found.pciBusID << 16 |
+           (uint64_t)found.pciDeviceID;
 }
 
 void probe(DeviceInfo *info) {
