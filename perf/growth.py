@@ -47,8 +47,8 @@ def named_solids(folder: Path, count: int) -> list[str]:
     solids = ", ".join(f"{{name: b{k}, box: {{min: [{k + 0.3}, 0], max: [{k + 0.7}, 0.4]}}}}"
                        for k in range(count))
     (folder / "case.yaml").write_text(
-        f"{{model: sph, spacing: 0.1, domain: {{min: [0, 0], max: [{count}, 0.6]}}, water: [{{level: "
-        f"0.3}}], solids: [{solids}], time: {{duration: 0.2}}, probes: {{every: 0.02}}}}")
+        f"{{model: sph, spacing: 0.1, domain: {{min: [0, 0], max: [{count}, 0.6]}}, water: "
+        f"[{{level: 0.3}}], solids: [{solids}], time: {{duration: 0.2}}, probes: {{every: 0.02}}}}")
     return RUN
 
 

@@ -185,8 +185,8 @@ def bytes_moved(spindrift, case, *settings):
 
 
 def test_a_window_of_a_raster_is_all_that_is_read(spindrift):
-    subprocess.run("gdal_create -outsize 6000 6000 -ot Float32 -burn 5 -co TILED=YES -a_ullr 0 6000 "
-                   "6000 0 large.tif".split(), cwd=spindrift.folder, check=True)
+    subprocess.run("gdal_create -outsize 6000 6000 -ot Float32 -burn 5 -co TILED=YES -a_ullr 0 "
+                   "6000 6000 0 large.tif".split(), cwd=spindrift.folder, check=True)
     read, _ = bytes_moved(spindrift, "{model: wind, terrain: large.tif, weather: {wind: {speed: 5, "
                           "direction: 0}}, grid: {min: [0, 0], max: [200, 200], spacing: 50}}")
     size = os.path.getsize(spindrift.folder / "large.tif")

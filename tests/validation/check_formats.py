@@ -219,7 +219,8 @@ def validate_accounts(v):
         rows = [line for line in path.read_text(errors="replace").splitlines()
                 if re.match(r"\s*-?\d", line) and len(re.split(r"[\s,]+", line.strip())) > 4]
         process = check(v, "{model: flood, terrain: {elevation: -4000}, water: [{level: 0}], grid: "
-                        "{min: [-180, -70], max: [180, 70], spacing: 5 degree}, time: {duration: 1}}",
+                        "{min: [-180, -70], max: [180, 70], spacing: 5 degree}, "
+                        "time: {duration: 1}}",
                         f"earthquake.file={path}")
         expect_taken(v, f"{path.name}, its subfaults", process, r"(\d+) subfaults", len(rows))
 
