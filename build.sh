@@ -5,7 +5,7 @@ set -euo pipefail
 usage() {
     cat <<'END'
 usage: ./build.sh                         build; the program is build/spindrift
-       ./build.sh demo                    run a tsunami into a town and draw it
+       ./build.sh demo                    run a tsunami from its fault into a town, and draw it
        ./build.sh test [CTEST OPTION]...  run the tests; `-L gpu` runs those for a GPU
        ./build.sh lint                    run the formatters, linters and type checks
        ./build.sh validate DATA [NAME]... rerun the validation against the data in DATA
@@ -40,9 +40,11 @@ build() {
 }
 
 demo() {
-    build/spindrift run inputs/town/town.yaml -o build/town.nc
-    build/spindrift plot build/town.nc --var max_depth -o build/town.png
-    echo "Results are in build/town.nc, and the picture is build/town.png"
+    build/spindrift run inputs/coast/coast.yaml -o build/town.nc
+    build/spindrift plot build/town.nc -o build/town.png
+    build/spindrift plot build/town.nc --var bay_water_level -o build/town.gif
+    build/spindrift report build/town.nc -o build/town.csv
+    echo "The map is build/town.png, the animation build/town.gif, and the loads build/town.csv"
 }
 
 counts() {

@@ -111,7 +111,7 @@ def test_the_example_runs_and_check_shows_its_settings(spindrift):
 
 
 def test_the_demo_is_a_valid_case(spindrift):
-    assert spindrift("check", ROOT / "inputs" / "town" / "town.yaml").returncode == 0
+    assert spindrift("check", ROOT / "inputs" / "coast" / "coast.yaml").returncode == 0
 
 
 def test_the_result_follows_the_interface(spindrift):

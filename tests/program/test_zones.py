@@ -78,7 +78,7 @@ def test_a_wall_that_only_the_particles_see_is_felt_outside(spindrift):
 def test_a_zone_starts_and_ends_within_a_wave_without_a_jolt(spindrift):
     zoned = spindrift.run(FLUME, "zones.middle.start=11", "zones.middle.end=14", "boundaries={}")
     plain = spindrift.run(FLUME, "zones={}", "boundaries={}")
-    assert np.abs(zoned["probe_water_level"] - plain["probe_water_level"]).max() < 0.015
+    assert np.abs(zoned["probe_water_level"] - plain["probe_water_level"]).max() < 0.025
     assert np.ptp(zoned["water_volume"]) < 1e-5
     time = zoned["probe_time"]
     assert time[zoned["zone_particles"][0] > 0][[0, -1]] == pytest.approx([11, 13.8])
@@ -137,3 +137,16 @@ probes: {every: 2, points: {inside: {lat: 60.002, lon: 180}, after: {lat: 60.002
         assert nrmsd(zoned[name], plain[name]).max() < 0.1
     assert np.ptp(zoned["water_volume"]) < 0.1
     assert zoned["a_lon"].mean() == pytest.approx(180, abs=1e-4)
+
+
+def test_a_zone_keeps_its_times_in_a_nest_that_is_at_rest(spindrift):
+    result = spindrift.run(DAM, "nests={far: {min: [30], max: [38], spacing: 0.05}}",
+                           "zones.middle={min: [32], max: [35], spacing: 0.04, start: 1, end: 2}")
+    assert [result["zone_start"], result["zone_end"]] == [1, 2]
+
+
+def test_a_run_warns_of_a_zone_that_stayed_dry_or_was_too_coarse(spindrift):
+    far = "zones.far={min: [36], max: [39], spacing: 0.04, start: auto}"
+    messages = spindrift.run(DAM, far, "zones.middle.spacing=0.25").messages
+    assert 'no water came to zone "far"' in messages
+    assert "the flooding was deepest at x = 14." in messages

@@ -44,6 +44,62 @@ static Status declare_outline(const FloodZoneMaps *maps, Results *results) {
                                                   "zone_corners", .text = text});
 }
 
+// Of the four cells around a place, the nearest that has no solid; failing that, the nearest. The
+// cells' centres are at whole numbers.
+static int32_t nearest_open(const double at[2], const size_t size[2], const double *tops) {
+    int32_t nearest = 0;
+    double least = INFINITY;
+    for (int k = 0; k < 4; k++) {
+        int i = clampi((int)floor(at[0]) + k % 2, 0, (int)size[0] - 1);
+        int j = clampi((int)floor(at[1]) + k / 2, 0, (int)size[1] - 1), cell = j * (int)size[0] + i;
+        double distance = hypot(at[0] - i, at[1] - j) + (tops && !isnan(tops[cell]) ? 2 : 0);
+        if (distance < least)
+            least = distance, nearest = cell;
+    }
+    return nearest;
+}
+
+// The three maps step around a solid differently, and open ground must not show a roof.
+static struct ZoneMapSource source_of(const FloodZoneMaps *maps, size_t index,
+                                      const MapGrid *window, const double *window_tops,
+                                      const double *own_tops) {
+    const ZonePlan *plan = &maps->zone->plan;
+    const MapGrid *map = &maps->part.map;
+    size_t row = index / map->size[0];
+    double at[2] = {map_grid_centre(map, 0, (double)(index % map->size[0])),
+                    map_grid_centre(map, 1, (double)row)},
+           own[2];
+    bool is_open = maps->solid_top && isnan(maps->solid_top->values[index]);
+    zone_frame_enter(&plan->frame, at, own);
+    bool is_inside = zone_frame_holds(&plan->frame, own, 1e-3 * plan->spacing);
+    for (int a = 0; a < 2; a++) {
+        at[a] = map_grid_index(window, a, at[a]);
+        own[a] = own[a] / (SPH_MAP_SPACING * plan->spacing) - 0.5;
+    }
+    own[1] = plan->dimensions == 2 ? 0 : own[1];
+    return (struct ZoneMapSource){
+        nearest_open(at, window->size, is_open ? window_tops : NULL),
+        is_inside ? nearest_open(own, maps->own_size, is_open ? own_tops : NULL) : -1};
+}
+
+static Status find_sources(Arena *scratch, FloodZoneMaps *maps) {
+    const FloodBox *box = &maps->zone->cover.window;
+    MapGrid window = *maps->zone->plan.map;
+    size_t own_cells = maps->own_size[0] * maps->own_size[1];
+    double *window_tops = NULL, *own_ground = NULL;
+    for (int a = 0; a < 2; a++)
+        window.first[a] = box->first[a], window.size[a] = (size_t)(box->end[a] - box->first[a]);
+    TRY_ALLOCATE(scratch, window_tops, map_grid_cells(&window));
+    TRY_ALLOCATE(scratch, own_ground, 2 * own_cells);
+    TRY(flood_scene_solid_tops(maps->scene, &window, maps->field));
+    for (size_t k = 0; k < map_grid_cells(&window); k++)
+        window_tops[k] = maps->field[k];
+    sph_solver_ground(maps->zone->solver, own_ground, own_ground + own_cells);
+    for (size_t k = 0; k < map_grid_cells(&maps->part.map); k++)
+        maps->sources[k] = source_of(maps, k, &window, window_tops, own_ground + own_cells);
+    return OK;
+}
+
 static Status allocate_dry(Arena *arena, size_t cells, float **values) {
     TRY_ALLOCATE(arena, *values, FIELDS * cells);
     for (size_t k = 0; k < FIELDS * cells; k++)
@@ -70,7 +126,11 @@ Status flood_zone_maps_declare(FloodZoneMaps *maps, Results *results, Axis *time
     TRY(allocate_dry(results->arena, window, &maps->at_end));
     TRY(allocate_dry(results->arena, window, &maps->now));
     TRY_ALLOCATE(results->arena, maps->field, window);
-    return declare_outline(maps, results);
+    TRY_ALLOCATE(results->arena, maps->sources, map_grid_cells(&maps->part.map));
+    Arena scratch = {0};
+    Status status = find_sources(&scratch, maps);
+    arena_release(&scratch);
+    return status == OK ? declare_outline(maps, results) : status;
 }
 
 static Status read_grid(FloodZoneMaps *maps, float *values) {
@@ -132,34 +192,32 @@ static void add_particles(const float *own, const float *whole, bool is_live, bo
         else
             values[map] = fmax(values[map], own[map]);
     }
-    is_land |= !isnan(whole[HAZARD_FLOOD_DEPTH]);
     values[HAZARD_FLOOD_DEPTH] = is_land ? values[HAZARD_MAX_DEPTH] : NAN;
     values[HAZARD_FLOOD_DURATION] =
         is_land ? fmax(values[HAZARD_FLOOD_DURATION], whole[HAZARD_FLOOD_DURATION]) : NAN;
 }
 
-static void fill_cell(const FloodZoneMaps *maps, size_t i, size_t j) {
+static void fill_cell(const FloodZoneMaps *maps, size_t index) {
     const ZonePlan *plan = &maps->zone->plan;
-    const MapGrid *map = &maps->part.map;
-    const double at[2] = {map_grid_centre(map, 0, (double)i), map_grid_centre(map, 1, (double)j)};
-    size_t index = j * map->size[0] + i, under[2];
-    size_t cell = zone_window_index(&maps->zone->cover.window,
-                                    (int)round(map_grid_index(plan->map, 0, at[0])),
-                                    (int)round(map_grid_index(plan->map, 1, at[1])));
-    double own[2], values[FIELDS];
-    zone_frame_enter(&plan->frame, at, own);
-    bool is_inside = zone_frame_holds(&plan->frame, own, 1e-3 * plan->spacing);
-    for (int a = 0; a < 2; a++)
-        under[a] = (size_t)clampi((int)(own[a] / (SPH_MAP_SPACING * plan->spacing)), 0,
-                                  (int)maps->own_size[a] - 1);
+    size_t cell = (size_t)maps->sources[index].window;
+    bool is_inside = maps->sources[index].own >= 0;
+    double values[FIELDS];
     grid_alone(maps, cell, is_inside, values);
-    if (maps->solid_top && maps->solid_top->values[index] + plan->uplift > values[HAZARD_MAX_LEVEL])
-        for (size_t k = 0; k < FIELDS; k++)
+    const float *whole = maps->now + FIELDS * cell;
+    bool is_land = maps->terrain->values[index] >= maps->scene->water.still_level;
+    bool is_grids_land = !isnan(whole[HAZARD_FLOOD_DEPTH]);
+    // The grid's cell is larger, so its water may not reach this roof or this part of the shore.
+    double floor = fmax(maps->solid_top ? maps->solid_top->values[index] : NAN,
+                        is_grids_land ? NAN : maps->terrain->values[index]) +
+                   plan->uplift;
+    const double levels[2] = {values[HAZARD_MAX_LEVEL], values[HAZARD_LEVEL]};
+    for (size_t k = 0; k < FIELDS; k++)
+        if (floor > levels[is_present((HazardMap)k)] ||
+            (k == HAZARD_ARRIVAL_TIME && is_land && !is_grids_land))
             values[k] = NAN;
     if (is_inside)
-        add_particles(maps->own + FIELDS * (under[1] * maps->own_size[0] + under[0]),
-                      maps->now + FIELDS * cell, maps->zone->state == ZONE_LIVE,
-                      maps->terrain->values[index] >= maps->scene->water.still_level, values);
+        add_particles(maps->own + FIELDS * (size_t)maps->sources[index].own, whole,
+                      maps->zone->state == ZONE_LIVE, is_land || is_grids_land, values);
     for (size_t k = 0; k < FIELDS; k++)
         if (maps->hazards.of[k])
             maps->hazards.of[k]->values[index] = values[k];
@@ -169,9 +227,8 @@ Status flood_zone_maps_sample(FloodZoneMaps *maps) {
     TRY(read_grid(maps, maps->now));
     if (maps->zone->state == ZONE_LIVE)
         TRY(zone_read_map(maps->zone, (HazardSink){keep_cell, maps->own}));
-    for (size_t j = 0; j < maps->part.map.size[1]; j++)
-        for (size_t i = 0; i < maps->part.map.size[0]; i++)
-            fill_cell(maps, i, j);
+    for (size_t k = 0; k < map_grid_cells(&maps->part.map); k++)
+        fill_cell(maps, k);
     return OK;
 }
 

@@ -11,7 +11,10 @@ typedef struct {
     FloodPart part;
     HazardMaps hazards;
     Variable *terrain, *solid_top;
-    size_t own_size[2]; // of the particles' map
+    struct ZoneMapSource {
+        int32_t window, own; // the cells that it shows; the second is -1 outside the zone
+    } * sources;             // of each cell
+    size_t own_size[2];      // of the particles' map
     // Each has HAZARD_TERRAIN values to a cell, and NaN where it is dry.
     float *own;                     // the particles' map, as last read
     float *at_start, *at_end, *now; // the zone's window of the grid

@@ -2,6 +2,7 @@
 
 #include "models/flood/zone_layout.h"
 #include "models/flood/zone_sizing.h"
+#include "water/zones/judging.h"
 
 #define EACH_ZONE(item, zones) \
     for (FloodZone *item = (zones)->items; item < (zones)->items + (zones)->count; item++)
@@ -43,6 +44,7 @@ static Status follow_zone(const FloodZones *zones, FloodZone *item, double start
     if (end < zone->plan.end)
         return OK;
     TRY(flood_zone_maps_note_end(&item->maps));
+    TRY(zone_judge_run(zone));
     TRY(zone_end(zone));
     lend_structures(zones, zone);
     return OK;
@@ -63,6 +65,17 @@ static Status follow(void *context, int grid, double start, double end) {
         report(zones);
     }
     return status;
+}
+
+static bool needs(void *context, int grid, double end) {
+    bool is_needed = false;
+    EACH_ZONE(item, (FloodZones *)context) {
+        const Zone *zone = &item->zone;
+        bool is_due =
+            zone->state == ZONE_WAITING && !zone->plan.awaits_water && end >= zone->plan.start;
+        is_needed |= zone->plan.grid == grid && (zone->state == ZONE_LIVE || is_due);
+    }
+    return is_needed;
 }
 
 Status flood_zones_open(Run *run, const FloodSides *sides, const FloodSurvey *survey,
@@ -92,7 +105,7 @@ Status flood_zones_open(Run *run, const FloodSides *sides, const FloodSurvey *su
                             fmax(filling.least_depth, plans[k].spacing), &sizes[k].particles,
                             &sizes[k].bytes);
     }
-    setup->follower = (ShallowFollower){zones, follow};
+    setup->follower = (ShallowFollower){zones, follow, needs};
     return flood_zones_check_memory(run, sizes, count);
 }
 
@@ -187,7 +200,23 @@ Status flood_zones_sample_series(FloodZones *zones, Variable *const of_probes[GA
     return OK;
 }
 
+static Status judge_at_end(FloodZones *zones) {
+    zones->has_judged = true;
+    EACH_ZONE(item, zones) {
+        Zone *zone = &item->zone;
+        if (zone->state == ZONE_LIVE)
+            TRY(zone_judge_run(zone));
+        if (zone->state == ZONE_WAITING && zone->plan.awaits_water)
+            node_warning(zone->plan.node, "start",
+                         "no water came to zone \"%s\" in its time, so it never started",
+                         zone->plan.name);
+    }
+    return OK;
+}
+
 Status flood_zones_sample_maps(FloodZones *zones) {
+    if (zones->count > 0 && !zones->has_judged && clock_has_ended(zones->run->clock))
+        TRY(judge_at_end(zones));
     EACH_ZONE(item, zones) {
         const Zone *zone = &item->zone;
         zones->starts->values[item - zones->items] = zone->began;

@@ -21,6 +21,7 @@ typedef struct {
     Variable *starts, *ends, *particles;
     double until;          // at which they next meet their grids exactly
     double most_particles; // at once, so far
+    bool has_judged;       // their resolution, at the end of the run
 } FloodZones;
 
 // Once the setup is complete. It becomes their grids' follower. Close them even if this fails.

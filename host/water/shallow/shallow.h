@@ -44,6 +44,8 @@ typedef struct {
 typedef struct {
     void *context;
     Status (*follow)(void *context, int grid, double start, double end);
+    // Whether it needs the grid's steps up to this time, even if the water is at rest.
+    bool (*needs)(void *context, int grid, double end);
 } ShallowFollower;
 
 typedef struct {

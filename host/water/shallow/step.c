@@ -45,9 +45,17 @@ static Status choose_step(Shallow *shallow, ShallowLayer *layer, double now, dou
 
 static Status advance(Shallow *shallow, ShallowLayer *layer, double start, double end);
 
+static bool is_followed(const Shallow *shallow, const ShallowLayer *layer, double end) {
+    const ShallowFollower *follower = &shallow->setup.follower;
+    bool is_needed = follower->needs && follower->needs(follower->context, layer->index, end);
+    EACH_NEST(nest, shallow, layer) { is_needed |= is_followed(shallow, nest, end); }
+    return is_needed;
+}
+
 static Status catch_up(Shallow *shallow, ShallowLayer *nest, double start, double end) {
     bool is_at_rest = false;
-    TRY(nest_is_at_rest(shallow, nest, end, &is_at_rest));
+    if (!is_followed(shallow, nest, end))
+        TRY(nest_is_at_rest(shallow, nest, end, &is_at_rest));
     for (double now = start, next = 0; !is_at_rest && now < end; now = next) {
         TRY(choose_step(shallow, nest, now, end, &next));
         nest_fill(shallow, nest, (now - start) / (end - start));

@@ -214,7 +214,7 @@ static Status read_solids(Arena *arena, const SphProblem *problem, SphBasin *bas
     if (given) {
         basin->solids = given->solids;
         basin->friction = given->friction;
-        basin->manning = given->manning;
+        basin->surroundings = given;
         TRY(sph_sea_walls_add(arena, &given->walls, basin->origin, basin->size, &basin->solids));
         return add_periodic_images(arena, 0, basin);
     }
@@ -342,15 +342,15 @@ Status sph_basin_survey_friction(const SphBasin *basin, size_t index, float *fri
     window.first[1] = (ptrdiff_t)(index / across * SPH_PATCH_SIZE);
     window.size[0] = SPH_PATCH_SIZE;
     window.size[1] = basin->dimensions == 2 ? 1 : SPH_PATCH_SIZE;
-    if (!basin->manning)
+    const Raster *manning = basin->surroundings ? basin->surroundings->manning : NULL;
+    if (!manning)
         TRY(friction_sample(&basin->friction, &window, frictions));
     for (size_t j = 0, cell = 0; j < window.size[1]; j++)
         for (size_t i = 0; i < window.size[0]; i++, cell++)
             frictions[cell] = (float)sph_basin_friction(
-                basin, basin->manning
-                           ? raster_value(basin->manning, map_grid_centre(&window, 0, (double)i),
-                                          map_grid_centre(&window, 1, (double)j))
-                           : frictions[cell]);
+                basin, manning ? raster_value(manning, map_grid_centre(&window, 0, (double)i),
+                                              map_grid_centre(&window, 1, (double)j))
+                               : frictions[cell]);
     return OK;
 }
 

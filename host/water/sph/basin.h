@@ -17,9 +17,9 @@ typedef struct {
     SphScales scales;
     Terrain terrain;
     WaterSolids solids;
-    Friction friction;     // without settings if the ground follows the law of the wall
-    const Raster *manning; // optional: in place of the friction's own file
-    SphSite site;          // the host's copy. It holds the nodes of one patch at a time.
+    Friction friction; // without settings if the ground follows the law of the wall
+    const SphSurroundings *surroundings; // the problem's
+    SphSite site; // the host's copy. It holds the nodes of one patch at a time.
     size_t patch_count, listed_shapes;
 } SphBasin;
 

@@ -25,4 +25,7 @@ typedef struct SphSurroundings {
     SphFirstColumn (*first_column)(const void *context, Float3 at);
     // In each step: fills the water outside the sides of KIND_JOINED, once that inside is known.
     void (*fill_outside)(void *context, const SphWater *water);
+    // For messages: moves a place from the domain's metres to the coordinates of the case.
+    void (*place_in_case)(const void *context, double at[2]);
+    bool on_sphere; // those are then degrees
 } SphSurroundings;

@@ -15,9 +15,17 @@ SphPlaceText sph_place_text(const SphBasin *basin, Float3 at) {
     SphPlaceText place;
     double step = pow(10, floor(log10(basin->scales.length)) - 1);
     int second = basin->dimensions == 3 ? 1 : 2;
-    snprintf(place.text, sizeof place.text, "x = %.10g m, %c = %.10g m",
-             step * round(sph_basin_metres(basin, 0, at.x) / step) + 0, "xyz"[second],
-             step * round(sph_basin_metres(basin, second, component(at, second)) / step) + 0);
+    double metres[2] = {sph_basin_metres(basin, 0, at.x),
+                        sph_basin_metres(basin, second, component(at, second))};
+    const SphSurroundings *around = basin->surroundings;
+    if (around)
+        around->place_in_case(around->context, metres);
+    if (around && around->on_sphere)
+        snprintf(place.text, sizeof place.text, "lat %.6f, lon %.6f", metres[1], metres[0]);
+    else
+        snprintf(place.text, sizeof place.text, "x = %.10g m, %c = %.10g m",
+                 step * round(metres[0] / step) + 0, "xyz"[second],
+                 step * round(metres[1] / step) + 0);
     return place;
 }
 

@@ -160,6 +160,19 @@ static Status copy_mesh(const Copying *copying, const SolidSettings *solid) {
     return own_shapes(copying, first, owner);
 }
 
+static void warn_if_thin(const ZonePlan *plan, const ShapeSet *set) {
+    for (const Shape *shape = set->shapes; shape < set->shapes + set->count; shape++) {
+        Float3 extent = sub3(shape->max, shape->min);
+        if (minf(extent.x, minf(extent.y, extent.z)) >= 0.999f)
+            continue;
+        node_warning(
+            plan->node, "spacing",
+            "zone \"%s\" has a solid thinner than its spacing, which may let water through",
+            plan->name);
+        return;
+    }
+}
+
 Status zone_copy_solids(Arena *arena, const ZonePlan *plan, WaterSolids *solids,
                         int32_t **structures) {
     const WaterSolids *given = &plan->obstacles->solids;
@@ -182,5 +195,6 @@ Status zone_copy_solids(Arena *arena, const ZonePlan *plan, WaterSolids *solids,
     for (size_t k = 0; k < plan->scene->solids.count; k++)
         if (plan->scene->solids.items[k].shape.mesh.node)
             TRY(copy_mesh(&copying, &plan->scene->solids.items[k]));
+    warn_if_thin(plan, &solids->set);
     return OK;
 }

@@ -10,6 +10,14 @@ static void fill_outside(void *zone, const SphWater *water) {
     zone_joint_fill_outside(&((Zone *)zone)->joint, water);
 }
 
+// In a slice the second coordinate is the height, which stays.
+static void place_in_case(const void *zone, double at[2]) {
+    const ZonePlan *plan = &((const Zone *)zone)->plan;
+    const double own[2] = {at[0], at[1]};
+    zone_frame_leave(&plan->frame, own, at);
+    at[1] = plan->dimensions == 2 ? own[1] : at[1];
+}
+
 static WaterSettings scene_of(const ZonePlan *plan) {
     WaterSettings scene = {plan->node, .terrain.node = plan->node, .gravity = plan->scene->gravity,
                            .density = plan->scene->density};
@@ -40,6 +48,8 @@ Status zone_open(Arena *arena, const ZonePlan *given, SphResources resources, Zo
     surroundings->context = zone;
     surroundings->first_column = first_column;
     surroundings->fill_outside = fill_outside;
+    surroundings->place_in_case = place_in_case;
+    surroundings->on_sphere = plan->map->on_sphere;
     zone->first = (ZoneFirstWater){plan, &zone->site, .window = &zone->cover.window};
     const SphProblem problem = {.node = plan->node,
                                 .scene = &zone->scene,
@@ -54,6 +64,7 @@ Status zone_open(Arena *arena, const ZonePlan *given, SphResources resources, Zo
                                 .arrival_rise = fmax(plan->setup->arrival_rise, plan->spacing / 4),
                                 .surroundings = surroundings};
     TRY(sph_solver_open(&problem, resources, &zone->solver));
+    TRY(sph_solver_judge_case(zone->solver));
     return zone_cover_find(arena, plan, &zone->site, sph_solver_water(zone->solver)->sides,
                            &zone->cover);
 }
@@ -169,7 +180,6 @@ Status zone_begin(Zone *zone, double time) {
     return OK;
 }
 
-// Returns whether it tracked the map.
 static Status take_step(Zone *zone, double until, bool *has_tracked) {
     Stages *stages = zone->resources.stages;
     SphStepReport report;
