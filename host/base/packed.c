@@ -11,6 +11,14 @@
 
 enum { BLOCK_BYTES = 1 << 16, TAR_MARK_AT = 257 };
 
+static bool starts_packed(const char *head, size_t size) {
+    return size > 10 &&
+           (memcmp(head, "PK\3\4", 4) == 0 || memcmp(head, "\x1f\x8b\x08", 3) == 0 ||
+            memcmp(head, "\3757zXZ", 5) == 0 ||
+            (memcmp(head, "BZh", 3) == 0 && memcmp(head + 4, "1AY&SY", 6) == 0) ||
+            (size >= TAR_MARK_AT + 5 && memcmp(head + TAR_MARK_AT, "ustar", 5) == 0 && !head[99]));
+}
+
 bool packed_recognises(const char *path) {
     char head[TAR_MARK_AT + 5] = "";
     struct stat info;
@@ -19,10 +27,7 @@ bool packed_recognises(const char *path) {
         return false;
     size_t size = fread(head, 1, sizeof head, file);
     fclose(file);
-    return size > 10 && (memcmp(head, "PK\3\4", 4) == 0 || memcmp(head, "\x1f\x8b\x08", 3) == 0 ||
-                         memcmp(head, "\3757zXZ", 5) == 0 ||
-                         (memcmp(head, "BZh", 3) == 0 && memcmp(head + 4, "1AY&SY", 6) == 0) ||
-                         (memcmp(head + TAR_MARK_AT, "ustar", 5) == 0 && !head[99]));
+    return starts_packed(head, size);
 }
 
 static const char *without_folders(const char *name) {
@@ -125,9 +130,20 @@ Status packed_list(Arena *arena, const char *path, PackedMembers *members) {
 Status packed_read(Arena *arena, const char *path, PackedMembers *members) {
     TRY(packed_list(arena, path, members));
     TRY(read_archive(arena, path, members));
-    return members->items[members->count - 1].bytes
-               ? OK
-               : BAD_INPUT("%s changed while it was read", path);
+    if (!members->items[members->count - 1].bytes)
+        return BAD_INPUT("%s changed while it was read", path);
+    // GDAL would open an archive within, whose size nothing has measured.
+    size_t kept = 0;
+    for (size_t k = 0; k < members->count; k++)
+        if (!starts_packed(members->items[k].bytes, members->items[k].size))
+            members->items[kept++] = members->items[k];
+    if (kept == 0)
+        return BAD_INPUT("%s holds only further archives; unpack it yourself", path);
+    if (kept < members->count)
+        warning("%s: the %zu archives or documents within it are left out", path,
+                members->count - kept);
+    members->count = kept;
+    return OK;
 }
 
 // The German weather service packs a dozen "Metadaten" with each record.

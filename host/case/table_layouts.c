@@ -213,7 +213,8 @@ static Status mend_open_meteo(Arena *arena, Table *table) {
     double seconds = 0;
     size_t time = 0;
     for (size_t row = 0; row < table->row_count && table_find(table, ALIASES("time"), &time); row++)
-        if (text_to_number(table_cell(table, row, time), &seconds) && fabs(seconds) < 1e10)
+        if (text_to_number(table_cell(table, row, time), &seconds) && fabs(seconds) < 1e10 &&
+            fabs(seconds) > 1e5) // less is a spreadsheet's date
             TRY_MEMORY(*cell_at(table, row, time) =
                            arena_format(arena, "%s", calendar_text(seconds).text));
     return OK;
@@ -239,17 +240,19 @@ Status table_apply_layout(Arena *arena, TableLines lines, Table *table) {
 // Open-Meteo's current, hourly and daily values follow each other, each under its own header.
 static void keep_longest_part(const char *path, TableLines *lines) {
     TableLines longest = {0};
-    for (size_t first = 0, end = 1; end <= lines->count; end++) {
+    size_t parts = 0;
+    for (size_t first = 0, end = 0; end <= lines->count; end++) {
         const char *text = end < lines->count ? lines->items[end].text : "time";
         if (strncasecmp(text + (*text == '"'), "time", strlen("time")) != 0)
             continue;
-        if (end - first > longest.count)
+        if (parts++ > 0 && end - first > longest.count)
             longest = (TableLines){lines->items + first, end - first};
         first = end;
     }
-    if (longest.count < lines->count)
-        warning("%s:%zu: of the tables in this file, only this one, the longest, is read", path,
-                longest.items[0].number);
+    if (parts <= 2) // the end counts as one
+        return;
+    warning("%s:%zu: of the tables in this file, only this one, the longest, is read", path,
+            longest.items[0].number);
     *lines = longest;
 }
 
@@ -299,8 +302,8 @@ Status table_read_preamble(Arena *arena, const char *path, TableLines *lines,
             return BAD_INPUT("%s: Open-Meteo's files of several places are not read; ask for a "
                              "file for each",
                              path);
-        if (!strcasestr(lines->items[k + 2].text, "time"))
-            break; // a table that has these among its own columns
+        if (strchr(lines->items[k + 1].text, ':') && !strcasestr(text, "timezone"))
+            break; // a table with times, that has these among its own columns
         *stated = found, lines->items += k + 2, lines->count -= k + 2;
         keep_longest_part(path, lines);
         break;

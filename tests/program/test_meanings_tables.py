@@ -78,7 +78,8 @@ AGENCIES = {
         "windspeed_10m (km/h),winddirection_10m (°),temperature_2m (°C),precipitation (mm)",
         "{unix},18,250,11,2") + "\ntime,uv_index_max ()\n1683158400,5\n",
     "Open-Meteo saved again": rows(
-        'sep=;\n"Longitude";"Latitude";"UTC_OFFSET_SECONDS"\n"8,0";"47,0";"0"\n"RAIN (MM)";'
+        'sep=;\n"Longitude";"Latitude";"UTC_OFFSET_SECONDS"\n"8,0";"47,0";"0"\nA title\n'
+        '"RAIN (MM)";'
         '"PRECIPITATION (MM)";"TIME";"WIND_SPEED_10M (Km/H)";"WIND_DIRECTION_10M";"TEMP (C)"',
         "1;2;2023-05-04T0{h}:00;18;250;11"),
     "KNMI reordered": rows("ff,dd,hh,t,rh,yyyymmdd,stn", "50,250,{next},110,20,20230504,260"),
@@ -231,9 +232,10 @@ def test_any_encoding_can_be_named(spindrift):
     (zipped(**{"[Content_Types].xml": "", "sheet1.xml": ""}), "save it as CSV"),
     (gzip.compress(np.random.default_rng(1).bytes(9000))[:4000], "cannot be unpacked"),
     (zipped(**{str(k): "" for k in range(10001)}), "limit of 10000 files"),
+    (zipped(inner=zipped(a="0,0\n1,1\n")), "further archives"),
     (b"LASF" + bytes(200), "pdal"),
     ('{"time": [0, 1], "level": [0, 1]}', "JSON is not read"),
-], ids=["several", "workbook", "cut short", "too many", "LAS", "JSON"])
+], ids=["several", "workbook", "cut short", "too many", "nested", "LAS", "JSON"])
 def test_what_is_not_read_is_named(spindrift, content, cause):
     put(spindrift, content)
     assert cause in spindrift.refuse(WAVE)
