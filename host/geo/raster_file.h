@@ -37,5 +37,5 @@ Status raster_file_describe(Arena *arena, const RasterFile *file, const char *cr
                             RasterMeaning *meaning);
 
 // Scaled, with NaN for gaps.
-Status raster_file_read(const RasterFile *file, const int first[2], const int size[2],
+Status raster_file_read(const RasterFile *file, const int corner[2], const int size[2],
                         float *values);

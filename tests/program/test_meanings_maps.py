@@ -99,6 +99,16 @@ def test_a_level_of_pressure_is_no_height_and_any_variable_can_be_named(spindrif
     assert 'u at 80 m: "a"' in check(spindrift, FORECAST, named).stdout
 
 
+def test_a_forecasts_steps_count_from_its_start(spindrift):
+    write_forecast(spindrift.folder / "wind.nc", {"u10": np.array([2, 6])[:, None, None], "v10": 0},
+                   extra={"step": [6, 18]}, units="days since 2024-03-01")
+    with netCDF4.Dataset(spindrift.folder / "wind.nc", "a") as file:
+        file["time"].standard_name, file["step"].units = "forecast_reference_time", "hours"
+    found = speeds(spindrift, "weather.longest_gap=1 d", "time={start: 2024-03-01T12:00, "
+                   "duration: 6 h}", "output.every=6 h")
+    np.testing.assert_allclose(found[-1], 6, rtol=2e-3)
+
+
 def test_standard_names_and_scalar_coordinates_are_heeded(spindrift):
     def taken(fields, scalar=None, **attributes):
         write_forecast(spindrift.folder / "wind.nc", fields)

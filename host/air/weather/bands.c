@@ -71,13 +71,11 @@ static void assume_height(const Survey *survey, WeatherBand *band, bool warns) {
 static Status read_dimensions(const Survey *survey, GDALDatasetH dataset, WeatherBand *band) {
     static const char prefix[] = "NETCDF_DIM_";
     bool has_levels = false;
-    double lead = survey->lead;
+    double lead = survey->lead, step = 0;
     Conversion seconds;
-    if (text_to_number(item(band->band, "NETCDF_DIM_step"), &lead)) {
+    if (text_to_number(item(band->band, "NETCDF_DIM_step"), &step)) {
         TRY(units_conversion(axis_item(dataset, "step", "units"), "s", &seconds));
-        lead *= seconds.scale;
-    } else {
-        lead = survey->lead;
+        lead = step * seconds.scale;
     }
     for (char **entry = GDALGetMetadata(band->band, NULL); entry && *entry; entry++) {
         const char *value = strchr(*entry, '=');
@@ -94,9 +92,7 @@ static Status read_dimensions(const Survey *survey, GDALDatasetH dataset, Weathe
                 return BAD_INPUT("the time \"%.40s\" is no date", value + 1);
             if (strcmp(axis_item(dataset, axis, "standard_name"), "forecast_reference_time") == 0)
                 band->issued = band->time, band->time += lead;
-        } else if (strncmp(axis, "step=", strlen("step=")) == 0) {
-            continue;
-        } else if (is_ensemble(axis)) {
+        } else if (is_ensemble(axis) || strncmp(axis, "step=", strlen("step=")) == 0) {
             continue;
         } else if (!*units) {
             has_levels = true;

@@ -144,11 +144,11 @@ static Status read_record(Reading *reading, const char *path, const double place
     TRY(read_axis(reading, ALIASES("longitude", "lon"), reading->axes, at, counts, NULL));
     TRY(read_axis(reading, ALIASES("latitude", "lat"), reading->axes + 1, at + 1, counts + 1,
                   NULL));
-    if (counts[0] == 0 || counts[1] == 0 || (counts[0] > 1 && counts[1] > 1))
+    if (!at[0] || !at[1] || (counts[0] > 1 && counts[1] > 1))
         return OK;
     TRY(read_axis(reading, ALIASES("valid_time", "time"), &reading->time_name, &reading->times,
                   &reading->time_count, &axis));
-    for (size_t k = 0; k < reading->time_count; k++)
+    for (size_t k = 0; reading->times && k < reading->time_count; k++)
         if (!isfinite(reading->times[k] = time_axis_at(&axis, reading->times[k])))
             return BAD_INPUT("time %zu is no date", k + 1);
     for (int a = 0; a < 2; a++)
