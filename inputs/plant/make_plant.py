@@ -1,4 +1,4 @@
-"""Writes the invented terrain, buildings, hall and wave of plant.yaml."""
+"""Writes the invented terrain, buildings, hall and wave of plant.yaml and from_fault.yaml."""
 
 import itertools
 import json
@@ -16,16 +16,17 @@ def ramp(x: float, start: float, end: float) -> float:
 
 
 def ground(x: float, y: float) -> float:
-    """A dredged harbour, a revetment, the yard at 4 m, and a hill behind it."""
-    return -17 + 21 * ramp(x, 232, 288) + 26 * ramp(x + 14 * math.cos(y / 52), 462, 530)
+    """The sea, a dredged harbour, a revetment, the yard at 4 m, and a hill behind it."""
+    return (-800 + 783 * ramp(x, -8000, -300) + 21 * ramp(x, 232, 288)
+            + 26 * ramp(x + 14 * math.cos(y / 52), 462, 530))
 
 
-def write_terrain() -> None:
-    lines = [f"ncols {LENGTH // CELL}", f"nrows {WIDTH // CELL}", "xllcorner 0", "yllcorner 0",
-             f"cellsize {CELL}"]
-    for y in range(WIDTH - CELL // 2, 0, -CELL):
-        lines.append(" ".join(f"{ground(x, y):.3g}" for x in range(CELL // 2, LENGTH, CELL)))
-    (FOLDER / "terrain.asc").write_text("\n".join(lines) + "\n")
+def write_raster(name: str, west: int, east: int, south: int, north: int, cell: int) -> None:
+    lines = [f"ncols {(east - west) // cell}", f"nrows {(north - south) // cell}",
+             f"xllcorner {west}", f"yllcorner {south}", f"cellsize {cell}"]
+    for y in range(north - cell // 2, south, -cell):
+        lines.append(" ".join(f"{ground(x, y):.3g}" for x in range(west + cell // 2, east, cell)))
+    (FOLDER / name).write_text("\n".join(lines) + "\n")
 
 
 def write_buildings() -> None:
@@ -71,7 +72,9 @@ def write_wave() -> None:
 
 
 if __name__ == "__main__":
-    write_terrain()
+    write_raster("terrain.asc", 0, LENGTH, 0, WIDTH, CELL)
+    write_raster("coast.asc", -300, 700, -340, 660, 20)
+    write_raster("sea.asc", -30000, 1000, -20000, 20000, 500)
     write_buildings()
     write_hall()
     write_wave()

@@ -32,7 +32,7 @@ output: {every: 1}
 def test_a_long_wave_crosses_a_zone(spindrift):
     zoned, plain = spindrift.run(FLUME), spindrift.run(FLUME, "zones={}")
     assert nrmsd(zoned["probe_water_level"], plain["probe_water_level"]).max() < 0.05
-    assert zoned["through_volume"][-1] == pytest.approx(plain["through_volume"][-1], rel=0.06)
+    assert zoned["through_volume"][-1] == pytest.approx(plain["through_volume"][-1], rel=0.03)
     assert zoned["middle_max_water_level"][3:-3] == pytest.approx(0.145, abs=0.015)
     assert zoned.summary["particles"] >= zoned["zone_particles"].max() > 500
 
@@ -150,3 +150,20 @@ def test_a_run_warns_of_a_zone_that_stayed_dry_or_was_too_coarse(spindrift):
     messages = spindrift.run(DAM, far, "zones.middle.spacing=0.25").messages
     assert 'no water came to zone "far"' in messages
     assert "the flooding was deepest at x = 14." in messages
+
+
+def test_a_wave_passes_under_a_deck_that_the_grid_sees_as_a_dam(spindrift):
+    result = spindrift.run(FLUME, "solids=[{box: {min: [46.5, 0.4], max: [48.5, 0.7]}}]",
+                           "sections.beyond={at: 55}")
+    assert result["probe_water_level"][1:].max(axis=1) == pytest.approx(0.145, abs=0.015)
+    assert result["through_volume"][-1] == pytest.approx(5.27, rel=0.03)
+    assert result["through_discharge"].max() == pytest.approx(result["beyond_discharge"].max(),
+                                                              rel=0.05)
+    assert "inside a solid" not in result.messages
+
+
+def test_a_section_through_a_turned_zone_counts_all_that_passes(spindrift):
+    result = spindrift.run(SLANT, "sections={all: {from: [4, 0], to: [4.5, 8]}}",
+                           "zones.middle.start=0.5", "zones.middle.end=2")
+    assert result["all_discharge"][1:] == pytest.approx(1.6, rel=0.02)
+    assert result["all_volume"] == pytest.approx(1.6 * result["probe_time"], rel=0.01)

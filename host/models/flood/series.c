@@ -34,12 +34,12 @@ Status flood_series_sample(FloodSeries *series) {
     TRY(shallow_read(series->shallow, &series->corners));
     for (size_t probe = 0; probe < series->probes.count; probe++)
         read_probe(series, probe);
+    TRY(shallow_read_sections(series->shallow, series->discharges, series->volumes));
     Variable *of_probes[GAUGE_QUANTITIES] = {NULL};
     for (int k = 0; k < FLOOD_PROBE_QUANTITIES; k++)
         of_probes[quantities[k]] = series->of_probes[k];
     TRY(flood_zones_sample_series(series->zones, of_probes, series->runup->values, &tally.volume));
     *series->volume->values = tally.volume / width;
-    TRY(shallow_read_sections(series->shallow, series->discharges, series->volumes));
     for (size_t k = 0; k < scene->settings->sections.count; k++) {
         *series->sections[k].discharge->values = series->discharges[k] / width;
         *series->sections[k].volume->values = series->volumes[k] / width;
@@ -60,8 +60,7 @@ static Status fill_record(void *context, Run *run) {
     return run_device_status(run);
 }
 
-static Status locate_probe(void *context, ProbeSite *site, bool *in_solid) {
-    FloodSeries *series = context;
+static Status locate_on_grid(FloodSeries *series, const ProbeSite *site, bool *in_solid) {
     const FloodScene *scene = series->scene;
     Arena *arena = series->probes.arena;
     int grid = maxi(shallow_grid_at(series->setup, site->at), 0), cells[2][2];
@@ -93,8 +92,15 @@ static Status locate_probe(void *context, ProbeSite *site, bool *in_solid) {
     return OK;
 }
 
+static Status locate_probe(void *context, ProbeSite *site, bool *in_solid) {
+    FloodSeries *series = context;
+    size_t index = series->corners.count / 4;
+    TRY(locate_on_grid(series, site, in_solid));
+    return flood_zones_add_probe(series->zones, index, site, in_solid);
+}
+
 // One grid steps past the records and interpolates, so that they do not shorten its steps. Nests
-// take shorter steps than that would show, so with them the run stops for each record.
+// and zones take shorter steps than that would show, so with them the run stops for each record.
 Status flood_series_read(Run *run, FloodSeries *series) {
     const FloodSettings *settings = series->scene->settings;
     const FloodLayout *layout = &series->scene->layout;
@@ -110,8 +116,8 @@ Status flood_series_read(Run *run, FloodSeries *series) {
     TRY(probes_read(run->arena, &settings->probes, domain, &series->probes));
     size_t count = settings->sections.count;
     TRY_ALLOCATE(run->arena, series->sections, count + 1);
-    TRY_ALLOCATE(run->arena, series->discharges, count + 1);
-    TRY_ALLOCATE(run->arena, series->volumes, count + 1);
+    TRY_ALLOCATE(run->arena, series->discharges, count * (1 + settings->zones.count) + 1);
+    TRY_ALLOCATE(run->arena, series->volumes, count * (1 + settings->zones.count) + 1);
     for (size_t k = 0; k < count; k++)
         TRY(water_section_read(&settings->sections.items[k], &whole->map, &series->sections[k]));
     water_loads_check(&settings->loads, &series->scene->obstacles.solids, settings->time.duration);
@@ -153,8 +159,10 @@ Status flood_series_start(Run *run, FloodSeries *series) {
                water_section_declare(results, series->stream.axis, is_slice, section));
         TRY(shallow_add_section(series->shallow, section->from, section->to));
     }
+    TRY(flood_zones_add_sections(series->zones, series->sections, settings->sections.count,
+                                 series->discharges, series->volumes));
     TRY(flood_loads_declare(run, series->setup, series->stream.axis, series->loads));
-    TRY(flood_zones_declare_series(series->zones, &series->probes, series->stream.axis));
+    TRY(flood_zones_declare_series(series->zones, series->stream.axis));
     series->between_steps = (Interpolation){&series->stream, sample, .context = series};
     return interpolation_start(results, &series->between_steps);
 }

@@ -32,6 +32,7 @@ static Status begin_if_due(const FloodZones *zones, FloodZone *item, double time
         return OK;
     TRY(flood_zone_maps_note_start(&item->maps));
     TRY(zone_begin(&item->zone, time));
+    TRY(flood_zone_sections_note_start(&item->sections));
     lend_structures(zones, &item->zone);
     return OK;
 }
@@ -44,6 +45,7 @@ static Status follow_zone(const FloodZones *zones, FloodZone *item, double start
     if (end < zone->plan.end)
         return OK;
     TRY(flood_zone_maps_note_end(&item->maps));
+    TRY(flood_zone_sections_note_end(&item->sections));
     TRY(zone_judge_run(zone));
     TRY(zone_end(zone));
     lend_structures(zones, zone);
@@ -113,15 +115,15 @@ void flood_zones_close(FloodZones *zones) {
     EACH_ZONE(item, zones) { zone_close(&item->zone); }
 }
 
-static Status take_probes(Arena *arena, const Probes *probes, FloodZone *item) {
-    for (size_t k = 0, count = 0; k < probes->count; k++) {
+Status flood_zones_add_probe(FloodZones *zones, size_t index, const ProbeSite *site,
+                             bool *in_solid) {
+    EACH_ZONE(item, zones) {
+        size_t count = item->zone.probe_count;
         bool is_inside = false;
-        TRY(zone_add_probe(&item->zone, &probes->sites[k], &is_inside));
+        TRY(zone_add_probe(&item->zone, site, &is_inside, in_solid));
         if (is_inside)
-            TRY_APPEND(arena, item->probes, count, k);
+            TRY_APPEND(zones->run->arena, item->probes, count, index);
     }
-    for (size_t q = 0; q < GAUGE_QUANTITIES; q++)
-        TRY_ALLOCATE(arena, item->at_probes[q], item->zone.probe_count + 1);
     return OK;
 }
 
@@ -155,9 +157,22 @@ Status flood_zones_declare_maps(FloodZones *zones, Shallow *shallow, Axis *time)
     return OK;
 }
 
-Status flood_zones_declare_series(FloodZones *zones, const Probes *probes, Axis *time) {
-    EACH_ZONE(item, zones) { TRY(take_probes(zones->run->arena, probes, item)); }
+Status flood_zones_declare_series(FloodZones *zones, Axis *time) {
+    EACH_ZONE(item, zones) {
+        for (size_t q = 0; q < GAUGE_QUANTITIES; q++)
+            TRY_ALLOCATE(zones->run->arena, item->at_probes[q], item->zone.probe_count + 1);
+    }
     return zones->count > 0 ? declare_histories(zones, zones->run->results, time) : OK;
+}
+
+Status flood_zones_add_sections(FloodZones *zones, const WaterSection *sections, size_t count,
+                                double *discharges, double *volumes) {
+    size_t total = count;
+    EACH_ZONE(item, zones) {
+        item->sections = (FloodZoneSections){&item->zone, .discharges = discharges, volumes};
+        TRY(flood_zone_sections_add(sections, count, &total, &item->sections));
+    }
+    return OK;
 }
 
 Status flood_zones_start(FloodZones *zones, FloodLoads *loads) {
@@ -188,6 +203,7 @@ Status flood_zones_sample_series(FloodZones *zones, Variable *const of_probes[GA
     EACH_ZONE(item, zones) {
         double own_runup = 0, surplus = 0;
         zones->particles->values[item - zones->items] = zone_particles(&item->zone);
+        TRY(flood_zone_sections_correct(&item->sections));
         if (item->zone.state != ZONE_LIVE)
             continue;
         TRY(zone_read_totals(&item->zone, &own_runup, &surplus));
@@ -233,6 +249,7 @@ Status flood_zones_checkpoint(FloodZones *zones, Checkpoint *checkpoint) {
     EACH_ZONE(item, zones) {
         TRY(zone_checkpoint(&item->zone, item->prefix, checkpoint));
         flood_zone_maps_checkpoint(&item->maps, item->prefix, checkpoint);
+        flood_zone_sections_checkpoint(&item->sections, item->prefix, checkpoint);
         if (item->zone.state != ZONE_WAITING)
             lend_structures(zones, &item->zone);
     }

@@ -4,10 +4,12 @@
 #include "models/flood/loads.h"
 #include "models/flood/sides.h"
 #include "models/flood/zone_maps.h"
+#include "models/flood/zone_sections.h"
 
 typedef struct {
     Zone zone;
     FloodZoneMaps maps;
+    FloodZoneSections sections;
     size_t *probes;                      // the flood's index of each of the zone's
     double *at_probes[GAUGE_QUANTITIES]; // and what they read
     const char *prefix;                  // in a checkpoint
@@ -28,17 +30,23 @@ typedef struct {
 Status flood_zones_open(Run *run, const FloodSides *sides, const FloodSurvey *survey,
                         ShallowSetup *setup, FloodZones *zones);
 void flood_zones_close(FloodZones *zones);
+// For each probe in turn. A zone that holds it says whether it is in a solid.
+Status flood_zones_add_probe(FloodZones *zones, size_t index, const ProbeSite *site,
+                             bool *in_solid);
 
 // Before shallow_begin.
 Status flood_zones_declare_maps(FloodZones *zones, Shallow *shallow, Axis *time);
-Status flood_zones_declare_series(FloodZones *zones, const Probes *probes, Axis *time);
+Status flood_zones_declare_series(FloodZones *zones, Axis *time);
+// Once the grids have the sections. The two arrays have room for a part of each in each zone too.
+Status flood_zones_add_sections(FloodZones *zones, const WaterSection *sections, size_t count,
+                                double *discharges, double *volumes);
 // After it.
 Status flood_zones_start(FloodZones *zones, FloodLoads *loads);
 // Before a step of the flood. Returns the time that it may not pass.
 double flood_zones_limit(FloodZones *zones, double until);
 
 // Each puts what the live zones have in place of what their grids gave. `of_probes` has a variable
-// or NULL for each quantity.
+// or NULL for each quantity. The arrays of the sections are corrected too.
 Status flood_zones_sample_series(FloodZones *zones, Variable *const of_probes[GAUGE_QUANTITIES],
                                  double *runup, double *volume);
 Status flood_zones_sample_maps(FloodZones *zones);

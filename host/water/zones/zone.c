@@ -88,13 +88,15 @@ void zone_size_when_full(const Zone *zone, double level, double least_depth, dou
     *bytes = sph_solver_bytes_for(zone->solver, *particles, depth);
 }
 
-Status zone_add_probe(Zone *zone, const ProbeSite *site, bool *is_inside) {
+Status zone_add_probe(Zone *zone, const ProbeSite *site, bool *is_inside, bool *in_solid) {
     ProbeSite own = {site->name, {0, 0, NAN}};
     const double at[2] = {site->at[0],
                           zone->plan.dimensions == 2 ? zone->plan.frame.centre[1] : site->at[1]};
     zone_frame_enter(&zone->plan.frame, at, own.at);
-    if ((*is_inside = zone_frame_holds(&zone->plan.frame, own.at, 1e-6 * zone->plan.spacing)))
-        TRY_APPEND(zone->arena, zone->probes, zone->probe_count, own);
+    if (!(*is_inside = zone_frame_holds(&zone->plan.frame, own.at, 1e-6 * zone->plan.spacing)))
+        return OK;
+    *in_solid = sph_solver_is_in_solid(zone->solver, own.at);
+    TRY_APPEND(zone->arena, zone->probes, zone->probe_count, own);
     return OK;
 }
 
@@ -130,6 +132,7 @@ Status zone_is_due(const Zone *zone, double time, bool *is_due) {
 static Status start_solver(Zone *zone, double highest) {
     sph_solver_expect_water(zone->solver, zone->began, highest, zone->fastest);
     TRY(sph_solver_start(zone->solver, zone->probes, zone->probe_count));
+    TRY(sph_solver_add_sections(zone->solver, zone->sections, zone->section_count));
     return zone_joint_open(&zone->joint, &zone->site, zone->solver);
 }
 
@@ -258,6 +261,15 @@ Status zone_read_probes(Zone *zone, double *const values[GAUGE_QUANTITIES]) {
     for (size_t k = 0; k < zone->probe_count; k++) {
         values[GAUGE_LEVEL][k] += zone->plan.uplift;
         turn_back(zone, &values[GAUGE_U][k], &values[GAUGE_V][k]);
+    }
+    return OK;
+}
+
+Status zone_read_sections(Zone *zone) {
+    TRY(sph_solver_read_sections(zone->solver, zone->sections));
+    for (size_t k = 0; zone->plan.dimensions == 2 && k < zone->section_count; k++) {
+        *zone->sections[k].discharge->values *= zone->plan.frame.size[1];
+        *zone->sections[k].volume->values *= zone->plan.frame.size[1];
     }
     return OK;
 }

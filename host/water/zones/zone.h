@@ -24,6 +24,8 @@ typedef struct {
     SphSolver *solver; // NULL once it has ended
     ProbeSite *probes; // in its own coordinates
     size_t probe_count;
+    WaterSection *sections; // the same. Its owner adds them before it begins.
+    size_t section_count;
     WaterSolids solids; // these two have only their counts once it has ended
     WaterStructures structures;
     WaterLoads loads; // on the grid's axes
@@ -43,8 +45,8 @@ void zone_close(Zone *zone);
 // With water up to a level, and at least so deep everywhere.
 void zone_size_when_full(const Zone *zone, double level, double least_depth, double *particles,
                          double *bytes);
-// Adds a probe if it lies in the zone, before it begins.
-Status zone_add_probe(Zone *zone, const ProbeSite *site, bool *is_inside);
+// Adds a probe if it lies in the zone, before it begins. Only then is `in_solid` set.
+Status zone_add_probe(Zone *zone, const ProbeSite *site, bool *is_inside, bool *in_solid);
 // Before shallow_begin.
 Status zone_attach(Zone *zone, Shallow *shallow);
 
@@ -61,6 +63,8 @@ Status zone_end(Zone *zone);
 Status zone_read_totals(Zone *zone, double *runup, double *surplus);
 // values[q][k] gets quantity q at its probe k.
 Status zone_read_probes(Zone *zone, double *const values[GAUGE_QUANTITIES]);
+// Fills the variables of its sections, in m3 also in a slice.
+Status zone_read_sections(Zone *zone);
 Status zone_read_map(Zone *zone, HazardSink sink);
 double zone_particles(const Zone *zone);
 
