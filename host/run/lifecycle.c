@@ -196,6 +196,7 @@ static Status replace_files(Simulation *simulation) {
     TRY(results_flush(&simulation->results));
     if (simulation->results.file && !simulation->run.resumes)
         TRY(simulation_clear_earlier_run(simulation));
+    TRY(simulation_renew_checkpoint(simulation));
     TRY(results_publish(&simulation->particles));
     return results_publish(&simulation->results);
 }

@@ -96,17 +96,26 @@ static Status require_output(const Simulation *simulation) {
                : BAD_INPUT("checkpoints stand beside the results, so a result file must be set");
 }
 
-Status simulation_save(Simulation *simulation) {
-    TRY(require_output(simulation));
-    // A checkpoint counts the records so far, so they reach the disk before it does.
-    TRY(results_secure(&simulation->particles));
-    TRY(results_secure(&simulation->results));
+static Status write_checkpoint(Simulation *simulation) {
     Checkpoint checkpoint;
     const char *draft = simulation->checkpoint_draft.path;
     TRY(checkpoint_begin_saving(simulation->checkpoint, draft, simulation->run.ranks, &checkpoint));
     TRY(checkpoint_end_saving(&checkpoint, draft, pass_state(simulation, &checkpoint)));
     simulation->last_saved = omp_get_wtime();
     return OK;
+}
+
+Status simulation_save(Simulation *simulation) {
+    TRY(require_output(simulation));
+    // A checkpoint counts the records so far, so they reach the disk before it does.
+    TRY(results_secure(&simulation->particles));
+    TRY(results_secure(&simulation->results));
+    return write_checkpoint(simulation);
+}
+
+Status simulation_renew_checkpoint(Simulation *simulation) {
+    bool is_needed = simulation->run.resumes && simulation->loaded_format4;
+    return is_needed ? write_checkpoint(simulation) : OK;
 }
 
 bool simulation_save_is_due(const Simulation *simulation) {
@@ -138,5 +147,6 @@ Status simulation_plan_resume(Simulation *simulation) {
 Status simulation_load(Simulation *simulation) {
     Checkpoint checkpoint;
     TRY(checkpoint_begin_loading(simulation->checkpoint, simulation->run.ranks, &checkpoint));
+    simulation->loaded_format4 = checkpoint.format == CHECKPOINT_FORMAT_WITHOUT_NAMES;
     return checkpoint_end_loading(&checkpoint, pass_state(simulation, &checkpoint));
 }

@@ -34,6 +34,7 @@ struct spindrift_simulation {
     OutputClaim claim;
     TakenList taken;
     Identity identity;
+    bool loaded_format4;
     Results results, particles;
     double stepping_seconds, writing_seconds;
     uint64_t updates;                              // of all ranks
@@ -78,5 +79,8 @@ void simulation_warn_of_disk(Simulation *simulation);
 // checkpoint.
 Status simulation_plan_resume(Simulation *simulation);
 Status simulation_load(Simulation *simulation);
+// Format 4 can be read only beside the result files that were written with it. So such a checkpoint
+// is saved anew before a resumed run replaces them.
+Status simulation_renew_checkpoint(Simulation *simulation);
 bool simulation_save_is_due(const Simulation *simulation);
 Status simulation_save(Simulation *simulation);

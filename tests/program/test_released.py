@@ -152,6 +152,22 @@ def test_a_checkpoint_resumes_to_the_end_of_an_unbroken_run(spindrift, request, 
     assert len(variables(folder / f"{case.stem}.nc")["time"]) > len(then["time"])
 
 
+@pytest.mark.parametrize("name", ["sph", "plume"])
+def test_a_checkpoint_outlasts_a_resumed_run_that_saves_none(spindrift, name):
+    """That run gives the result file today's axes."""
+    case = RELEASED / "0e449a3" / f"{name}.yaml"
+    run = ["run", case.name, "--backend", "cpu", "--threads", "1", "--resume"]
+    key, length = re.search(r"\b(duration|steps): ([\d.e-]+)", case.read_text()).groups()
+    ends = []
+    for is_resumed_before in False, True:
+        copy_case(case, spindrift.folder)
+        if is_resumed_before:
+            succeed(spindrift, *run)
+        succeed(spindrift, *run, "--set", f"time.{key}={1.5 * float(length):g}")
+        ends.append(variables(spindrift.folder / f"{name}.nc"))
+    assert_same(*ends)
+
+
 @pytest.mark.parametrize("path", [p for p in sorted(RELEASED.glob("*/*.nc"))
                                   if "_ranks" not in p.name], ids=label)
 def test_a_result_opens(spindrift, path):
