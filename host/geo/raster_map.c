@@ -70,7 +70,7 @@ static Status describe_map(Arena *arena, const RasterFile *file, const char **cr
     TRY(raster_file_describe(arena, file, own, &map->meaning));
     TRY(place_map(file, own, *crs, map));
     if (!is_read_whole(file))
-        return OK;
+        return file_pin(arena, file->source.path, &map->file);
     float *values = NULL;
     TRY(raster_file_check_size(file));
     TRY_ALLOCATE(arena, values, (size_t)file->size[0] * (size_t)file->size[1]);

@@ -2,6 +2,7 @@
 // the cells that a grid needs are read.
 #pragma once
 
+#include "base/files.h"
 #include "geo/map_grid.h"
 #include "geo/raster.h"
 
@@ -10,6 +11,7 @@ typedef Status RasterRecode(const void *context, const char *path, float *values
 
 typedef struct {
     RasterSource source;
+    FileName file; // it is opened again for each reading, perhaps from another working folder
     RasterMeaning meaning;
     const char *crs; // NULL if it is the case's
     bool has_crs;

@@ -7,6 +7,14 @@
 
 enum { MOST_THINNED_CELLS = 1 << 22 };
 
+// By the name that the user gave, which reads better in messages, while that leads to it.
+static Status open_again(const RasterMap *map, RasterFile *file) {
+    RasterSource source = map->source;
+    if (!files_are_one(map->file.given, map->file.path))
+        source.path = map->file.path;
+    return raster_file_open(source, file);
+}
+
 Status raster_reader_begin(const RasterMap *map, const char *crs, RasterReader *reader) {
     *reader = (RasterReader){.map = map};
     gdal_begin();
@@ -66,7 +74,7 @@ static Status read_patch(RasterReader *reader) {
     const RasterPatch *patch = &reader->patch;
     int end = patch->first[0] + patch->size[0], stride = patch->stride;
     if (!map->values && !reader->file.dataset) {
-        TRY(raster_file_open(map->source, &reader->file));
+        TRY(open_again(map, &reader->file));
         TRY_MEMORY(reader->row = calloc((size_t)map->size[0], sizeof *reader->row));
     }
     if (!map->values && stride == 1 && patch->first[0] >= 0 &&

@@ -50,7 +50,8 @@ static Status add_file(void *context, const char *path) {
     Identity *identity = context;
     const off_t large = 64 << 20;
     struct stat found = {0};
-    InputFile file = {path, .is_marked = stat(path, &found) != 0 || found.st_size < large};
+    InputFile file = {.is_marked = stat(path, &found) != 0 || found.st_size < large};
+    TRY(file_pin(identity->arena, path, &file.name));
     file.mark = file.is_marked ? mark_file(path, UINT64_MAX)
                                : (struct FileMark){(uint64_t)found.st_size, 0};
     file.modified = found.st_mtim;
@@ -61,12 +62,12 @@ static Status add_file(void *context, const char *path) {
 // One that has been rewritten since the run read it gets a checksum that no file has.
 static void mark_late(InputFile *file) {
     struct stat found;
-    bool is_rewritten = stat(file->path, &found) != 0 ||
+    bool is_rewritten = stat(file->name.path, &found) != 0 ||
                         (uint64_t)found.st_size < file->mark.size ||
                         ((uint64_t)found.st_size == file->mark.size &&
                          memcmp(&found.st_mtim, &file->modified, sizeof found.st_mtim) != 0);
     file->mark.checksum =
-        is_rewritten ? UINT64_MAX : mark_file(file->path, file->mark.size).checksum;
+        is_rewritten ? UINT64_MAX : mark_file(file->name.path, file->mark.size).checksum;
     file->is_marked = true;
 }
 
@@ -78,13 +79,13 @@ Status identity_take(Arena *arena, const Node *root, const Setting *table, const
 
 static Status compare_file(const InputFile *file, struct FileMark stored, const char *checkpoint) {
     bool has_grown = stored.size < file->mark.size;
-    struct FileMark now = has_grown ? mark_file(file->path, stored.size) : file->mark;
+    struct FileMark now = has_grown ? mark_file(file->name.path, stored.size) : file->mark;
     if (now.size != stored.size || now.checksum != stored.checksum)
         return BAD_INPUT("%s: this checkpoint is from a different case: %s has changed since",
-                         checkpoint, file->path);
+                         checkpoint, file->name.given);
     if (has_grown)
         warning("%s has been added to since the checkpoint; that counts only from now on",
-                file->path);
+                file->name.given);
     return OK;
 }
 

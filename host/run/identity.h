@@ -3,10 +3,11 @@
 
 #include <time.h>
 
+#include "base/files.h"
 #include "model/model.h"
 
 typedef struct {
-    const char *path;
+    FileName name;
     struct FileMark {
         uint64_t size, checksum;
     } mark;
