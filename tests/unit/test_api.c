@@ -6,6 +6,7 @@
 #include <unistd.h>
 
 #include "base/files.h"
+#include "geo/gdal_session.h"
 #include "run/models.h"
 
 static spindrift_simulation *open_tank(void) {
@@ -289,6 +290,67 @@ static void pictures_give_their_memory_back(void **state) {
     require(held[4] - held[1] < 1e6, "three pictures kept %g bytes", held[4] - held[1]);
 }
 
+static spindrift_simulation *open_to_keep(const char *text, const char *output, bool resumes) {
+    spindrift_simulation *simulation = NULL;
+    assert_ok(spindrift_open_text(text, NULL, SPINDRIFT_ALONE, &simulation));
+    assert_ok(spindrift_set_backend(simulation, "cpu"));
+    assert_ok(spindrift_set_output(simulation, output));
+    assert_ok(spindrift_set_resume(simulation, resumes));
+    return simulation;
+}
+
+// Such an input is read again for the maps, and for its checksum only at the first checkpoint.
+static void a_large_input_is_known_again_after_a_change_of_folder(void **state) {
+    const char *path = test_file("bed.tif", "");
+    const char *text = "model: flood\nterrain: {file: bed.tif, crs: local}\ngrid: {spacing: 1}\n"
+                       "water: [{level: 1}]\ntime: {duration: 1}\n";
+    gdal_begin();
+    GDALDatasetH bed = GDALCreate(GDALGetDriverByName("GTiff"), path, 4, 4, 1, GDT_Float32, NULL);
+    GDALSetGeoTransform(bed, (double[]){0, 2, 0, 8, 0, -2});
+    GDALClose(bed);
+    assert_ok(gdal_end(OK));
+    assert_int_equal(truncate(path, 65 << 20), 0);
+    for (int resumes = 0; resumes < 2; resumes++) {
+        assert_int_equal(chdir(file_folder(test_arena(), path)), 0);
+        spindrift_simulation *simulation = open_to_keep(text, "large.nc", resumes);
+        assert_ok(spindrift_start(simulation));
+        assert_near(spindrift_get_progress(simulation).time, 0.5 * resumes, 0);
+        assert_int_equal(chdir("/"), 0);
+        assert_ok(spindrift_advance(simulation, 0.5));
+        assert_ok(spindrift_checkpoint(simulation));
+        assert_ok(spindrift_close(simulation));
+    }
+}
+
+static void a_resumed_run_can_be_read_at_once(void **state) {
+    const char *air =
+        "terrain: {profile: [[0, 0], [200, 30], [400, 0]]}\n"
+        "grid: {min: [0, 0], max: [400, 400], top: 200, spacing: 50, vertical_spacing: 20}\n"
+        "weather: {wind: {speed: 4, direction: 270, height: 10}, roughness: 0.1, stability: D}\n"
+        "time: {duration: 20}\noutput: {every: 10}\n";
+    const char *release = "model: puff\nspecies: {gas: {}}\n"
+                          "sources: [{at: [40, 125, 5], rate: {gas: 1}}]\n";
+    const char *const cases[][2] = {
+        {"model: wind\n", "speed"}, {release, "gas_integrated"}, {release, "gas_airborne"}};
+    const char *output = arena_format(test_arena(), "%s.nc", test_file("read", ""));
+    for (size_t k = 0; k < COUNT_OF(cases); k++) {
+        double sums[2] = {0, 0};
+        for (int resumes = 0; resumes < 2; resumes++) {
+            spindrift_simulation *simulation =
+                open_to_keep(arena_format(test_arena(), "%s%s", cases[k][0], air), output, resumes);
+            spindrift_field field;
+            assert_ok(spindrift_advance(simulation, 10));
+            assert_ok(spindrift_read_field(simulation, cases[k][1], &field));
+            for (size_t cell = 0; cell < field.count; cell++)
+                sums[resumes] += field.values[cell];
+            assert_ok(spindrift_checkpoint(simulation));
+            assert_ok(spindrift_close(simulation));
+        }
+        assert_true(sums[0] > 0);
+        assert_near(sums[1], sums[0], 0);
+    }
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(reading_a_field_does_not_change_the_run),
@@ -300,6 +362,8 @@ int main(void) {
         cmocka_unit_test(particles_hold_the_water_of_the_case),
         cmocka_unit_test(null_is_an_error),
         cmocka_unit_test(pictures_give_their_memory_back),
-        cmocka_unit_test(files_stay_where_they_were_asked_for)};
+        cmocka_unit_test(files_stay_where_they_were_asked_for),
+        cmocka_unit_test(a_large_input_is_known_again_after_a_change_of_folder),
+        cmocka_unit_test(a_resumed_run_can_be_read_at_once)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -14,11 +14,19 @@ typedef struct AverageStream {
     DispersionRankings *rankings; // of its means; may be NULL
 } AverageStream;
 
+static bool spans_its_average(const DispersionField *field) {
+    return field->kind == DISPERSION_MEAN || field->kind == DISPERSION_MEAN_ERROR ||
+           field->kind == DISPERSION_SHARE;
+}
+
+// Until an average has begun to grow, its means stay those of the one before.
 static void fill_fields(const DispersionRecords *records, const DispersionAverage *average,
                         double time) {
-    for (size_t k = 0; k < records->fields.count && time > average->since; k++)
-        if (records->fields.items[k].average == average)
-            field_fill(&records->fields.items[k], &records->sums, &records->amounts, time);
+    for (size_t k = 0; k < records->fields.count; k++) {
+        const DispersionField *field = &records->fields.items[k];
+        if (field->average == average && (time > average->since || !spans_its_average(field)))
+            field_fill(field, &records->sums, &records->amounts, time);
+    }
 }
 
 static void fill_fixed(const DispersionRecords *records, double time) {

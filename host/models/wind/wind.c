@@ -206,11 +206,17 @@ static Status step(void *state, Run *run, double until, double *reached) {
     return OK;
 }
 
-// Before the first step there is no wind, and the variables hold fill values.
+// Before the first step there is no wind, and the variables hold fill values. A resumed run makes
+// its field again, unless the weather changes: that solve would alter where the next one starts.
 static Status sample(void *state, Run *run) {
     Wind *wind = state;
-    if (!wind->has_field)
-        return OK;
+    const FlowState *flow = wind->flow.state;
+    if (!wind->has_field) {
+        if (!clock_has_state(run->clock) ||
+            !(flow->stored.file.path || weather_is_steady(&flow->weather)))
+            return OK;
+        TRY(flow_snapshot(&wind->flow, run, run->clock->time));
+    }
     TRY(fill_maps(wind, run));
     TRY(fill_probes(wind, run));
     return wind->stored.time ? fill_field(wind, run) : OK;
