@@ -4,8 +4,9 @@
 #include "flood/step.h"
 
 typedef enum {
-    FLOOD_WALL, // which may move
-    FLOOD_OPEN, // to water outside, whose waves come in while those from inside pass out
+    FLOOD_WALL,    // which may move
+    FLOOD_OPEN,    // to water outside, whose waves come in while those from inside pass out
+    FLOOD_LATERAL, // the water outside is like that inside
     FLOOD_OUTFALL,
     FLOOD_LEVEL,
     FLOOD_DISCHARGE,

@@ -66,7 +66,7 @@ DEVICE_FN int source_of(FloodSideKind kind, int index, int size) {
 
 DEVICE_FN void pass_side(const FloodSidesArgs *args, FloodSideKind kind, int side, int along,
                          FloodWater *water, float *velocity) {
-    if (kind == FLOOD_NESTED || kind == FLOOD_PERIODIC)
+    if (kind == FLOOD_NESTED || kind == FLOOD_PERIODIC || kind == FLOOD_LATERAL)
         return;
     float inwards = side % 2 ? -1.0f : 1.0f, gravity = args->grid.gravity;
     Column ghost = {water->level, water->depth, inwards * *velocity};

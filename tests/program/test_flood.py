@@ -42,6 +42,15 @@ def test_a_side_of_waves_lets_their_echo_out(spindrift):
     assert np.ptp(run["probe_water_level"][0, -160:]) == pytest.approx(0.04, rel=0.02)
 
 
+def test_a_lateral_side_lets_waves_run_along_it_and_out_of_it(spindrift):
+    hump = "water.1={hump: {centre: [0, 0], radius: [300, 1e6], height: 0.1}}"
+    run = spindrift.run(CHANNEL, hump, "grid={min: [0, 0], max: [2000, 40], spacing: 10}",
+                        "boundaries={x_max: lateral, y_min: lateral, y_max: lateral}",
+                        "probes.points={edge: [1500, 5]}", "time.duration=320")
+    assert run["probe_water_level"].max() == pytest.approx(0.05, rel=0.02)
+    assert np.abs(run["water_level"][-1]).max() < 1e-3
+
+
 def test_a_river_fills_a_dry_basin_with_its_discharge(spindrift):
     write_series(spindrift, "river.csv", [0, 100, 200], [0, 40, 0])
     run = spindrift.run("""

@@ -27,6 +27,8 @@ static ShallowForcing forcing_at(void *context, int side, double time) {
         return (ShallowForcing){FLOOD_OPEN, .has_waves = true};
     if (given->level.node || given->kind == KIND_OPEN || given->kind == KIND_ABSORBING)
         return (ShallowForcing){.kind = FLOOD_OPEN};
+    if (given->kind == KIND_LATERAL)
+        return (ShallowForcing){.kind = FLOOD_LATERAL};
     if (given->kind == KIND_PERIODIC || given->kind == KIND_OUTFALL)
         return (ShallowForcing){.kind =
                                     given->kind == KIND_OUTFALL ? FLOOD_OUTFALL : FLOOD_PERIODIC};
