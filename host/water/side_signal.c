@@ -52,15 +52,16 @@ static void warn_of_step(const char *file, double step, const SideContext *conte
                 file, step);
 }
 
-// A record starts near still water, which is 0 by one datum and the still level by the other. The
-// guess is made only if the record starts four times nearer to one than to the other.
+// A record starts near still water, which is 0 by one datum and the still level by the other.
+// Between the two the guess flips, so there it is made only if the record starts four times nearer
+// to one.
 static Status guess_datum(const SideTableSettings *table, double first, const SideContext *context,
                           bool *absolute) {
     double still = context->still_level, gap = fmin(fabs(first), fabs(first - still));
     *absolute = fabs(first - still) < fabs(first);
     if (fabs(still) <= 1e-3 * context->deepest || fabs(first) <= 0.01 * fabs(still))
         return OK;
-    if (4 * gap > fmax(fabs(first), fabs(first - still)))
+    if (first * (first - still) < 0 && 4 * gap > fmax(fabs(first), fabs(first - still)))
         return BAD_CASE(table->node, "file",
                         "%s starts at %g m, and the still water is at z = %g m, so its datum is in "
                         "doubt. Add \"datum: absolute\" if its levels are z, or \"datum: "

@@ -236,8 +236,9 @@ def test_a_solid_cuts_off_water_from_a_place(spindrift):
 def test_a_datum_is_named_when_it_is_guessed_and_refused_in_doubt(spindrift):
     spindrift.write("record.csv", "time,level\n0,0.6\n9,0.7\n")
     settings = "boundaries.x_min={wave: record.csv}", "time.duration=0.1"
-    guessed = run(spindrift, CHANNEL, *settings, "water=[{level: 0.62}]")
-    assert "taken as absolute" in guessed.messages
+    for level in 0.3, 0.62:
+        guessed = run(spindrift, CHANNEL, *settings, f"water=[{{level: {level}}}]")
+        assert "taken as absolute" in guessed.messages
     for level in 1.19, 1.21:
         assert "in doubt" in spindrift.refuse(CHANNEL, *settings, f"water=[{{level: {level}}}]")
 
