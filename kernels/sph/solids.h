@@ -312,7 +312,7 @@ DEVICE_CALL bool next_solid(const SphWater *water, SphSolidWalk *walk) {
 
 // Everything solid near a place.
 typedef struct {
-    SphWall ground, all;
+    SphWall ground, solids, all;
     Float3 gamma;    // what the ground and the sides leave of the kernel, across each axis
     Float3 velocity; // of a piston
 } SphWalls;
@@ -320,7 +320,7 @@ typedef struct {
 DEVICE_FN SphWalls walls_at(const SphWater *water, const SphPatch *patch, Float3 at) {
     SphWall ground = ground_wall(&water->site, patch, at);
     SphWalls walls = {
-        ground, ground, {1.0f, 1.0f, 1.0f - ground.solid_fraction}, {0.0f, 0.0f, 0.0f}};
+        ground, no_wall(), ground, {1.0f, 1.0f, 1.0f - ground.solid_fraction}, {0.0f, 0.0f, 0.0f}};
     UNROLL for (int k = 0; k < SPH_SIDE_COUNT; k++) {
         float distance = side_distance(water, k, at);
         if (!side_is_solid(&water->sides[k]) || distance >= WALL_REACH)
@@ -333,7 +333,9 @@ DEVICE_FN SphWalls walls_at(const SphWater *water, const SphPatch *patch, Float3
             add_scaled3(walls.velocity, side_normal(k), side_inward(k) * water->sides[k].velocity);
     }
     for (SphSolidWalk walk = solid_walk(patch, at, ground);
-         patch->shape_count > 0 && next_solid(water, &walk);)
+         patch->shape_count > 0 && next_solid(water, &walk);) {
         walls.all = add_scaled_wall(walls.all, walk.wall, 1.0f);
+        walls.solids = walk.solids;
+    }
     return walls;
 }

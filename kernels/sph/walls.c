@@ -4,6 +4,26 @@
 #include "sph/inflow.h"
 #include "sph/kernels.h"
 
+// A particle at the surface stands for water up to half a spacing above it, which would run over a
+// crest that the particle has to climb. So there the upper edge of a solid pushes back with half of
+// its hydrostatic term, which keeps the discharge near critical down to half a spacing of head.
+// Only an edge has a part of that term that is not along grad_gamma.
+DEVICE_FN Float3 help_over_edge(const SphWall *solids, float pressure) {
+    if (solids->grad_gamma.z < NO_GRADIENT)
+        return vec3(0.0f, 0.0f, 0.0f);
+    float height = clampf(solids->hydrostatic.z / solids->grad_gamma.z, -WALL_REACH, WALL_REACH);
+    Float3 edge = add_scaled3(solids->hydrostatic, solids->grad_gamma, -height);
+    return scale3(vec3(edge.x, edge.y, 0.0f), -0.5f * clampf(WALL_REACH - pressure, 0.0f, 1.0f));
+}
+
+// What dividing by gamma adds to a change of velocity along the wall. The corrector does the same.
+DEVICE_FN Float3 gain_along_wall(const SphWall *wall, float pressure, Float3 change) {
+    Float3 normal = wall->grad_gamma;
+    Float3 along =
+        add_scaled3(change, normal, -dot3(change, normal) / (dot3(normal, normal) + NO_GRADIENT));
+    return scale3(along, 1.0f / gamma_along(wall, pressure) - 1.0f);
+}
+
 DEVICE_FN void apply_walls(const SphWater *water, size_t i) {
     const SphParticles *particles = &water->particles;
     const SphSite *site = &water->site;
@@ -12,21 +32,26 @@ DEVICE_FN void apply_walls(const SphWater *water, size_t i) {
     SphWalls walls = walls_at(water, patch, at);
     const SphWall all = walls.all, *wall = &all;
     float dt = water->step.dt, divergence = 0.0f;
-    if (water->physics.has_manning &&
-        (walls.ground.solid_fraction > 0.0f || particles->properties[i].effective_volume > 0.0f)) {
-        Float4 predicted = particles->predicted_velocity[i];
-        Float3 friction = manning_friction(water, patch, at, predicted);
-        particles->predicted_velocity[i] =
-            vec4(add_scaled3(xyz(predicted), friction, dt), predicted.w);
-    }
-    if (wall->solid_fraction > 0.0f) {
+    bool feels_manning =
+        water->physics.has_manning &&
+        (walls.ground.solid_fraction > 0.0f || particles->properties[i].effective_volume > 0.0f);
+    if (wall->solid_fraction > 0.0f || feels_manning) {
         divergence = take_out_open_sides(water, at, &walls.all);
-        Float4 predicted = particles->predicted_velocity[i];
-        Float3 velocity = add_scaled3(
-            xyz(predicted), wall_push(wall, water->physics.carried_pressure * predicted.w), dt);
-        velocity =
-            add_scaled3(velocity, wall_friction(water, &walls, sub3(velocity, walls.velocity)), dt);
-        particles->predicted_velocity[i] = vec4(velocity, predicted.w);
+        Float3 velocity = xyz(particles->predicted_velocity[i]);
+        float pressure = particles->predicted_velocity[i].w;
+        Float3 push = add3(wall_push(wall, water->physics.carried_pressure * pressure),
+                           help_over_edge(&walls.solids, pressure));
+        velocity = add_scaled3(velocity, push, dt);
+        velocity = add3(
+            velocity, gain_along_wall(wall, pressure, sub3(velocity, xyz(particles->velocity[i]))));
+        if (feels_manning)
+            velocity = add_scaled3(
+                velocity, manning_friction(water, patch, at, vec4(velocity, pressure)), dt);
+        Float3 friction = wall_friction(water, &walls, sub3(velocity, walls.velocity),
+                                        friction_gain(wall, pressure));
+        friction = add3(friction, film_damping(water, &walls.ground, vec4(velocity, pressure)));
+        velocity = add_scaled3(velocity, friction, dt);
+        particles->predicted_velocity[i] = vec4(velocity, pressure);
         divergence += 2.0f * dot3(sub3(velocity, walls.velocity), wall->grad_gamma);
     }
     particles->wall_integrals[i] = vec4(wall->grad_gamma, wall->solid_fraction);
