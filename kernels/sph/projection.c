@@ -142,8 +142,9 @@ DEVICE_FN void assemble_pressure(const SphWater *water, size_t i) {
     // Particles part freely, so they must be free to close up again, or spray and jets swell.
     Lanes void_fraction =
         lanes_positive(1.0f - SMALLEST_VOID - density - SURFACE_SHORTFALL * lanes_sqrt(gradient_2));
-    Lanes source = rate * (rate * (water->step.relaxation * error - VOID_CLOSING * void_fraction) -
-                           divergence);
+    float share = water->step.share, closing = VOID_CLOSING * share * share;
+    Lanes source = rate * (rate * (water->step.relaxation * error - closing * void_fraction) -
+                           share * divergence);
     Lanes increment;
     if (water->physics.carried_pressure > 0.0f) {
         source = inverse * (source + PRESSURE_SMOOTHING * (sums.head - sums.weight * own.w));

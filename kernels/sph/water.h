@@ -156,6 +156,7 @@ typedef struct {
 typedef struct {
     float dt;
     float relaxation;     // alpha: the share of a density error that a step removes
+    float share;          // of its divergence that a step removes: less than 1 only in a sliver
     float momentum, gain; // of the present Chebyshev sweep
     float speed_limit;    // beyond which the run is unstable
     float top;            // of the highest particle

@@ -298,3 +298,13 @@ def test_a_shape_within_still_water_keeps_its_velocity(spindrift):
     )
     assert result["probe_u"][:, 0] == pytest.approx([0.5, 0])
     assert result["water_volume"][0] == pytest.approx(24, rel=0.002)
+
+
+@pytest.mark.parametrize("every", [0.0333, 0.033333])
+def test_a_sliver_of_a_step_between_two_records_leaves_the_flow_alone(spindrift, every):
+    case = ("model: sph\nspacing: 0.05\ndomain: {min: [0, 0], max: [2, 1]}\n"
+            "water: [{box: {min: [0, 0], max: [0.5, 0.5]}}]\ntime: {duration: 0.4}\n"
+            "output: {every: 0.1}\n")
+    speeds = [np.nanmax(spindrift.run(case, f"output.particles_every={interval}")["max_speed"])
+              for interval in (0.1 / 3, every)]
+    assert speeds[1] == pytest.approx(speeds[0], 0.05)

@@ -59,6 +59,7 @@ Status sph_settle(SphSolver *solver) {
     limits.fixed_dt = NAN;
     SphStepPlan plan = sph_plan_step(&limits, 0, longest);
     water->step.dt = (float)plan.dt;
+    water->step.share = (float)plan.share;
     water->step.relaxation = (float)plan.relaxation;
     double time = 0;
     for (bool is_last = false; !is_last;) {

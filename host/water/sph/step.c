@@ -163,6 +163,7 @@ Status sph_solver_step(SphSolver *solver, double time, double until, SphStepRepo
     TRY(rebalance(solver));
     water->step.dt = (float)plan.dt;
     water->step.relaxation = (float)plan.relaxation;
+    water->step.share = (float)plan.share;
     water->step.speed_limit = (float)plan.speed_limit;
     sph_boundaries_move_pistons(&solver->boundaries, scales, time, reached, water);
     TRY(advance(solver, time, plan.sweeps));

@@ -49,7 +49,8 @@ SphStepPlan sph_plan_step(const SphStepLimits *limits, double fastest, double ti
     }
     plan.relaxation = isnan(numerics->alpha) ? plan.relaxation : numerics->alpha;
     // A sliver of a step, between two records, must not push as hard as a whole one.
-    plan.relaxation *= fmin(pow(2 * plan.dt / longest, 2), 1);
+    plan.share = fmin(2 * plan.dt / longest, 1);
+    plan.relaxation *= pow(plan.share, 2);
     return plan;
 }
 

@@ -18,6 +18,7 @@ typedef struct {
     int sweeps;
     double relaxation;
     bool is_last;
+    double share;       // of a step of half the longest, at most 1
     double speed_limit; // beyond which the flow has become unstable
 } SphStepPlan;
 
