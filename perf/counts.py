@@ -35,6 +35,7 @@ WORK_A = Case("sph_pillar", "particle-step", ("spacing=0.017",),
               "time.duration=0.006", "time.duration=0.018")
 CASES = [
     WORK_A,
+    Case("flood", "cell-step", ("grid.spacing=4000",), "time.duration=30", "time.duration=150"),
     Case("wind", "cell-cycle", ("grid={spacing: 1.5625, vertical_spacing: 6, top: 200}",),
          "solver.tolerance=0.1", "solver.tolerance=1e-4"),
     Case("plume", "particle-step",

@@ -1,9 +1,10 @@
-"""How sph scales: with particles, with dry land and with ranks. Each study prints a table."""
+"""How sph and flood scale: with size, with dry land and with ranks. Each study prints a table."""
 
 import subprocess
 from collections.abc import Callable
 
 from running import FOLDER, INPUTS, PROGRAM, as_options, median, print_header, print_row, run
+from works import ocean
 
 PLANT = INPUTS / "plant" / "plant.yaml"
 
@@ -34,6 +35,30 @@ def dry_land(repeats: int) -> None:
         print_row(f"{length - 100}", f"{median(runs, 'wall'):.2f}",
                   f"{median(runs, 'peak_memory_bytes') / 1e6:.1f}",
                   f"{median(runs, 'resident') / 1e6:.1f}")
+
+
+def cells(_: int) -> None:
+    """A flood of up to 100 million cells, all in motion. It needs 7 GB."""
+    print_header("Cells", "M updates/s", "Device bytes each", "Resident bytes each",
+                 "Set-up and output (s)")
+    for size in 1, 10, 100:
+        result = run(FOLDER / "flood.yaml", *ocean(size), f"time.duration={150 / size**0.5}")
+        print_row(f"{result['cells']:,.0f}", f"{result['rate'] / 1e6:.0f}",
+                  *(f"{result[key] / result['cells']:.0f}"
+                    for key in ("peak_memory_bytes", "resident")),
+                  f"{result['wall'] - result['seconds']:.1f}")
+
+
+def idle_cells(repeats: int) -> None:
+    """One grid of a flood: all in motion, half dry, and with most of the sea still at rest."""
+    wide = "water.1.hump.radius=1000 km"
+    kinds = {"All in motion": (wide, "terrain.profile=[[0, -4000], [1000 km, -200]]"),
+             "Half dry": (wide,), "A wave in one corner": ()}
+    rounds = [[run(FOLDER / "scale" / "ocean.yaml", *settings) for settings in kinds.values()]
+              for _ in range(repeats)]
+    print_header("Four million cells", "Stepping (s)")
+    for name, runs in zip(kinds, zip(*rounds)):
+        print_row(name, f"{median(runs, 'seconds'):.2f}")
 
 
 def two_ranks(repeats: int) -> None:
@@ -70,4 +95,5 @@ def halos(_: int) -> None:
 
 
 STUDIES: dict[str, Callable[[int], None]] = {
-    f"scale_{study.__name__}": study for study in (particles, dry_land, two_ranks, balance, halos)}
+    f"scale_{study.__name__}": study
+    for study in (particles, dry_land, cells, idle_cells, two_ranks, balance, halos)}

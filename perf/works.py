@@ -30,6 +30,11 @@ def pillar(size: float) -> list[str]:
     return [f"spacing={spacing}", f"time.duration={0.03 / size**(1 / 3)}"]
 
 
+def ocean(size: float) -> list[str]:
+    """As many steps at every size."""
+    return [f"grid.spacing={1e6 / round(1000 * size**0.5)}", f"time.duration={600 / size**0.5}"]
+
+
 def hill(size: float) -> list[str]:
     spacing = 200 / round(200 * size**(1 / 3))
     return [f"grid.spacing={spacing}", f"grid.vertical_spacing={spacing}"]
@@ -66,6 +71,7 @@ MULTIGRID = tuple(f"wind_{name}" for name in (
 WORKS = [
     Work("sph_pillar", pillar, "pressure", ("sph_sweep_pressure",),
          (*pillar(0.1), "time.duration=0.002"), ("numerics.sweeps=8",)),
+    Work("flood", ocean, "water", ("flood_step",), (*ocean(0.25), "time.duration=100")),
     Work("wind", hill, "solve", MULTIGRID, (*hill(0.1), "solver.tolerance=0.01")),
     Work("plume", cloud, "move", ("plume_move_langevin",),
          (*cloud(1 / 8), "grid.spacing=4", "grid.vertical_spacing=4", "time.duration=0.6")),

@@ -2,30 +2,10 @@
 
 from pathlib import Path
 
-import matplotlib.pyplot as plt
 import numpy as np
-from harness import Result, nrmsd
+from harness import Result, nrmsd, overlay, panels, read_numbers
 
 CASES = Path(__file__).parent / "cases"
-
-
-def read_numbers(path):
-    """The rows of a table that start with a number."""
-    rows = [line.replace(",", " ").split() for line in path.read_text().splitlines()]
-    return np.array([row for row in rows if row and row[0][0] in "-.0123456789"], dtype=float)
-
-
-def panels(count, columns, x_label):
-    rows = -(-count // columns)
-    figure, axes = plt.subplots(rows, columns, figsize=(10, 2.3 * rows), layout="constrained")
-    figure.supxlabel(x_label, fontsize=10)
-    return figure, axes.ravel()
-
-
-def overlay(axis, title, model, measured, style="-"):
-    axis.plot(*measured, "k" + style, linewidth=0.8, markersize=3, label="measured")
-    axis.plot(*model, label="model")
-    axis.set_title(title, fontsize=10)
 
 
 def validate_flume(v):

@@ -7,6 +7,7 @@ import time
 from pathlib import Path
 
 import matplotlib
+import matplotlib.pyplot as plt
 import netCDF4
 import numpy as np
 
@@ -76,3 +77,22 @@ class Validation:
 def nrmsd(model, observed):
     """The RMS error over the observed range."""
     return float(np.sqrt(np.mean((model - observed) ** 2)) / np.ptp(observed))
+
+
+def read_numbers(path):
+    """The rows of a table that start with a number."""
+    rows = [line.replace(",", " ").split() for line in path.read_text().splitlines()]
+    return np.array([row for row in rows if row and row[0][0] in "-.0123456789"], dtype=float)
+
+
+def panels(count, columns, x_label):
+    rows = -(-count // columns)
+    figure, axes = plt.subplots(rows, columns, figsize=(10, 2.3 * rows), layout="constrained")
+    figure.supxlabel(x_label, fontsize=10)
+    return figure, axes.ravel()
+
+
+def overlay(axis, title, model, measured, style="-"):
+    axis.plot(*measured, "k" + style, linewidth=0.8, markersize=3, label="measured")
+    axis.plot(*model, label="model")
+    axis.set_title(title, fontsize=10)
