@@ -20,9 +20,23 @@ typedef struct {
     float inward; // velocity; for a river, discharge for each metre of the side
 } FloodOutside;
 
+// The sums over a side's cells, in fixed point, which give the mean velocity there.
+typedef struct {
+    int64_t depth, discharge[2];
+} FloodSideSums;
+
+typedef struct {
+    FloodGrid grid;
+    int side;
+    FloodSideSums *sums;
+} FloodSideSumsArgs;
+// An item is a cell along the side.
+DECLARE_KERNEL(flood_sum_side, FloodSideSumsArgs)
+
 typedef struct {
     FloodSideKind kind;
     const FloodOutside *outside; // along the side
+    const FloodSideSums *sums;   // of a held level
     float velocity;              // of a wall, inwards
 } FloodSide;
 

@@ -28,6 +28,40 @@ DEVICE_FN Column open_column(Column inside, Column outside, float gravity) {
     return ghost;
 }
 
+DEVICE_FN FloodCell cell_on_side(const FloodGrid *grid, int side, int along) {
+    int edge = side % 2 ? grid->size[side / 2] - 1 : 0;
+    FloodCell cell = {side < 2 ? edge : along, side < 2 ? along : edge};
+    return cell;
+}
+
+DEVICE_FN void add_to_side(const FloodSideSumsArgs *args, size_t item) {
+    const FloodGrid *grid = &args->grid;
+    const float scale = 16777216.0f;
+    FloodCell cell = cell_on_side(grid, args->side, (int)item);
+    if (!flood_owns_row(grid, cell.j))
+        return;
+    FloodWater water = flood_water(grid, grid->state, flood_cell(grid, cell.i, cell.j));
+    atomic_add_i64(&args->sums->depth, (int64_t)(scale * water.depth));
+    UNROLL for (int axis = 0; axis < 2; axis++) {
+        atomic_add_i64(&args->sums->discharge[axis],
+                       (int64_t)(scale * water.depth * water.velocity[axis]));
+    }
+}
+DEFINE_KERNEL(flood_sum_side, FloodSideSumsArgs, add_to_side)
+
+// A held level would bring water in at any speed, for no work, and so feed a jet until it ran away.
+// Only this much is taken as the flow of the sea outside: 1.5 times the side's mean, which
+// Manning's law does not reach in a channel of triangular section (4/3).
+DEVICE_FN float free_velocity(const FloodSideSums *sums, int axis) {
+    return 1.5f * (float)sums->discharge[axis] / maxf((float)sums->depth, 1.0f);
+}
+
+// Water that comes in faster than `free` takes its energy from the level (Bernoulli).
+DEVICE_FN float head_of_jet(float u, float free, float gravity) {
+    float allowed = maxf(free, 0.0f);
+    return u > allowed ? (u * u - allowed * allowed) / (2.0f * gravity) : 0.0f;
+}
+
 DEVICE_FN Column held_column(Column inside, Column outside, float gravity) {
     float critical = sqrtf(gravity * outside.depth);
     outside.u =
@@ -65,9 +99,10 @@ DEVICE_FN int source_of(FloodSideKind kind, int index, int size) {
 }
 
 DEVICE_FN void pass_side(const FloodSidesArgs *args, FloodSideKind kind, int side, int along,
-                         FloodWater *water, float *velocity) {
+                         FloodWater *water) {
     if (kind == FLOOD_NESTED || kind == FLOOD_PERIODIC || kind == FLOOD_LATERAL)
         return;
+    float *velocity = &water->velocity[side / 2], *sideways = &water->velocity[1 - side / 2];
     float inwards = side % 2 ? -1.0f : 1.0f, gravity = args->grid.gravity;
     Column ghost = {water->level, water->depth, inwards * *velocity};
     if (kind == FLOOD_WALL) {
@@ -76,6 +111,14 @@ DEVICE_FN void pass_side(const FloodSidesArgs *args, FloodSideKind kind, int sid
         ghost = river_column(ghost, outside_of(args, side, along).inward, gravity);
     } else if (ghost.u >= -sqrtf(gravity * ghost.depth)) { // or nothing can come in
         FloodOutside given = outside_of(args, side, along);
+        if (kind == FLOOD_LEVEL && ghost.u > 0.0f) {
+            const FloodSideSums *sums = args->sides[side].sums;
+            float drift = fabsf(free_velocity(sums, 1 - side / 2));
+            float head = head_of_jet(ghost.u, inwards * free_velocity(sums, side / 2), gravity);
+            // Critical flow, which is the most that can come in, takes a third of the depth.
+            given.level -= clampf((given.level - water->bed) / 3.0f, 0.0f, head);
+            *sideways = clampf(*sideways, -drift, drift);
+        }
         Column outside =
             column_over(water->bed, kind == FLOOD_OUTFALL ? water->bed : given.level, given.inward);
         ghost = kind == FLOOD_LEVEL ? held_column(ghost, outside, gravity)
@@ -105,8 +148,8 @@ DEVICE_FN void fill_side_ghost(const FloodSidesArgs *args, size_t item) {
         return;
     size_t source = flood_cell(grid, i, j);
     FloodWater water = flood_water(grid, grid->state, source);
-    pass_side(args, x_kind, x_side, j, &water, &water.velocity[0]);
-    pass_side(args, y_kind, y_side, ghost.i, &water, &water.velocity[1]);
+    pass_side(args, x_kind, x_side, j, &water);
+    pass_side(args, y_kind, y_side, ghost.i, &water);
     set_ghost(grid, ghost, water, source);
     FloodCell twin = {ghost.i + away.i, ghost.j + away.j};
     if (has_twin)
@@ -122,8 +165,8 @@ DEVICE_FN void settle_river(const FloodRiverArgs *args, size_t item) {
     FloodMeter meter = args->meters[item];
     if (meter.tile < 0)
         return;
-    int side = args->side, edge = side % 2 ? grid->size[side / 2] - 1 : 0;
-    FloodCell cell = {side < 2 ? edge : (int)item, side < 2 ? (int)item : edge};
+    int side = args->side;
+    FloodCell cell = cell_on_side(grid, side, (int)item);
     float wanted = side % 2 ? -args->outside[item].inward : args->outside[item].inward;
     float passed = grid->tile[meter.tile].computed ? grid->fluxes[meter.slot] : 0.0f;
     pour_through(grid, cell, side, args->dt * (wanted - passed));

@@ -27,6 +27,25 @@ def test_a_record_at_a_side_travels_in_and_out(spindrift, side):
     assert np.abs(run["water_level"][-1]).max() < 5e-5
 
 
+def test_a_held_level_does_not_feed_a_jet(spindrift):
+    """The sea outside is still, so the flow can only lose energy."""
+    run = spindrift.run("""
+        model: flood
+        terrain: {elevation: -5}
+        grid: {min: [0, 0], max: [400, 400], spacing: 10}
+        water:
+          - {level: 0, box: {min: [0, 150, -5], max: [200, 200, 0]}, velocity: [2, 0]}
+          - level: 0
+        manning: 0
+        boundaries: {x_min: {level: 0}}
+        time: {duration: 2000}
+        output: {every: 200}
+        """)
+    kinetic = run["depth"] * (run["u"] ** 2 + run["v"] ** 2)
+    energy = (kinetic + G * run["water_level"] ** 2).sum(axis=(1, 2))
+    assert energy.max() == energy[0] and energy[-1] < 0.5 * energy[0]
+
+
 def test_a_piston_makes_the_wave_of_its_speed(spindrift):
     times = np.arange(0, 300.0, 0.5)
     write_series(spindrift, "travel.csv", times,

@@ -13,7 +13,7 @@ CASES = Path(__file__).parent / "cases"
 
 
 def crest(time, level):
-    """The height and time of the highest record, from the parabola through it and its neighbours."""
+    """The height and time of the highest record, from a parabola through its neighbours."""
     k = level.argmax()
     curve = np.polyfit(time[k - 1:k + 2] - time[k], level[k - 1:k + 2], 2)
     delay = -curve[1] / (2 * curve[0])
@@ -119,7 +119,7 @@ def validate_island(v):
         lag = gauges[gauges[:, 5].argmax(), 0] - time[run.probe("probe_water_level", "g6").argmax()]
         for row, (name, index) in enumerate([("g9", 6), ("g22", 8)], 1):
             level = 100 * (run.probe("probe_water_level", name) - 0.32)
-            overlay(axes[2 * row + column], f"{case.upper()}: level at {name} (cm) against time (s)",
+            overlay(axes[2 * row + column], f"{case.upper()}: level at {name} (cm) by time (s)",
                     (time, level), (gauges[:, 0] - lag, 100 * gauges[:, index]))
             axes[2 * row + column].set_xlim(0, 12)
     axes[0].legend()

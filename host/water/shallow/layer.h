@@ -20,7 +20,8 @@ typedef struct {
     bool is_nested;
     FloodWater *still; // in the cells along it
     FloodOutside *outside, *device_outside;
-    bool is_current; // `outside` is that of the forcing
+    FloodSideSums *sums; // on the device
+    bool is_current;     // `outside` is that of the forcing
     ShallowForcing forcing;
     ShallowMeters meters; // of a river
 } ShallowEdge;
@@ -122,7 +123,7 @@ void walls_upload(Shallow *shallow);
 // ---- sides.c ----
 
 Status sides_mark_still(Shallow *shallow, ShallowLayer *layer);
-void sides_fill(Shallow *shallow, ShallowLayer *layer, double time);
+Status sides_fill(Shallow *shallow, ShallowLayer *layer, double time);
 // Whether none of the domain's sides that the grid reaches drives the water.
 bool sides_are_idle(const Shallow *shallow, const ShallowLayer *layer, double time);
 void sides_settle_rivers(Shallow *shallow, ShallowLayer *layer, double dt);

@@ -31,6 +31,7 @@ static Status mark_edge(Shallow *shallow, ShallowLayer *layer, int side) {
     edge->still = watch.waters;
     TRY_ALLOCATE(shallow->arena, edge->outside, watch.count);
     edge->device_outside = device_allocate(shallow->device, watch.count, sizeof *edge->outside);
+    edge->sums = device_allocate(shallow->device, 1, sizeof *edge->sums);
     meters_start(shallow, &edge->meters);
     return OK;
 }
@@ -131,7 +132,22 @@ static void update_outside(Shallow *shallow, ShallowLayer *layer, int side, doub
                   (size_t)count * sizeof *edge->outside);
 }
 
-void sides_fill(Shallow *shallow, ShallowLayer *layer, double time) {
+static Status sum_side(Shallow *shallow, const ShallowLayer *layer, int side) {
+    FloodSideSums *sums = layer->edges[side].sums;
+    int64_t all[sizeof *sums / sizeof(int64_t)];
+    device_zero(shallow->device, sums, sizeof *sums);
+    flood_sum_side(shallow->device, (size_t)cells_along(layer, side),
+                   &(FloodSideSumsArgs){layer->grid, side, sums});
+    if (shallow->ranks->count == 1)
+        return OK;
+    device_download(shallow->device, all, sums, sizeof all);
+    TRY(shallow_device_status(shallow));
+    TRY(ranks_sum(shallow->ranks, all, COUNT_OF(all)));
+    device_upload(shallow->device, sums, all, sizeof all);
+    return OK;
+}
+
+Status sides_fill(Shallow *shallow, ShallowLayer *layer, double time) {
     FloodSidesArgs args = {.grid = layer->grid};
     bool has_side = false;
     for (int side = 0; side < 4; side++) {
@@ -141,12 +157,15 @@ void sides_fill(Shallow *shallow, ShallowLayer *layer, double time) {
             continue;
         has_side = true;
         update_outside(shallow, layer, side, time);
+        if (edge->forcing.kind == FLOOD_LEVEL)
+            TRY(sum_side(shallow, layer, side));
         args.sides[side] =
-            (FloodSide){edge->forcing.kind, edge->device_outside,
+            (FloodSide){edge->forcing.kind, edge->device_outside, edge->sums,
                         edge->forcing.kind == FLOOD_WALL ? (float)edge->forcing.value : 0};
     }
     if (has_side)
         flood_fill_sides(shallow->device, flood_ghost_count(&layer->grid), &args);
+    return OK;
 }
 
 static bool is_idle(ShallowForcing forcing) {

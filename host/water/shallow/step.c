@@ -68,7 +68,7 @@ static Status catch_up(Shallow *shallow, ShallowLayer *nest, double start, doubl
 // Nests read the parent's two states before anything corrects them.
 static Status advance(Shallow *shallow, ShallowLayer *layer, double start, double end) {
     double dt = end - start;
-    sides_fill(shallow, layer, start + dt / 2);
+    TRY(sides_fill(shallow, layer, start + dt / 2));
     TRY(shallow_exchange(shallow, layer, FLOOD_GHOSTS));
     sweep(shallow, layer, dt, end);
     shallow->clock.updates += (double)layer->grid.size[0] * layer->grid.size[1];
