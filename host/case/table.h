@@ -40,6 +40,9 @@ typedef struct {
 
 // `format` may be NULL.
 Status table_read_as(Arena *arena, const char *path, const TableFormat *format, Table *table);
+// The same for a file's text that is at hand, which is cut into the cells.
+Status table_parse(Arena *arena, const char *path, char *text, const TableFormat *format,
+                   Table *table);
 static inline Status table_read(Arena *arena, const char *path, Table *table) {
     return table_read_as(arena, path, NULL, table);
 }

@@ -209,12 +209,17 @@ static void find_decimal_marks(Table *table) {
 }
 
 Status table_read_as(Arena *arena, const char *path, const TableFormat *format, Table *table) {
-    TableStatement stated;
     char *text = NULL;
+    TRY(text_read_encoded(arena, path, format ? format->encoding : NULL, &text));
+    return table_parse(arena, path, text, format, table);
+}
+
+Status table_parse(Arena *arena, const char *path, char *text, const TableFormat *format,
+                   Table *table) {
+    TableStatement stated;
     TableLines lines = {0};
     Layout *layout = NULL;
     size_t first_row = 0;
-    TRY(text_read_encoded(arena, path, format ? format->encoding : NULL, &text));
     text_plain_signs(text);
     TRY(table_split_lines(arena, path, text, &lines));
     if (lines.count > 0 && lines.items[0].text[0] == '{' && strchr("\" ", lines.items[0].text[1]) &&

@@ -42,6 +42,22 @@ static const char *respell(const char *unit) {
         {"-", "1"},
         {"US survey foot", "US_survey_foot"},
         {"ftUS", "US_survey_foot"},
+        {"rps", "turn/s"},
+        {"rev/s", "turn/s"},
+        {"rev/min", "turn/minute"},
+        // Chinese and Japanese
+        {"\u79d2", "s"},
+        {"\u5206", "minute"},
+        {"\u5206\u949f", "minute"},
+        {"\u5c0f\u65f6", "hour"},
+        {"\u6642\u9593", "hour"},
+        {"\u7c73", "m"},
+        {"\u5398\u7c73", "cm"},
+        {"\u6beb\u7c73", "mm"},
+        {"\u7c73/\u79d2", "m/s"},
+        {"\uff4d", "m"},
+        {"\uff43\uff4d", "cm"},
+        {"\uff4d\uff4d", "mm"},
     };
     for (size_t k = 0; k < COUNT_OF(spellings); k++)
         if (strcasecmp(unit, spellings[k][0]) == 0)

@@ -119,6 +119,11 @@ static Status read_upright_column(Arena *arena, const Table *table, ProbeCoordin
     const char *const *names =
         coordinates == PROBES_ABOVE_GROUND ? ALIASES("height", "z", "height agl") : ALIASES("z");
     size_t column = 0;
+    if (coordinates == PROBES_ABOVE_GROUND && !table_find(table, names, &column) &&
+        table_find(table, ALIASES("elevation", "elev", "altitude"), &column))
+        warning("%s: the column %s is ignored. A probe's height above the ground is the column "
+                "\"height\"",
+                table->path, table_label(table, column).text);
     if (!table_find(table, names, &column))
         return coordinates == PROBES_IN_SPACE ? BAD_INPUT("%s: probes need a column z", table->path)
                                               : OK;

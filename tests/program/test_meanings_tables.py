@@ -5,6 +5,7 @@ import gzip
 import io
 import lzma
 import os
+import re
 import resource
 import subprocess
 import zipfile
@@ -186,6 +187,8 @@ def test_what_a_series_leaves_open_is_said(spindrift, header, words):
 LEVELS = "0,0\n1,20\n2,40\n"
 SERIES = {
     "gbk": ("时间（min）,水位（cm）\n" + LEVELS).encode("gbk"),
+    "units in Chinese": ("时间(分钟),水位(厘米)\n" + LEVELS).encode("gbk"),
+    "units in Japanese": ("時間（分）,水位（ｃｍ）\n" + LEVELS).encode("shift_jis"),
     "shift_jis": ("時間(min),水位(cm)\n" + LEVELS).encode("shift_jis"),
     "gzip": gzip.compress(("time (min),level (cm)\n" + LEVELS).encode()),
     "bzip2": bz2.compress(("time (min),level (cm)\n" + LEVELS).encode()),
@@ -275,3 +278,16 @@ def test_isd_gives_its_cloud_by_layers(spindrift):
     layered = spindrift.run(WIND, threads=1)["mixing_height"]
     put(spindrift, record[:105] + "\n")
     assert layered == spindrift.run(WIND, "weather.cloud_cover=1", threads=1)["mixing_height"]
+
+
+@pytest.mark.parametrize("spin", ["2 Hz", "120 rpm", "2 rev/s", "0.002 kHz"])
+def test_a_turn_is_not_a_radian(spindrift, spin):
+    case = spindrift("init", "dsmc").stdout
+    solid = f"solids=[{{circle: {{centre: [0, 0], radius: 1 mm}}, spin: {spin}}}]"
+    assert re.search(r"spin\W+12\.566", check(spindrift, case, solid).stdout)
+
+
+def test_a_probes_elevation_is_not_its_height(spindrift):
+    put(spindrift, AGENCIES["ERA5"])
+    put(spindrift, "name,x,y,elevation\na,424000,5205600,510\n", "probes.csv")
+    assert '"elevation" is ignored' in check(spindrift, WIND, "probes={file: probes.csv}").stderr

@@ -19,7 +19,7 @@ static Status read_by_format(StationFile *file, Arena *scratch) {
         return BAD_INPUT("%s: this file belongs under \"%s\"", path,
                          is_sounding ? "soundings" : "stations");
     if (!is_sounding && !isd_recognises(text))
-        return station_table_read(file);
+        return station_table_read(file, text);
     warn_no_effect(file->settings->node, "columns", "this file's columns are fixed");
     taken_note(path, "records of %s",
                !is_sounding            ? "ISD"

@@ -190,10 +190,10 @@ static Status add_row(Reading *reading, size_t row, const double *numbers) {
     return isnan(report.height) ? OK : station_file_add(file, site, report);
 }
 
-static Status read_rows(Reading *reading, Arena *scratch) {
+static Status read_rows(Reading *reading, Arena *scratch, char *text) {
     const StationFileSettings *given = reading->file->settings;
     const Table *table = &reading->table;
-    TRY(table_read_as(scratch, given->file, &given->format, &reading->table));
+    TRY(table_parse(scratch, given->file, text, &given->format, &reading->table));
     TRY(station_columns_find(reading->file, &reading->table, &reading->columns));
     for (size_t row = 0; row < table->row_count; row++) {
         double numbers[STATION_FIELD_COUNT];
@@ -211,7 +211,7 @@ static Status read_rows(Reading *reading, Arena *scratch) {
     return OK;
 }
 
-Status station_table_read(StationFile *file) {
+Status station_table_read(StationFile *file, char *text) {
     Arena scratch = {0};
     Reading reading = {.file = file,
                        .launch_site.name = "",
@@ -219,7 +219,7 @@ Status station_table_read(StationFile *file) {
                        .last_height = NAN,
                        .launch_altitude = NAN,
                        .last_altitude = NAN};
-    Status status = read_rows(&reading, &scratch);
+    Status status = read_rows(&reading, &scratch, text);
     arena_release(&scratch);
     return status;
 }

@@ -3,4 +3,4 @@
 
 #include "air/weather/stations.h"
 
-Status station_table_read(StationFile *file);
+Status station_table_read(StationFile *file, char *text);
