@@ -11,6 +11,7 @@ import netCDF4
 import numpy as np
 import sph_cases
 import wind_cases
+import zone_cases
 
 RUN = ["run", "case.yaml", "-o", "out.nc", "--backend", "cpu", "--threads", "1", "--quiet"]
 
@@ -18,6 +19,7 @@ AIR = ("output.every=2 min", "output.particles_every=5 min", "output.statistics=
 CASES = {
     "sph": (sph_cases.DAM_BREAK, ("time.duration=0.3", "output.every=0.02")),
     "flood": (flood_cases.BUSY, ("time.duration=200",)),
+    "flood_zones": (zone_cases.TOWN, ("time.duration=14", "zones.street.end=11")),
     "wind": (wind_cases.HILLS, ("weather={stations: s.csv}", "time.duration=4 h",
                                 "output.every=10 min")),
     "plume": (dispersion_cases.MIXED, AIR),
@@ -29,6 +31,7 @@ CASES = {
 
 def write_inputs(program):
     flood_cases.write_coast(program.folder)
+    zone_cases.write_shore(program.folder)
     wind_cases.write_raster(program.folder / "hills.asc", wind_cases.hills(16, 14, 60), 60)
     program.write("s.csv", "time,speed,direction\n2020-05-01 10:00,4,200\n2020-05-01 14:00,7,290\n")
 

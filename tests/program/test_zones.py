@@ -167,3 +167,11 @@ def test_a_section_through_a_turned_zone_counts_all_that_passes(spindrift):
                            "zones.middle.start=0.5", "zones.middle.end=2")
     assert result["all_discharge"][1:] == pytest.approx(1.6, rel=0.02)
     assert result["all_volume"] == pytest.approx(1.6 * result["probe_time"], rel=0.01)
+
+
+def test_times_that_nearly_meet_do_no_harm(spindrift):
+    near = "zones.near={min: [10], max: [12], spacing: 0.04, start: 1.0000001, end: 1.5000001}"
+    result = spindrift.run(DAM, near, "time.duration=2")
+    ritter = 2 / 3 * (np.sqrt(G) + 3.5 / result["probe_time"][-10:])
+    assert result["probe_u"][1, -10:] == pytest.approx(ritter, rel=0.05)
+    assert np.nanmax(result["middle_max_speed"]) < 2 * np.sqrt(G)

@@ -47,7 +47,7 @@ solids:
   - buildings: houses.geojson
 walls: [{points: [[90, 40], [93, 120]], crest: 1.2}]
 water: [{level: 0}, {box: {min: [0, 0], max: [56, 160]}, level: 2.5, velocity: [2, 0]}]
-manning: {file: roughness.asc, crs: local}
+manning: {file: cover.asc, crs: local}
 zones:
   street: {min: [76, 64], max: [96, 86], spacing: 1, turn: 20, start: auto, end: 7}
   quay: {min: [20, 100], max: [32, 112], spacing: 1.4}
@@ -62,7 +62,7 @@ def write_shore(folder):
     y, x = np.mgrid[0:80, 0:64]
     ground = np.minimum(-4 + 0.11 * x, 0.3) + 0.1 * np.sin(0.3 * y)
     write_raster(folder / "shore.asc", ground, 2, (0, 0))
-    write_raster(folder / "roughness.asc", 0.02 + 0.02 * (ground > 0), 2, (0, 0))
+    write_raster(folder / "cover.asc", 0.02 + 0.02 * (ground > 0), 2, (0, 0))
     ring = np.array([[0, 0], [4, 0], [4, 4], [0, 4], [0, 0]])
     houses = [{"type": "Feature", "properties": {"height": 5},
                "geometry": {"type": "Polygon", "coordinates": [(ring + corner).tolist()]}}

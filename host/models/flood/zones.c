@@ -236,7 +236,7 @@ Status flood_zones_sample_maps(FloodZones *zones) {
     EACH_ZONE(item, zones) {
         const Zone *zone = &item->zone;
         zones->starts->values[item - zones->items] = zone->began;
-        zones->ends->values[item - zones->items] = zone->state == ZONE_ENDED ? zone->time : NAN;
+        zones->ends->values[item - zones->items] = zone->state == ZONE_ENDED ? zone->plan.end : NAN;
         TRY(flood_zone_maps_sample(&item->maps));
     }
     return OK;

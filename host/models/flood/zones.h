@@ -21,7 +21,7 @@ typedef struct {
     Run *run;
     FloodLoads *loads;
     Variable *starts, *ends, *particles;
-    double until;          // at which they next meet their grids exactly
+    double until;          // at which they next meet their grids
     double most_particles; // at once, so far
     bool has_judged;       // their resolution, at the end of the run
 } FloodZones;

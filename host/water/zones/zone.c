@@ -196,8 +196,7 @@ static Status take_step(Zone *zone, double until, bool *has_tracked) {
         TRY_TIMED(stages, "loads", measure_loads(zone));
         TIMED(stages, "loads", water_loads_track(&zone->loads, zone->time));
     }
-    if (zone->time < zone->tracked + sph_solver_layout(zone->solver).crossing_time &&
-        zone->time < zone->plan.end)
+    if (zone->time < zone->tracked + sph_solver_layout(zone->solver).crossing_time)
         return OK;
     *has_tracked = true;
     TIMED(stages, "maps", track_map(zone));
@@ -214,12 +213,21 @@ static Status give_back(Zone *zone, double start, double end, double elapsed, bo
     return has_tracked ? fill_covered(zone, false) : OK;
 }
 
+// The pressure would have to close every void within a sliver of a step, as comes between a record
+// and a zone's end. The particles wait for the next.
+static bool is_worth_a_step(const Zone *zone, double until) {
+    const double least_share = 0.05;
+    double far = zone->time + 100 * sph_solver_layout(zone->solver).crossing_time;
+    return until - zone->time >
+           least_share * (sph_solver_step_end(zone->solver, zone->time, far) - zone->time);
+}
+
 Status zone_follow(Zone *zone, double start, double end, double until) {
     Stages *stages = zone->resources.stages;
     double before = zone->time;
     bool has_tracked = false;
     TRY_TIMED(stages, "zone edges", zone_joint_read(&zone->joint, end - start));
-    while (zone->time < until) {
+    while (is_worth_a_step(zone, until)) {
         double middle = (zone->time + sph_solver_step_end(zone->solver, zone->time, until)) / 2;
         if (middle > end)
             break;
@@ -232,6 +240,7 @@ Status zone_follow(Zone *zone, double start, double end, double until) {
 
 Status zone_end(Zone *zone) {
     double runup = 0, particles = 0;
+    track_map(zone);
     TRY(fill_covered(zone, true));
     TRY(read_particles(zone, &runup, &particles));
     TRY(zone_joint_make_up(&zone->joint, particles + zone->kept_aside));

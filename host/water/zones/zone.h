@@ -54,7 +54,7 @@ Status zone_is_due(const Zone *zone, double time, bool *is_due);
 // Makes the particles from the grid's water.
 Status zone_begin(Zone *zone, double time);
 // After its grid's step from `start` to `end`. The particles take their own steps, and stay within
-// half a step of the grid. They meet it exactly at `until`, which is not past the zone's end.
+// half a step of the grid. They meet it at `until`, which is not past the zone's end.
 Status zone_follow(Zone *zone, double start, double end, double until);
 // When it has been followed to its end, and read for the last time: hands the water back.
 Status zone_end(Zone *zone);
