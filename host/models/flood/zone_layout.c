@@ -47,8 +47,10 @@ static bool comes_near(const FloodLayout *layout, int index, Rectangle bounds) {
     const ShallowGrid *nest = &layout->grids[index];
     Rectangle reversed = {{bounds.max[0], bounds.max[1]}, {bounds.min[0], bounds.min[1]}};
     bool is_near = true;
-    for (int side = 0; side < UPRIGHT_SIDES; side++)
-        is_near &= gap_at(nest, reversed, side) > -clear_cells * nest->ratio[side / 2];
+    for (int side = 0; side < UPRIGHT_SIDES; side++) {
+        int ratio = nest->ratio[side / 2];
+        is_near &= gap_at(nest, reversed, side) > -clear_cells * ratio;
+    }
     return is_near;
 }
 

@@ -169,7 +169,8 @@ Status flood_zones_add_sections(FloodZones *zones, const WaterSection *sections,
                                 double *discharges, double *volumes) {
     size_t total = count;
     EACH_ZONE(item, zones) {
-        item->sections = (FloodZoneSections){&item->zone, .discharges = discharges, volumes};
+        item->sections.zone = &item->zone;
+        item->sections.discharges = discharges, item->sections.volumes = volumes;
         TRY(flood_zone_sections_add(sections, count, &total, &item->sections));
     }
     return OK;

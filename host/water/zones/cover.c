@@ -167,7 +167,7 @@ static Status add_gate(Search *search, FloodCell cell) {
 
 static void chain_gates(const Search *search) {
     ZoneCover *cover = search->cover;
-    for (size_t k = 0; k < cover->gate_count; k++) {
+    for (size_t k = 0; search->spans && k < cover->gate_count; k++) {
         FloodCell end = search->spans[k].corners[1];
         // They are in the order of their rows.
         for (int way = -1; way <= 1; way += 2)

@@ -40,7 +40,7 @@ typedef struct {
 } Zone;
 
 // The zone must stay where it is. Close it even if this fails.
-Status zone_open(Arena *arena, const ZonePlan *plan, SphResources resources, Zone *zone);
+Status zone_open(Arena *arena, const ZonePlan *given, SphResources resources, Zone *zone);
 void zone_close(Zone *zone);
 // With water up to a level, and at least so deep everywhere.
 void zone_size_when_full(const Zone *zone, double level, double least_depth, double *particles,
