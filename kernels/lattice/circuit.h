@@ -19,6 +19,7 @@ enum { LATTICE_EXCHANGES = LATTICE_AXES + LATTICE_DIRECTIONS, LATTICE_TERMS = 8 
 // bits t has. The triple has one variable, which is channel 0.
 typedef struct {
     uint8_t terms[LATTICE_EXCHANGES][LATTICE_TERMS], triple[2];
+    bool is_isotropic; // all turns have the same terms, and so have all trades
 } LatticeCircuit;
 
 // The turns come first. A turn's last variable tells which axis is the full one.
@@ -27,11 +28,14 @@ SHARED_FN int exchange_variable(int exchange, int variable) {
                                    : turned(exchange - LATTICE_AXES, 2 + variable);
 }
 
-DEVICE_FN LatticeBits decide(const LatticeCircuit *circuit, const LatticeBits *functions,
-                             const LatticeBits *channel, int exchange) {
+SHARED_FN int first_of_kind(int exchange) { return exchange < LATTICE_AXES ? 0 : LATTICE_AXES; }
+
+DEVICE_FN LatticeBits decide(const LatticeCircuit *circuit, bool isotropic,
+                             const LatticeBits *functions, const LatticeBits *channel,
+                             int exchange) {
     LatticeBits sum[LATTICE_TERMS];
     UNROLL for (int t = 0; t < LATTICE_TERMS; t++) {
-        sum[t] = functions[circuit->terms[exchange][t]];
+        sum[t] = functions[circuit->terms[isotropic ? first_of_kind(exchange) : exchange][t]];
     }
     UNROLL for (int v = 2; v >= 0; v--) {
         UNROLL for (int t = 0; t < 1 << v; t++) {
@@ -41,7 +45,8 @@ DEVICE_FN LatticeBits decide(const LatticeCircuit *circuit, const LatticeBits *f
     return sum[0];
 }
 
-DEVICE_FN void collide_by_circuit(const LatticeCircuit *circuit,
+// `isotropic` is a constant. Where it is true, a quarter as many coefficients are looked up.
+DEVICE_FN void collide_by_circuit(const LatticeCircuit *circuit, bool isotropic,
                                   LatticeBits channel[LATTICE_MAX_CHANNELS], LatticeBits choice) {
     const LatticeBits rest = channel[LATTICE_REST];
     const LatticeBits cases[4] = {~choice & ~rest, choice & ~rest, ~choice & rest, choice & rest};
@@ -62,11 +67,11 @@ DEVICE_FN void collide_by_circuit(const LatticeCircuit *circuit,
     UNROLL for (int a = 0; a < LATTICE_AXES; a++) {
         turn[a] = unlike_next[a + 1] & unlike_next[turned(a, 4)] &
                   ~(channel[a + 1] ^ channel[turned(a, 4)]) &
-                  decide(circuit, functions, channel, a);
+                  decide(circuit, isotropic, functions, channel, a);
     }
     UNROLL for (int k = 0; k < LATTICE_DIRECTIONS; k++) {
         trade[k] = unlike_next[k] & unlike_next[turned(k, 5)] & ~(channel[k] ^ rest) &
-                   decide(circuit, functions, channel, LATTICE_AXES + k);
+                   decide(circuit, isotropic, functions, channel, LATTICE_AXES + k);
     }
     UNROLL for (int k = 0; k < LATTICE_DIRECTIONS; k++) {
         channel[k] ^= (triple | turn[(k + 1) % LATTICE_AXES] | turn[(k + 2) % LATTICE_AXES]) |

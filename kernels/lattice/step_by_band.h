@@ -51,25 +51,24 @@ DEVICE_FN void stream_row(const LatticeSweep *sweep, const LatticeRowTask *task,
                            bits_load(chances + word));
 }
 
-DEVICE_FN void stream_row_by_rules(const LatticeSweep *sweep, const LatticeRowTask *task,
-                                   int parity, bool obstructed) {
-    if (sweep->args->rules == LATTICE_RULES_FHP1)
-        stream_row(sweep, task, (LatticeStreamCase){LATTICE_RULES_FHP1, parity, false, obstructed});
-    else if (sweep->args->rules == LATTICE_RULES_FHP2)
-        stream_row(sweep, task, (LatticeStreamCase){LATTICE_RULES_FHP2, parity, false, obstructed});
+DEVICE_FN void stream_row_by_place(const LatticeSweep *sweep, const LatticeRowTask *task,
+                                   LatticeCollisionRules rules, bool isotropic, int parity,
+                                   bool obstructed) {
+    if (obstructed)
+        stream_row(sweep, task, (LatticeStreamCase){rules, parity, false, true, isotropic});
+    else if (parity)
+        stream_row(sweep, task, (LatticeStreamCase){rules, 1, false, false, isotropic});
     else
-        stream_row(sweep, task, (LatticeStreamCase){LATTICE_RULES_FHP3, parity, false, obstructed});
+        stream_row(sweep, task, (LatticeStreamCase){rules, 0, false, false, isotropic});
 }
 
 // Kept apart, so that its many values do not crowd the registers of the built-in rules.
 static __attribute__((noinline)) void
 stream_row_by_table(const LatticeSweep *sweep, LatticeRowTask task, int parity, bool obstructed) {
-    if (obstructed)
-        stream_row(sweep, &task, (LatticeStreamCase){LATTICE_RULES_TABLE, parity, false, true});
-    else if (parity)
-        stream_row(sweep, &task, (LatticeStreamCase){LATTICE_RULES_TABLE, 1, false, false});
+    if (task.circuit->is_isotropic)
+        stream_row_by_place(sweep, &task, LATTICE_RULES_TABLE, true, parity, obstructed);
     else
-        stream_row(sweep, &task, (LatticeStreamCase){LATTICE_RULES_TABLE, 0, false, false});
+        stream_row_by_place(sweep, &task, LATTICE_RULES_TABLE, false, parity, obstructed);
 }
 
 static void force_row(const LatticeSweep *sweep, uint32_t step, int row, uint64_t *const *channels,
@@ -112,12 +111,12 @@ static void step_row(const LatticeSweep *sweep, int stage, int swept_row, Lattic
     task.circuit = &args->circuit;
     if (args->rules == LATTICE_RULES_TABLE)
         stream_row_by_table(sweep, task, row & 1, obstructed);
-    else if (obstructed)
-        stream_row_by_rules(sweep, &task, row & 1, true);
-    else if (row & 1)
-        stream_row_by_rules(sweep, &task, 1, false);
+    else if (args->rules == LATTICE_RULES_FHP1)
+        stream_row_by_place(sweep, &task, LATTICE_RULES_FHP1, true, row & 1, obstructed);
+    else if (args->rules == LATTICE_RULES_FHP2)
+        stream_row_by_place(sweep, &task, LATTICE_RULES_FHP2, true, row & 1, obstructed);
     else
-        stream_row_by_rules(sweep, &task, 0, false);
+        stream_row_by_place(sweep, &task, LATTICE_RULES_FHP3, true, row & 1, obstructed);
     if (row_is_forced(&args->forcing, place))
         force_row(sweep, step, place, result.of, budget);
     if (budget)

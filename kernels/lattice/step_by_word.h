@@ -21,7 +21,7 @@ DEVICE_FN void step_piece(const LatticeStepArgs *args, size_t item) {
     }
     task.circuit = &args->circuit;
     bool obstructed = find_obstructions(args, row, &task) || grid->west != LATTICE_SIDE_PERIODIC;
-    LatticeStreamCase situation = {args->rules, row & 1, true, obstructed};
+    LatticeStreamCase situation = {args->rules, row & 1, true, obstructed, false};
     LatticeRowEnds ends = row_ends(grid, word);
     stream_and_collide(
         grid, &task, situation, word, &ends,

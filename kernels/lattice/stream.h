@@ -29,6 +29,7 @@ typedef struct {
     LatticeCollisionRules rules;
     int row_parity;
     bool at_end, obstructed;
+    bool isotropic; // whether a table is known to be
 } LatticeStreamCase;
 
 DEVICE_FN LatticeRowEnds row_ends(const LatticeGrid *grid, int word) {
@@ -118,7 +119,7 @@ DEVICE_FN void stream_and_collide(const LatticeGrid *grid, const LatticeRowTask 
         by_table ? grid->channels > LATTICE_REST : situation.rules != LATTICE_RULES_FHP1;
     channel[LATTICE_REST] = has_rest ? bits_load(task->source[LATTICE_REST] + word) : bits_of(0);
     if (by_table)
-        collide_by_circuit(task->circuit, channel, choice);
+        collide_by_circuit(task->circuit, situation.isotropic, channel, choice);
     else
         collide(situation.rules, channel, choice);
     UNROLL for (int k = 0; k < LATTICE_DIRECTIONS; k++) {

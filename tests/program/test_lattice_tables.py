@@ -19,6 +19,15 @@ def test_fhp3_as_a_table_gives_the_built_in_bits(spindrift):
         assert "warning" not in table.messages.replace("warning: the last record", "")
 
 
+def test_the_order_of_two_outcomes_matters_only_in_the_lowest_turn_of_a_state(spindrift):
+    rows = FHP3.read_text().splitlines()
+    for state in 18, 36, 82:
+        at = next(k for k, row in enumerate(rows) if row.startswith(f"{state},"))
+        rows[at] = "{0},{2},{1}".format(*rows[at].split(","))
+    spindrift.write("rules.csv", "\n".join(rows))
+    assert_same_bits(spindrift.run(PLAIN, "rules={file: rules.csv}"), spindrift.run(PLAIN))
+
+
 @pytest.mark.parametrize("seed, states", [(1, 128), (2, 128), (3, 128), (4, 64)])
 def test_the_circuit_of_any_table_agrees_with_looking_it_up(spindrift, seed, states):
     spindrift.write("rules.csv", random_table(seed, states))

@@ -76,6 +76,19 @@ static bool turns_alike(const LatticeOwnRules *rules, unsigned state) {
            (b == rules->outcomes[0][next] && a == rules->outcomes[1][next]);
 }
 
+// Which of two outcomes comes first means nothing to the gas. Giving every turn of a state the
+// order of the lowest lets the exchanges of a circuit share their terms.
+static void order_outcomes(LatticeOwnRules *rules) {
+    uint8_t *const first = rules->outcomes[0], *const second = rules->outcomes[1];
+    for (unsigned state = 0; state < LATTICE_SITE_STATES; state++)
+        for (int sixths = 1; sixths < LATTICE_DIRECTIONS; sixths++) {
+            const unsigned next = lattice_turned_state(state, sixths);
+            const uint8_t outcome = (uint8_t)lattice_turned_state(first[state], sixths);
+            if (next > state && second[next] == outcome)
+                second[next] = first[next], first[next] = outcome;
+        }
+}
+
 // The equilibrium and the isotropy of Frisch et al. (1987) need these two properties.
 static void warn_of_bias(const char *path, const LatticeOwnRules *rules) {
     int arrivals[LATTICE_SITE_STATES] = {0}, unbalanced = -1, skew = -1;
@@ -115,6 +128,7 @@ Status lattice_read_rules(Arena *arena, const char *path, LatticeOwnRules *rules
         rules->outcomes[0][state] = rules->outcomes[1][state] = (uint8_t)state;
     for (size_t row = 0; row < table.row_count; row++)
         TRY(read_row(&table, columns, row, counts, rules));
+    order_outcomes(rules);
     warn_of_bias(path, rules);
     return OK;
 }

@@ -3,6 +3,8 @@
 // Kawai et al. (2000) use five rules but do not print them, so the five here are a reconstruction.
 #include "models/lattice/rules.h"
 
+#include <string.h>
+
 #include "base/status.h"
 
 // Channels, by their angle.
@@ -84,6 +86,10 @@ LatticeCircuit lattice_compile_table(const uint8_t table[2][LATTICE_SITE_STATES]
             for (unsigned t = 0; t < count; t++)
                 terms[t] ^= t & v ? terms[t ^ v] : 0;
     }
+    circuit.is_isotropic = true;
+    for (int exchange = 0; exchange < LATTICE_EXCHANGES; exchange++)
+        circuit.is_isotropic &= memcmp(circuit.terms[exchange],
+                                       circuit.terms[first_of_kind(exchange)], LATTICE_TERMS) == 0;
     return circuit;
 }
 
