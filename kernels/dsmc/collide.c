@@ -8,6 +8,7 @@
 #include "device/lanes_random.h"
 #include "device/workgroup.h"
 #include "dsmc/collision.h"
+#include "dsmc/columns.h"
 #include "dsmc/moments.h"
 #include "dsmc/partners.h"
 #include "dsmc/sweep.h"
@@ -50,18 +51,6 @@ typedef struct {
 DEVICE_FN LaneBits list_load(const uint32_t *list, int k, LaneMask listed) {
     return lanes_bits(lanes_select(listed, lanes_from_bits(lanes_load_bits(list + k)),
                                    lanes_of(bits_float(list[k]))));
-}
-
-DEVICE_FN Lanes column_load(const float *column, LaneBits index) {
-    Lanes values = lanes_of(0.0f);
-    UNROLL EACH_LANE(lane) { LANE(values, lane) = column[LANE(index, lane)]; }
-    return values;
-}
-
-// Lanes that repeat the first come before it, so its value is the one that stays.
-DEVICE_FN void column_store(float *column, LaneBits index, Lanes values) {
-    UNROLL for (int lane = LANE_COUNT - 1; lane >= 0; lane--) column[LANE(index, lane)] =
-        LANE(values, lane);
 }
 
 DEVICE_FN Lanes3 velocities_load(const DsmcMolecules *molecules, LaneBits index) {
@@ -130,40 +119,25 @@ typedef struct {
     LaneBits first, second, accept_bits, polar_bits;
 } Candidates;
 
-DEVICE_FN void choose_near_partners(const DsmcCollideArgs *args, LaneBits bin, LaneBits start,
-                                    LaneBits population, LaneBits random, Candidates *drawn) {
-    LaneInts tries =
-        partners_to_try(lanes_from_ints((LaneInts)population), column_load(args->crowding, bin));
-    if (!lanes_set(tries > 1))
-        return;
-    EACH_LANE(lane) {
-        uint32_t count = LANE(population, lane);
-        if (LANE(tries, lane) > 1)
-            LANE(drawn->second, lane) =
-                nearest_partner(args, args->gas.order + LANE(start, lane), count,
-                                random_below(LANE(random, lane), count - 1), LANE(tries, lane),
-                                LANE(drawn->first, lane), LANE(drawn->second, lane));
-    }
-}
-
 DEVICE_FN Candidates draw_candidates(const DsmcCollideArgs *args, uint32_t round,
                                      const Queue *queue, int k, LaneMask listed) {
     LaneRandomBits bits =
         bin_random(args, lanes_load_bits(queue->bin + k), DSMC_DRAW_CANDIDATE + round);
     LaneBits start = list_load(queue->start, k, listed);
     LaneBits population = list_load(queue->population, k, listed);
-    LaneBits first = start, second = start;
+    LaneBits first = start, second = start, place = start;
     UNROLL EACH_LANE(lane) {
         const uint32_t *members = args->gas.order + LANE(start, lane);
         uint32_t one = random_below(LANE(bits.word[0], lane), LANE(population, lane));
         uint32_t other = random_below(LANE(bits.word[1], lane), LANE(population, lane) - 1);
+        LANE(place, lane) = other += other >= one;
         LANE(first, lane) = members[one];
-        LANE(second, lane) = members[other + (other >= one)];
+        LANE(second, lane) = members[other];
     }
-    Candidates drawn = {first, second, bits.word[2], bits.word[3]};
     if (lanes_set((LaneInts)population >= args->fewest_crowded))
-        choose_near_partners(args, list_load(queue->bin, k, listed), start, population,
-                             bits.word[1], &drawn);
+        second = nearest_partners(args, list_load(queue->bin, k, listed), start, population, place,
+                                  first, second);
+    Candidates drawn = {first, second, bits.word[2], bits.word[3]};
     return drawn;
 }
 

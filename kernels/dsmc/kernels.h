@@ -181,7 +181,7 @@ typedef struct {
     const float *pairs;       // [first species][second species][DsmcPairConstant]
     const float *crowding;    // by bin: its width in mean free paths, for each particle in it
     int fewest_crowded;       // no bin with fewer particles seeks near partners
-    Float3 varying;           // 1 along the axes on which the gas can vary, and else 0
+    bool varies[3];           // whether the gas can, along each axis
     DsmcGeometry solids;
     const float *clearance; // as in DsmcWorld
     uint32_t cell_count;

@@ -4,6 +4,7 @@
 // depends on places alone, so it changes neither the rate of collisions nor the equilibrium.
 #pragma once
 
+#include "dsmc/columns.h"
 #include "dsmc/kernels.h"
 
 #define DSMC_MOST_PARTNERS 32.0f
@@ -11,9 +12,9 @@
 // Enough to bring the gap to about a third of a path. The count is lowered by two standard
 // deviations, so that chance does not crowd a cell that is fine enough. With more than a quarter of
 // the cell to choose from, the same pair would often meet twice running.
-DEVICE_FN LaneInts partners_to_try(Lanes population, Lanes crowding) {
+DEVICE_FN Lanes partners_to_try(Lanes population, Lanes crowding) {
     Lanes paths = lanes_positive(population - 2.0f * lanes_sqrt(population)) * crowding;
-    return lanes_truncate(
+    return lanes_whole(
         lanes_min(lanes_at_most(2.0f * paths * paths, DSMC_MOST_PARTNERS), 0.25f * population));
 }
 
@@ -22,28 +23,45 @@ SHARED_FN int fewest_to_seek(float crowding) {
     return (int)clampf(squaref(1.0f + sqrtf(1.0f + 1.0f / crowding)), 8.0f, 2e9f);
 }
 
-DEVICE_FN float gap_squared(const DsmcCollideArgs *args, Float3 at, uint32_t other) {
-    Float3 gap = sub3(position_load(&args->gas.molecules, other), at);
-    return dot3(args->varying, vec3(gap.x * gap.x, gap.y * gap.y, gap.z * gap.z));
+// It is 0 along the axes on which the gas cannot vary.
+DEVICE_FN Lanes3 places_load(const DsmcCollideArgs *args, LaneBits index) {
+    float *const *column = args->gas.molecules.column + DSMC_COLUMN_POSITION;
+    Lanes at[3];
+    UNROLL for (int a = 0; a < 3; a++) {
+        at[a] = args->varies[a] ? column_load(column[a], index) : lanes_of(0.0f);
+    }
+    return lanes3(at[0], at[1], at[2]);
 }
 
-// The nearest to `first` of `second`, which is members[place] or the next, and others that are
-// spread through the members: those that lie together in the list entered the cell together. A copy
-// that radial weights have just made is at no distance, and cannot collide with its original: it
-// stays the partner if chance drew it, and is not sought.
-DEVICE_FN uint32_t nearest_partner(const DsmcCollideArgs *args, const uint32_t *members,
-                                   uint32_t count, uint32_t place, int tries, uint32_t first,
-                                   uint32_t second) {
-    const uint32_t stride = count / (uint32_t)tries;
-    const Float3 at = position_load(&args->gas.molecules, first);
-    float least = gap_squared(args, at, second);
-    place += members[place] != second;
-    for (int k = 1; k < tries; k++) {
-        place = place + stride < count ? place + stride : place + stride - count;
-        float gap = gap_squared(args, at, members[place]);
-        bool is_nearer = (gap < least) & (gap > 0.0f);
-        second = is_nearer ? members[place] : second;
-        least = is_nearer ? gap : least;
+DEVICE_FN Lanes gaps_squared(const DsmcCollideArgs *args, Lanes3 at, LaneBits other) {
+    Lanes3 gap = lanes3_sub(places_load(args, other), at);
+    return lanes3_dot(gap, gap);
+}
+
+// The nearest to `first` of `second`, which is at `place` in the bin's list, and others that are
+// spread through the list: those that lie together in it entered the cell together. A copy that
+// radial weights have just made is at no distance, and cannot collide with its original: it stays
+// the partner if chance drew it, and is not sought.
+DEVICE_FN LaneBits nearest_partners(const DsmcCollideArgs *args, LaneBits bin, LaneBits start,
+                                    LaneBits population, LaneBits place, LaneBits first,
+                                    LaneBits second) {
+    const Lanes count = lanes_from_ints((LaneInts)population);
+    const Lanes tries = partners_to_try(count, column_load(args->crowding, bin));
+    if (!lanes_set(tries > 1.0f))
+        return second;
+    const LaneBits stride = (LaneBits)lanes_truncate(count / lanes_at_least(tries, 2.0f));
+    const Lanes3 at = places_load(args, first);
+    Lanes least = gaps_squared(args, at, second);
+    for (int k = 1; lanes_set(tries > (float)k); k++) {
+        place += stride;
+        place -= population * ((LaneBits)(place >= population) & 1u);
+        LaneBits other = start + place;
+        UNROLL EACH_LANE(lane) { LANE(other, lane) = args->gas.order[LANE(other, lane)]; }
+        Lanes gap = gaps_squared(args, at, other);
+        LaneMask is_nearer = (tries > (float)k) & (gap < least) & (gap > 0.0f);
+        second =
+            lanes_bits(lanes_select(is_nearer, lanes_from_bits(other), lanes_from_bits(second)));
+        least = lanes_select(is_nearer, gap, least);
     }
     return second;
 }

@@ -79,8 +79,8 @@ static Status upload_crowding(DsmcCollideArgs *args, const DsmcConditions *condi
     }
     args->crowding = device_clone(device, crowding, grid->bin_count, sizeof *crowding);
     args->fewest_crowded = fewest_to_seek(most);
-    args->varying = vec3(dsmc_is_resolved(conditions, 0), dsmc_is_resolved(conditions, 1),
-                         dsmc_is_resolved(conditions, 2));
+    for (int a = 0; a < 3; a++)
+        args->varies[a] = dsmc_is_resolved(conditions, a);
     return OK;
 }
 
