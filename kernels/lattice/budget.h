@@ -23,6 +23,10 @@ DEVICE_FN void count_forced(const LatticeForcing *forcing, int row, int move, in
         account_for(&budget->of[LATTICE_FORCED], count, to, from);
 }
 
+DEVICE_FN bool row_is_beside_wall(const LatticeGrid *grid, int row) {
+    return (grid->south != LATTICE_SIDE_PERIODIC) & ((row == 0) | (row == grid->rows - 1));
+}
+
 // The particles of a word that are about to meet a side. `own` is their row in each channel. In a
 // corner, one that would cross both sides counts for the bottom or the top.
 DEVICE_FN void count_at_walls(const LatticeGrid *grid, const uint64_t *const *own, int row,
@@ -31,8 +35,7 @@ DEVICE_FN void count_at_walls(const LatticeGrid *grid, const uint64_t *const *ow
     const int left = grid->columns - word * LATTICE_WORD_SITES;
     const uint64_t first = has_ends && word == 0,
                    last = has_ends ? low_bits(left) ^ low_bits(left - 1) : 0;
-    const bool is_beside_wall =
-        row_is_beyond_wall(grid, row - 1) || row_is_beyond_wall(grid, row + 1);
+    const bool is_beside_wall = row_is_beside_wall(grid, row);
     UNROLL for (int k = 0; k < LATTICE_DIRECTIONS; k++) {
         const int shift = column_shift(row, k, 1);
         if (row_is_beyond_wall(grid, row + rows_of(k))) {
@@ -51,15 +54,9 @@ DEVICE_FN void count_at_walls(const LatticeGrid *grid, const uint64_t *const *ow
     }
 }
 
-// For the words of a row from `first` up to `end`.
-DEVICE_FN void count_row_at_walls(const LatticeGrid *grid, const uint64_t *const *own, int row,
-                                  int first, int end, LatticeBudget *budget) {
-    const int last = grid->words - 1;
-    const bool all = row_is_beyond_wall(grid, row - 1) || row_is_beyond_wall(grid, row + 1);
-    if (!all && grid->west == LATTICE_SIDE_PERIODIC)
-        return;
-    for (int word = all || first == 0 ? first : last; word < end; word += all ? 1 : maxi(last, 1))
-        count_at_walls(grid, own, row, word, budget);
+// Whether count_at_walls can find anything in a row.
+DEVICE_FN bool row_meets_wall(const LatticeGrid *grid, int row) {
+    return grid->west != LATTICE_SIDE_PERIODIC || row_is_beside_wall(grid, row);
 }
 
 DEVICE_FN void hand_in(const LatticeStepArgs *args, size_t item, const LatticeBudget *budget) {

@@ -90,6 +90,14 @@ static void force_row(const LatticeSweep *sweep, uint32_t step, int row, uint64_
     }
 }
 
+// Away from the bottom and the top, only the words at the ends count.
+DEVICE_FN void count_row_at_walls(const LatticeGrid *grid, const uint64_t *const *own, int row,
+                                  LatticeBudget *budget) {
+    const int stride = row_is_beside_wall(grid, row) ? 1 : maxi(grid->words - 1, 1);
+    for (int word = 0; word < grid->words; word += stride)
+        count_at_walls(grid, own, row, word, budget);
+}
+
 // `budget` is NULL for a row that another band or rank counts.
 static void step_row(const LatticeSweep *sweep, int stage, int swept_row, LatticeBudget *budget) {
     const LatticeStepArgs *args = sweep->args;
@@ -119,8 +127,8 @@ static void step_row(const LatticeSweep *sweep, int stage, int swept_row, Lattic
         stream_row_by_place(sweep, &task, LATTICE_RULES_FHP3, true, row & 1, obstructed);
     if (row_is_forced(&args->forcing, place))
         force_row(sweep, step, place, result.of, budget);
-    if (budget)
-        count_row_at_walls(&args->grid, task.own, row, 0, args->grid.words, budget);
+    if (budget && row_meets_wall(&args->grid, row))
+        count_row_at_walls(&args->grid, task.own, row, budget);
 }
 
 DEVICE_FN void step_piece(const LatticeStepArgs *args, size_t item) {

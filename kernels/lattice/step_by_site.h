@@ -83,6 +83,6 @@ DEVICE_FN void step_piece(const LatticeStepArgs *args, size_t item) {
     const uint64_t *own[LATTICE_DIRECTIONS];
     for (int k = 0; k < LATTICE_DIRECTIONS; k++)
         own[k] = args->before.of[k] + plane_index(grid, row, 0);
-    count_row_at_walls(grid, own, row, word, word + 1, &budget);
+    count_at_walls(grid, own, row, word, &budget);
     hand_in(args, item, &budget);
 }

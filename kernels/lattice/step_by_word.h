@@ -41,6 +41,7 @@ DEVICE_FN void step_piece(const LatticeStepArgs *args, size_t item) {
     }
     if (!row_is_counted(args, row))
         return;
-    count_row_at_walls(grid, task.own, row, word, word + 1, &budget);
+    if (row_meets_wall(grid, row))
+        count_at_walls(grid, task.own, row, word, &budget);
     hand_in(args, item, &budget);
 }

@@ -1,11 +1,13 @@
 """Cases and checks that the lattice's tests share."""
 
 import random
+from pathlib import Path
 
 import numpy as np
 from conftest import assert_same_results
 
 ROW = np.sqrt(3) / 2
+FHP3 = Path(__file__).parents[2] / "inputs" / "own_rules" / "fhp3.csv"
 
 PLAIN = """
 model: lattice

@@ -1,7 +1,7 @@
 """A GPU gives the same bits as the reference."""
 
 import pytest
-from lattice_cases import BUSY, assert_same_bits, random_table
+from lattice_cases import BUSY, FHP3, assert_same_bits, random_table
 
 
 @pytest.mark.parametrize("settings", [
@@ -12,6 +12,8 @@ from lattice_cases import BUSY, assert_same_bits, random_table
     ("rules=fhp2", "interaction=0", "forcing.region=top", "output.block=[650, 41]"),
     ("rules={file: rules.csv}", "forcing={rule: report, rate: 0.3}", "output.channels=true",
      "initial.exact=true"),
+    (f"rules={{file: '{FHP3}'}}",
+     "boundaries={x_min: wall, x_max: slip, y_min: slip, y_max: wall}"),
 ])
 def test_same_as_reference(spindrift, gpu, settings):
     spindrift.write("rules.csv", random_table(1))

@@ -1,13 +1,10 @@
 """Collision tables of one's own, every site's channels, exact counts and the momentum budget."""
 
-from pathlib import Path
-
 import numpy as np
 import pytest
-from lattice_cases import BUSY, PLAIN, ROW, assert_same_bits, random_table
+from lattice_cases import BUSY, FHP3, PLAIN, ROW, assert_same_bits, random_table
 from pytest import approx
 
-FHP3 = Path(__file__).parents[2] / "inputs" / "own_rules" / "fhp3.csv"
 SIDES = "x_min", "x_max", "y_min", "y_max"
 
 
