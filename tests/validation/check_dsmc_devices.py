@@ -55,7 +55,7 @@ def validate_sphere(v):
     """The 3-D run is a quarter of the flow, in cells of the same size with as many particles."""
     mesh = v.folder / "ball.obj"
     mesh.write_text(exact.obj(exact.ball(5)))
-    flat = v.run("dsmc_sphere_axisymmetric", SPHERE, "time.duration=3.6e-5")
+    flat = v.run("dsmc_sphere_axisymmetric", SPHERE, "time.duration=6e-5")
     deep = v.run("dsmc_sphere_3d", SPHERE, "axisymmetric=false", "grid.cells=[60, 30, 30]",
                  "domain={min: [-1.5 mm, 0, 0], max: [1.5 mm, 1.5 mm, 1.5 mm]}",
                  "boundaries.z_min=symmetry", "boundaries.z_max={reservoir: {number_density: "
