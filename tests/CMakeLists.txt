@@ -91,7 +91,7 @@ if(SPINDRIFT_FUZZ)
       -fno-sanitize-recover=all)
   set(parsers ${host_sources})
   list(FILTER parsers INCLUDE REGEX
-    "/host/((base|case|geo|air/weather|water/earthquake)/[^/]*|(air/flow|record)/probes.c|air/dispersion/(source.*|(releases|inventory|rate_table).c))$")
+    "/host/((base|case|geo|air/weather|water/earthquake)/[^/]*|(air/flow|record)/probes.c|air/dispersion/(source.*|(releases|inventory|rate_table).c)|output/(score|survey|observed).*|water/side_(flow|signal).c|models/lattice/(channels|own_rules).c)$")
   foreach(target engine kernels_reference kernels_baseline)
     target_compile_options(${target} PRIVATE -O0 -w)
   endforeach()

@@ -1,5 +1,7 @@
 #include "targets.h"
 
+#include <libgen.h>
+#include <limits.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
@@ -135,6 +137,31 @@ static Status read_aermet(Arena *arena, const char *path) {
     return status;
 }
 
+// A place in a case for a file: the value has %s for its path.
+typedef struct {
+    const char *text, *key, *value;
+} FileUse;
+
+static spindrift_simulation *open_case(const char *text) {
+    spindrift_simulation *simulation = NULL;
+    require(spindrift_open_text(text, NULL, SPINDRIFT_ALONE, &simulation) == OK &&
+                spindrift_set_backend(simulation, "reference") == OK,
+            "the case opens");
+    return simulation;
+}
+
+static Status check_uses(Arena *arena, const char *path, const FileUse *uses, size_t count) {
+    Status status = SPINDRIFT_BAD_INPUT;
+    for (const FileUse *use = uses; status == SPINDRIFT_BAD_INPUT && use < uses + count; use++) {
+        spindrift_simulation *simulation = open_case(use->text);
+        const char *value = arena_format(arena, use->value, path);
+        require(value && spindrift_set(simulation, use->key, value) == OK, "the case has the key");
+        status = spindrift_check(simulation, NULL);
+        spindrift_close(simulation);
+    }
+    return status;
+}
+
 // Sources, timetables, probes and rain, through a whole case.
 static Status read_air_tables(Arena *arena, const char *path) {
     static const char text[] =
@@ -142,21 +169,57 @@ static Status read_air_tables(Arena *arena, const char *path) {
         "2020-01-01}, grid: {min: [0, 0], max: [400, 400], spacing: 100, vertical_spacing: 100, "
         "top: 500}, weather: {wind: {speed: 3, direction: 0}, stability: D}, sources: [{at: [9, 9, "
         "9], rate: {SO2: 1}}]}";
-    static const char *const uses[][2] = {{"sources.0", "{file: '%s'}"},
-                                          {"sources.0", "{at: [9, 9, 9], timetable: '%s'}"},
-                                          {"probes.file", "'%s'"},
-                                          {"weather.rain.file", "'%s'"}};
-    Status status = SPINDRIFT_BAD_INPUT;
-    for (size_t k = 0; status == SPINDRIFT_BAD_INPUT && k < COUNT_OF(uses); k++) {
-        spindrift_simulation *simulation = NULL;
-        const char *value = arena_format(arena, uses[k][1], path);
-        require(value && spindrift_open_text(text, NULL, SPINDRIFT_ALONE, &simulation) == OK &&
-                    spindrift_set_backend(simulation, "reference") == OK &&
-                    spindrift_set(simulation, uses[k][0], value) == OK,
-                "the case opens");
-        status = spindrift_check(simulation, NULL);
-        spindrift_close(simulation);
+    static const FileUse uses[] = {{text, "sources.0", "{file: '%s'}"},
+                                   {text, "sources.0", "{at: [9, 9, 9], timetable: '%s'}"},
+                                   {text, "probes.file", "'%s'"},
+                                   {text, "weather.rain.file", "'%s'"}};
+    return check_uses(arena, path, uses, COUNT_OF(uses));
+}
+
+static const char beach[] =
+    "{model: flood, crs: 'EPSG:32654', terrain: {profile: [[500000, -4], [500080, 6]]}, grid: "
+    "{min: [500000, 0], max: [500080, 40], spacing: 10}, water: [{level: 0}], boundaries: {x_min: "
+    "{level: 1}}, time: {duration: 30}, probes: {every: 10, points: {a: "
+    "[500010, 20], b: [500030, 20]}}}";
+
+// The flow at a side, a river, and the sites of a lattice.
+static Status read_case_tables(Arena *arena, const char *path) {
+    static const FileUse uses[] = {
+        {beach, "boundaries.x_min", "{flow: '%s'}"},
+        {"{model: lattice, size: [64, 8], time: {steps: 1}}", "initial.file", "'%s'"},
+        {beach, "boundaries.x_min", "{discharge: {file: '%s'}}"}};
+    return check_uses(arena, path, uses, COUNT_OF(uses));
+}
+
+static const char *temporary_folder(char path[static PATH_MAX]) {
+    snprintf(path, PATH_MAX, "%s/spindrift-XXXXXX", getenv("TMPDIR") ? getenv("TMPDIR") : "/tmp");
+    require(mkdtemp(path), "there is a temporary folder");
+    return path;
+}
+
+static char beach_result[PATH_MAX];
+
+static void remove_beach_result(void) {
+    remove(beach_result);
+    rmdir(dirname(beach_result));
+}
+
+// Series at probes and surveys of run-up, against a result that is made once.
+static Status read_observations(Arena *arena, const char *path) {
+    (void)arena;
+    if (!*beach_result) {
+        size_t length = strlen(temporary_folder(beach_result));
+        snprintf(beach_result + length, sizeof beach_result - length, "/beach.nc");
+        atexit(remove_beach_result);
+        spindrift_simulation *simulation = open_case(beach);
+        require(spindrift_set_output(simulation, beach_result) == OK &&
+                    spindrift_advance(simulation, 30) == OK && spindrift_close(simulation) == OK,
+                "the case runs");
     }
+    FILE *nowhere = fopen("/dev/null", "w");
+    TRY_MEMORY(nowhere);
+    Status status = spindrift_score(beach_result, path, NULL, true, nowhere);
+    fclose(nowhere);
     return status;
 }
 
@@ -255,6 +318,8 @@ const FuzzTarget fuzz_targets[] = {
     {"records", {"txt"}, read_records},
     {"aermet", {"sfc"}, read_aermet},
     {"air_tables", {"csv"}, read_air_tables},
+    {"case_tables", {"csv"}, read_case_tables},
+    {"observations", {"csv"}, read_observations},
     {"collisions", {"csv"}, read_collisions},
     {"earthquake", {"txt", "tt3"}, read_earthquake},
     {"archive", {"zip"}, read_archive},
@@ -265,11 +330,9 @@ const FuzzTarget fuzz_targets[] = {
 };
 
 bool fuzz_one(const FuzzTarget *target, const void *data, size_t size) {
-    static char folder[4096];
+    static char folder[PATH_MAX];
     bool was_read = false;
-    snprintf(folder, sizeof folder, "%s/spindrift-XXXXXX",
-             getenv("TMPDIR") ? getenv("TMPDIR") : "/tmp");
-    require(mkdtemp(folder), "there is a temporary folder");
+    temporary_folder(folder);
     for (const char *const *extension = target->extensions; *extension; extension++) {
         Arena arena = {0};
         const char *path = arena_format(&arena, "%s/input.%s", folder, *extension);
