@@ -29,8 +29,9 @@ DEVICE_FN void set_cell(const FloodRowsArgs *args, size_t item) {
     float value = args->values[item], *state = grid->state + flood_slot(cell, FLOOD_UNKNOWNS);
     if (args->field == FLOOD_FIELD_BED)
         grid->bed[cell] = value;
-    else if (args->field == FLOOD_FIELD_LEVEL)
-        *state = flood_rise(value, grid->bed[cell]);
+    else if (args->field == FLOOD_FIELD_LEVEL) // in both states, since a dry tile is never copied
+        grid->other_state[flood_slot(cell, FLOOD_UNKNOWNS)] = *state =
+            flood_rise(value, grid->bed[cell]);
     else if (args->field == FLOOD_FIELD_MANNING)
         grid->frictions[cell] = grid->gravity * value * value;
     else if (args->field == FLOOD_FIELD_UPLIFT)

@@ -109,6 +109,14 @@ def test_a_wall_holds_at_any_spacing(spindrift, settings):
     assert topped["probe_depth"][0, -1] > 0.2
 
 
+def test_a_wide_polder_below_the_sea_starts_dry_and_stays_dry(spindrift):
+    """It has whole tiles without water, which take no steps."""
+    run = spindrift.run(DIKE, "grid.spacing=4", "time.duration=5", "output.every=1",
+                        "nests.farm={min: [20, 400], max: [200, 560], spacing: 2}")
+    assert np.isnan(run["flood_depth"]).all() and np.isnan(run["farm_depth"]).all()
+    assert (run["probe_depth"] == 0).all() and np.ptp(run["water_volume"]) == 0
+
+
 def test_land_that_sinks_is_flooded_as_sunk(spindrift):
     run = spindrift.run("""
         model: flood
