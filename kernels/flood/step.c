@@ -98,8 +98,25 @@ DEVICE_FN void map_cells(const FloodStepArgs *args, const FloodTilePlace *tile,
                         depth,
                         lanes_load(&patch->field[SETTLED_SPEED][at]),
                         args->time,
-                        args->dt};
+                        args->elapsed};
     motion->moving |= maps_track(args->grid.maps + line * FLOOD_MAPS + column, now);
+}
+
+// Water that stands still may be about to move: after a short step, or as a standing wave turns. It
+// is if it gains speed as it would from a fall of the rest height in each cell.
+DEVICE_FN LaneMask is_driven(const FloodStepArgs *args, const FloodTilePlace *tile,
+                             const FloodPatch *patch, int column, int row) {
+    const FloodGrid *grid = &args->grid;
+    size_t line = (size_t)tile->index * FLOOD_TILE_CELLS + (size_t)row * FLOOD_TILE;
+    Lanes depth = lanes_load(&patch->field[SETTLED_DEPTH][patch_index(column, row)]);
+    Lanes gain = lanes_of(0.0f);
+    UNROLL for (int unknown = FLOOD_QX; unknown <= FLOOD_QY; unknown++) {
+        size_t at = line * FLOOD_UNKNOWNS + (size_t)(unknown * FLOOD_TILE + column);
+        gain = lanes_max(
+            gain, lanes_abs(lanes_load(grid->other_state + at) - lanes_load(grid->state + at)));
+    }
+    float slope = grid->rest_height * grid->per_height;
+    return (depth > grid->wet_depth) & (gain > depth * (grid->gravity * slope * args->dt));
 }
 
 // Runs the next statement for a workgroup's Lanes of the tile. On a GPU, a warp takes a row.
@@ -115,6 +132,10 @@ DEVICE_FN void finish_tile(const FloodStepArgs *args, const FloodTilePlace *tile
     Motion motion = {lanes_of(0.0f), lanes_of(0.0f) > 0.0f};
     EACH_TILE_LANES(column, row, tile) { settle_cells(args, tile, patch, column, row, &motion); }
     EACH_TILE_LANES(column, row, tile) { map_cells(args, tile, patch, column, row, &motion); }
+    if (!lanes_set(motion.moving))
+        EACH_TILE_LANES(column, row, tile) {
+            motion.moving |= is_driven(args, tile, patch, column, row);
+        }
     atomic_max_u32(&findings->rate, float_bits(lanes_highest(motion.rate)));
     atomic_max_u32(&findings->stirred, lanes_set(motion.moving) != 0);
 }

@@ -14,6 +14,7 @@ typedef struct {
 typedef struct {
     FloodGrid grid;
     float dt, time; // the time is that at its end
+    float elapsed;  // the difference of the rounded times, whose sum does not drift as dt's would
     int first_axis;
     FloodPace *pace;
 } FloodStepArgs;

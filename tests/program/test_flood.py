@@ -1,5 +1,6 @@
 """Model flood against theory, through the program: its sides, sources, walls and maps."""
 
+import netCDF4
 import numpy as np
 import pytest
 from flood_cases import BUSY, CHANNEL, DISTANT, OCEAN, G, assert_close, write_coast
@@ -176,6 +177,26 @@ def test_a_faint_wave_on_a_fine_grid_is_not_taken_for_rest(spindrift):
     run = spindrift.run(CHANNEL, "terrain.elevation=-4000", "time.duration=15", "probes.every=0.1",
                         "water.1={hump: {centre: [0, 0], radius: 1000, height: 1e-4}}")
     assert run["probe_water_level"][1].max() == pytest.approx(0.5e-4, rel=0.05)
+
+
+def test_a_short_first_step_does_not_freeze_the_water(spindrift):
+    hump = "water.1={hump: {centre: [0, 0], radius: 300, height: 0.1}}"
+    for end in 1e-9, 150:
+        process = spindrift("run", spindrift.write("case.yaml", CHANNEL), "--resume", "--set", hump,
+                            "--set", "checkpoint.every=1 h", "--set", f"time.duration={end}")
+        assert process.returncode == 0, process.stderr
+    assert "starts from the beginning" not in process.stderr
+    with netCDF4.Dataset(spindrift.folder / "case.nc") as result:
+        assert result["probe_water_level"][0].max() == pytest.approx(0.05, rel=0.02)
+
+
+def test_the_time_under_water_does_not_drift_over_many_steps(spindrift):
+    """A deep pool makes the steps shorter than 0.05 s."""
+    run = spindrift.run(CHANNEL, "terrain={profile: [[0, -4000], [10, -4000], [11, 1], [40, 1]]}",
+                        "grid.max=[40]", "probes=null", "manning=0.2", "time.duration=1500",
+                        "boundaries.x_max={level: 1.5}",
+                        "walls=[{points: [[20, -9], [20, 99]], crest: 9}]")
+    assert run["flood_duration"][3] + run["arrival_time"][3] == pytest.approx(1500, abs=0.05)
 
 
 def test_a_pond_at_rest_counts_its_time_under_water(spindrift):

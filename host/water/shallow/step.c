@@ -4,11 +4,11 @@
 
 enum { MOST_STEPS_IN_ONE = 1000000 }; // of a nest within its parent's; more means it has blown up
 
-static void sweep(Shallow *shallow, ShallowLayer *layer, double dt, double end) {
+static void sweep(Shallow *shallow, ShallowLayer *layer, double start, double end) {
     FloodGrid *grid = &layer->grid;
-    flood_step(
-        shallow->device, layer_own_tiles(layer),
-        &(FloodStepArgs){*grid, (float)dt, (float)end, (int)(layer->steps++ % 2), layer->pace});
+    flood_step(shallow->device, layer_own_tiles(layer),
+               &(FloodStepArgs){*grid, (float)(end - start), (float)end, (float)end - (float)start,
+                                (int)(layer->steps++ % 2), layer->pace});
     float *state = grid->state;
     grid->state = grid->other_state, grid->other_state = state;
     uint32_t *stirred = grid->stirred;
@@ -70,7 +70,7 @@ static Status advance(Shallow *shallow, ShallowLayer *layer, double start, doubl
     double dt = end - start;
     TRY(sides_fill(shallow, layer, start + dt / 2));
     TRY(shallow_exchange(shallow, layer, FLOOD_GHOSTS));
-    sweep(shallow, layer, dt, end);
+    sweep(shallow, layer, start, end);
     shallow->clock.updates += (double)layer->grid.size[0] * layer->grid.size[1];
     meters_advance(shallow, layer, &layer->fine, dt);
     meters_advance(shallow, layer, &layer->section_meters, dt);
