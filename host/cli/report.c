@@ -3,7 +3,8 @@
 static int tabulate(const Arguments *given) {
     const char *table = arguments_find(given, "output");
     bool json = arguments_find(given, "json") != NULL;
-    return report(spindrift_report(given->operands[0], table, json, table && !json ? NULL : stdout));
+    return report(
+        spindrift_report(given->operands[0], table, json, table && !json ? NULL : stdout));
 }
 
 const Command report_command = {

@@ -18,7 +18,8 @@ static void note_greatest(const Search *search, const Section *band, size_t inde
     for (int a = band->rank; a-- > 0; index /= band->axes[a].length)
         for (size_t k = 0; k < COUNT_OF(places); k++)
             if (search->axes[k] && strcmp(search->axes[k], band->axes[a].name) == 0)
-                search->figures[FIRST_PLACE + k] = band->axes[a].values[index % band->axes[a].length];
+                search->figures[FIRST_PLACE + k] =
+                    band->axes[a].values[index % band->axes[a].length];
 }
 
 // A field is read a band at a time, each in its own arena, since it may be larger than memory.
@@ -27,7 +28,8 @@ static Status search_band(Dataset dataset, const Search *search, DatasetCut reco
     Arena arena = {0};
     Section band;
     dataset.arena = &arena;
-    Status status = dataset_read_rows(&dataset, search->variable, &record, record.axis != NULL, first, *rows, &band);
+    Status status = dataset_read_rows(&dataset, search->variable, &record, record.axis != NULL,
+                                      first, *rows, &band);
     for (size_t k = 0; status == OK && k < band.count; k++) {
         double value = band.values[k];
         if (!isnan(value) && !(value <= search->figures[GREATEST])) {

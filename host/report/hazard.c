@@ -91,7 +91,10 @@ static Status add_grid(const Dataset *dataset, const char *flood_depth, ReportTa
     for (size_t f = table->column_count; f < COUNT_OF(figures); f++) {
         const char *units = dataset_text(dataset, figures[f].map, "units");
         TRY(report_add_column(dataset->arena, table,
-                              (ReportColumn){figures[f].name, figures[f].reduction != AREA && units ? units : y ? "m2" : "m"}));
+                              (ReportColumn){figures[f].name, figures[f].reduction != AREA && units
+                                                                  ? units
+                                                              : y ? "m2"
+                                                                  : "m"}));
     }
     const char *name = length ? arena_text(dataset->arena, flood_depth, length - 1) : "domain";
     TRY(report_add_row(dataset->arena, table, (ReportRow){.name = name}, &grid.figures));

@@ -12,11 +12,13 @@ static void print_number(double value, FILE *stream) {
 
 void report_print_csv(const Report *report, FILE *stream) {
     fputs("table,name,part,quantity,value,units\n", stream);
-    for (const ReportTable *table = report->tables; table < report->tables + report->table_count; table++)
+    for (const ReportTable *table = report->tables; table < report->tables + report->table_count;
+         table++)
         for (const ReportRow *row = table->rows; row < table->rows + table->row_count; row++)
             for (size_t k = 0; k < table->column_count; k++) {
                 const ReportColumn *column = &table->columns[k];
-                const char *cells[] = {table->name, row->name, row->part ? row->part : "", column->name};
+                const char *cells[] = {table->name, row->name, row->part ? row->part : "",
+                                       column->name};
                 const char *units = column->units ? column->units : row->units;
                 if (!isfinite(row->values[k]))
                     continue;
@@ -74,7 +76,8 @@ void report_print_json(const Report *report, FILE *stream) {
         fputc('{', stream);
         for (size_t k = 0, printed = 0; k < table->column_count; k++)
             if (table->columns[k].units && *table->columns[k].units)
-                print_text_member(printed++ ? ", " : "", table->columns[k].name, table->columns[k].units, stream);
+                print_text_member(printed++ ? ", " : "", table->columns[k].name,
+                                  table->columns[k].units, stream);
         fputc('}', stream);
     }
     fputs("}}\n", stream);

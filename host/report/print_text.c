@@ -14,7 +14,7 @@ typedef struct {
         const ReportRow *row;
         size_t group; // the first row that has the same part
         double rank;
-    } *rows;
+    } * rows;
     size_t count;
 } Shown;
 
@@ -70,11 +70,14 @@ static ShortText number_text(const ReportColumn *column, double value) {
     if (is_exact && isfinite(value))
         snprintf(text.text, sizeof text.text, value == floor(value) ? "%.15g" : "%.8g", value);
     else if (isfinite(value))
-        snprintf(text.text, sizeof text.text, fabs(value) >= 1e4 && fabs(value) < 1e9 ? "%.0f" : "%.4g", value);
+        snprintf(text.text, sizeof text.text,
+                 fabs(value) >= 1e4 && fabs(value) < 1e9 ? "%.0f" : "%.4g", value);
     return text;
 }
 
-static const char *shown_units(const char *units) { return units && strcmp(units, "1") != 0 ? units : ""; }
+static const char *shown_units(const char *units) {
+    return units && strcmp(units, "1") != 0 ? units : "";
+}
 
 // The columns are the name, the part and the units, and then the numbers. The lines are the
 // headings, their units, and then the rows.
@@ -87,7 +90,10 @@ static const char *cell(const Shown *shown, size_t line, size_t column, ShortTex
         return line == 0 && column == 1 && table->part_heading ? table->part_heading : "";
     const ReportRow *row = shown->rows[line - 2].row;
     if (!heading)
-        return column == 0 ? row->name : column == 2 ? shown_units(row->units) : row->part ? row->part : "";
+        return column == 0   ? row->name
+               : column == 2 ? shown_units(row->units)
+               : row->part   ? row->part
+                             : "";
     *room = number_text(heading, row->values[column - LABELS]);
     return room->text;
 }
@@ -105,7 +111,8 @@ static int column_width(const Shown *shown, size_t column) {
     return is_empty ? 0 : (int)widest + 2;
 }
 
-static void print_block(const Shown *shown, const int *widths, size_t first, size_t end, FILE *stream) {
+static void print_block(const Shown *shown, const int *widths, size_t first, size_t end,
+                        FILE *stream) {
     ShortText room;
     bool has_units = false;
     for (size_t column = first; column < end; column++)
@@ -131,10 +138,13 @@ static Status print_table(Arena *arena, const ReportTable *table, FILE *stream) 
         widths[column] = column_width(&shown, column);
     fprintf(stream, "\n%s", table->title);
     if (shown.count < table->row_count)
-        fprintf(stream, ": the highest %zu of %zu rows; -o and --json give all", shown.count, table->row_count);
+        fprintf(stream, ": the highest %zu of %zu rows; -o and --json give all", shown.count,
+                table->row_count);
     for (size_t first = LABELS, end = LABELS; first < count; first = end) {
         for (int width = widths[0] + widths[1] + widths[2];
-             end < count && (end == first || widths[end] == 0 || width + widths[end] <= PAGE_COLUMNS); end++)
+             end < count &&
+             (end == first || widths[end] == 0 || width + widths[end] <= PAGE_COLUMNS);
+             end++)
             width += widths[end];
         fputc('\n', stream);
         print_block(&shown, widths, first, end, stream);

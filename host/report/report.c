@@ -8,7 +8,8 @@
 
 static Status gather(Report *report) {
     const Dataset *dataset = &report->dataset;
-    const char *model = dataset_text(dataset, NULL, "model"), *title = dataset_text(dataset, NULL, "title");
+    const char *model = dataset_text(dataset, NULL, "model"),
+               *title = dataset_text(dataset, NULL, "title");
     if (dataset_first_along(dataset, "particle"))
         return BAD_INPUT("%s holds only particles; report on the result beside it", dataset->path);
     report->model = model ? model : "";

@@ -10,7 +10,8 @@ static Status begin_summaries(Arena *arena, const Coordinate *time, ReportTable 
     static const char *const names[] = {"least", "mean", "greatest", "time_of_greatest", "last"};
     for (size_t k = table->column_count; k < SUMMARY_COLUMNS; k++)
         TRY(report_add_column(
-            arena, table, (ReportColumn){names[k], k == TIME_OF_GREATEST ? report_time_units(time) : NULL}));
+            arena, table,
+            (ReportColumn){names[k], k == TIME_OF_GREATEST ? report_time_units(time) : NULL}));
     return OK;
 }
 
@@ -70,11 +71,13 @@ static Status add_water_speed(const Dataset *dataset, ReportTable *table) {
         speed = component;
     }
     speed.name = "speed";
-    return speed.rank == 2 && speed.axes[0].labels ? add_summaries(dataset->arena, &speed, table) : OK;
+    return speed.rank == 2 && speed.axes[0].labels ? add_summaries(dataset->arena, &speed, table)
+                                                   : OK;
 }
 
 static bool is_place(const char *variable) {
-    static const char *const places[] = {"probe_x", "probe_y", "probe_z", "probe_height", "probe_lon", "probe_lat"};
+    static const char *const places[] = {"probe_x",      "probe_y",   "probe_z",
+                                         "probe_height", "probe_lon", "probe_lat"};
     for (size_t k = 0; k < COUNT_OF(places); k++)
         if (strcmp(variable, places[k]) == 0)
             return true;
@@ -84,7 +87,8 @@ static bool is_place(const char *variable) {
 Status report_series(Report *report) {
     const Dataset *dataset = &report->dataset;
     ReportTable probes = {"probes", "Probes", "variable", .ranked_by = GREATEST};
-    ReportTable ranked = {"ranked", "Ranked values and means over the run, at probes", "variable", .ranked_by = 0};
+    ReportTable ranked = {"ranked", "Ranked values and means over the run, at probes", "variable",
+                          .ranked_by = 0};
     ReportTable series = {"series", "Other series", .ranked_by = -1};
     const char *name = NULL;
     for (int cursor = 0; (name = dataset_next_variable(dataset, &cursor));) {

@@ -23,7 +23,8 @@ static void apply_code(const ReportTable *table, double density) {
     int flux = find_column(table, "max_momentum_flux"), width = find_column(table, "width");
     for (const ReportRow *row = table->rows; row < table->rows + table->row_count; row++) {
         double *code = row->values + table->column_count - 3;
-        code[0] = density * drag_coefficient * (width < 0 ? 1 : row->values[width]) * row->values[flux] / 2;
+        code[0] = density * drag_coefficient * (width < 0 ? 1 : row->values[width]) *
+                  row->values[flux] / 2;
         code[1] = impulse_factor * code[0];
         code[2] = code[0] > 0 ? row->values[table->ranked_by] / code[0] : NAN;
     }
@@ -31,14 +32,17 @@ static void apply_code(const ReportTable *table, double density) {
 
 static Status add_code_columns(const Dataset *dataset, double density, ReportTable *table) {
     const char *force = table->columns[table->ranked_by].units;
-    const ReportColumn columns[] = {{"code_drag", force}, {"code_impulse", force}, {"peak_over_code_drag", "1"}};
+    const ReportColumn columns[] = {
+        {"code_drag", force}, {"code_impulse", force}, {"peak_over_code_drag", "1"}};
     for (size_t k = 0; k < COUNT_OF(columns); k++)
         TRY(report_add_column(dataset->arena, table, columns[k]));
-    TRY_MEMORY(table->note = arena_format(
-                   dataset->arena,
-                   "Peaks are those of means over %.3g s. code_drag is rho Cd B (h u^2)max / 2, with "
-                   "rho = %g kg m-3,\nCd = %g and the flow beside the structure; code_impulse is %g times that.",
-                   dataset_number(dataset, "loads_averaging"), density, drag_coefficient, impulse_factor));
+    TRY_MEMORY(
+        table->note = arena_format(
+            dataset->arena,
+            "Peaks are those of means over %.3g s. code_drag is rho Cd B (h u^2)max / 2, with "
+            "rho = %g kg m-3,\nCd = %g and the flow beside the structure; code_impulse is %g times "
+            "that.",
+            dataset_number(dataset, "loads_averaging"), density, drag_coefficient, impulse_factor));
     return OK;
 }
 
@@ -49,7 +53,8 @@ static Status add_loads(Report *report, const Coordinate *axis, ReportTable tabl
     size_t count = 0, prefix = strlen(axis->name) + 1;
     const char *name = NULL;
     for (int cursor = 0; (name = dataset_next_variable(dataset, &cursor));) {
-        if (dataset_rank(dataset, name) != 1 || !dataset_has_axis(dataset, name, axis->name) || strlen(name) <= prefix)
+        if (dataset_rank(dataset, name) != 1 || !dataset_has_axis(dataset, name, axis->name) ||
+            strlen(name) <= prefix)
             continue;
         TRY(dataset_read(dataset, name, NULL, 0, &column));
         TRY_APPEND(arena, columns, count, column);
@@ -57,12 +62,14 @@ static Status add_loads(Report *report, const Coordinate *axis, ReportTable tabl
     }
     double density = dataset_number(dataset, "water_density"); // the first release has none
     table.ranked_by = find_column(&table, "peak_force");
-    bool has_code = density > 0 && table.ranked_by >= 0 && find_column(&table, "max_momentum_flux") >= 0;
+    bool has_code =
+        density > 0 && table.ranked_by >= 0 && find_column(&table, "max_momentum_flux") >= 0;
     if (has_code)
         TRY(add_code_columns(dataset, density, &table));
     for (size_t row = 0; row < axis->length; row++) {
         double *values = NULL;
-        TRY(report_add_row(arena, &table, (ReportRow){.name = row_name(arena, axis, row)}, &values));
+        TRY(report_add_row(arena, &table, (ReportRow){.name = row_name(arena, axis, row)},
+                           &values));
         for (size_t k = 0; k < count; k++)
             values[k] = columns[k].values[row];
     }
@@ -71,7 +78,8 @@ static Status add_loads(Report *report, const Coordinate *axis, ReportTable tabl
     return report_add_table(report, &table);
 }
 
-// It ends with the greatest height that any water reached, and leaves out the faces that stayed dry.
+// It ends with the greatest height that any water reached, and leaves out the faces that stayed
+// dry.
 static Status add_pressures(Report *report, const char *variable, ReportTable table) {
     Arena *arena = report->dataset.arena;
     Section pressures;
@@ -84,7 +92,9 @@ static Status add_pressures(Report *report, const char *variable, ReportTable ta
         if (pressures.values[k] > 0 && k % heights->length >= wetted)
             wetted = k % heights->length + 1;
     for (size_t k = 0; k < wetted; k++)
-        TRY(report_add_column(arena, &table, (ReportColumn){arena_format(arena, "%g_m", heights->values[k]), pressures.units}));
+        TRY(report_add_column(
+            arena, &table,
+            (ReportColumn){arena_format(arena, "%g_m", heights->values[k]), pressures.units}));
     for (size_t line = 0; faces->labels && line < pressures.count / heights->length; line++) {
         const double *profile = pressures.values + line * heights->length;
         double *values = NULL, greatest = 0;
@@ -105,10 +115,16 @@ Status report_structures(Report *report) {
     static const struct {
         const char *axis, *pressures;
         ReportTable loads, profiles;
-    } kinds[] = {{"solid", "solid_peak_pressure", {"solids", .title = "Loads on named solids"},
-                  {"solid_pressures", "Greatest pressure on named solids, by height above the base", .part_heading = "face"}},
-                 {"building", "building_peak_pressure", {"buildings", .title = "Loads on buildings"},
-                  {"building_pressures", "Greatest pressure on buildings, by height above the base", .part_heading = "face"}}};
+    } kinds[] = {{"solid",
+                  "solid_peak_pressure",
+                  {"solids", .title = "Loads on named solids"},
+                  {"solid_pressures", "Greatest pressure on named solids, by height above the base",
+                   .part_heading = "face"}},
+                 {"building",
+                  "building_peak_pressure",
+                  {"buildings", .title = "Loads on buildings"},
+                  {"building_pressures", "Greatest pressure on buildings, by height above the base",
+                   .part_heading = "face"}}};
     for (size_t k = 0; k < COUNT_OF(kinds); k++) {
         Coordinate axis;
         if (!dataset_has_axis(&report->dataset, kinds[k].axis, kinds[k].axis))

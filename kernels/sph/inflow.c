@@ -104,7 +104,8 @@ DEVICE_FN bool shoots_out(Column outside, Column inside) {
     if (inside.depth <= 0.0f || inside.inward >= -sqrtf(inside.depth))
         return false;
     float ratio = 0.5f * (sqrtf(1.0f + 8.0f * squaref(inside.inward) / inside.depth) - 1.0f);
-    return outside.inward - speed_lost(outside.depth, ratio * inside.depth) <= inside.inward / ratio;
+    return outside.inward - speed_lost(outside.depth, ratio * inside.depth) <=
+           inside.inward / ratio;
 }
 
 DEVICE_FN Crossing join(Column outside, Column inside, float admittance) {
