@@ -82,6 +82,13 @@ static size_t count_edits(const char *a, const char *b) {
     return row[length];
 }
 
+bool text_mentions(const char *text, const char *const *words) {
+    for (; *words; words++)
+        if (strcasestr(text, *words))
+            return true;
+    return false;
+}
+
 void suggestion_consider(Suggestion *suggestion, const char *known) {
     size_t used = strlen(suggestion->known);
     snprintf(suggestion->known + used, sizeof suggestion->known - used, "%s%s", used ? ", " : "",

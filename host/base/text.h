@@ -18,6 +18,9 @@ bool text_ends_with(const char *text, const char *ending); // in any letter case
 // In quotes, and with escapes.
 void text_print_json(const char *text, FILE *stream);
 
+// Whether it holds any of these, in any letter case. They end with NULL.
+bool text_mentions(const char *text, const char *const *words);
+
 // Finds the known name that is closest to a mistyped one. Start as {.typed = name}.
 typedef struct {
     const char *typed;

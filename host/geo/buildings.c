@@ -6,10 +6,12 @@
 #include <ogr_api.h>
 #include <ogr_srs_api.h>
 #include <string.h>
+#include <strings.h>
 
 #include "base/foreign_formats.h"
 #include "base/taken.h"
 #include "base/text.h"
+#include "case/table.h"
 #include "geo/building_tags.h"
 #include "geo/crs.h"
 #include "geo/outline.h"
@@ -25,6 +27,8 @@ const Setting buildings_settings[] = {
     {TEXT(BuildingsSettings, layer), .help = "The layer to read; by default all"},
     {TEXT(BuildingsSettings, encoding), .help = "Of a shapefile that does not state its own"},
     {0}};
+
+static const double tallest_building = 900; // m
 
 typedef struct {
     size_t first, count;
@@ -45,6 +49,8 @@ typedef struct {
     char first_fault[400]; // of those that are bad
     Suggestion layers;     // that gave footprints
     size_t layer_count;
+    Suggestion unused; // attributes of the first such layer
+    char rival[64];    // one of them that seems to tell of the height
 } Footprints;
 
 static Status collect_outlines(Footprints *all, OGRGeometryH geometry, double height);
@@ -220,6 +226,24 @@ static Status project(const Footprints *all, size_t first, OGRSpatialReferenceH 
     return status;
 }
 
+static void list_unused(Footprints *all, OGRLayerH layer) {
+    OGRFeatureDefnH fields = OGR_L_GetLayerDefn(layer);
+    for (int k = 0; k < OGR_FD_GetFieldCount(fields); k++) {
+        const char *name = OGR_Fld_GetNameRef(OGR_FD_GetFieldDefn(fields, k));
+        if (strcasecmp(name, all->settings->attribute) == 0)
+            continue;
+        suggestion_consider(&all->unused, name);
+        bool is_unit = table_names_match(name, "height unit") || table_names_match(name, "unit") ||
+                       table_names_match(name, "height units") || table_names_match(name, "units");
+        bool is_height = text_mentions(name, ALIASES("height", "hgt", "hoehe", "hauteur", "floors",
+                                                     "levels", "storeys", "stories"));
+        if (is_unit ? all->without_height < all->count && !building_height_unit(all->settings)
+                    : is_height && all->without_height >= all->count &&
+                          !node_member(all->settings->node, "attribute"))
+            snprintf(all->rival, sizeof all->rival, "%s", name);
+    }
+}
+
 static Status collect_layer(void *context, GDALDatasetH dataset, OGRLayerH layer) {
     Footprints *all = context;
     size_t first = all->corner_count;
@@ -236,7 +260,8 @@ static Status collect_layer(void *context, GDALDatasetH dataset, OGRLayerH layer
     }
     if (all->corner_count > first) {
         suggestion_consider(&all->layers, OGR_L_GetName(layer));
-        all->layer_count++;
+        if (all->layer_count++ == 0 && !is_osm)
+            list_unused(all, layer);
     }
     return project(all, first, OGR_L_GetSpatialRef(layer));
 }
@@ -251,6 +276,15 @@ static void note_footprints(const Footprints *all) {
                all->takes_lines ? " as closed lines" : "", all->layers.known);
     taken_note(settings->file, "height: \"%s\" in %s, %g to %g m; %zu take the case's",
                settings->attribute, unit ? unit : "m", low, high, all->without_height);
+    if (high > tallest_building)
+        warning("%s: a building is %g m high; check the unit, and whether that marks a gap",
+                settings->file, high);
+    if (*all->unused.known)
+        taken_note(settings->file, "not used: %s", all->unused.known);
+    if (*all->rival)
+        warning("%s: the attribute \"%s\" is ignored. Beside \"file\", \"attribute\" names the "
+                "height and \"unit\" its unit",
+                settings->file, all->rival);
     if (all->with_holes > 0)
         taken_note(settings->file, "not used: the courtyards of %zu footprints, which are solid",
                    all->with_holes);
@@ -297,7 +331,8 @@ Status shapes_add_buildings(Arena *arena, const BuildingsSettings *settings, Sha
     Footprints all = {.arena = arena,
                       .settings = settings,
                       .crs = set->terrain ? set->terrain->crs : NULL,
-                      .layers.typed = ""};
+                      .layers.typed = "",
+                      .unused.typed = ""};
     TRY(collect_file(&all));
     if (all.mended > 0)
         warning("%s: %zu outlines cross themselves in small loops, which are left out",

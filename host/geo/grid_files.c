@@ -104,7 +104,7 @@ static bool read_axis(Arena *arena, int file, int dimension, GridAxis *axis, cha
 }
 
 static Status read_netcdf(Arena *arena, int file, const char *path, GDALRasterBandH band,
-                          GDALDatasetH *dataset) {
+                          bool x_first, GDALDatasetH *dataset) {
     const char *variable = GDALGetMetadataItem(band, "NETCDF_VARNAME", NULL);
     char names[2][NC_MAX_NAME + 1];
     int id = 0, rank = 0, dimensions[2], has_mark = 0;
@@ -114,7 +114,7 @@ static Status read_netcdf(Arena *arena, int file, const char *path, GDALRasterBa
         !read_axis(arena, file, dimensions[0], &stored[0], names[0]) ||
         !read_axis(arena, file, dimensions[1], &stored[1], names[1]))
         return BAD_INPUT("%s: \"%s\" does not lie on two evenly spaced axes", path, variable);
-    bool x_first = strcasecmp(names[0], "x") == 0 || strncasecmp(names[0], "lon", 3) == 0;
+    x_first |= strcasecmp(names[0], "x") == 0 || strncasecmp(names[0], "lon", 3) == 0;
     size_t count = stored[0].size * stored[1].size;
     double *raw = NULL, *values = NULL, mark = GDALGetRasterNoDataValue(band, &has_mark);
     double scale = GDALGetRasterScale(band, NULL), offset = GDALGetRasterOffset(band, NULL);
@@ -131,7 +131,7 @@ static Status read_netcdf(Arena *arena, int file, const char *path, GDALRasterBa
     return OK;
 }
 
-Status netcdf_place(const char *path, GDALDatasetH *dataset) {
+Status netcdf_place(const char *path, bool x_first, GDALDatasetH *dataset) {
     int file = 0;
     Arena arena = {0};
     const char *name = file_on_disk(&arena, path);
@@ -140,7 +140,12 @@ Status netcdf_place(const char *path, GDALDatasetH *dataset) {
                BAD_INPUT("%s: this raster does not say where its cells are", path);
     GDALDatasetH unplaced = *dataset;
     *dataset = NULL;
-    Status status = read_netcdf(&arena, file, path, GDALGetRasterBand(unplaced, 1), dataset);
+    Status status =
+        read_netcdf(&arena, file, path, GDALGetRasterBand(unplaced, 1), x_first, dataset);
+    if (status == OK && GDALGetGeoTransform(unplaced, (double[6]){0}) == CE_None) {
+        GDALSetProjection(*dataset, GDALGetProjectionRef(unplaced));
+        GDALSetMetadata(*dataset, GDALGetMetadata(unplaced, NULL), NULL);
+    }
     arena_release(&arena);
     nc_close(file);
     GDALClose(unplaced);

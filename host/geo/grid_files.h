@@ -17,5 +17,6 @@ Status grid_dataset(const GridAxis axes[2], double *values, GDALDatasetH *datase
 
 // GeoClaw's topography types 2 and 3.
 Status geoclaw_open(const char *path, GDALDatasetH *dataset);
-// A NetCDF variable whose axes lack the attributes that GDAL looks for. It replaces `*dataset`.
-Status netcdf_place(const char *path, GDALDatasetH *dataset);
+// A NetCDF variable whose axes lack the attributes that GDAL looks for, or that has x before y. It
+// replaces `*dataset`.
+Status netcdf_place(const char *path, bool x_first, GDALDatasetH *dataset);

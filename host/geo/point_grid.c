@@ -63,14 +63,19 @@ static Status make_dataset(Arena *arena, double *const points[3], size_t count,
 static Status find_columns(const Table *table, const char *crs, size_t columns[3],
                            bool *geographic) {
     size_t x = 0, y = 1;
-    *geographic = table_find(table, ALIASES("lon", "long", "longitude"), &columns[0]) &&
-                  table_find(table, ALIASES("lat", "latitude"), &columns[1]);
+    *geographic =
+        table_find(table,
+                   ALIASES("lon", "long", "longitude", "lng", "lon dd", "long dd", "longitude dd",
+                           "decimal longitude"),
+                   &columns[0]) &&
+        table_find(table, ALIASES("lat", "latitude", "lat dd", "latitude dd", "decimal latitude"),
+                   &columns[1]);
     bool has_x_y = table_find(table, ALIASES("x", "east", "easting", "e"), &x) &&
                    table_find(table, ALIASES("y", "north", "northing", "n"), &y);
     *geographic &= !(has_x_y && table->columns[x].given);
     if (!*geographic)
         columns[0] = x, columns[1] = y;
-    if (!*geographic && has_x_y)
+    if (!*geographic && (has_x_y || (table->column_count == 3 && !*table->columns[0].heading)))
         survey_axes_settle(table, crs, &columns[0], &columns[1]);
     bool placed = *geographic || has_x_y;
     bool valued =
@@ -115,8 +120,15 @@ static Status make_grid(Arena *arena, const char *path, double *const points[3],
     return grid_dataset(axes, values, dataset);
 }
 
+// 0 unless the heading gives a length.
+static double metres_in_unit(const Table *table, size_t column) {
+    const char *unit = table_unit_like(table, column, "m");
+    Conversion metres;
+    return unit && units_conversion(unit, "m", &metres) == OK ? metres.scale : 0;
+}
+
 static Status read_points(Arena *arena, RasterSource source, GDALDatasetH *dataset,
-                          bool *in_metres) {
+                          PointUnits *units) {
     const char *path = source.path, *crs = source.case_crs;
     const double *no_data = source.no_data;
     Table table;
@@ -126,13 +138,20 @@ static Status read_points(Arena *arena, RasterSource source, GDALDatasetH *datas
     if (source.declared_crs && crs_parse(arena, source.declared_crs, &crs) != OK)
         crs = NULL;
     TRY(find_columns(&table, crs, columns, &geographic));
-    const char *x_unit = table_unit(&table, columns[0]);
-    *in_metres = x_unit && units_conversion(x_unit, "m", &(Conversion){0}) == OK;
+    double across = metres_in_unit(&table, columns[0]);
+    *units =
+        (PointUnits){across > 0, fabs(across - 0.3048) < 1e-3, metres_in_unit(&table, columns[2])};
+    const char *map_unit = across > 0 ? "m" : NULL;
+    if (map_unit && crs && crs_is_in_feet(crs)) {
+        if (!units->is_in_feet)
+            return BAD_INPUT("%s: its coordinate system is in feet, but %s is not", path,
+                             table_label(&table, columns[0]).text);
+        map_unit = NULL; // the system says which foot it is
+    }
 
     double *points[3];
     for (int a = 0; a < 3; a++)
-        TRY(table_numbers(arena, &table, columns[a], a == 2 || *in_metres ? "m" : NULL,
-                          &points[a]));
+        TRY(table_numbers(arena, &table, columns[a], a == 2 ? "m" : map_unit, &points[a]));
     for (size_t row = 0; row < table.row_count; row++)
         if (!(fabs(points[0][row]) < 1e9 && fabs(points[1][row]) < 1e9))
             return BAD_INPUT("%s:%zu: x or y is missing or out of range", path, table.lines[row]);
@@ -143,8 +162,8 @@ static Status read_points(Arena *arena, RasterSource source, GDALDatasetH *datas
     }
     table_account(&table);
     TRY(make_grid(arena, path, points, table.row_count, geographic, dataset));
-    size_t depths = 0;
-    if (table_find(&table, ALIASES("depth"), &depths) && depths == columns[2])
+    const char *values = table.columns[columns[2]].name;
+    if (strcasestr(values, "depth") || strcasestr(values, "sounding"))
         GDALSetMetadataItem(GDALGetRasterBand(*dataset, 1), "positive", "down", NULL);
     const char *wkt = NULL;
     if (geographic && crs_parse(arena, CRS_LONGITUDE_LATITUDE, &wkt) == OK)
@@ -152,9 +171,9 @@ static Status read_points(Arena *arena, RasterSource source, GDALDatasetH *datas
     return OK;
 }
 
-Status point_grid_open(RasterSource source, GDALDatasetH *dataset, bool *in_metres) {
+Status point_grid_open(RasterSource source, GDALDatasetH *dataset, PointUnits *units) {
     Arena arena = {0};
-    Status status = read_points(&arena, source, dataset, in_metres);
+    Status status = read_points(&arena, source, dataset, units);
     arena_release(&arena);
     return status;
 }

@@ -4,5 +4,11 @@
 #include "geo/gdal_session.h"
 #include "geo/raster.h"
 
-// Makes a dataset in memory. `in_metres` is whether the header says that of x.
-Status point_grid_open(RasterSource source, GDALDatasetH *dataset, bool *in_metres);
+// What the header says.
+typedef struct {
+    bool has_length, is_in_feet; // as the unit of x
+    double scale;                // that has brought the values to metres; 0 if they have no unit
+} PointUnits;
+
+// Makes a dataset in memory.
+Status point_grid_open(RasterSource source, GDALDatasetH *dataset, PointUnits *units);

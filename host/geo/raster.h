@@ -14,9 +14,15 @@ typedef struct {
     bool is_depth;         // by CF's attribute "positive"
     bool is_grey;          // bytes, as in a shaded relief
     double vertical_scale; // as crs_vertical_scale gives it
+    double applied_scale;  // by which a table's values have been brought to metres; else 0
     bool is_in_feet;       // across the map
     bool is_picture;       // its values are colours
 } RasterMeaning;
+
+// The factor on its values, if the case says that they were written in units of `scale` metres.
+static inline double raster_rescale(RasterMeaning meaning, double scale) {
+    return meaning.applied_scale > 0 ? scale / meaning.applied_scale : scale;
+}
 
 typedef struct {
     size_t size[2];

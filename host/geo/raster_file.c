@@ -10,9 +10,12 @@
 #include "base/packed.h"
 #include "base/taken.h"
 #include "base/text.h"
+#include "case/table.h"
+#include "case/units.h"
 #include "geo/crs.h"
 #include "geo/grid_files.h"
 #include "geo/map_grid.h"
+#include "geo/netcdf_axes.h"
 #include "geo/point_grid.h"
 
 enum { EDGE_POINTS = 9 };
@@ -35,8 +38,7 @@ static Status open_by_format(RasterFile *file) {
         may_be_table = true;
     }
     file->is_points = !file->dataset && may_be_table;
-    return file->is_points ? point_grid_open(file->source, &file->dataset, &file->in_metres)
-                           : status;
+    return file->is_points ? point_grid_open(file->source, &file->dataset, &file->units) : status;
 }
 
 // GDAL names each grid of a NetCDF file FORMAT:"PATH":VARIABLE.
@@ -116,10 +118,11 @@ Status raster_file_open(RasterSource source, RasterFile *file) {
         TRY(open_variable(file));
     TRY(choose_band(file));
     note_size(file);
-    if (GDALGetGeoTransform(file->dataset, file->transform) != CE_None &&
-        GDALGetMetadataItem(file->band, "NETCDF_VARNAME", NULL)) {
+    const char *variable = GDALGetMetadataItem(file->band, "NETCDF_VARNAME", NULL);
+    bool x_first = variable && netcdf_raster_is_transposed(file->dataset, variable);
+    if (x_first || (variable && GDALGetGeoTransform(file->dataset, file->transform) != CE_None)) {
         TRY(raster_file_check_size(file));
-        TRY(netcdf_place(source.path, &file->dataset));
+        TRY(netcdf_place(source.path, x_first, &file->dataset));
         file->band = GDALGetRasterBand(file->dataset, 1);
         note_size(file);
     }
@@ -148,7 +151,7 @@ static bool could_be_degrees(const RasterFile *file) {
     locate(file, 1, 1, &x[1], &y[1]);
     double size = hypot(x[1] - x[0], y[1] - y[0]);
     double slack = file->source.on_sphere ? fabs(file->transform[1]) : 0;
-    return !file->in_metres && fmax(fabs(x[0]), fabs(x[1])) <= 360 + slack &&
+    return !file->units.has_length && fmax(fabs(x[0]), fabs(x[1])) <= 360 + slack &&
            fmax(fabs(y[0]), fabs(y[1])) <= 90 + slack &&
            (file->source.on_sphere ||
             (fabs(file->transform[1]) < 0.1 && hypot(x[0] + x[1], y[0] + y[1]) / 2 > 3 * size));
@@ -257,6 +260,25 @@ static const char *unit_in_side_car(Arena *arena, const char *path) {
     return strncasecmp(line + strspn(line, " \t"), "FEET", 4) == 0 ? "ft" : "";
 }
 
+// A raster that was converted from NetCDF, or tagged by hand, may have its unit only there.
+static const char *unit_in_metadata(const RasterFile *file) {
+    for (const char *const *key = ALIASES("units", "unit", "z_units", "vertical_units"); *key;
+         key++) {
+        const char *unit = GDALGetMetadataItem(file->band, *key, NULL);
+        if (unit && units_known(unit))
+            return unit;
+        unit = GDALGetMetadataItem(file->dataset, *key, NULL);
+        if (unit && (*key)[0] != 'u' && units_known(unit))
+            return unit;
+        if (unit && units_known(unit) && strcmp(unit, "m") != 0 &&
+            strncasecmp(unit, "met", strlen("met")) != 0)
+            warning("%s: its \"%s\" is %s, which is taken to be that of its map. If it is that of "
+                    "its values, give it as \"unit\" beside \"file\"",
+                    file->source.path, *key, unit);
+    }
+    return "";
+}
+
 static bool is_picture(const RasterFile *file) {
     GDALColorInterp kind = GDALGetRasterColorInterpretation(file->band);
     GDALDataType type = GDALGetRasterDataType(file->band);
@@ -287,21 +309,22 @@ static void note_choice(const RasterFile *file, const char *unit) {
 
 Status raster_file_describe(Arena *arena, const RasterFile *file, const char *crs,
                             RasterMeaning *meaning) {
-    const char *unit = GDALGetRasterUnitType(file->band);
+    const char *unit = file->units.scale > 0 ? "m" : GDALGetRasterUnitType(file->band);
+    unit = *unit ? unit : unit_in_metadata(file);
     unit = *unit ? unit : unit_in_side_car(arena, file->source.path);
     note_choice(file, unit);
     meaning->vertical_scale = crs ? crs_vertical_scale(crs) : NAN;
-    meaning->is_in_feet = crs && crs_is_in_feet(crs);
+    meaning->is_in_feet = file->units.is_in_feet || (crs && crs_is_in_feet(crs));
+    meaning->applied_scale = file->units.scale;
     meaning->is_picture = is_picture(file);
     const char *positive = GDALGetMetadataItem(file->band, "positive", NULL);
-    const char *name = GDALGetMetadataItem(file->band, "NETCDF_VARNAME", NULL);
     if (*unit)
         TRY_MEMORY(meaning->unit = arena_text(arena, unit, strlen(unit)));
     const char *standard = GDALGetMetadataItem(file->band, "standard_name", NULL);
     bool is_down = positive && strcasecmp(positive, "down") == 0;
     meaning->is_depth = is_down && !file->is_points;
     meaning->seems_depth = positive ? is_down
-                                    : (name && strcasecmp(name, "depth") == 0) ||
+                                    : strcasestr(band_name(file->band), "depth") ||
                                           (standard && strstr(standard, "sea_floor_depth"));
     meaning->is_grey = GDALGetRasterDataType(file->band) == GDT_Byte && !*unit &&
                        GDALGetRasterScale(file->band, NULL) == 1;

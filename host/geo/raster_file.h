@@ -3,7 +3,7 @@
 #pragma once
 
 #include "geo/gdal_session.h"
-#include "geo/raster.h"
+#include "geo/point_grid.h"
 
 typedef struct {
     RasterSource source;
@@ -12,7 +12,8 @@ typedef struct {
     int size[2];
     double transform[6]; // GDAL's, from columns and rows to coordinates
     int first[2];        // of the cells that it has been cropped to
-    bool is_points, in_metres;
+    bool is_points;
+    PointUnits units;
 } RasterFile;
 
 // Close it whether or not it opens.

@@ -105,9 +105,10 @@ static Status find_factor(const Tile *tile, RasterMeaning meaning, float *factor
         return BAD_INPUT("%s: this is a colour picture, not heights. If one band does hold them, "
                          "give its \"band\"",
                          path);
-    if (tile->unit)
+    if (tile->unit) {
         TRY(units_conversion(tile->unit, "m", &metres));
-    else if (meaning.unit && units_conversion(meaning.unit, "m", &metres) != OK && !has_system)
+        metres.scale = raster_rescale(meaning, metres.scale);
+    } else if (meaning.unit && units_conversion(meaning.unit, "m", &metres) != OK && !has_system)
         warning("%s: its heights are in \"%s\", which is no known length; they are taken as metres",
                 path, meaning.unit);
     else if (!meaning.unit && !has_system && meaning.is_in_feet)

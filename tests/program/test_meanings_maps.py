@@ -338,3 +338,96 @@ def test_the_grid_mapping_has_its_name(spindrift, code, name, parameter, value):
     with netCDF4.Dataset(spindrift.run(GROUND, f"crs=EPSG:{code}", threads=1).path) as file:
         assert file["crs"].grid_mapping_name == name
         assert file["crs"].getncattr(parameter) == pytest.approx(value)
+
+
+@pytest.mark.parametrize("attributes, words", [
+    ({"long_name": "height above mean sea level"}, "heights above the sea are not read"),
+    ({"standard_name": "geopotential_height"}, "heights above the sea are not read"),
+    ({"long_name": "altitude"}, "is taken as the height above the ground")])
+def test_a_level_above_the_sea_is_not_above_the_ground(spindrift, attributes, words):
+    write_forecast(spindrift.folder / "wind.nc", {"u": 3, "v": 0}, extra={"z": [500, 900]})
+    with netCDF4.Dataset(spindrift.folder / "wind.nc", "a") as file:
+        file["z"].setncatts({"units": "m", **attributes})
+    assert words in check(spindrift, FORECAST).stderr
+
+
+def test_a_forecasts_lead_time_unit_and_strength_are_seen(spindrift):
+    write_forecast(spindrift.folder / "wind.nc", {"u10": 180, "v10": 0}, extra={"lead": [6, 6.5]})
+    with netCDF4.Dataset(spindrift.folder / "wind.nc", "a") as file:
+        file["time"].standard_name, file["u10"].units = "forecast_reference_time", "knots"
+        file["lead"].setncatts({"standard_name": "forecast_period", "units": "hours"})
+    process = check(spindrift, FORECAST)
+    assert "6 times, 2024-03-01T06:00:00Z to 2024-03-01T08:30:00Z" in process.stdout
+    assert '"u10" in knots' in process.stdout
+    assert "92.6 m/s at 10 m" in process.stderr
+
+
+def test_a_netcdf_grid_may_have_x_first(spindrift):
+    def write(name, axes, **variables):
+        with netCDF4.Dataset(spindrift.folder / name, "w") as file:
+            for axis, (values, attributes) in axes.items():
+                file.createDimension(axis, len(values))
+                file.createVariable(axis, "f8", (axis,)).setncatts(attributes)
+                file[axis][:] = values
+            for variable, values in variables.items():
+                file.createVariable(variable, "f4", tuple(axes))[:] = values
+
+    at = np.arange(-5, 50, 10)
+    write("ground.nc", {axis: (at, {"units": "m", "axis": along,
+                                    "standard_name": f"projection_{along.lower()}_coordinate"})
+                        for axis, along in (("a", "X"), ("b", "Y"))},
+          z=0.1 * at[:, None] + 0.01 * at)
+    result = spindrift.run(GROUND, "terrain=ground.nc", threads=1)
+    np.testing.assert_allclose(result["terrain"], 0.1 * result["x"] + 0.01 * result["y"][:, None],
+                               atol=1e-5)
+    write("wind.nc", {"time": ([0, 1], {"units": "hours since 2024-03-01"}),
+                      "lon": (np.arange(60), {"units": "degrees_east"}),
+                      "lat": (np.arange(60), {"units": "degrees_north"})}, u10=3, v10=0)
+    assert "must be y and x" in spindrift.refuse(FORECAST)
+
+
+def ground(spindrift, header, row, *settings):
+    """The process, and what `check` says of the ground: its range, then its extent."""
+    spindrift.write("points.csv", header + "".join(
+        "\n" + row.format(i=i, j=j) for i in range(3) for j in range(3)))
+    process = check(spindrift, GROUND, "grid={spacing: 25}", "terrain.file=points.csv", *settings)
+    line = next(line for line in process.stdout.splitlines() if "ground from" in line)
+    return process, [float(word) for word in line.split() if word[0].isdigit()]
+
+
+def test_the_units_of_a_survey_count_once(spindrift):
+    row, plane = "6000{i}00,2100{j}00,1{i}0", "terrain.crs=EPSG:2227"
+    _, plain = ground(spindrift, "x,y,z", row, plane, "terrain.unit=ft")
+    assert plain[0] == pytest.approx(30.48, abs=0.1)
+    for more in [], ["terrain.unit=ft"], ["terrain.crs=EPSG:2227+6360"]:
+        process, found = ground(spindrift, "x (ft),y (ft),z (ft)", row, plane, *more)
+        assert found == pytest.approx(plain, abs=1e-3) and "no unit" not in process.stderr
+    assert "its map is in feet" in ground(spindrift, "x (ft),y (ft),z", row)[0].stderr
+
+
+def test_a_survey_may_put_north_first(spindrift):
+    process, found = ground(spindrift, "", "5500{j}00 3500{i}00 {i}", "terrain.crs=EPSG:31467")
+    assert found[2:] == [3500000, 3500200, 5500000, 5500200] and "northing" in process.stderr
+    process, found = ground(spindrift, "Lat_DD,Lon_DD,water depth", "47.00{j},8.00{i},{i}")
+    assert found[2] == pytest.approx(423975, abs=30) and "positive: down" in process.stderr
+
+
+def test_a_rasters_unit_may_be_among_its_tags(spindrift):
+    spindrift.write("ground.asc", "ncols 2\nnrows 2\nxllcorner 0\nyllcorner 0\ncellsize 20\n"
+                                  "100 100\n100 100\n")
+    for tag, words in ("VERTICAL_UNITS", "from 30.48 to"), ("UNITS", '"units" is feet'):
+        tool(spindrift, f"gdal_translate -mo {tag}=feet ground.asc ground.tif")
+        process = check(spindrift, GROUND, "terrain=ground.tif")
+        assert words in process.stdout + process.stderr
+
+
+@pytest.mark.parametrize("properties, words", [
+    ({"bldg_height": 30}, '"bldg_height" is ignored'),
+    ({"height": 60, "height_unit": "ft"}, '"height_unit" is ignored'),
+    ({"height": 9999}, "9999 m high")])
+def test_what_footprints_leave_unused_is_said(spindrift, properties, words):
+    ring = [[400020, 5200020], [400080, 5200020], [400080, 5200080], [400020, 5200020]]
+    spindrift.write("town.geojson", json.dumps({
+        "type": "Feature", "properties": properties,
+        "geometry": {"type": "Polygon", "coordinates": [ring]}}))
+    assert words in check(spindrift, TOWN, "solids.0.buildings.height=10").stderr

@@ -11,6 +11,7 @@
 #include "base/text.h"
 #include "case/table.h"
 #include "geo/crs.h"
+#include "geo/netcdf_axes.h"
 
 static const double usual_height = 10;
 
@@ -41,18 +42,39 @@ static void list_once(Suggestion *list, const char *name) {
     suggestion_consider(list, name);
 }
 
-// `axis` starts with its name.
-static bool is_above_ground(GDALDatasetH dataset, const char *axis) {
-    return strcasecmp(axis_item(dataset, axis, "positive"), "down") != 0 &&
-           strcmp(axis_item(dataset, axis, "standard_name"), "altitude") != 0 &&
-           !strstr(axis_item(dataset, axis, "standard_name"), "sea_level") &&
-           !strstr(axis, "above_msl") && strncmp(axis, "depth", strlen("depth")) != 0;
+// `axis` starts with its name. Outside CF's names, an altitude may count from the sea or the
+// ground.
+static bool is_above_ground(const Survey *survey, GDALDatasetH dataset, const char *axis,
+                            bool warns) {
+    const char *standard = axis_item(dataset, axis, "standard_name");
+    if (strcasecmp(axis_item(dataset, axis, "positive"), "down") == 0 ||
+        strcmp(standard, "altitude") == 0 || strncmp(axis, "depth", strlen("depth")) == 0)
+        return false;
+    if (strcmp(standard, "height") == 0)
+        return true;
+    const char *const names[] = {standard, axis_item(dataset, axis, "long_name"), axis};
+    for (size_t k = 0; k < COUNT_OF(names); k++) {
+        if (text_mentions(names[k], ALIASES("ground", "agl")))
+            return true;
+        if (text_mentions(names[k], ALIASES("sea level", "sea_level", "msl", "geopotential",
+                                            "ellipsoid", "geoid")))
+            return false;
+    }
+    if (warns && (strcasestr(names[1], "altitude") || strncasecmp(axis, "alt", 3) == 0))
+        warning("%s: its axis \"%.*s\" is taken as the height above the ground, not the sea",
+                survey->file->file, (int)strcspn(axis, "="), axis);
+    return true;
 }
 
 static bool is_ensemble(const char *axis) {
     return strncmp(axis, "number=", 7) == 0 || strncmp(axis, "realization", 11) == 0 ||
            strncmp(axis, "ens", 3) == 0 || strncmp(axis, "member", 6) == 0 ||
            strncmp(axis, "expver=", 7) == 0;
+}
+
+static bool is_lead_time(GDALDatasetH dataset, const char *axis) {
+    return strncmp(axis, "step=", strlen("step=")) == 0 ||
+           strcmp(axis_item(dataset, axis, "standard_name"), "forecast_period") == 0;
 }
 
 // For a field whose names and axes give no height.
@@ -71,12 +93,18 @@ static void assume_height(const Survey *survey, WeatherBand *band, bool warns) {
 static Status read_dimensions(const Survey *survey, GDALDatasetH dataset, WeatherBand *band) {
     static const char prefix[] = "NETCDF_DIM_";
     bool has_levels = false;
+    bool warns = GDALGetBandNumber(band->band) == 1 &&
+                 (band->part == BAND_PART_U || band->part == BAND_PART_SPEED);
     double lead = survey->lead, step = 0;
     Conversion seconds;
-    if (text_to_number(item(band->band, "NETCDF_DIM_step"), &step)) {
-        TRY(units_conversion(axis_item(dataset, "step", "units"), "s", &seconds));
-        lead = step * seconds.scale;
-    }
+    for (char **entry = GDALGetMetadata(band->band, NULL); entry && *entry; entry++)
+        if (strncmp(*entry, prefix, strlen(prefix)) == 0 && strchr(*entry, '=') &&
+            is_lead_time(dataset, *entry + strlen(prefix)) &&
+            text_to_number(strchr(*entry, '=') + 1, &step)) {
+            const char *units = axis_item(dataset, *entry + strlen(prefix), "units");
+            TRY(units_conversion(units, "s", &seconds));
+            lead = step * seconds.scale;
+        }
     for (char **entry = GDALGetMetadata(band->band, NULL); entry && *entry; entry++) {
         const char *value = strchr(*entry, '=');
         if (strncmp(*entry, prefix, strlen(prefix)) != 0 || !value)
@@ -92,12 +120,12 @@ static Status read_dimensions(const Survey *survey, GDALDatasetH dataset, Weathe
                 return BAD_INPUT("the time \"%.40s\" is no date", value + 1);
             if (strcmp(axis_item(dataset, axis, "standard_name"), "forecast_reference_time") == 0)
                 band->issued = band->time, band->time += lead;
-        } else if (is_ensemble(axis) || strncmp(axis, "step=", strlen("step=")) == 0) {
+        } else if (is_ensemble(axis) || is_lead_time(dataset, axis)) {
             continue;
         } else if (!*units) {
             has_levels = true;
         } else if (is_number && units_conversion(units, "m", &metres) == OK &&
-                   is_above_ground(dataset, axis)) {
+                   is_above_ground(survey, dataset, axis, warns)) {
             band->height = number * metres.scale;
         } else {
             return band->height = NAN, OK;
@@ -148,6 +176,10 @@ static Status add_netcdf(Survey *survey, GDALDatasetH dataset) {
     WeatherBand pattern;
     if (!begin_variable(survey, names, &pattern))
         return OK;
+    if (netcdf_is_transposed(survey->root, names.name))
+        return BAD_INPUT("the last two dimensions of %s must be y and x, in that order; turn them "
+                         "with \"ncpdq -a\" or xarray's transpose",
+                         names.name);
     const char *flag = item(first, "GRIB_uvRelativeToGrid");
     pattern.along_grid =
         *flag ? strcmp(flag, "0") != 0
@@ -161,7 +193,7 @@ static Status add_netcdf(Survey *survey, GDALDatasetH dataset) {
             continue;
         if (survey->catalogue->count == before)
             TRY(field_conversion(band.part, names, GDALGetRasterUnitType(first), &pattern.to_si));
-        band.to_si = pattern.to_si;
+        band.to_si = pattern.to_si, band.unit = GDALGetRasterUnitType(first);
         TRY(add_band(survey, band));
     }
     if (survey->catalogue->count == before)
@@ -199,7 +231,8 @@ static Status add_grib(Survey *survey, GDALDatasetH dataset) {
             band.height = usual_height;
         if (!(band.height > 0) || isnan(band.time))
             continue;
-        TRY(field_conversion(band.part, names, item(stored, "GRIB_UNIT"), &band.to_si));
+        band.unit = item(stored, "GRIB_UNIT");
+        TRY(field_conversion(band.part, names, band.unit, &band.to_si));
         TRY(add_band(survey, band));
     }
     return OK;
@@ -213,7 +246,8 @@ static Status add_point_record(Survey *survey, const PointRecord *record) {
             continue;
         if (isnan(band.height))
             assume_height(survey, &band, true);
-        TRY(field_conversion(band.part, field->names, field->unit, &band.to_si));
+        band.unit = field->unit;
+        TRY(field_conversion(band.part, field->names, band.unit, &band.to_si));
         for (size_t k = 0; k < field->count; k++) {
             band.time = field->times[k], band.value = field->values[k];
             TRY(add_band(survey, band));

@@ -7,7 +7,7 @@
 typedef struct {
     GDALRasterBandH band; // NULL for a record at one point, whose `value` stands for all places
     const GriddedFileSettings *file;
-    const char *name;
+    const char *name, *unit;
     BandPart part;
     double time, height, value;
     double issued; // the start of its forecast, if it says; else 0

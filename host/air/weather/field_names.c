@@ -3,6 +3,7 @@
 #include <string.h>
 #include <strings.h>
 
+#include "base/text.h"
 #include "case/table.h"
 
 // CF standard names, GRIB abbreviations and usual variable names. A height may stand before or
@@ -68,25 +69,18 @@ static bool find_part(const char *name, BandPart *part) {
     return false;
 }
 
-static bool mentions(const char *text, const char *const *words) {
-    for (; *words; words++)
-        if (strcasestr(text, *words))
-            return true;
-    return false;
-}
-
 // MERRA's U250 is at 250 hPa, and ECMWF's u200 at 200 m.
 static bool seems_on_pressure(FieldNames names, double number, const char *rest) {
     const char *const *words = ALIASES("hPa", "mbar", "millibar", "0 mb", "0mb", "isobaric", "plev",
                                        "pressure level", "pressure surface");
     if (says_metres(rest))
         return false;
-    if (mentions(names.long_name, words) || mentions(rest, ALIASES("Pa", "mb")) ||
-        mentions(names.coordinates, words))
+    if (text_mentions(names.long_name, words) || text_mentions(rest, ALIASES("Pa", "mb")) ||
+        text_mentions(names.coordinates, words))
         return true;
     return number >= 200 && number <= 1000 && fmod(number, 25) == 0 &&
            strspn(names.name, "0123456789") == 0 &&
-           !mentions(names.long_name, ALIASES("metre", "meter", "0 m", "0m"));
+           !text_mentions(names.long_name, ALIASES("metre", "meter", "0 m", "0m"));
 }
 
 FieldMeaning field_meaning(const GriddedFileSettings *file, FieldNames names) {
@@ -105,8 +99,9 @@ FieldMeaning field_meaning(const GriddedFileSettings *file, FieldNames names) {
                     find_part(names.standard_name, &meaning.part) ||
                     find_part(names.abbreviation, &meaning.part);
     // A short name such as u or t serves the sea and the soil too.
-    is_known &= !mentions(names.standard_name, ALIASES("sea_", "soil_", "wave", "gust", "stress",
-                                                       "dew_point", "potential", "shear"));
+    is_known &=
+        !text_mentions(names.standard_name, ALIASES("sea_", "soil_", "wave", "gust", "stress",
+                                                    "dew_point", "potential", "shear"));
     bool names_wind = file->variable.u || file->variable.speed;
     if (!is_known || field_given_name(file, meaning.part) ||
         (meaning.part < BAND_PART_TEMPERATURE && names_wind))
@@ -124,7 +119,11 @@ Status field_conversion(BandPart part, FieldNames names, const char *unit, Conve
     if (part == BAND_PART_DIRECTION) {
         if (strncmp(bare, "rad", 3) == 0)
             TRY(units_conversion(bare, "degree", to_si));
-        to_si->offset = strcmp(names.standard_name, "wind_to_direction") == 0 ? 180 : 0;
+        bool is_towards = *names.standard_name
+                              ? strcmp(names.standard_name, "wind_to_direction") == 0
+                              : text_mentions(names.long_name, ALIASES("toward", "blowing to")) &&
+                                    !strcasestr(names.long_name, "from");
+        to_si->offset = is_towards ? 180 : 0;
         return OK;
     }
     if (!*bare || *bare == '(' || strcmp(bare, "-") == 0) // ERA5's cloud is in "(0 - 1)"

@@ -14,7 +14,7 @@ typedef struct {
     GriddedWind *gridded;
     BandWindow window;
     float *parts[BAND_PART_COUNT], *other_member;
-    size_t cells, left_out[BAND_PART_COUNT];
+    size_t cells, left_out[BAND_PART_COUNT], too_strong;
 } Reading;
 
 static int compare_bands(const void *first, const void *second) {
@@ -86,11 +86,15 @@ static void note_band(const Reading *reading, const WeatherBand *band) {
         low = fminf(low, reading->parts[band->part][cell]);
         high = fmaxf(high, reading->parts[band->part][cell]);
     }
-    char height[48] = "";
+    char height[48] = "", unit[48] = " with no unit";
+    if (*band->unit)
+        snprintf(unit, sizeof unit, " in %.40s", band->unit);
+    if (*band->unit && band->to_si.scale == 1)
+        *unit = '\0';
     if (band->part != BAND_PART_CLOUD)
         snprintf(height, sizeof height, " at %g m", band->height);
-    taken_note(band->file->file, "%s%s: \"%s\"%s, at first %.4g to %.4g %s",
-               field_part_name(band->part), height, band->name,
+    taken_note(band->file->file, "%s%s: \"%s\"%s%s, at first %.4g to %.4g %s",
+               field_part_name(band->part), height, band->name, unit,
                band->part <= BAND_PART_V && band->along_grid && reading->window.north != 0
                    ? " along the grid"
                    : "",
@@ -113,9 +117,14 @@ static Status read_level(Reading *reading, const WeatherBand *const found[BAND_P
             first->part == BAND_PART_SPEED
                 ? wind_pair_turned((WindPair){0, -given.x}, given.y * (float)WEATHER_DEGREE)
                 : wind_pair_turned(given, first->along_grid ? (float)-reading->window.north : 0);
-        if (!(hypotf(winds[cell].x, winds[cell].y) < 200))
+        double speed = hypotf(winds[cell].x, winds[cell].y);
+        if (!(speed < 200))
             return BAD_INPUT("%s: the wind at %g m is missing over the grid at %s",
                              first->file->file, first->height, calendar_text(first->time).text);
+        if (first->height <= 200 && speed > WEATHER_STRONGEST_MEAN_WIND && !reading->too_strong++)
+            warning("%s: a wind of %.4g m/s at %g m, at %s, is hardly physical; check its unit, "
+                    "and how the file marks gaps",
+                    first->file->file, speed, first->height, calendar_text(first->time).text);
     }
     return OK;
 }
@@ -210,7 +219,8 @@ static Status read_files(Reading *reading, const GriddedFileSettings *files, siz
     if (end == 0)
         return BAD_INPUT(
             "%s: there is no wind at a height above the ground, such as u10 and v10, or "
-            "a speed and a direction. Levels of pressure are not read; \"variable\" can name "
+            "a speed and a direction. Levels of pressure and heights above the sea are not read; "
+            "\"variable\" can name "
             "others",
             files->file);
     double start = isnan(period.start) ? firsts[0]->time : period.start;

@@ -6,7 +6,7 @@
 #include "base/taken.h"
 #include "base/text.h"
 
-static const double tallest_mast = 330, strongest_mean_wind = 70;
+static const double tallest_mast = 330;
 
 static Status read_by_format(StationFile *file, Arena *scratch) {
     const char *path = file->settings->file;
@@ -49,7 +49,7 @@ static void note_stations(const StationFile *file) {
     if (!isnan(low[2]))
         taken_note(path, "period: %s to %s", calendar_text(low[2]).text,
                    calendar_text(high[2]).text);
-    if (!network->aloft && high[0] > strongest_mean_wind)
+    if (!network->aloft && high[0] > WEATHER_STRONGEST_MEAN_WIND)
         warning("%s: a wind of %.4g m/s near the ground is hardly physical; check its unit, and "
                 "how the file marks gaps",
                 path, high[0]);

@@ -6,6 +6,7 @@
 
 #define WEATHER_DEGREE (M_PI / 180)
 #define WEATHER_HOUR 3600.0
+#define WEATHER_STRONGEST_MEAN_WIND 70.0 // m/s, near the ground
 
 // In SI, but for rain in mm/h. The wind's components point to true east and north.
 typedef enum {

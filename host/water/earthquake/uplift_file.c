@@ -144,7 +144,8 @@ Status uplift_file_read(Arena *arena, RasterSource source, const char *unit, con
     Conversion metres = {1, 0};
     if (unit || file->map.meaning.unit)
         TRY(units_conversion(unit ? unit : file->map.meaning.unit, "m", &metres));
-    file->map.factor = (float)metres.scale;
+    file->map.factor =
+        (float)(unit ? raster_rescale(file->map.meaning, metres.scale) : metres.scale);
     file->map.recode = check_rises;
     return OK;
 }
