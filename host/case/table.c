@@ -24,12 +24,15 @@ bool table_names_match(const char *a, const char *b) {
 
 static bool ends_in_word(const char *name, const char *word) {
     size_t length = strlen(name), own = strlen(word);
-    return own <= length && strcasecmp(name + length - own, word) == 0 &&
-           (own == length || strchr("_/ ", name[length - own - 1]));
+    if (own > length || strcasecmp(name + length - own, word) != 0)
+        return false;
+    const char *start = name + length - own;
+    return start == name || strchr("_/ ", start[-1]) ||
+           (own > 1 && islower((unsigned char)start[-1]) && isupper((unsigned char)*start));
 }
 
-// The unit that ends a name such as level_cm or "time/min", or NULL. Only these few count, since
-// many words are units too: eta_in is not in inches.
+// The unit that ends a name such as level_cm, LevelCm or "time/min", or NULL. Only these few count,
+// since many words are units too: eta_in is not in inches.
 static const char *unit_in_name(const char *name) {
     static const char *const units[] = {"m/s",  "km/h",  "m",   "mm",   "cm",   "km",      "ft",
                                         "feet", "s",     "ms",  "min",  "mins", "minutes", "hr",
@@ -70,7 +73,8 @@ static bool matches_before_unit(const TableColumn *column, const char *name) {
     if (!unit || strcmp(unit, "min") == 0 || strlen(unit) == strlen(column->name))
         return false;
     char stem[128];
-    snprintf(stem, sizeof stem, "%.*s", (int)(strlen(column->name) - strlen(unit) - 1),
+    size_t length = strlen(column->name) - strlen(unit);
+    snprintf(stem, sizeof stem, "%.*s", (int)length - (column->name[length - 1] == '/'),
              column->name);
     return table_names_match(stem, name);
 }

@@ -81,7 +81,8 @@ Status table_times(Arena *arena, const Table *table, size_t column, double **tim
 Status table_times_since(Arena *arena, const Table *table, size_t column, double start,
                          double **times);
 
-// Warns if the heading of a column of dates names a zone other than UTC, since that is not applied.
+// Warns if a title, or the heading of a column of dates, names a zone other than UTC, since that is
+// not applied.
 void table_warn_of_zone(const Table *table, size_t column, const char *remedy);
 
 // Empties cells such as 99 and -999 that are far from the column's other values, with a warning.

@@ -112,8 +112,8 @@ static bool holds_only_units(TableFields fields) {
         return true; // NDBC's
     for (size_t k = 0; k < fields.count; k++) {
         bool bracketed = *fields.items[k] == '(' || *fields.items[k] == '[';
-        bool is_unit =
-            bracketed || (!strpbrk(fields.items[k], "([") && units_known(fields.items[k]));
+        bool is_unit = bracketed || strcmp(fields.items[k], "UTC") == 0 || // as ERDDAP writes
+                       (!strpbrk(fields.items[k], "([") && units_known(fields.items[k]));
         if (!cell_is_missing(fields.items[k]))
             *(is_unit ? &units : &words) += 1;
     }

@@ -1,8 +1,10 @@
 // Reads a column of a table as times.
+#include <ctype.h>
 #include <math.h>
 #include <string.h>
 #include <strings.h>
 
+#include "base/text.h"
 #include "case/table.h"
 
 // A stopwatch's 1:02:03.5.
@@ -61,6 +63,8 @@ Status table_times_since(Arena *arena, const Table *table, size_t column, double
     if (dated && isnan(start))
         return BAD_INPUT("%s:%zu: the run has no date (time.start), so give times since its start",
                          table->path, table->lines[0]);
+    if (dated)
+        table_warn_of_zone(table, column, "write the zone in each time, as in 2018-06-21T15:00+02");
     for (size_t row = 0; dated && row < table->row_count; row++)
         (*times)[row] -= start;
     return OK;
@@ -72,7 +76,34 @@ static bool names_a_zone(const char *word) {
            strcasecmp(word, "Z") != 0;
 }
 
+// Such as "local time", "JST" and "UTC+9".
+static bool speaks_of_zone(const char *text) {
+    static const char *const zones[] = {"LST", "LDT", "CET", "CEST", "MEZ", "MESZ", "EET",
+                                        "BST", "EST", "EDT", "CST",  "CDT", "MST",  "MDT",
+                                        "PST", "PDT", "JST", "KST",  "IST", "AEST", "NZST"};
+    for (const char *at = text; *at; at++) {
+        size_t length = 0;
+        while (isalnum((unsigned char)at[length]))
+            length++;
+        for (size_t k = 0; k < COUNT_OF(zones); k++)
+            if (strlen(zones[k]) == length && strncmp(at, zones[k], length) == 0)
+                return true;
+        if (length == 3 && (strncmp(at, "UTC", 3) == 0 || strncmp(at, "GMT", 3) == 0)) {
+            const char *sign = at + 3 + (at[3] == ' ');
+            if ((*sign == '+' || *sign == '-') &&
+                isdigit((unsigned char)sign[1 + (sign[1] == '0')]) &&
+                sign[1 + (sign[1] == '0')] != '0')
+                return true;
+        }
+        at += length - (length > 0);
+    }
+    return text_mentions(text, ALIASES("local time", "local standard time", "are local"));
+}
+
 void table_warn_of_zone(const Table *table, size_t column, const char *remedy) {
+    const char *first = table_cell(table, 0, column);
+    if (strlen(first) > 10 && strpbrk(first + 10, "ZzUG+-"))
+        return; // the times have their own
     const char *unit = table->columns[column].unit;
     char words[128], *rest = NULL;
     snprintf(words, sizeof words, "%s", unit ? unit : "");
@@ -80,6 +111,13 @@ void table_warn_of_zone(const Table *table, size_t column, const char *remedy) {
         if (names_a_zone(word)) {
             warning("%s: the heading says \"%s\", but times without a zone are read as UTC; %s",
                     table->path, unit, remedy);
+            return;
+        }
+    for (size_t k = 0; k < table->titles.count && isnan(table->stated.utc_offset); k++)
+        if (speaks_of_zone(table->titles.items[k].text)) {
+            warning("%s:%zu: this line speaks of a time zone, but times without a zone are read as "
+                    "UTC; %s",
+                    table->path, table->titles.items[k].number, remedy);
             return;
         }
 }

@@ -213,7 +213,8 @@ static Status pair_up(Score *score) {
         if (score->time_column == NO_COLUMN && !score->time)
             return BAD_INPUT("%s: the column \"%s\" holds dates. Call it \"time\", or give --time",
                              path, table->columns[k].name);
-        table_warn_of_zone(table, k, "write the zone in each time, as in 2018-06-21T15:00+02");
+        if (k != score->time_column) // which is seen to as it is read
+            table_warn_of_zone(table, k, "write the zone in each time, as in 2018-06-21T15:00+02");
     }
     if (score->time && score->time_column != NO_COLUMN)
         return BAD_INPUT("%s: the table has times of its own, so leave out --time", path);
@@ -282,9 +283,6 @@ Status spindrift_score(const char *result_path, const char *observed_path,
     REQUIRE_ARGUMENT(observed_path);
     REQUIRE_ARGUMENT(stream);
     USE_PLAIN_LOCALE;
-    REQUIRE_ARGUMENT(result_path);
-    REQUIRE_ARGUMENT(observed_path);
-    REQUIRE_ARGUMENT(stream);
     Arena arena = {0};
     Score score = {.arena = &arena};
     Dataset dataset;

@@ -291,3 +291,25 @@ def test_a_probes_elevation_is_not_its_height(spindrift):
     put(spindrift, AGENCIES["ERA5"])
     put(spindrift, "name,x,y,elevation\na,424000,5205600,510\n", "probes.csv")
     assert '"elevation" is ignored' in check(spindrift, WIND, "probes={file: probes.csv}").stderr
+
+
+@pytest.mark.parametrize("header, row", [
+    ("TimeMin,LevelCm", "{h},{h}"), ("time,level\nUTC,millimeters", "2023-05-04T00:0{h}Z,{h}0")])
+def test_a_unit_may_follow_a_capital_or_stand_beside_utc(spindrift, header, row):
+    put(spindrift, rows(header, row))
+    said = check(spindrift, WAVE).stdout
+    assert "0 to 0.03 m" in said and ("0 to 180 s" in said or "00:03:00Z" in said)
+
+
+@pytest.mark.parametrize("header, cells, words", [
+    ("# Times are UTC+9\ntime,speed,direction", "5,250", "table:1: this line speaks of a time"),
+    ("Dates in LST\ntime,speed,direction", "5,250", "table:1: this line speaks of a time"),
+    ("# West mast, UTC+00\ntime,speed in km/h,direction,rain rate", "18,250,1", ""),
+    ("time,speed,wind speed,direction", "1,5,250", 'and not "wind speed"'),
+    ("time,speed,direction,rain", "5,250,1", "the sum of each 10 minutes")])
+def test_a_record_that_could_be_read_another_way_is_noted(spindrift, header, cells, words):
+    put(spindrift, rows(header, "2023-05-04 00:{h}0," + cells))
+    process = check(spindrift, WIND, "output.every=10 min",
+                    "weather.stations.0.at=[424000, 5205600]")
+    assert process.returncode == 0
+    assert words in process.stderr if words else process.stderr == ""

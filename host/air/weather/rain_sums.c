@@ -1,6 +1,7 @@
 #include "air/weather/rain_sums.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 enum { MINUTES = 60, USUAL_ROUTINE_MINUTE = 54 };
 
@@ -109,4 +110,12 @@ void rain_sums_to_rates(WeatherStation *station) {
     warn_of_totals(station);
     divide_by_periods(station);
     difference_running_sums(station);
+}
+
+void rain_warn_of_no_unit(const Table *table, size_t column, double step) {
+    const TableColumn *rain = &table->columns[column];
+    if (rain->use.high > 0 && step > 0 && step != WEATHER_HOUR && !strcasestr(rain->name, "rate"))
+        warning("%s: %s has no unit, so it is taken as mm/h. If it is the sum of each %g minutes, "
+                "head it \"rain (mm)\"",
+                table->path, table_label(table, column).text, step / 60);
 }

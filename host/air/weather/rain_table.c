@@ -2,6 +2,7 @@
 
 #include <string.h>
 
+#include "air/weather/rain_sums.h"
 #include "air/weather/station_columns.h"
 
 // Each depth fell since the row before.
@@ -38,6 +39,11 @@ Status rain_table_read(Arena *arena, const struct WeatherRainSettings *given, We
     table_account(&table);
     if (dated && isnan(period.start))
         return BAD_INPUT("%s:%zu: a date needs time.start", path, table.lines[0]);
+    if (dated) {
+        table_warn_of_zone(&table, time, "write the zone in each time, as in 2018-06-21T15:00+02");
+        if (!table_unit_like(&table, column, unit) && table.row_count > 1)
+            rain_warn_of_no_unit(&table, column, rain->at[1] - rain->at[0]);
+    }
     double start = dated ? period.start : 0;
     if (dated && !isnan(table.stated.utc_offset) && !strchr(table_cell(&table, 0, time), 'Z'))
         start += table.stated.utc_offset;

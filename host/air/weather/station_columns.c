@@ -92,7 +92,7 @@ static bool heading_matches(TableColumn *column, const char *alias, double *heig
         snprintf(stem, sizeof stem, "%.*s", (int)(cut - column->name), column->name);
         if (table_names_match(stem, name) && cut[1] && !isdigit((unsigned char)cut[1]) &&
             units_known(weather_unit(cut + 1)))
-            return column->unit = cut + 1, true;
+            return column->unit = cut + (strncmp(cut, " in ", 4) == 0 ? 4 : 1), true;
     }
     return false;
 }
@@ -192,6 +192,16 @@ static void warn_of_unused(const StationFile *file, const Table *table,
             warning("%s: the column \"%s\" is ignored, and the wind is taken as that at %g m. If "
                     "it is the height of the wind, call it \"height\"",
                     table->path, column->name, file->settings->height);
+        for (StationField field = STATION_SPEED; field <= STATION_DIRECTION; field++) {
+            size_t taken = columns->of_field[field];
+            if (taken != STATION_NO_COLUMN && !table->columns[taken].given &&
+                strcmp(table->columns[taken].name, column->name) != 0 &&
+                table_names_match(column->name, fields[field].names[1]))
+                warning("%s: %s is taken as the wind's %s, and not %s. Name the right one under "
+                        "\"columns\"",
+                        table->path, table_label(table, taken).text, fields[field].names[0],
+                        table_label(table, k).text);
+        }
         for (size_t h = 0; h < COUNT_OF(hints); h++)
             if (columns->of_field[hints[h].field] == STATION_NO_COLUMN &&
                 strcasestr(column->name, hints[h].word))

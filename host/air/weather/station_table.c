@@ -5,6 +5,7 @@
 #include <strings.h>
 
 #include "air/weather/fixed_columns.h"
+#include "air/weather/rain_sums.h"
 #include "air/weather/station_columns.h"
 #include "case/calendar.h"
 #include "case/units.h"
@@ -18,7 +19,7 @@ typedef struct {
     double launch_time, launch_altitude, last_altitude;
     // Of the row before, and how often one station's height has changed with time.
     StationSite last_site;
-    double last_time, last_height;
+    double last_time, last_height, step;
     size_t moves, levels;
 } Reading;
 
@@ -153,6 +154,8 @@ static void follow_height(Reading *reading, const StationSite *site, const Weath
     if (station_sites_equal(site, &reading->last_site) &&
         fabs(report->height - reading->last_height) > 0)
         *(report->time > reading->last_time ? &reading->moves : &reading->levels) += 1;
+    if (station_sites_equal(site, &reading->last_site) && report->time > reading->last_time)
+        reading->step = report->time - reading->last_time;
     reading->last_site = *site;
     reading->last_time = report->time, reading->last_height = report->height;
 }
@@ -207,6 +210,9 @@ static Status read_rows(Reading *reading, Arena *scratch, char *text) {
         return BAD_INPUT("%s: %s changes from time to time, so it is hardly the anemometer's. Name "
                          "what it is, as in \"columns: {waves: %zu}\" or \"{height: %zu}\"",
                          table->path, table_label(table, height).text, height + 1, height + 1);
+    size_t rain = reading->columns.of_field[STATION_RAIN];
+    if (rain != STATION_NO_COLUMN && !table->columns[rain].unit)
+        rain_warn_of_no_unit(table, rain, reading->step);
     table_account(table);
     return OK;
 }
@@ -216,6 +222,7 @@ Status station_table_read(StationFile *file, char *text) {
     Reading reading = {.file = file,
                        .launch_site.name = "",
                        .last_site.name = "",
+                       .last_time = NAN,
                        .last_height = NAN,
                        .launch_altitude = NAN,
                        .last_altitude = NAN};
