@@ -67,6 +67,8 @@ Status terrain_open(Arena *arena, const TerrainSettings *settings, const Node *c
                     Terrain *terrain);
 // Refuses a grid that reaches beyond the terrain, or over marks of gaps, and warns of holes.
 Status terrain_check_cover(const Terrain *terrain, const MapGrid *grid);
+// Warns, once, of a file that ends far above or below the later ones. The grid is a whole one.
+Status terrain_check_seams(const Terrain *terrain, const MapGrid *grid, bool *is_warned);
 // The mean height of each cell.
 Status terrain_sample(const Terrain *terrain, const MapGrid *grid, float *heights);
 

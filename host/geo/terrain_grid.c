@@ -151,3 +151,64 @@ Status terrain_check_cover(const Terrain *terrain, const MapGrid *grid) {
     }
     return OK;
 }
+
+// Of some of the files, each where the earlier ones leave room.
+static Status blend_files(Arena *scratch, const Terrain *terrain, size_t first, size_t end,
+                          const MapGrid *grid, RasterBlend *blend) {
+    TRY_ALLOCATE(scratch, blend->sum, map_grid_cells(grid));
+    TRY_ALLOCATE(scratch, blend->share, map_grid_cells(grid));
+    for (size_t k = first; k < end; k++) {
+        RasterMap map = map_of(terrain, k);
+        TRY(raster_map_blend(&map, grid, *blend));
+    }
+    return OK;
+}
+
+// A step higher than all of the file's own relief there is no cliff of the real ground.
+static Status check_seam(Arena *scratch, const Terrain *terrain, size_t file, const MapGrid *grid,
+                         bool *is_warned) {
+    const double fewest_cells = 8, least_step = 1; // m
+    RasterBlend own, later;
+    TRY(blend_files(scratch, terrain, file, file + 1, grid, &own));
+    size_t covered = 0;
+    for (size_t k = 0; k < map_grid_cells(grid); k++)
+        covered += own.share[k] > 0;
+    if (covered == 0 || covered == map_grid_cells(grid))
+        return OK;
+    TRY(blend_files(scratch, terrain, file + 1, terrain->map_count, grid, &later));
+    double lowest = INFINITY, highest = -INFINITY, steps = 0, count = 0;
+    for (size_t j = 1, columns = grid->size[0]; j + 1 < grid->size[1]; j++)
+        for (size_t k = j * columns + 1; k + 1 < (j + 1) * columns; k++) {
+            const float *share = own.share + k;
+            if (*share == 0)
+                continue;
+            double height = own.sum[k] / *share;
+            lowest = fmin(lowest, height), highest = fmax(highest, height);
+            bool is_edge = share[-1] * share[1] * *(share - columns) * share[columns] == 0;
+            if (is_edge && later.share[k] > 0)
+                steps += height - later.sum[k] / later.share[k], count++;
+        }
+    *is_warned = count >= fewest_cells && fabs(steps / count) > fmax(highest - lowest, least_step);
+    if (*is_warned)
+        warning("%s ends %.3g m %s the terrain around it, which makes a cliff that the water will "
+                "meet. Check the files' datums and \"positive\", or add a file of a resolution "
+                "between theirs",
+                terrain->maps[file].source.path, fabs(steps / count),
+                steps > 0 ? "above" : "below");
+    return OK;
+}
+
+Status terrain_check_seams(const Terrain *terrain, const MapGrid *grid, bool *is_warned) {
+    MapGrid coarse = *grid;
+    for (int a = 0; a < 2; a++) {
+        coarse.size[a] = grid->size[a] < ACROSS ? grid->size[a] : ACROSS;
+        coarse.step[a] *= (double)grid->size[a] / (double)coarse.size[a];
+    }
+    for (size_t file = 0; file + 1 < terrain->map_count && !*is_warned; file++) {
+        Arena scratch = {0};
+        Status status = check_seam(&scratch, terrain, file, &coarse, is_warned);
+        arena_release(&scratch);
+        TRY_AT(terrain->node, "file", status);
+    }
+    return OK;
+}

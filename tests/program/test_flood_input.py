@@ -1,7 +1,9 @@
 """What model flood refuses, and what it warns of."""
 
+import numpy as np
 import pytest
 from flood_cases import CHANNEL, OCEAN
+from wind_cases import write_raster
 
 NEST = "{min: {lat: %g, lon: %g}, max: {lat: %g, lon: %g}, spacing: %g arcmin}"
 SUBFAULTS = """Mo: 3e21 N m
@@ -42,6 +44,17 @@ def test_a_case_that_cannot_be_right_is_refused(spindrift, settings, cause):
 def test_a_doubtful_case_is_warned_of(spindrift, setting, warning):
     process = check(spindrift, CHANNEL, [setting])
     assert process.returncode == 0 and warning in process.stderr, process.stderr
+
+
+@pytest.mark.parametrize("offset, warning", [(0, ""), (-150, "harbour.asc ends 150 m below")])
+def test_a_cliff_between_two_terrains_is_warned_of(spindrift, offset, warning):
+    for name, cells, spacing, rise in ("coast.asc", 40, 100, 0), ("harbour.asc", 60, 10, offset):
+        x = spacing * (np.arange(cells) + 0.5 - cells / 2)
+        write_raster(spindrift.folder / name, np.tile(x / 50 + rise, (cells, 1)), spacing)
+    process = check(spindrift, CHANNEL, ["terrain={file: [harbour.asc, coast.asc], crs: local}",
+                                         "grid={spacing: 50}", "probes=null"])
+    assert process.returncode == 0 and warning in process.stderr
+    assert bool(warning) == bool(process.stderr), process.stderr
 
 
 def test_a_small_fault_under_a_deep_sea_is_warned_of(spindrift):

@@ -33,6 +33,9 @@ Status flood_scene_read(Arena *arena, const ShallowSetup *setup, const Ranks *ra
     const MapGrid *whole = &layout->parts->map;
     for (int index = 0; index < layout->count; index++)
         TRY(terrain_check_cover(&scene->terrain, &layout->parts[index].map));
+    bool is_warned = false;
+    for (int index = layout->count - 1; index >= 0; index--)
+        TRY(terrain_check_seams(&scene->terrain, &layout->parts[index].map, &is_warned));
     TRY(obstacles_read(arena, given->solids.items, given->solids.count,
                        &layout->parts[layout->count - 1].map, &scene->obstacles));
     TRY(walls_read(arena, settings->walls.items, settings->walls.count, whole, &scene->walls));
