@@ -118,6 +118,20 @@ def test_a_wide_polder_below_the_sea_starts_dry_and_stays_dry(spindrift):
     assert (run["probe_depth"] == 0).all() and np.ptp(run["water_volume"]) == 0
 
 
+@pytest.mark.parametrize("side", ["{level: 1.6}", "{wave: {file: rise.csv, datum: still_water}}"])
+@pytest.mark.parametrize("land, nest", [(-2, [700, 900]), (1.2, [200, 600]), (1.2, [0, 200])])
+def test_a_side_that_crosses_a_dike_does_not_flood_the_land_behind(spindrift, side, land, nest):
+    write_series(spindrift, "rise.csv", [0, 50], [0, 0.6])
+    sea = "[500, -2], [900, -2]"
+    run = spindrift.run(DIKE, f"terrain={{profile: [[0, {land}], [450, {land}], {sea}]}}",
+                        "walls=[{points: [[400, -10], [400, 610]], crest: 4}]", "grid.spacing=25",
+                        f"nests.n={{min: [{nest[0]}, 0], max: [{nest[1]}, 200], spacing: 12.5}}",
+                        "boundaries.y_min=" + side)
+    for grid in "", "n_":
+        assert np.isnan(run[grid + "max_depth"][:, run[grid + "x"] < 375]).all()
+    assert (run["max_water_level"][0, run["x"] > 425] > 1.5).all()
+
+
 def test_land_that_sinks_is_flooded_as_sunk(spindrift):
     run = spindrift.run("""
         model: flood

@@ -24,7 +24,8 @@ static ShallowForcing forcing_at(void *context, int side, double time) {
                                     (layout->is_slice ? layout->grids->step[1] : 1),
                                 .span = {boundary->span[0], boundary->span[1]}};
     if (given->wave.node || given->flow.node || given->waves.node)
-        return (ShallowForcing){FLOOD_OPEN, .has_waves = true};
+        return (ShallowForcing){FLOOD_OPEN, .has_waves = true,
+                                .knows_land = given->flow.node != NULL};
     if (given->level.node || given->kind == KIND_OPEN || given->kind == KIND_ABSORBING)
         return (ShallowForcing){.kind = FLOOD_OPEN};
     if (given->kind == KIND_LATERAL)

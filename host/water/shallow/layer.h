@@ -16,9 +16,17 @@ typedef struct {
     size_t count;
 } ShallowBlocks;
 
+// The lowest way along a side from the still water to a cell.
+typedef struct {
+    float sill; // the highest ground or crest on it; infinite if there is no way
+    float sea;  // the level of that water
+} ShallowWay;
+
 typedef struct {
     bool is_nested;
     FloodWater *still; // in the cells along it
+    float *crests;     // of the walls that meet it, before each of those cells and after the last
+    ShallowWay *ways;  // to each of them; NULL if the side has no still water
     FloodOutside *outside, *device_outside;
     FloodSideSums *sums; // on the device
     bool is_current;     // `outside` is that of the forcing
@@ -119,6 +127,15 @@ void faces_start(Shallow *shallow, ShallowLayer *layer);
 // ---- walls.c ----
 
 void walls_upload(Shallow *shallow);
+
+// ---- shelter.c ----
+
+// On the low face of a cell.
+void shelter_note_wall(ShallowLayer *layer, int axis, const int cell[2], float crest);
+// After the walls are set, and after the parent.
+Status shelter_find(Shallow *shallow, ShallowLayer *layer);
+// Whether water at this level beyond a side is kept from its cell k.
+bool shelter_holds(const ShallowEdge *edge, int k, float level);
 
 // ---- sides.c ----
 

@@ -31,6 +31,7 @@ typedef struct {
     double value;   // the inward velocity of a wall, the level that is held, or a discharge in m3/s
     double span[2]; // where a river enters
     bool has_waves; // an open side asks what is outside, where it would take still water
+    bool knows_land; // what is outside is given place by place, also behind high ground
 } ShallowForcing;
 
 typedef struct {

@@ -29,6 +29,9 @@ static Status mark_edge(Shallow *shallow, ShallowLayer *layer, int side) {
     device_free(shallow->device, watch.device_places);
     device_free(shallow->device, watch.device_waters);
     edge->still = watch.waters;
+    TRY_ALLOCATE(shallow->arena, edge->crests, watch.count + 1);
+    for (size_t k = 0; k <= watch.count; k++)
+        edge->crests[k] = -INFINITY;
     TRY_ALLOCATE(shallow->arena, edge->outside, watch.count);
     edge->device_outside = device_allocate(shallow->device, watch.count, sizeof *edge->outside);
     edge->sums = device_allocate(shallow->device, 1, sizeof *edge->sums);
@@ -126,8 +129,11 @@ static void update_outside(Shallow *shallow, ShallowLayer *layer, int side, doub
     int count = cells_along(layer, side);
     if (forcing.kind == FLOOD_DISCHARGE)
         spread_river(shallow, layer, side, forcing.value, forcing.span);
-    for (int k = 0; k < count && forcing.kind != FLOOD_DISCHARGE; k++)
+    for (int k = 0; k < count && forcing.kind != FLOOD_DISCHARGE; k++) {
         edge->outside[k] = outside_at(shallow, layer, side, k, time);
+        if (shelter_holds(edge, k, edge->outside[k].level))
+            edge->outside[k] = (FloodOutside){-INFINITY, 0};
+    }
     device_upload(shallow->device, edge->device_outside, edge->outside,
                   (size_t)count * sizeof *edge->outside);
 }

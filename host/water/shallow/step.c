@@ -140,6 +140,7 @@ Status shallow_begin(Shallow *shallow) {
     EACH_LAYER(layer, shallow) { faces_start(shallow, layer); }
     walls_upload(shallow);
     EACH_LAYER(layer, shallow) {
+        TRY(shelter_find(shallow, layer));
         TRY(find_open_depth(shallow, layer));
         TRY(wake_all(shallow, layer));
         sweep(shallow, layer, 0, 0);

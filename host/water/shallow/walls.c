@@ -51,6 +51,7 @@ static Status put_in_tiles(Shallow *shallow, ShallowLayer *layer, Face face) {
 static Status put_with_images(Shallow *shallow, ShallowLayer *layer, Face face) {
     const int *size = layer->grid.size;
     int images[2][3];
+    shelter_note_wall(layer, face.axis, face.cell, face.crest);
     for (int k = 0; k < 2; k++) {
         int index = face.cell[k], is_face = k == face.axis;
         bool wraps = sides_forcing(&shallow->setup, 2 * k, 0).kind == FLOOD_PERIODIC;
