@@ -154,6 +154,10 @@ def validate_tohoku(v):
 
 def validate_okushiri(v):
     """NTHMP's problem 9."""
+    lake = v.run("flood_okushiri_at_rest", CASES / "flood_okushiri.yaml", "earthquake=null",
+                 "time.duration=1 h", "output=null")
+    speeds = [np.nanmax(lake[grid + "max_speed"]) for grid in ("", "island_", "aonae_", "monai_")]
+    v.expect("greatest speed in an hour without the earthquake (m/s)", max(speeds), high=1e-3)
     run = v.run("flood_okushiri", CASES / "flood_okushiri.yaml")
     score = json.loads(subprocess.check_output(
         [os.environ["SPINDRIFT"], "score", run.path, v.data / "okushiri" / "runup.csv", "--json"]))
