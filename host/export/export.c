@@ -28,8 +28,6 @@ Status spindrift_export(const char *result_path, const char *path, const char *c
     REQUIRE_ARGUMENT(result_path);
     REQUIRE_ARGUMENT(path);
     USE_PLAIN_LOCALE;
-    REQUIRE_ARGUMENT(result_path);
-    REQUIRE_ARGUMENT(path);
     static const struct {
         const char *extension;
         Status (*write)(const Export *);

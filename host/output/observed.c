@@ -25,8 +25,14 @@ Status observed_column(const Table *table, const Matches *matches, const char *p
         return *found = true, table_require(table, name, column);
     char exported[512];
     snprintf(exported, sizeof exported, "%s %s", probe, observed_quantity(variable));
-    *found = table_find(table, ALIASES(probe, exported), column);
+    *found = table_find(table, ALIASES(exported, probe), column);
     return OK;
+}
+
+void observed_settle_unit(const Table *table, size_t column, const char *probe, const char *units) {
+    TableColumn *heading = &table->columns[column];
+    if (!heading->unit && units && *units && table_names_match(heading->name, probe))
+        heading->unit = units;
 }
 
 const char *observed_quantity(const char *variable) {

@@ -20,6 +20,9 @@ const char *matches_name(const Matches *matches, const char *probe);
 Status observed_column(const Table *table, const Matches *matches, const char *probe,
                        const char *variable, size_t *column, bool *found);
 
+// A column that has just the name of a probe, such as "10 km", holds the variable's own units.
+void observed_settle_unit(const Table *table, size_t column, const char *probe, const char *units);
+
 // A variable's name without any "probe_".
 const char *observed_quantity(const char *variable);
 

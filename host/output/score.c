@@ -189,9 +189,11 @@ static Status pair_columns(Score *score) {
         TRY_MEMORY(exported);
         bool found =
             matches_name(&score->matches, name) == name &&
-            (name_index_find(&index, name, &column) || name_index_find(&index, exported, &column));
+            (name_index_find(&index, exported, &column) || name_index_find(&index, name, &column));
         if (!found)
             TRY(observed_column(table, &score->matches, name, variable, &column, &found));
+        if (found)
+            observed_settle_unit(table, column, name, score->section.units);
         for (size_t row = 0; found && row < table->row_count; row++)
             TRY(pair_cell(score, row, column, probe));
     }

@@ -23,6 +23,8 @@ typedef struct {
 static Status find_measured_column(const Plot *plot, const Table *table, const char *probe,
                                    size_t *column, bool *found) {
     TRY(observed_column(table, &plot->matches, probe, plot->section.name, column, found));
+    if (*found)
+        observed_settle_unit(table, *column, probe, plot->section.units);
     if (!*found && plot->section.count == plot->section.axes[plot->section.rank - 1].length)
         *found = series_lone_column(table, column);
     return OK;

@@ -199,8 +199,8 @@ Status spindrift_plot(const char *result_path, const char *picture_path,
     REQUIRE_ARGUMENT(result_path);
     REQUIRE_ARGUMENT(picture_path);
     USE_PLAIN_LOCALE;
-    REQUIRE_ARGUMENT(result_path);
-    REQUIRE_ARGUMENT(picture_path);
+    if (file_is_protected(picture_path))
+        return BAD_INPUT("%s: cannot write: the file is write-protected", picture_path);
     Arena arena = {0};
     Plot plot = {.arena = &arena,
                  .picture = picture_path,

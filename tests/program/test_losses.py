@@ -157,6 +157,9 @@ def test_exports_scores_and_pictures_lose_nothing(spindrift):
         process = spindrift("export", result, "-o", name)
         assert process.returncode == 1 and "No space left" in process.stderr
 
+    (spindrift.folder / spindrift.write("kept.png", "kept")).chmod(0o444)
+    assert "write-protected" in spindrift("plot", result, "-o", "kept.png").stderr
+
     spindrift("export", result, "-o", "series.csv")
     scores = json.loads(spindrift("score", result, "series.csv", "--json").stdout)
     assert list(scores["probes"]) == ["-5m", "5m"]
