@@ -33,6 +33,7 @@ static const struct {
     {"\xd0\xcf\x11\xe0", NULL, "an Excel workbook", "save it as CSV"},
     {"PAR1\x15", NULL, "Parquet", "convert it to CSV or GeoPackage with ogr2ogr"},
     {"7z\xbc\xaf", NULL, "a 7-Zip archive", "unpack it"},
+    {"\x28\xb5\x2f\xfd", NULL, "a file compressed with Zstandard", "unpack it with unzstd"},
     {"Rar!\x1a", NULL, "a RAR archive", "unpack it"},
     {"version https://git-lfs", NULL, "a pointer of Git LFS", "run \"git lfs pull\""},
 };

@@ -127,6 +127,10 @@ Status units_conversion(const char *given, const char *wanted, Conversion *conve
     return linear ? OK : BAD_INPUT("the unit \"%s\" cannot be converted to %s", given, wanted);
 }
 
+bool units_name_says_feet(const char *name) {
+    return text_ends_with(name, "_ft") || text_ends_with(name, "feet");
+}
+
 bool units_compass(const char *text, double *degrees) {
     static const char *const points[] = {"N", "NNE", "NE", "ENE", "E", "ESE", "SE", "SSE",
                                          "S", "SSW", "SW", "WSW", "W", "WNW", "NW", "NNW"};

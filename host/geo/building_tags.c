@@ -53,9 +53,9 @@ bool building_tags_leave_ground_open(OGRFeatureH feature) {
 }
 
 const char *building_height_unit(const BuildingsSettings *settings) {
-    bool says_feet =
-        text_ends_with(settings->attribute, "_ft") || text_ends_with(settings->attribute, "feet");
-    return settings->unit ? settings->unit : says_feet ? "ft" : NULL;
+    return settings->unit                              ? settings->unit
+           : units_name_says_feet(settings->attribute) ? "ft"
+                                                       : NULL;
 }
 
 // Mappers write 12, 12 m, 12,5 and 40'6".

@@ -71,7 +71,7 @@ static Status collect_feature(const Collector *collector, OGRFeatureH stored, in
 
 // GeoJSON claims degrees even for plain metres.
 static Status project(const Collector *collector, size_t first, OGRSpatialReferenceH stated) {
-    const Features *all = collector->features;
+    Features *all = collector->features;
     bool could_be_degrees = true;
     for (size_t k = first; k < all->point_count; k++) {
         if (!(fabs(all->x[k]) < 1e9 && fabs(all->y[k]) < 1e9))
@@ -80,6 +80,7 @@ static Status project(const Collector *collector, size_t first, OGRSpatialRefere
     }
     if (stated && (OSRIsLocal(stated) || (OSRIsGeographic(stated) && !could_be_degrees)))
         stated = NULL;
+    all->is_in_feet |= stated && OSRIsProjected(stated) && OSRGetLinearUnits(stated, NULL) < 0.9;
     if (!stated && collector->grid->on_sphere && !could_be_degrees)
         return BAD_INPUT("%s: it names no coordinate system, and is not in degrees",
                          collector->source.path);

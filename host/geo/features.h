@@ -21,6 +21,7 @@ typedef struct {
     double *x, *y, *z;
     size_t count, path_count, point_count;
     bool has_attribute;
+    bool is_in_feet;        // across the map
     const char *attributes; // the names of all, for messages
 } Features;
 

@@ -160,6 +160,8 @@ static Status read_points(Arena *arena, RasterSource source, GDALDatasetH *datas
         if (table_number(&table, row, columns[2], NULL, &written) == OK && written == *no_data)
             points[2][row] = NAN;
     }
+    if (table.columns[columns[2]].use.count == 0)
+        return BAD_INPUT("%s: %s has no values", path, table_label(&table, columns[2]).text);
     table_account(&table);
     TRY(make_grid(arena, path, points, table.row_count, geographic, dataset));
     const char *values = table.columns[columns[2]].name;

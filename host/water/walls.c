@@ -2,10 +2,13 @@
 
 #include <stdlib.h>
 
+#include "base/taken.h"
+#include "base/text.h"
 #include "case/units.h"
 #include "geo/features.h"
 
 static const double most_cells_along = 1e8; // one segment
+static const double foot = 0.3048;          // m
 static const double highest_crest = 1e5;    // m
 
 const Setting wall_settings[] = {
@@ -64,6 +67,26 @@ static Status add_feature(Arena *arena, const Features *all, const Feature *feat
     return OK;
 }
 
+static void note_crests(const char *path, const Features *all, bool are_points, bool lack_unit,
+                        const Walls *walls, size_t first) {
+    double low = INFINITY, high = -INFINITY;
+    for (size_t k = first; k < walls->count; k++)
+        for (int end = 0; end < 2; end++) {
+            low = fmin(low, walls->segments[k].crests[end]);
+            high = fmax(high, walls->segments[k].crests[end]);
+        }
+    taken_note(path, "crests%s: %g to %g m", are_points ? ", from each point's z" : "", low, high);
+    if (are_points && low == 0 && high == 0)
+        warning("%s: every z is 0, and that is taken as the crest. \"crest\" can give a level, or "
+                "one of the attributes: %s",
+                path, all->attributes);
+    if (low <= -999 || high >= 9999)
+        warning("%s: a crest is at %g m, which may mark a gap", path, low <= -999 ? low : high);
+    if (all->is_in_feet && lack_unit)
+        warning("%s: its map is in feet, but its crests have no unit and are taken as metres",
+                path);
+}
+
 static Status add_file(Arena *arena, const WallSettings *given, const MapGrid *grid, Walls *walls) {
     const char *attribute = given->crest ? given->crest : "crest";
     Features all;
@@ -74,16 +97,23 @@ static Status add_file(Arena *arena, const WallSettings *given, const MapGrid *g
     if (given->crest && !all.has_attribute && units_parse(given->crest, "m", &common) != OK)
         return BAD_INPUT("%s: \"%s\" is neither a level nor one of its attributes, which are: %s",
                          given->file, given->crest, all.attributes);
+    size_t first = walls->count;
+    bool lack_unit = !all.has_attribute && isnan(common);
     for (const Feature *feature = all.items; feature < all.items + all.count; feature++) {
         double level = common;
         if (feature->value && units_parse(feature->value, "m", &level) != OK)
             return BAD_INPUT("%s: feature %lld: %s", given->file, feature->id, spindrift_message());
+        if (feature->value && text_to_number(feature->value, &level)) {
+            lack_unit = !units_name_says_feet(attribute);
+            level *= lack_unit ? 1 : foot;
+        }
         if (isnan(level) && (all.has_attribute || !feature->has_z))
             return BAD_INPUT("%s: feature %lld has no \"%s\". Give \"crest\" as a level, or as one "
                              "of the attributes: %s",
                              given->file, feature->id, attribute, all.attributes);
         TRY(add_feature(arena, &all, feature, level, walls));
     }
+    note_crests(given->file, &all, !all.has_attribute && isnan(common), lack_unit, walls, first);
     return OK;
 }
 

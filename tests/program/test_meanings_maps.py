@@ -431,3 +431,17 @@ def test_what_footprints_leave_unused_is_said(spindrift, properties, words):
         "type": "Feature", "properties": properties,
         "geometry": {"type": "Polygon", "coordinates": [ring]}}))
     assert words in check(spindrift, TOWN, "solids.0.buildings.height=10").stderr
+
+
+@pytest.mark.parametrize("attribute, value, words", [
+    ("top_ft", 10, "crests: 3.048 to 3.048 m"), ("crest", -9999, "may mark a gap"),
+    (None, 3, "every z is 0")])
+def test_a_walls_crest_is_what_its_file_means(spindrift, attribute, value, words):
+    spindrift.write("wall.geojson", json.dumps({
+        "type": "Feature", "properties": {attribute or "top": value},
+        "geometry": {"type": "LineString", "coordinates": [[420, 0, 0], [420, 40, 0]]}}))
+    process = check(spindrift, """
+        {model: flood, terrain: {elevation: 0}, grid: {min: [400, 0], max: [440, 40], spacing: 10},
+         water: [{level: 1}], time: {duration: 1}, walls: [{file: wall.geojson}]}
+        """, *([f"walls.0.crest={attribute}"] if attribute else []))
+    assert words in process.stdout + process.stderr

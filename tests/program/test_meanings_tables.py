@@ -3,6 +3,7 @@
 import bz2
 import gzip
 import io
+import json
 import lzma
 import os
 import re
@@ -313,3 +314,27 @@ def test_a_record_that_could_be_read_another_way_is_noted(spindrift, header, cel
                     "weather.stations.0.at=[424000, 5205600]")
     assert process.returncode == 0
     assert words in process.stderr if words else process.stderr == ""
+
+
+@pytest.mark.parametrize("heading, cells, rates, words", [
+    ("rain (mm)", "1 2 4 5", [1, 2, 4], "running total"),
+    ("rain (mm)", "1 - 1 0", [1, 0, 1], "table:3: the rain is missing"),
+    ("rain (mm)", "0 99.9 0 0", [0, 0, 0], "99.9 is beyond"),
+    ("temperature", "9 9 9 9", [9, 9, 9], '"temperature" is taken as the rain')])
+def test_what_is_odd_in_a_table_of_rain_is_said(spindrift, heading, cells, rates, words):
+    put(spindrift, f"time (h),{heading}\n" + "".join(
+        f"{h + (heading != 'temperature')},{cell}\n" for h, cell in enumerate(cells.split())))
+    result = spindrift.run(WIND, "weather={wind: {speed: 3, direction: 0}, rain: {file: table}}",
+                           "time.duration=150 min", "output.every=50 min", threads=1)
+    np.testing.assert_allclose(result["rain"], rates, rtol=1e-6)
+    assert words in result.messages
+
+
+def test_a_probes_name_is_no_unit(spindrift):
+    result = spindrift.run("""
+        {model: flood, terrain: {elevation: 0}, grid: {min: [0], max: [40], spacing: 10},
+         water: [{level: 2}], time: {duration: 1}, probes: {points: {10 km: [15], time: [25]}}}
+        """, threads=1).path
+    put(spindrift, "time,10 km,time water_level\n1,2,2\n")
+    scores = json.loads(spindrift("score", result, "table", "--json").stdout)
+    assert scores["pairs"] == 2 and scores["FB"] == pytest.approx(0, abs=1e-6)

@@ -90,6 +90,13 @@ static void difference_running_sums(WeatherStation *station) {
 }
 
 // Rain rises and falls about equally often; a total falls only when it is set back.
+void rain_warn_of_total(const char *path, size_t rises, size_t falls) {
+    if (rises > 2 && rises > 4 * falls)
+        warning("%s: its rain keeps rising, as a running total does, but each row is taken to hold "
+                "only what fell since the row before",
+                path);
+}
+
 static void warn_of_totals(const WeatherStation *station) {
     size_t rises = 0, falls = 0;
     for (size_t k = 1; k < station->report_count; k++) {
@@ -98,10 +105,7 @@ static void warn_of_totals(const WeatherStation *station) {
         if (report->rain == RAIN_SINCE_LAST_ROW)
             rises += change > 0, falls += change < 0;
     }
-    if (rises > 2 && rises > 4 * falls)
-        warning("%s: its rain keeps rising, as a running total does, but each row is taken to hold "
-                "only what fell since the row before",
-                station->path);
+    rain_warn_of_total(station->path, rises, falls);
 }
 
 void rain_sums_to_rates(WeatherStation *station) {

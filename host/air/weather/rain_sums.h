@@ -8,3 +8,5 @@
 void rain_sums_to_rates(WeatherStation *station);
 // For a column that has been read without a unit, from dated rows that are `step` seconds apart.
 void rain_warn_of_no_unit(const Table *table, size_t column, double step);
+// For depths that rise and fall so many times from one row to the next.
+void rain_warn_of_total(const char *path, size_t rises, size_t falls);

@@ -4,6 +4,7 @@
 
 #include "air/weather/rain_sums.h"
 #include "air/weather/station_columns.h"
+#include "base/text.h"
 
 // Each depth fell since the row before.
 static Status depths_to_rates(const Table *table, Series *rain) {
@@ -13,9 +14,36 @@ static Status depths_to_rates(const Table *table, Series *rain) {
             return BAD_INPUT("%s:%zu: depths of rain need rows at even steps; otherwise give "
                              "rates, as in \"rain (mm/h)\"",
                              table->path, table->lines[row]);
+    size_t rises = 0, falls = 0;
+    for (size_t row = 1; row < rain->count; row++) {
+        rises += rain->values[row] > rain->values[row - 1];
+        falls += rain->values[row] < rain->values[row - 1];
+    }
+    rain_warn_of_total(table->path, rises, falls);
     for (size_t row = 0; row < rain->count; row++)
         rain->at[row] -= step, rain->values[row] *= WEATHER_HOUR / step;
     return OK;
+}
+
+static Status fill_gaps(const Table *table, double *values) {
+    size_t gaps = 0, first = 0;
+    for (size_t row = 0; row < table->row_count; row++)
+        if (isnan(values[row]))
+            values[row] = 0, first = gaps++ ? first : row;
+    if (gaps == table->row_count)
+        return BAD_INPUT("%s: every row lacks its rain", table->path);
+    if (gaps > 0)
+        warning("%s:%zu: the rain is missing, and is taken as none (%zu rows in all)", table->path,
+                table->lines[first], gaps);
+    return OK;
+}
+
+static void warn_of_other_name(const Table *table, size_t column, const char *unit) {
+    const char *name = table->columns[column].name;
+    if (*name && !table_unit_like(table, column, unit) &&
+        !text_mentions(name, ALIASES("rain", "precip", "prcp", "rate", "intensity", "value")))
+        warning("%s: %s is taken as the rain, in mm/h, since it is the only column of values",
+                table->path, table_label(table, column).text);
 }
 
 Status rain_table_read(Arena *arena, const struct WeatherRainSettings *given, WeatherPeriod period,
@@ -35,6 +63,8 @@ Status rain_table_read(Arena *arena, const struct WeatherRainSettings *given, We
     table_use(&table, column, is_depth ? "rain, summed since the row before" : "rain");
     table_drop_marks_beyond(&table, column, unit, 0, STATION_MOST_RAIN);
     TRY(table_numbers(arena, &table, column, unit, &rain->values));
+    TRY(fill_gaps(&table, rain->values));
+    warn_of_other_name(&table, column, unit);
     TRY(table_times(arena, &table, time, &rain->at, &dated));
     table_account(&table);
     if (dated && isnan(period.start))

@@ -42,4 +42,4 @@ const char *station_field_unit(StationField field);
 // A unit as meteorologists write it, in the spelling of UDUNITS.
 const char *weather_unit(const char *unit);
 
-enum { STATION_MOST_RAIN = 500 }; // mm/h or mm: a mark such as 999 beyond it is a gap
+enum { STATION_MOST_RAIN = 99 }; // mm/h or mm: a mark such as 99.9 beyond it is a gap
