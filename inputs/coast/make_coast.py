@@ -19,7 +19,8 @@ def ground(x: float, y: float) -> float:
         return shelf - 1900 / (1 + math.exp((inland + 22000) / 2200))
     plain = 1.5 * math.tanh(inland / 25) + inland / 160
     hills = 1 - math.exp(-((y / 520) ** 4) - (max(inland - 250, 0) / 420) ** 3)
-    return plain + hills * math.tanh(inland / 300) * (55 + 14 * math.sin(x / 170) * math.cos(y / 230))
+    ridge = 55 + 14 * math.sin(x / 170) * math.cos(y / 230)
+    return plain + hills * math.tanh(inland / 300) * ridge
 
 
 def write_raster(name: str, west: int, east: int, half_width: int, cell: int) -> None:

@@ -33,8 +33,8 @@ def test_a_dam_break_agrees_and_particles_stay_on_the_device(spindrift, gpu):
 def test_loads_sections_and_maps_agree(spindrift, gpu):
     device, host = run_both(spindrift, gpu, DAM_BREAK, "time.duration=0.14", "output={}",
                             "sections={gate: {from: [0.35, 0], to: [0.45, 0.4]}}")
-    for name in ("solid_peak_force", "solid_peak_moment", "solid_peak_uplift", "solid_peak_pressure",
-                 "gate_discharge", "gate_volume", "u", "min_water_level"):
+    for name in ("solid_peak_force", "solid_peak_moment", "solid_peak_uplift",
+                 "solid_peak_pressure", "gate_discharge", "gate_volume", "u", "min_water_level"):
         assert np.nanmax(host[name]) > 0
         np.testing.assert_allclose(device[name], host[name], atol=0.01 * np.nanmax(host[name]))
 

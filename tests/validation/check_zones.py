@@ -17,7 +17,7 @@ def compare_waves(v, name, zone_volume, *settings):
     ours, theirs = zoned["probe_water_level"], plain["probe_water_level"]
     for k, probe in enumerate(zoned["probe"]):
         v.expect(f"NRMSD at {probe}", nrmsd(ours[k], theirs[k]), high=0.05)
-    # Until the wave is back from the far wall, all that differs before the zone came from its edges.
+    # Until the wave is back from the far wall, what differs before the zone came from its edges.
     first = zoned["probe_time"] < 50
     v.expect("share of the wave that comes back",
              np.abs(ours - theirs)[0, first].max() / theirs[0].max(), high=0.05)
