@@ -71,7 +71,9 @@ Status rain_table_read(Arena *arena, const struct WeatherRainSettings *given, We
         return BAD_INPUT("%s:%zu: a date needs time.start", path, table.lines[0]);
     if (dated) {
         table_warn_of_zone(&table, time, "write the zone in each time, as in 2018-06-21T15:00+02");
-        if (!table_unit_like(&table, column, unit) && table.row_count > 1)
+        // Rows at uneven steps mark changes of the rate.
+        if (!table_unit_like(&table, column, unit) && table.row_count > 2 &&
+            rain->at[2] - rain->at[1] == rain->at[1] - rain->at[0])
             rain_warn_of_no_unit(&table, column, rain->at[1] - rain->at[0]);
     }
     double start = dated ? period.start : 0;
