@@ -84,8 +84,9 @@ static Status add_time_cut(const Dataset *dataset, Selection *selection) {
         TRY(selection_time(&times, selection->time, &cut.at));
     }
     const char *last = dataset_axis_name(dataset, variable, dataset_rank(dataset, variable) - 1);
-    bool on_surface = last && (text_ends_with(last, "_s") || text_ends_with(last, "_facet"));
-    if (axis && (selection->time || on_surface || dataset_axis_of_kind(dataset, variable, "x") ||
+    bool has_places = last && (text_ends_with(last, "_s") || text_ends_with(last, "_facet") ||
+                               strcmp(last, "column") == 0);
+    if (axis && (selection->time || has_places || dataset_axis_of_kind(dataset, variable, "x") ||
                  dataset_axis_of_kind(dataset, variable, "y")))
         selection->cuts[selection->cut_count++] = cut;
     return OK;

@@ -67,6 +67,7 @@ def test_a_table_places_single_particles(spindrift):
     last = result["channels"][-1]
     assert (last[2, 23], last[24, 20], last.sum()) == (1, 2, 3)
     assert "1 particles of initial.file lie on solid sites" in result.messages
+    assert spindrift("plot", result.path, "--var", "channels").returncode == 0
 
 
 def test_the_count_can_be_exact(spindrift, on_ranks):
@@ -103,6 +104,7 @@ def test_a_wall_takes_the_pressure(spindrift):
 
 @pytest.mark.parametrize("rule, region, speed, units", [
     ("mirror", "halves", 0, 4), ("mirror", "everywhere", 0.05, 4 - 7 * 0.05 / 0.7),
+    ("report", "everywhere", 0.05, 1 - 7 * 0.3 * 0.05 / (3 * 0.7)),
     ("report", "halves", 0, 1), ("report", "top", 0, 3), ("report", "bottom", 0, 3)])
 def test_the_push_of_each_rule(spindrift, rule, region, speed, units):
     rows = ", rows: 256" if region in ("top", "bottom") else ""

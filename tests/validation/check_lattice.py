@@ -74,7 +74,7 @@ def validate_forcing(v):
         slowing = 7 * abs(result["u"][-1]).mean() / 0.7
         v.expect_near(f"{rule}: push over rate d (1 - d)",
                       result["forcing_push"][-1] / (2048 * 64 * 0.0003 * 0.21),
-                      4 - slowing if rule == "mirror" else 1 - slowing / 3, 0.05)
+                      4 - slowing if rule == "mirror" else 1 - 0.3 * slowing / 3, 0.015)
     v.report("the mirror's speed over the report's", speeds["mirror"] / speeds["report"])
 
 
