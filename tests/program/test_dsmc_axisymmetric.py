@@ -109,3 +109,11 @@ def test_the_same_bits_on_any_threads_and_ranks_and_after_a_resume(spindrift, on
     ("body_force=[0, 10]", "must be along x")])
 def test_what_has_no_axis_is_refused(spindrift, setting, message):
     assert message in spindrift.refuse(VESSEL, setting)
+
+
+@pytest.mark.parametrize("velocity, warns", [("[700, 100]", True), ("[700, 0, 100]", False)])
+def test_an_angle_of_attack_gets_a_warning(spindrift, velocity, warns):
+    stream = f"{{reservoir: {{pressure: 1, temperature: 300, velocity: {velocity}}}}}"
+    process = spindrift("check", spindrift.write("case.yaml", VESSEL), "--set",
+                        f"boundaries={{x_min: {stream}, x_max: vacuum, y_max: vacuum}}")
+    assert process.returncode == 0 and ("angle of attack" in process.stderr) == warns

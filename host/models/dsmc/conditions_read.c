@@ -306,6 +306,21 @@ static Status check_body_force(DsmcConditions *conditions, const DsmcSettings *s
     return check_components(conditions, settings->node, "body_force", (size_t)force->count);
 }
 
+// No gas can cross the axis, so a stream that would is most likely meant as an angle of attack.
+static void warn_of_incidence(const DsmcConditions *conditions, const DsmcSettings *settings) {
+    if (!conditions->grid->cells.axisymmetric || conditions->grid->origin[1] > 0)
+        return;
+    for (size_t k = 0; k < settings->boundaries.count; k++) {
+        const DsmcBoundarySettings *given = &settings->boundaries.items[k];
+        const int side = dsmc_side_named(given->node->key);
+        const DsmcSignal *radial = &conditions->surfaces[side].velocity[1];
+        if (side < 2 && given->reservoir.node && (radial->lowest != 0 || radial->highest != 0))
+            node_warning(given->reservoir.node, "velocity",
+                         "y is the radius, so this stream spreads from the axis or closes on it. "
+                         "An angle of attack needs a 3-D case.");
+    }
+}
+
 Status dsmc_conditions_read(Arena *arena, const DsmcSettings *settings, const DsmcGas *gas,
                             const DsmcGrid *grid, DsmcConditions *conditions) {
     *conditions = (DsmcConditions){
@@ -319,6 +334,7 @@ Status dsmc_conditions_read(Arena *arena, const DsmcSettings *settings, const Ds
     TRY(check_body_force(conditions, settings));
     TRY(read_initial(conditions, arena, &settings->initial));
     TRY(read_sides(conditions, arena, settings));
+    warn_of_incidence(conditions, settings);
     TRY(choose_temperature(conditions, arena, settings));
     for (size_t k = 0; k < conditions->surface_count; k++) {
         DsmcCondition *surface = &conditions->surfaces[k];
