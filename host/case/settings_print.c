@@ -79,6 +79,9 @@ static void print_members(const Setting *table, const char *parent, const char *
         if (setting->type == SETTING_INTEGER && !setting->fallback &&
             !(map && node_member(map, setting->key)))
             continue;
+        if (setting->alternative && setting->type == SETTING_GROUP &&
+            !*(const Node *const *)(const void *)(values + setting->offset))
+            continue; // another was chosen
         char path[PATH_SIZE];
         join_path(path, parent, setting->key);
         print_value(setting, setting->type == SETTING_INCLUDE ? parent : path,
