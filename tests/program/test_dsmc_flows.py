@@ -41,6 +41,18 @@ def test_a_side_that_misses_its_pressure_gets_a_warning(spindrift):
     assert "x_max" in choked.messages and "choked" in choked.messages
 
 
+@pytest.mark.parametrize("room, collisions, warns", [
+    (0.2, "vss", True), (1.5, "vss", False), (0.2, "none", False)])
+def test_a_shock_that_reaches_the_inlet_gets_a_warning(spindrift, room, collisions, warns):
+    stream = "{reservoir: {number_density: 1e22, temperature: 300, velocity: [1500, 0]}}"
+    result = spindrift.run(
+        BOX, f"domain={{min: [{-0.5 - room} mm, 0], max: [0, 1.5 mm]}}", "grid.cells=[20, 15]",
+        f"boundaries={{x_min: {stream}, x_max: vacuum, y_min: symmetry, y_max: {stream}}}",
+        "solids=[{circle: {centre: [0, 0], radius: 0.5 mm}}]", f"gas.collisions={collisions}",
+        "particles_per_cell=20", "time={step: 2e-8, duration: 1e-5, average_from: 5e-6}")
+    assert ("Move it further upstream" in result.messages) == warns
+
+
 def test_a_shock_tube_follows_the_riemann_solution(spindrift):
     result = spindrift.run(
         BOX, "domain={min: [-20 mm, 0], max: [20 mm, 1 mm]}", "grid.cells=[400, 1]",
@@ -99,6 +111,18 @@ def test_cells_gather_at_both_walls_and_at_a_body(spindrift):
     assert "no side or solid" in spindrift.refuse(BOX, "grid.gather=[b]")
 
 
+@pytest.mark.parametrize("cells", [20, 21, 22, 23])
+def test_a_thin_plate_divides_no_gathered_cell(spindrift, cells):
+    result = spindrift.run(
+        BOX, f"grid={{cells: [{cells}, 9], gather: {{at: [a], y: [0.3 mm]}}}}",
+        "solids=[{name: a, box: {min: [0.37 mm, 0], max: [0.3701 mm, 1 mm]}}]",
+        "time.duration=2e-7", "particles_per_cell=10")
+    for axis, place in ("x", 0.37), ("y", 0.3):
+        faces = result[f"{axis}_faces"] / MM
+        assert abs(faces - place).min() < 2e-4
+        assert np.diff(faces).max() < 5 * np.diff(faces).min()
+
+
 def test_the_cells_at_a_cold_wall_are_judged_by_themselves(spindrift):
     case = ("gas={mass: 6.63e-26, diameter: 3.658e-10}", "grid.cells=[1, 20]",
             "initial.number_density=2e22", "boundaries.y_max={wall: {temperature: 500}}",
@@ -115,6 +139,12 @@ def facts(spindrift, *settings):
                         *(word for setting in settings for word in ("--set", setting)))
     assert process.returncode == 0, process.stderr
     return dict(re.findall(r'(\w+): "?([\w.+-]+)', process.stdout)), process.stderr
+
+
+def test_check_lists_only_the_chosen_kind_of_each_side(spindrift):
+    case = spindrift.write("case.yaml", CHANNEL)
+    listed = spindrift("check", case).stdout
+    assert re.findall(r"(\w+)\.wall\.accommodation", listed) == ["y_min"]
 
 
 def test_a_trace_gas_leaves_the_others_model_alone(spindrift):

@@ -44,6 +44,38 @@ static double distance_from(Spans spans, double at) {
     return least;
 }
 
+// The end of a span that is nearest to `at`.
+static double nearest_end(Spans spans, double at) {
+    double nearest = INFINITY;
+    for (size_t k = 0; k < 2 * spans.count; k++) {
+        const double end = k % 2 ? spans.items[k / 2].high : spans.items[k / 2].low;
+        nearest = fabs(end - at) < fabs(nearest - at) ? end : nearest;
+    }
+    return nearest;
+}
+
+// Moves the nearest edge onto each end of a span, so that a thin plate there divides no cell. The
+// edges between follow in proportion. An end stays inside a cell rather than make a sliver of it.
+static void pin_edges(Spans spans, DsmcGrid *grid, int a) {
+    const int cells = grid->cells.axis[a].cells;
+    double *edges = grid->edges[a], last_was = edges[0];
+    for (int k = 1, last = 0; k <= cells; k++) {
+        const double was = edges[k];
+        double pin = was;
+        if (k < cells) {
+            pin = grid->origin[a] +
+                  grid->extent[a] * nearest_end(spans, (was - grid->origin[a]) / grid->extent[a]);
+            if (pin < (edges[k - 1] + was) / 2 || pin > (was + edges[k + 1]) / 2 ||
+                pin - edges[last] < 0.75 * (was - last_was))
+                continue;
+        }
+        const double scale = (pin - edges[last]) / (was - last_was);
+        for (int between = last + 1; between < k; between++)
+            edges[between] = edges[last] + scale * (edges[between] - last_was);
+        edges[k] = pin, last = k, last_was = was;
+    }
+}
+
 // Returns the narrowest cell's share of the axis.
 static double place_edges(Spans spans, double ratio, DsmcGrid *grid, int a) {
     const int cells = grid->cells.axis[a].cells;
@@ -59,6 +91,7 @@ static double place_edges(Spans spans, double ratio, DsmcGrid *grid, int a) {
             edges[edge] = grid->origin[a] + grid->extent[a] * (k + (edge - sum) / part) / SAMPLES;
         sum += part;
     }
+    pin_edges(spans, grid, a);
     for (int k = 0; k < cells; k++)
         narrowest = fmin(narrowest, (edges[k + 1] - edges[k]) / grid->extent[a]);
     return narrowest;

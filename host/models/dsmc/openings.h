@@ -1,4 +1,4 @@
-// Warnings when the pressure at a side is not the one that the case seems to ask for.
+// Warnings when the gas at a side is not the one that the case seems to ask for.
 #pragma once
 
 #include "models/dsmc/gas_averages.h"
