@@ -143,16 +143,34 @@ def validate_pressure_drop(v):
 
 
 def validate_cold_cylinder(v):
-    """Mach 10, where the gas at the wall is over a hundred times as dense as the stream."""
-    stream = "{reservoir: {number_density: 4.247e20, temperature: 200, velocity: [2624, 0]}}"
-    common = ("gas={mass: 6.63e-26, diameter: 3.595e-10, omega: 0.74, reference_temperature: 1000}",
-              "domain={min: [-0.24, 0], max: [0, 0.33]}", "initial={number_density: 0}",
-              f"boundaries={{x_min: {stream}, x_max: vacuum, y_min: symmetry, y_max: {stream}}}",
-              "solids=[{name: a, circle: {centre: [0, 0], radius: 0.1524}, "
-              "wall: {temperature: 500}}]", "particles_per_cell=8",
-              "time={step: 1e-7, duration: 7e-4, average_from: 4.2e-4}")
-    result = run_box(v, "cold_cylinder", *common,
-                     "grid={cells: [180, 124], gather: {x: [-0.1524], y: [0], ratio: 16}}")
+    """Mach 10, where the gas at the wall is 40 times as dense as the stream.
+
+    The shock stands 0.25 m from the centre, and the inlet must be clear of it. The layer behind it
+    settles slowly, so it starts at a strong shock's density, and the first half is left out.
+    """
+    state = "number_density: 4.247e20, temperature: 200, velocity: [2624, 0]"
+    stream = f"{{reservoir: {{{state}}}}}"
+    result = run_box(
+        v, "cold_cylinder",
+        "gas={mass: 6.63e-26, diameter: 3.595e-10, omega: 0.74, reference_temperature: 1000}",
+        "domain={min: [-0.29, 0], max: [-0.05, 0.3]}",
+        "grid={cells: [180, 100], gather: {x: [-0.1524], y: [0], ratio: 16}}",
+        f"initial={{{state}, regions: [{{circle: {{centre: [0.23, 0], radius: 0.47}}, "
+        "number_density: 1.7e21, temperature: 5500, velocity: [500, 400]}]}",
+        f"boundaries={{x_min: {stream}, x_max: vacuum, y_min: symmetry, y_max: {stream}}}",
+        "solids=[{name: a, circle: {centre: [0, 0], radius: 0.1524}, wall: {temperature: 500}}]",
+        "particles_per_cell=50", "time={step: 1.25e-7, duration: 2e-3}", "output.every=2e-4")
     front = (result["a_x"] < -0.1524 * np.cos(np.radians(5))) & (result["a_area"] > 0)
-    v.expect_near("stagnation heat flux against the limit of fine cells, kW/m2",
-                  result["a_heat_flux"][0][front].mean() / 1e3, 39.6, 0.05)
+    flux, pressure = (result[f"a_{name}"][-5:, front].mean(axis=1)
+                      for name in ("heat_flux", "pressure"))
+    v.expect("change of mass while it is averaged",
+             result["particle_count"][-1] / result["particle_count"][-5] - 1, -0.02, 0.02)
+    # Lofthouse's thesis (2008), table 4.4, at second hand.
+    v.expect_near("stagnation heat flux against MONACO's, kW/m2", flux.mean() / 1e3, 39.13, 0.05)
+    v.report("its standard error", flux.std(ddof=1) / np.sqrt(len(flux)) / 1e3)
+    gamma, still = 5 / 3, 4.247e20 * exact.BOLTZMANN * 200
+    square = 2624**2 * MASS / (gamma * exact.BOLTZMANN * 200)
+    pitot = (((gamma + 1)**2 * square / (4 * gamma * square - 2 * (gamma - 1)))
+             ** (gamma / (gamma - 1)) * (2 * gamma * square - gamma + 1) / (gamma + 1))
+    v.expect_near("stagnation pressure against Rayleigh's, Pa", pressure.mean(), pitot * still,
+                  0.03)
