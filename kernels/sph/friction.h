@@ -5,6 +5,7 @@
 #include "sph/solids.h"
 
 #define KARMAN 0.41f
+#define LAYER_PRESSURE 0.5f  // bears the weight of a single layer of particles
 #define CREEPING_SPEED 0.06f // well below that of any wave that a film can carry
 
 // Wall stress over speed, at a distance y from the wall: the largest of the laminar law u+ = y+,
@@ -27,8 +28,7 @@ DEVICE_FN Float3 rubbing_normal(const SphWater *water, const SphWalls *walls) {
 
 // The acceleration of a particle that moves at `relative` to the walls. 2 |grad gamma| adds up to 1
 // across the water.
-DEVICE_FN Float3 wall_friction(const SphWater *water, const SphWalls *walls, Float3 relative,
-                               float gain) {
+DEVICE_FN Float3 wall_friction(const SphWater *water, const SphWalls *walls, Float3 relative) {
     Float3 normal = rubbing_normal(water, walls);
     float gradient = length3(normal);
     if (gradient < 1e-3f)
@@ -36,22 +36,15 @@ DEVICE_FN Float3 wall_friction(const SphWater *water, const SphWalls *walls, Flo
     Float3 slip = add_scaled3(relative, normal, -dot3(relative, normal) / squaref(gradient));
     float distance = maxf(2.0f - sqrtf(sqrtf(24.0f * maxf(walls->all.solid_fraction, 0.0f))),
                           0.25f); // inverts the profile
-    float rate = 2.0f * gain * gradient * wall_drag(&water->physics, length3(slip), distance);
+    float rate = 2.0f * gradient * wall_drag(&water->physics, length3(slip), distance);
     return scale3(slip, -rate / (1.0f + rate * water->step.dt));
 }
 
-// A particle's acceleration along a wall is divided by gamma, so the water's momentum is the sum of
-// gamma u. Friction takes the right share of that if it is raised by the mean gamma over its own.
-DEVICE_FN float friction_gain(const SphWall *wall, float pressure) {
-    float mean = 1.0f - wall_profile(0.0f).moment / (pressure + LAYER_PRESSURE);
-    return maxf(mean / gamma_along(wall, pressure), 1.0f);
-}
-
 // The least viscosity calms the water through its neighbours. A film that is too thin to lift its
-// particles off the ground has few, so there the ground does it, as under a laminar sheet half a
-// spacing deep. Only creeping is damped, which keeps a shore at rest and leaves a flood alone.
+// particles off the ground has few, so there the ground does it, as under a laminar sheet a spacing
+// deep. Only creeping is damped, which keeps a shore at rest and leaves a flood alone.
 DEVICE_FN Float3 film_damping(const SphWater *water, const SphWall *ground, Float4 velocity) {
-    float rate = 24.0f * water->physics.least_viscosity * ground->solid_fraction *
+    float rate = 6.0f * water->physics.least_viscosity * ground->solid_fraction *
                  maxf(1.0f - velocity.w * (1.0f / LAYER_PRESSURE), 0.0f) *
                  maxf(1.0f - length3(xyz(velocity)) * (1.0f / CREEPING_SPEED), 0.0f);
     return scale3(xyz(velocity), -rate / (1.0f + rate * water->step.dt));

@@ -11,7 +11,6 @@
 // conserves momentum and never adds energy.
 #include "sph/kernels.h"
 #include "sph/neighbours.h"
-#include "sph/walls.h"
 
 #define PRESSURE_SMOOTHING 0.02f // damps the particle-scale pressure that the gradient cannot see
 #define SURFACE_WEIGHT 6.0f      // holds the pressure near zero at the free surface
@@ -177,8 +176,7 @@ DEVICE_FN void sweep_pressure(const SphWater *water, size_t i) {
                 lanes_max(increment, -volume * lanes4_load(particles->predicted_velocity + i).w));
 }
 
-// u = u* - dt [sum V_j F d (x_i + x_j) - 2 x_i grad gamma], with the change along a wall divided
-// by gamma.
+// u = u* - dt [sum V_j F d (x_i + x_j) - 2 x_i grad gamma]
 DEVICE_FN void correct(const SphWater *water, size_t i) {
     const SphParticles *particles = &water->particles;
     Lanes increment = lanes_load(particles->increment + i) / lanes4_load(particles->position + i).w;
@@ -190,15 +188,10 @@ DEVICE_FN void correct(const SphWater *water, size_t i) {
     }
     float dt = water->step.dt;
     Lanes4 own = lanes4_load(particles->predicted_velocity + i);
-    Lanes4 wall = lanes4_load(particles->wall_integrals + i);
-    Lanes3 change = lanes3_add_scaled(lanes3_zero(), sum,
-                                      lanes_of(-dt * smoothing_in(water->site.dimensions).scale));
-    change = lanes3_add_scaled(change, wall.xyz, 2.0f * dt * increment);
-    Lanes borne = lanes_min(own.w * (1.0f / LAYER_PRESSURE), lanes_of(1.0f));
-    Lanes over_gamma = 1.0f / lanes_max(1.0f - borne * borne * wall.w, lanes_of(LEAST_GAMMA));
-    Lanes across = lanes3_dot(change, wall.xyz) / (lanes3_dot(wall.xyz, wall.xyz) + NO_GRADIENT);
-    Lanes3 velocity = lanes3_add_scaled(lanes3_add_scaled(own.xyz, change, over_gamma), wall.xyz,
-                                        across * (1.0f - over_gamma));
+    Lanes3 velocity =
+        lanes3_add_scaled(own.xyz, sum, lanes_of(-dt * smoothing_in(water->site.dimensions).scale));
+    velocity = lanes3_add_scaled(velocity, lanes4_load(particles->wall_integrals + i).xyz,
+                                 2.0f * dt * increment);
     lanes4_store(particles->velocity + i, velocity,
                  lanes_positive(water->physics.carried_pressure * own.w + increment));
 }

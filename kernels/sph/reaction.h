@@ -44,7 +44,7 @@ DEVICE_FN SphReaction reactions_of(const SphWater *water, size_t i) {
     Float3 normal = rubbing_normal(water, &walls);
     on.walk.ground = walls.ground;
     on.gamma = max3(walls.gamma, vec3(0.5f, 0.5f, 0.5f));
-    on.friction = wall_friction(water, &walls, sub3(xyz(velocity), walls.velocity), 1.0f);
+    on.friction = wall_friction(water, &walls, sub3(xyz(velocity), walls.velocity));
     on.shares = scale3(normal, 1.0f / maxf(dot3(normal, normal), 1e-6f));
     return on;
 }

@@ -4,6 +4,8 @@
 #include "sph/inflow.h"
 #include "sph/kernels.h"
 
+#define NO_GRADIENT 1e-4f // too little of gamma's slope to give a direction
+
 // A particle at the surface stands for water up to half a spacing above it, which would run over a
 // crest that the particle has to climb. So there the upper edge of a solid pushes back with half of
 // its hydrostatic term, which keeps the discharge near critical down to half a spacing of head.
@@ -16,12 +18,17 @@ DEVICE_FN Float3 help_over_edge(const SphWall *solids, float pressure) {
     return scale3(vec3(edge.x, edge.y, 0.0f), -0.5f * clampf(WALL_REACH - pressure, 0.0f, 1.0f));
 }
 
-// What dividing by gamma adds to a change of velocity along the wall. The corrector does the same.
-DEVICE_FN Float3 gain_along_wall(const SphWall *wall, float pressure, Float3 change) {
-    Float3 normal = wall->grad_gamma;
-    Float3 along =
-        add_scaled3(change, normal, -dot3(change, normal) / (dot3(normal, normal) + NO_GRADIENT));
-    return scale3(along, 1.0f / gamma_along(wall, pressure) - 1.0f);
+// Only the share gamma of the kernel feels how the pressure falls along a crest, so the sheet that
+// runs over it would gain too little speed from its head. This is what dividing a change of
+// velocity by gamma adds (Ferrand et al. 2013). On the ground it would make long waves too fast.
+DEVICE_FN Float3 gain_on_crest(const SphWall *solids, Float3 change) {
+    Float3 normal = solids->grad_gamma;
+    if (normal.z < NO_GRADIENT)
+        return vec3(0.0f, 0.0f, 0.0f);
+    float inverse = 1.0f / dot3(normal, normal);
+    float share = minf(solids->solid_fraction, 0.5f) * normal.z * sqrtf(inverse);
+    return scale3(add_scaled3(change, normal, -dot3(change, normal) * inverse),
+                  share / (1.0f - share));
 }
 
 DEVICE_FN void apply_walls(const SphWater *water, size_t i) {
@@ -42,13 +49,14 @@ DEVICE_FN void apply_walls(const SphWater *water, size_t i) {
         Float3 push = add3(wall_push(wall, water->physics.carried_pressure * pressure),
                            help_over_edge(&walls.solids, pressure));
         velocity = add_scaled3(velocity, push, dt);
-        velocity = add3(
-            velocity, gain_along_wall(wall, pressure, sub3(velocity, xyz(particles->velocity[i]))));
+        if (walls.solids.solid_fraction > 0.0f && water->physics.carried_pressure > 0.0f) {
+            Float3 change = sub3(velocity, xyz(particles->velocity[i]));
+            velocity = add3(velocity, gain_on_crest(&walls.solids, change));
+        }
         if (feels_manning)
             velocity = add_scaled3(
                 velocity, manning_friction(water, patch, at, vec4(velocity, pressure)), dt);
-        Float3 friction = wall_friction(water, &walls, sub3(velocity, walls.velocity),
-                                        friction_gain(wall, pressure));
+        Float3 friction = wall_friction(water, &walls, sub3(velocity, walls.velocity));
         friction = add3(friction, film_damping(water, &walls.ground, vec4(velocity, pressure)));
         velocity = add_scaled3(velocity, friction, dt);
         particles->predicted_velocity[i] = vec4(velocity, pressure);

@@ -2,8 +2,7 @@
 // the neighbours that it displaces, through gamma, the integral of the kernel over all but the
 // solid. No particles are spent on it, and it follows the true surface. Those authors divide the
 // sums by gamma; here the solid's part is added to them, with the pressure continued into it
-// hydrostatically. That leaves out how the pressure changes along the wall, so along it the
-// acceleration is divided by gamma too. Long waves in shallow water would otherwise be slow.
+// hydrostatically.
 //
 // Across a plane, the kernel is taken as a cubic B-spline phi(s) of the distance s. This file
 // integrates it over planes and over the ground, and solids.h over the solids.
@@ -14,9 +13,6 @@
 #define WALL_REACH 2.0f
 #define WALL_VARIANCE (1.0f / 3) // of phi
 #define STEEP_COSINE 0.9f
-#define LEAST_GAMMA 0.5f    // that on a plane wall
-#define LAYER_PRESSURE 0.5f // bears the weight of a single layer of particles
-#define NO_GRADIENT 1e-4f   // a square of grad_gamma that is too small to give a direction
 
 typedef struct {
     float solid_fraction; // 1 - gamma: the share of the kernel that lies in the solid
@@ -47,14 +43,6 @@ DEVICE_FN SphWall no_wall(void) {
 DEVICE_FN Float3 wall_push(const SphWall *wall, float pressure) {
     Float3 push = add_scaled3(wall->hydrostatic, wall->grad_gamma, 2.0f * pressure);
     return vec3(push.x, push.y, push.z + wall->solid_fraction);
-}
-
-// What the acceleration along a wall is divided by. A film that is too thin to have a pressure
-// feels the slope of the ground but not its own thinning, which opposes that, so it is left
-// undivided.
-DEVICE_FN float gamma_along(const SphWall *wall, float pressure) {
-    float borne = minf(pressure * (1.0f / LAYER_PRESSURE), 1.0f);
-    return maxf(1.0f - borne * borne * wall->solid_fraction, LEAST_GAMMA);
 }
 
 DEVICE_FN SphWall plane_wall(Surface surface) {

@@ -1,4 +1,4 @@
-"""The sph model against an exact solitary wave and four laboratory experiments."""
+"""The sph model against an exact solitary wave and five laboratory experiments."""
 
 from pathlib import Path
 
@@ -22,6 +22,28 @@ def validate_still_water(v):
              np.abs(run.probe("probe_water_level", "far") - 1).max() / 0.05, high=0.1)
     v.expect("error of bed pressure",
              np.abs(run.probe("probe_pressure", "bed") / 9810 - 1).max(), high=0.02)
+
+
+def validate_lake(v):
+    run = v.run("sph_lake", CASES / "sph_lake.yaml")
+    v.expect("highest speed (m/s)", np.nanmax(run["max_speed"]), high=0.2)
+    v.expect("cells with an arrival time", np.isfinite(run["arrival_time"]).sum(), high=0)
+
+
+def validate_column(v):
+    run = v.run("sph_column", CASES / "sph_column.yaml")
+    force, measured = run["column_force_x"], read_numbers(v.data / "column" / "force.csv").T
+    after = run["probe_time"] - run["probe_time"][force.argmax()]
+    v.expect_near("peak force (N)", force.max(), 33, 0.15)
+    v.expect_near("mean from 0.1 to 0.4 s later (N)",
+                  force[(after >= 0.1) & (after <= 0.4)].mean(), 18, 0.15)
+    v.expect_near("peak of the return wave (N)", force.min(), -11.7, 0.3)
+    figure, axis = plt.subplots(figsize=(10, 2.6), layout="constrained")
+    overlay(axis, "force on the column (N)", (after + measured[0, measured[1].argmax()], force),
+            measured, ".")
+    axis.set(xlim=(0, 2), xlabel="time (s)")
+    axis.legend()
+    v.save(figure, "sph_column")
 
 
 def validate_dam_break(v):
