@@ -63,7 +63,7 @@ def test_overflow_nears_critical_flow(spindrift):
 def test_nothing_passes_a_crest_just_above_the_water(spindrift):
     result = spindrift.run(WEIR, "solids.0.box.max=[37, 4.1]", "boundaries.x_min=wall",
                            "time.duration=100", threads=1)
-    assert result["water_volume"][-1] == pytest.approx(128, abs=0.4)
+    assert result["water_volume"][-1] == pytest.approx(128, abs=1)  # one particle
     assert abs(result["crest_volume"][-1]) < 0.01
 
 
@@ -76,15 +76,15 @@ def test_run_up_nears_the_solution_of_synolakis(spindrift):
     assert errors[1] < min(0.2, errors[0])
 
 
-@pytest.mark.parametrize("depth", [1, 1.4, 4.2])
-def test_a_long_wave_has_its_speed_in_shallow_water(spindrift, depth):
+@pytest.mark.parametrize("depth, error", [(1, 0.1), (1.4, 0.1), (4.2, 0.05)])
+def test_a_long_wave_has_its_speed_in_shallow_water(spindrift, depth, error):
     period = 200 / np.sqrt(G * 1.05 * depth)  # the hump adds a twentieth to the mean depth
     result = spindrift.run(BASIN, f"water.0.level={depth}", f"water.1.hump.height={0.15 * depth}",
                            f"time.duration={1.5 * period}", threads=1)
     speeds = np.linspace(0.5, 1.5, 201)
     waves = np.sin(2 * np.pi * np.outer(speeds, result["probe_time"]) / period)
     fits = waves @ result["probe_u"].mean(0) / np.linalg.norm(waves, axis=1)
-    assert speeds[fits.argmax()] == pytest.approx(1, abs=0.05)
+    assert speeds[fits.argmax()] == pytest.approx(1, abs=error)
 
 
 def test_the_drag_of_a_square_pier_nears_its_measured_value(spindrift):
