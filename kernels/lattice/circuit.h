@@ -38,8 +38,9 @@ DEVICE_FN LatticeBits decide(const LatticeCircuit *circuit, bool isotropic,
         sum[t] = functions[circuit->terms[isotropic ? first_of_kind(exchange) : exchange][t]];
     }
     UNROLL for (int v = 2; v >= 0; v--) {
-        UNROLL for (int t = 0; t < 1 << v; t++) {
-            sum[t] ^= sum[t + (1 << v)] & channel[exchange_variable(exchange, v)];
+        const int half = 1 << v;
+        UNROLL for (int t = 0; t < half; t++) {
+            sum[t] ^= sum[t + half] & channel[exchange_variable(exchange, v)];
         }
     }
     return sum[0];
@@ -53,9 +54,8 @@ DEVICE_FN void collide_by_circuit(const LatticeCircuit *circuit, bool isotropic,
     LatticeBits functions[16], unlike_next[LATTICE_DIRECTIONS];
     functions[0] = bits_of(0);
     UNROLL for (int bit = 0; bit < 4; bit++) {
-        UNROLL for (int f = 0; f < 1 << bit; f++) {
-            functions[f + (1 << bit)] = functions[f] | cases[bit];
-        }
+        const int known = 1 << bit;
+        UNROLL for (int f = 0; f < known; f++) functions[f + known] = functions[f] | cases[bit];
     }
     LatticeBits triple =
         functions[circuit->triple[0]] ^ (functions[circuit->triple[1]] & channel[0]);
