@@ -42,7 +42,7 @@ def test_a_side_that_misses_its_pressure_gets_a_warning(spindrift):
 
 
 @pytest.mark.parametrize("room, collisions, warns", [
-    (0.2, "vss", True), (1.5, "vss", False), (0.2, "none", False)])
+    (0.2, "vss", True), (0.6, "vss", True), (1.5, "vss", False), (0.2, "none", False)])
 def test_a_shock_that_reaches_the_inlet_gets_a_warning(spindrift, room, collisions, warns):
     stream = "{reservoir: {number_density: 1e22, temperature: 300, velocity: [1500, 0]}}"
     result = spindrift.run(

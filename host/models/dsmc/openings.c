@@ -1,7 +1,7 @@
 #include "models/dsmc/openings.h"
 
 #define TOLERANCE 0.03       // of the pressure, beyond the noise
-#define MOST_COMPRESSION 1.1 // of a supersonic stream in its first cells, likewise
+#define MOST_SLOWING 0.05    // of a supersonic stream in its first cells, likewise
 #define DISTURBED_SHARE 0.05 // of those cells
 
 static double given_pressure(const DsmcCondition *gas, double from, double to) {
@@ -57,22 +57,24 @@ static bool stands_for_free_stream(const DsmcConditions *conditions, int side, d
 }
 
 // The molecules that a shock sends out through the side would have been swept back by the stream.
+// They slow the gas there, and its speed has far less noise than its density.
 static void judge_free_stream(const DsmcGasAverages *fields, int side) {
     const DsmcGrid *grid = fields->conditions->grid;
-    const DsmcMeanAndError *density = &fields->results[DSMC_FIELD_DENSITY];
-    const double given = dsmc_condition_highest_density(&fields->conditions->surfaces[side]);
-    double disturbed = 0, densest = 0;
+    const DsmcMeanAndError *velocity = &fields->results[DSMC_FIELD_VELOCITY + side / 2];
+    const DsmcSignal *stream = &fields->conditions->surfaces[side].velocity[side / 2];
+    const double given = side % 2 ? -stream->highest : stream->lowest;
+    double disturbed = 0, slowest = given;
     for (size_t face = 0; face < dsmc_face_count(grid, side); face++) {
         const size_t cell = dsmc_face_cell(grid, side, face);
-        const double found = density->value->values[cell];
-        if (found > MOST_COMPRESSION * given + 4 * density->error->values[cell])
-            disturbed++, densest = fmax(densest, found);
+        const double found = (side % 2 ? -1 : 1) * velocity->value->values[cell];
+        if (found < (1 - MOST_SLOWING) * given - 4 * velocity->error->values[cell])
+            disturbed++, slowest = fmin(slowest, found);
     }
     if (disturbed > DISTURBED_SHARE * (double)dsmc_face_count(grid, side))
-        warning("the gas at %s is up to %.3g times as dense as the stream given: the shock or the "
+        warning("the gas at %s is as slow as %.4g m/s, not the %.4g m/s given: the shock or the "
                 "reflected molecules reach this side, which makes the loads wrong. Move it further "
                 "upstream.",
-                dsmc_side_names[side], densest / given);
+                dsmc_side_names[side], slowest, given);
 }
 
 static void judge_side(const DsmcGasAverages *fields, int side, double from, double to) {
