@@ -20,8 +20,12 @@ const char *text_scan_number(const char *text, double *number) {
 }
 
 bool text_to_number(const char *text, double *number) {
-    const char *rest = text_scan_number(text, number);
-    return rest && !*rest;
+    double value = 0;
+    const char *rest = text_scan_number(text, &value);
+    if (!rest || *rest)
+        return false;
+    *number = value;
+    return true;
 }
 
 void text_plain_signs(char *text) {

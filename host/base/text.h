@@ -6,7 +6,7 @@
 // Reads a finite decimal number from the start of `text`, in any locale. Returns what follows it,
 // or NULL if there is none.
 const char *text_scan_number(const char *text, double *number);
-// Whether all of `text` is one such number.
+// Whether all of `text` is one such number. If not, `number` is left as it was.
 bool text_to_number(const char *text, double *number);
 
 // Turns the minus signs and spaces of word processors and web pages into plain ones, in place.

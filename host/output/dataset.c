@@ -73,7 +73,7 @@ bool dataset_has_axis(const Dataset *dataset, const char *variable, const char *
 const char *dataset_axis_name(const Dataset *dataset, const char *variable, int index) {
     char name[NC_MAX_NAME + 1];
     int id = 0, dimensions[MAX_AXES];
-    if (index >= find_dimensions(dataset, variable, &id, dimensions) ||
+    if (index < 0 || index >= find_dimensions(dataset, variable, &id, dimensions) ||
         nc_inq_dimname(dataset->id, dimensions[index], name) != NC_NOERR)
         return NULL;
     return arena_text(dataset->arena, name, strlen(name));

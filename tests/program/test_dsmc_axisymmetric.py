@@ -52,7 +52,7 @@ def test_the_mass_of_a_closed_vessel_does_not_wander(spindrift):
     ("polygon: [[0.2 mm, 0.8 mm], [0.6 mm, 0.5 mm], [0.6 mm, 0.8 mm]]", 1.68 * np.pi,
      0.084 * np.pi)], ids=["sphere", "ring", "cone", "funnel"])
 def test_a_body_has_its_area_volume_and_pressure(spindrift, shape, area, volume):
-    result = spindrift.run(VESSEL, f"solids=[{{name: a, {shape}}}]", "time.duration=3e-5")
+    result = spindrift.run(VESSEL, f"solids=[{{name: a, {shape}}}]", "time.duration=1.8e-4")
     areas = result["a_area"]
     assert areas.sum() == approx(area * MM**2, rel=2e-3)
     assert np.nansum(result["cell_volume"]) == approx((np.pi - volume) * MM**3, rel=1e-4)

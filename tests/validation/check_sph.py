@@ -2,6 +2,7 @@
 
 from pathlib import Path
 
+import matplotlib.pyplot as plt
 import numpy as np
 from harness import Result, nrmsd, overlay, panels, read_numbers
 
