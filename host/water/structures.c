@@ -120,6 +120,8 @@ static Status add_shape(Arena *arena, const WaterSite *site, size_t index,
 }
 
 static void finish(const WaterSite *site, WaterStructure *structure) {
+    if (!structure->outline.corners)
+        return;
     WallSums walls = sum_walls(&structure->outline);
     Float3 *base = &structure->base;
     base->x = walls.length > 0 ? (float)(walls.x / walls.length) : structure->outline.corners->x;

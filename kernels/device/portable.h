@@ -25,6 +25,15 @@
 #define VECTORISE _Pragma("GCC unroll 1") // keeps a short loop whole for the vectoriser
 #endif
 
+// For long functions with many callers, which would take a CPU's compiler minutes to inline.
+#if DEVICE_IS_GPU
+#define SHARED_CALL SHARED_FN
+#define DEVICE_CALL DEVICE_FN
+#else
+#define SHARED_CALL static __attribute__((noinline, unused))
+#define DEVICE_CALL SHARED_CALL
+#endif
+
 #ifdef __cplusplus
 #define C_LINKAGE extern "C"
 #else

@@ -57,7 +57,7 @@ SHARED_FN bool body_holds(const DsmcGeometry *solids, const DsmcBody *body, Floa
 }
 
 // The surface of a solid that holds this point; -1 if there is none.
-SHARED_FN int solid_at(const DsmcGeometry *solids, Float3 at) {
+SHARED_CALL int solid_at(const DsmcGeometry *solids, Float3 at) {
     const DsmcBounds point = {at, at};
     DsmcBvhWalk walk = solids->tree;
     for (int b; (b = bvh_next(solids->nodes, &walk, point)) >= 0;)

@@ -110,8 +110,8 @@ DEVICE_FN uint32_t begin_arrival(const DsmcArrivals *to, size_t item, DsmcMolecu
     return group;
 }
 
-DEVICE_FN void end_arrival(const DsmcArrivals *to, size_t item, bool stays, float share_of_step,
-                           DsmcMolecule *molecule, DsmcRandomStream *random) {
+DEVICE_CALL void end_arrival(const DsmcArrivals *to, size_t item, bool stays, float share_of_step,
+                             DsmcMolecule *molecule, DsmcRandomStream *random) {
     const DsmcWorld *world = &to->world;
     const float time = share_of_step * world->time_step;
     stays = stays && fly(world, molecule, time, time, random);

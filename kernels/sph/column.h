@@ -186,8 +186,10 @@ DEVICE_CALL SphWaterColumn film_at(const SphWater *water, Float3 centre) {
     if (patch->slot < 0 || patch->lowest > water->step.top)
         return all;
     float ground = ground_under(site, patch, centre).height, sky = water->step.top + 1.0f;
-    SphStorey storey = {patch, centre, 0.0f, sky, has_solids_near(site, patch, centre)};
-    for (float z = sky; z > ground; z = storey.floor) {
+    SphStorey storey = {patch, centre, sky, sky, has_solids_near(site, patch, centre)};
+    while (storey.floor > ground) {
+        float z = storey.floor;
+        storey.floor = 0.0f;
         if (storey.has_solids) {
             storey.ceiling = next_face_down(site, patch, vec3(centre.x, centre.y, z), ground, true);
             storey.floor = next_face_down(site, patch, vec3(centre.x, centre.y, storey.ceiling),

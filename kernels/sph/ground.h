@@ -4,15 +4,6 @@
 
 #include "sph/water.h"
 
-// For long functions with many callers, which would take a CPU's compiler minutes to inline.
-#if DEVICE_IS_GPU
-#define SHARED_CALL SHARED_FN
-#define DEVICE_CALL DEVICE_FN
-#else
-#define SHARED_CALL static __attribute__((noinline, unused))
-#define DEVICE_CALL SHARED_CALL
-#endif
-
 SHARED_FN int patch_along(const SphSite *site, int axis, float at) {
     return (int)clampf(at * (1.0f / SPH_PATCH_SIZE), 0.0f, (float)(site->patches_along[axis] - 1));
 }

@@ -89,7 +89,7 @@ static void little_reflects_from_a_nest_or_an_open_side(void **state) {
     basin_begin(basin, pulse, pulse_u, NULL);
     basin_run(basin, 24);
     const float *highest = basin_get(basin, 0, FLOOD_MAX_LEVEL);
-    assert_below(fmax(highest[5], -basin_get(basin, 0, FLOOD_MIN_LEVEL)[5]) / 0.01, 0.005);
+    assert_below(fmaxf(highest[5], -basin_get(basin, 0, FLOOD_MIN_LEVEL)[5]) / 0.01, 0.005);
     assert_below(1 - highest[150] / 0.01, 0.08);
     assert_near(basin_get(basin, 1, FLOOD_PEAK_TIME)[80], 50.125 / sqrt(G * 10), 0.1);
 }

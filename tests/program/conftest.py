@@ -21,6 +21,16 @@ os.environ["HWLOC_HIDE_ERRORS"] = "2"  # or Open MPI adds to the messages where 
 
 def pytest_addoption(parser):
     parser.addoption("--gpu", default="cuda", help="back end of the GPU tests")
+    parser.addoption("--first-cases", action="store_true",
+                     help="run only the first case of each parametrised test")
+
+
+def pytest_collection_modifyitems(config, items):
+    if config.getoption("--first-cases"):
+        first = {}
+        for item in items:
+            first.setdefault(item.function, item)
+        items[:] = first.values()
 
 
 class Result:

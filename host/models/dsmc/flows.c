@@ -21,7 +21,7 @@ static void receive_surface(void *context, size_t surface, const double *sums, c
 
 void dsmc_flows_plan(DsmcFlows *flows, const DsmcConditions *conditions, double time_step) {
     const int species = conditions->gas->count;
-    const size_t count = (size_t)(DSMC_FLOW_SPECIES + (species > 1 ? species : 0));
+    const size_t count = DSMC_FLOW_SPECIES + (species > 1 ? (size_t)species : 0);
     *flows = (DsmcFlows){{conditions->surface_count, conditions->grid->ensembles, count, count,
                           conditions->grid->members, estimate_surface, receive_surface,
                           .context = flows},

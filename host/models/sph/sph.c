@@ -75,8 +75,7 @@ static RunPreview preview(const void *state, const Timing *timing) {
     const Sph *sph = state;
     SphLayout layout = sph_solver_layout(sph->solver);
     RunPreview made = {.units = "m", layout.crs, sph_solver_steps(sph->solver)};
-    for (int k = 0; k < layout.dimensions; k++) {
-        int a = k == layout.dimensions - 1 ? 2 : k;
+    for (int a = 0, k = 0; a < 3; a += layout.dimensions == 2 ? 2 : 1, k++) {
         made.axes[k] = (const char *[]){"x", "y", "z"}[a];
         made.min[k] = layout.min[a], made.max[k] = layout.max[a];
     }

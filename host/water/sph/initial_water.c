@@ -269,7 +269,8 @@ static bool is_low(const SphBasin *basin, const SphInitialWater *initial,
     const SphPatch *patch = &site->patches[patch_under(site, at)];
     at.z = (float)sph_basin_ground(basin, at.x, at.y);
     SphWetRange range = sph_region_range(initial, region, site, at, 0.5f);
-    for (double z = range.bottom; z < range.top; z += 0.5) {
+    for (int layer = 0; range.bottom + 0.5 * layer < range.top; layer++) {
+        double z = range.bottom + 0.5 * layer;
         at.z = (float)fmin(z + 0.25, (z + range.top) / 2);
         if (nearest_solid(site, patch, at, 1).distance > 0)
             return true;

@@ -19,8 +19,7 @@ static double heading_of(const WallSegment *segment) {
 // How far the left face falls short of the joint, and the right one passes it. NaN if the segments
 // do not join, or turn too sharply for their lengths.
 static double mitre(const WallSegment *before, const WallSegment *after, double half) {
-    if (!before || !after || before->ends[1][0] != after->ends[0][0] ||
-        before->ends[1][1] != after->ends[0][1])
+    if (before->ends[1][0] != after->ends[0][0] || before->ends[1][1] != after->ends[0][1])
         return NAN;
     double cut = half * tan((heading_of(after) - heading_of(before)) / 2);
     return fabs(cut) < fmin(2 * half, 0.45 * fmin(length_of(before), length_of(after))) ? cut : NAN;
@@ -96,8 +95,8 @@ Status sph_sea_walls_add(Arena *arena, const Walls *walls, const double origin[3
     double half = half_thickness * set->unit;
     for (size_t k = 0; k < walls->count; k++) {
         const WallSegment *segment = &walls->segments[k];
-        double mitres[2] = {mitre(k > 0 ? segment - 1 : NULL, segment, half),
-                            mitre(segment, k + 1 < walls->count ? segment + 1 : NULL, half)};
+        double mitres[2] = {k > 0 ? mitre(segment - 1, segment, half) : NAN,
+                            k + 1 < walls->count ? mitre(segment, segment + 1, half) : NAN};
         TRY(set->dimensions == 2 ? add_crossing(arena, segment, origin, set)
                                  : add_segment(arena, segment, mitres, origin, size, set));
     }

@@ -203,7 +203,7 @@ static Status link_stretch(Search *search, int side, uint32_t index) {
     middle[1 - axis] = (index + 0.5) * width;
     double at = around(frame, side, middle[1 - axis]);
     size_t first = cover->link_count;
-    for (size_t gate = 0; gate < cover->gate_count; gate++) {
+    for (size_t gate = 0; search->spans && gate < cover->gate_count; gate++) {
         const double *along = search->spans[gate].along, half = (along[1] - along[0]) / 2;
         double away = remainder(along[0] + half - at, 2 * (frame->size[0] + frame->size[1]));
         double overlap = fmin(away + half, width / 2) - fmax(away - half, -width / 2);
