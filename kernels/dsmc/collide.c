@@ -119,24 +119,43 @@ typedef struct {
     LaneBits first, second, accept_bits, polar_bits;
 } Candidates;
 
+// The place in its bin's list of the second of a pair, whose first is at `one`.
+DEVICE_FN uint32_t other_place(uint32_t bits, uint32_t population, uint32_t one) {
+    uint32_t other = random_below(bits, population - 1);
+    return other + (other >= one);
+}
+
+// Apart from the usual draw, which it would slow.
+DEVICE_CALL void seek_partners(const DsmcCollideArgs *args, uint32_t round, const Queue *queue,
+                               int k, int count, Candidates *drawn) {
+    const LaneMask listed = lanes_before(k, count);
+    LaneRandomBits bits =
+        bin_random(args, lanes_load_bits(queue->bin + k), DSMC_DRAW_CANDIDATE + round);
+    LaneBits population = list_load(queue->population, k, listed), place = population;
+    UNROLL EACH_LANE(lane) {
+        LANE(place, lane) =
+            other_place(LANE(bits.word[1], lane), LANE(population, lane),
+                        random_below(LANE(bits.word[0], lane), LANE(population, lane)));
+    }
+    drawn->second =
+        nearest_partners(args, list_load(queue->bin, k, listed), list_load(queue->start, k, listed),
+                         population, place, drawn->first, drawn->second);
+}
+
 DEVICE_FN Candidates draw_candidates(const DsmcCollideArgs *args, uint32_t round,
                                      const Queue *queue, int k, LaneMask listed) {
     LaneRandomBits bits =
         bin_random(args, lanes_load_bits(queue->bin + k), DSMC_DRAW_CANDIDATE + round);
     LaneBits start = list_load(queue->start, k, listed);
     LaneBits population = list_load(queue->population, k, listed);
-    LaneBits first = start, second = start, place = start;
+    LaneBits first = start, second = start;
     UNROLL EACH_LANE(lane) {
         const uint32_t *members = args->gas.order + LANE(start, lane);
         uint32_t one = random_below(LANE(bits.word[0], lane), LANE(population, lane));
-        uint32_t other = random_below(LANE(bits.word[1], lane), LANE(population, lane) - 1);
-        LANE(place, lane) = other += other >= one;
         LANE(first, lane) = members[one];
-        LANE(second, lane) = members[other];
+        LANE(second, lane) =
+            members[other_place(LANE(bits.word[1], lane), LANE(population, lane), one)];
     }
-    if (lanes_set((LaneInts)population >= args->fewest_crowded))
-        second = nearest_partners(args, list_load(queue->bin, k, listed), start, population, place,
-                                  first, second);
     Candidates drawn = {first, second, bits.word[2], bits.word[3]};
     return drawn;
 }
@@ -195,6 +214,11 @@ DEVICE_FN void try_candidates(const DsmcCollideArgs *args, uint32_t round, const
         Lanes speed_squared[GROUPS];
         EACH_GROUP(group, k, first, count) {
             drawn[group] = draw_candidates(args, round, queue, k, lanes_before(k, count));
+        }
+        EACH_GROUP(group, k, first, count) {
+            LaneInts population = (LaneInts)lanes_load_bits(queue->population + k);
+            if (lanes_set(lanes_before(k, count) & (population >= args->fewest_crowded)))
+                seek_partners(args, round, queue, k, count, &drawn[group]);
         }
         EACH_GROUP(group, k, first, count) {
             speed_squared[group] = speeds_squared(&args->gas.molecules, &drawn[group]);
