@@ -41,10 +41,10 @@ DEVICE_FN Float3 wall_friction(const SphWater *water, const SphWalls *walls, Flo
 }
 
 // The least viscosity calms the water through its neighbours. A film that is too thin to lift its
-// particles off the ground has few, so there the ground does it, as under a laminar sheet a spacing
-// deep. Only creeping is damped, which keeps a shore at rest and leaves a flood alone.
+// particles off the ground has few, so there the ground does it, as under a laminar sheet half a
+// spacing deep. Only creeping is damped, which keeps a shore at rest and leaves a flood alone.
 DEVICE_FN Float3 film_damping(const SphWater *water, const SphWall *ground, Float4 velocity) {
-    float rate = 6.0f * water->physics.least_viscosity * ground->solid_fraction *
+    float rate = 24.0f * water->physics.least_viscosity * ground->solid_fraction *
                  maxf(1.0f - velocity.w * (1.0f / LAYER_PRESSURE), 0.0f) *
                  maxf(1.0f - length3(xyz(velocity)) * (1.0f / CREEPING_SPEED), 0.0f);
     return scale3(xyz(velocity), -rate / (1.0f + rate * water->step.dt));

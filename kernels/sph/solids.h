@@ -327,6 +327,10 @@ DEVICE_FN SphWalls walls_at(const SphWater *water, const SphPatch *patch, Float3
             continue;
         SphWall side = plane_wall(surface_at(distance, side_normal(k)));
         add_wall(&walls.all, side);
+        // What is left of a side above the ground lies higher, and so has less pressure.
+        if (water->sides[k].kind != SPH_SIDE_OPEN)
+            walls.all.hydrostatic = add_scaled3(walls.all.hydrostatic, side.grad_gamma,
+                                                -WALL_VARIANCE * ground.grad_gamma.z);
         walls.gamma =
             add_scaled3(walls.gamma, side_normal(k), -side_inward(k) * side.solid_fraction);
         walls.velocity =

@@ -23,7 +23,7 @@ def validate_overflow(v):
 def validate_run_up(v):
     for spacing, share in (0.1, 0.25), (0.04, 0.15), (0.02, 0.05):
         run = v.run(f"sph_plane_beach_{spacing}", CASES / "sph_plane_beach.yaml",
-                    f"spacing={spacing}", "time.duration=18.5")
+                    f"spacing={spacing}")
         v.expect_near(f"run-up at a spacing of {spacing} (m)", run["runup"].max(), 0.0909, share)
         v.report("its time (s)", run["probe_time"][run["runup"].argmax()])
         v.expect("run-up at the start (spacings)", abs(run["runup"][0]) / spacing, high=0.1)
