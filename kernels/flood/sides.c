@@ -1,6 +1,7 @@
 // The sides of the domain. Where water passes, a ghost keeps the Riemann invariant u - 2c that
 // leaves the domain, and takes from outside what the side prescribes. u points inwards here.
 #include "flood/ghosts.h"
+#include "hydraulics/held_level.h"
 
 typedef struct {
     float level, depth, u;
@@ -49,17 +50,8 @@ DEVICE_FN void add_to_side(const FloodSideSumsArgs *args, size_t item) {
 }
 DEFINE_KERNEL(flood_sum_side, FloodSideSumsArgs, add_to_side)
 
-// A held level would bring water in at any speed, for no work, and so feed a jet until it ran away.
-// Only this much is taken as the flow of the sea outside: 1.5 times the side's mean, which
-// Manning's law does not reach in a channel of triangular section (4/3).
-DEVICE_FN float free_velocity(const FloodSideSums *sums, int axis) {
-    return 1.5f * (float)sums->discharge[axis] / maxf((float)sums->depth, 1.0f);
-}
-
-// Water that comes in faster than `free` takes its energy from the level (Bernoulli).
-DEVICE_FN float head_of_jet(float u, float free, float gravity) {
-    float allowed = maxf(free, 0.0f);
-    return u > allowed ? (u * u - allowed * allowed) / (2.0f * gravity) : 0.0f;
+DEVICE_FN float free_along(const FloodSideSums *sums, int axis) {
+    return free_velocity((float)sums->discharge[axis], (float)sums->depth);
 }
 
 DEVICE_FN Column held_column(Column inside, Column outside, float gravity) {
@@ -113,10 +105,9 @@ DEVICE_FN void pass_side(const FloodSidesArgs *args, FloodSideKind kind, int sid
         FloodOutside given = outside_of(args, side, along);
         if (kind == FLOOD_LEVEL && ghost.u > 0.0f) {
             const FloodSideSums *sums = args->sides[side].sums;
-            float drift = fabsf(free_velocity(sums, 1 - side / 2));
-            float head = head_of_jet(ghost.u, inwards * free_velocity(sums, side / 2), gravity);
-            // Critical flow, which is the most that can come in, takes a third of the depth.
-            given.level -= clampf((given.level - water->bed) / 3.0f, 0.0f, head);
+            float drift = fabsf(free_along(sums, 1 - side / 2));
+            given.level -= head_of_jet(ghost.u, inwards * free_along(sums, side / 2),
+                                       given.level - water->bed, gravity);
             *sideways = clampf(*sideways, -drift, drift);
         }
         Column outside =

@@ -3,6 +3,7 @@
 // runs outwards joins the outside to the depth at the gauge, which gives the speed. With gravity 1,
 // c = sqrt(depth).
 #include "sph/inflow.h"
+#include "hydraulics/held_level.h"
 #include "sph/column.h"
 #include "sph/kernels.h"
 
@@ -133,11 +134,33 @@ DEVICE_FN Crossing pour(float discharge, Column inside) {
     return crossing;
 }
 
+// The sea beyond a stretch of a held level, less the head that a jet there takes from it. The noise
+// of particles would grow into streaks within any margin, so the free speed is just the stretch's
+// share of the side's discharge by Manning's law, u ~ h^(2/3).
+DEVICE_FN Column held_sea(const SphWater *water, int side, Column outside, Column inside) {
+    const SphSide *open = &water->sides[side];
+    outside.along = inside.along;
+    if (open->count == 1 || inside.inward <= 0.0f)
+        return outside;
+    float depth = 0.0f, conveyance = 0.0f, inward = 0.0f, along = 0.0f;
+    for (uint32_t k = 0; k < open->count; k++) {
+        Column column = column_of(water, water->stretches.inside, open->first + k);
+        depth += column.depth;
+        conveyance += column.depth * squaref(cbrtf(column.depth));
+        inward += column.depth * column.inward;
+        along += column.depth * column.along;
+    }
+    float share = inward * squaref(cbrtf(inside.depth)) / maxf(conveyance, 1e-6f);
+    float drift = fabsf(free_velocity(along, depth));
+    outside.depth -= head_of_jet(inside.inward, share, outside.depth, 1.0f);
+    outside.along = clampf(inside.along, -drift, drift);
+    return outside;
+}
+
 // The outside takes up the speed at the side, so that no difference of level is left to drive it.
 DEVICE_FN Crossing hold(Column outside, Column inside, float dt, float *speed) {
     float celerity = sqrtf(outside.depth);
     outside.inward = *speed;
-    outside.along = inside.along;
     Crossing crossing = join(outside, inside, 1.0f);
     float rate = celerity / maxf(GAUGE_DISTANCE, 0.25f * outside.depth);
     *speed = clampf(*speed + minf(rate * dt, 0.5f) * (crossing.column.inward - *speed), -celerity,
@@ -177,7 +200,8 @@ DEVICE_FN Crossing crossing_at(const SphWater *water, int side, size_t index) {
     if (open->rule == SPH_RULE_DISCHARGE)
         return pour(stretches->outside[index].inward, inside);
     if (open->rule == SPH_RULE_LEVEL)
-        return hold(outside, inside, water->step.dt, &account->speed);
+        return hold(held_sea(water, side, outside, inside), inside, water->step.dt,
+                    &account->speed);
     if (open->rule == SPH_RULE_LATERAL)
         outside = follow(water, side, index, inside, &account->outside_depth);
     const SphProfile *profile = open->profile ? &open->profile[index - open->first] : NULL;

@@ -9,7 +9,7 @@ LAYERS = """
 include
 host/base
 kernels/device
-kernels/shapes kernels/wind kernels/loads
+kernels/shapes kernels/wind kernels/loads kernels/hydraulics
 kernels/dispersion
 kernels/sph kernels/flood kernels/plume kernels/puff kernels/lattice kernels/dsmc
 kernels/zones

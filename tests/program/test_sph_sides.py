@@ -117,6 +117,24 @@ def test_a_river_runs_into_a_held_level(spindrift):
                              "output.every=0.5")
 
 
+def test_a_held_level_does_not_feed_a_jet(spindrift):
+    """By Bernoulli, no water is faster than the mean inflow and the fall in level make it."""
+    result = spindrift.run("""
+        model: sph
+        spacing: 1
+        domain: {min: [0, 0, -4], max: [20, 16, 2]}
+        solids: [{box: {min: [6, 0, -4], max: [9, 6, 2]}}]
+        water: [{level: 0}]
+        boundaries: {x_min: {level: 0}, x_max: {level: -0.25}}
+        time: {duration: 50}
+        output: {every: 5}
+        """, threads=1)
+    u = np.nan_to_num(result["u"][-3:]).mean(axis=0)
+    fastest = np.sqrt(u[:, 1].mean() ** 2 + 2 * G * 0.25)
+    assert u.max() == pytest.approx(fastest, rel=0.15)
+    assert u[:, 1].max() < fastest
+
+
 def test_a_crest_follows_a_trough_that_dried_the_side(spindrift):
     """Against a beach, the sea settles where the invariant that comes in finds no current."""
     spindrift.write("wave.csv", "time,level\n0,0\n3,-0.45\n8,-0.45\n16,0.2\n40,0.2\n")
