@@ -46,6 +46,15 @@ def test_a_sheet_slows_by_mannings_law_at_any_spacing(spindrift, spacing, n):
     assert acting_n(4, u[-1], 4) == pytest.approx(n, rel=0.07)
 
 
+@pytest.mark.parametrize("spacing", [0.5, 0.36])
+def test_a_shallow_sheet_does_not_bounce(spindrift, spacing):
+    """At too long a step its pressure swings from 0 to twice its weight, and friction with it."""
+    result = spindrift.run(SHEET, f"spacing={spacing}", "manning=0.04", "time.duration=30",
+                           threads=1)
+    assert result["probe_pressure"][:, -10:] == pytest.approx(1000 * G, rel=0.07)
+    assert acting_n(4, result["probe_u"][:, -1].mean(), 30) == pytest.approx(0.04, rel=0.07)
+
+
 def test_land_cover_gives_each_strip_its_own_friction(spindrift):
     def strip(cover, south):
         ring = [[-9, south], [19, south], [19, south + 20], [-9, south + 20], [-9, south]]

@@ -7,6 +7,8 @@
 enum { FEWEST_SWEEPS = 4, MOST_SWEEPS = 12 };
 static const double sound_over_wave_speed = 6;
 static const double wave_courant = 0.8, longest_dt = 0.25, viscous_limit = 0.06;
+// A slice whose water is only two or three spacings deep bounces at steps above about 0.23.
+static const double sheet_depth = 5, longest_dt_of_sheet = 0.2;
 static const double furthest_move = 1.5; // in a step, and still within the reach of a wall
 // The second is that of Makino et al., table 1.
 static const double single_sweep_courant = 0.04, single_sweep_alpha = 2e-4;
@@ -25,8 +27,9 @@ static double acoustic_dt(const SphStepLimits *limits, int sweeps) {
 
 static double longest_step(const SphStepLimits *limits, double fastest) {
     const SphNumerics *numerics = limits->numerics;
-    double dt =
-        fmin(fmin(longest_dt, wave_courant / sqrt(limits->depth)), numerics->courant / fastest);
+    bool is_sheet = limits->dimensions == 2 && limits->depth < sheet_depth;
+    double dt = is_sheet ? longest_dt_of_sheet : longest_dt;
+    dt = fmin(fmin(dt, wave_courant / sqrt(limits->depth)), numerics->courant / fastest);
     dt = fmin(dt, viscous_limit / limits->viscosity);
     return fmin(dt, acoustic_dt(limits, numerics->sweeps ? (int)numerics->sweeps : MOST_SWEEPS));
 }
