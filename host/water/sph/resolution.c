@@ -8,7 +8,7 @@
 
 // The fewest spacings that resolve each thing.
 static const float fewest_across_structure = 3, fewest_across_gap = 3, fewest_over_depth = 3,
-                   fewest_over_crest = 2, fewest_through_wall = 1;
+                   fewest_over_crest = 3, fewest_over_land = 2, fewest_through_wall = 1;
 static const float slack = 0.99f; // so that a size of just that many passes
 // Less of a wall than these is a corner or the top of a post, in spacings.
 static const float least_wall = 2, least_crest = 12;
@@ -243,7 +243,7 @@ void sph_resolution_judge_run(const SphResolution *resolution, const HazardMaps 
             "the crest at %s had only %.3g m of water over it, so its overflow is too small");
     Shortfall flooding = deepest_flooding(basin, maps), beside = {0};
     if (flooding.extent >= least_flooding && flooding.size > least_depth &&
-        flooding.size < fewest_over_crest)
+        flooding.size < fewest_over_land)
         warn_of(resolution, flooding,
                 "the flooding was deepest at %s, and a depth of %.3g m is not resolved",
                 fewest_over_depth);
