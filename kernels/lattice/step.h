@@ -53,4 +53,6 @@ SHARED_FN size_t band_scratch_words(const LatticeGrid *grid, int steps) {
     return rows * (size_t)grid->pitch + 2 * LATTICE_RANDOM_MARGIN_WORDS;
 }
 
-DECLARE_KERNEL(lattice_step, LatticeStepArgs) // for each piece
+// For each piece: by the built-in rules, or by a table.
+DECLARE_KERNEL(lattice_step, LatticeStepArgs)
+DECLARE_KERNEL(lattice_step_by_table, LatticeStepArgs)

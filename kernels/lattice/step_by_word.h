@@ -5,7 +5,7 @@
 #include "lattice/random_bits.h"
 #include "lattice/stream.h"
 
-DEVICE_FN void step_piece(const LatticeStepArgs *args, size_t item) {
+DEVICE_FN void step_word(const LatticeStepArgs *args, LatticeCollisionRules rules, size_t item) {
     const LatticeGrid *grid = &args->grid;
     LatticePiece piece = piece_of(grid, item);
     int row = piece.first_row, word = piece.first_word, place = whole_row(grid, row);
@@ -21,7 +21,7 @@ DEVICE_FN void step_piece(const LatticeStepArgs *args, size_t item) {
     }
     task.circuit = &args->circuit;
     bool obstructed = find_obstructions(args, row, &task) || grid->west != LATTICE_SIDE_PERIODIC;
-    LatticeStreamCase situation = {args->rules, row & 1, true, obstructed, false};
+    LatticeStreamCase situation = {rules, row & 1, true, obstructed, false};
     LatticeRowEnds ends = row_ends(grid, word);
     stream_and_collide(
         grid, &task, situation, word, &ends,
@@ -44,4 +44,14 @@ DEVICE_FN void step_piece(const LatticeStepArgs *args, size_t item) {
     if (row_meets_wall(grid, row))
         count_at_walls(grid, task.own, row, word, &budget);
     hand_in(args, item, &budget);
+}
+
+// A table needs twice the registers, so the built-in rules are compiled without it.
+DEVICE_FN void step_piece(const LatticeStepArgs *args, size_t item) {
+    if (args->rules != LATTICE_RULES_TABLE)
+        step_word(args, args->rules, item);
+}
+
+DEVICE_FN void step_piece_by_table(const LatticeStepArgs *args, size_t item) {
+    step_word(args, LATTICE_RULES_TABLE, item);
 }

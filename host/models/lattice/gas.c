@@ -119,7 +119,10 @@ Status lattice_advance(LatticeGas *gas, int steps, bool forced) {
                             .steps = steps,
                             .scratch = gas->scratch,
                             .scratch_words = band_scratch_words(&gas->grid, gas->sweep_steps)};
-    lattice_step(gas->device, piece_count(&gas->grid), &args);
+    if (args.rules == LATTICE_RULES_TABLE)
+        lattice_step_by_table(gas->device, piece_count(&gas->grid), &args);
+    else
+        lattice_step(gas->device, piece_count(&gas->grid), &args);
     gas->planes = args.after;
     gas->spare = args.before;
     gas->clock += (uint32_t)steps;
