@@ -164,6 +164,6 @@ def test_the_same_settings_get_none_where_they_count(spindrift):
         "numerics={sweeps: 6, courant: 0.2, damping: 0.1}",
         f"water.1={{{COLUMN}, level: 0.7}}",
         "terrain={profile: [[0, -3], [2, 0.2]]}",
-        "solids=[{box: {min: [1, -5], max: [1.5, 0.2]}}]",
+        "solids=[{box: {min: [1, -5], max: [1.5, 0.05]}}]",
     )
     assert "warning" not in result.messages
