@@ -18,5 +18,8 @@ bool units_compass(const char *text, double *degrees);
 Status units_parse(const char *typed, const char *unit, double *value);
 // The same for a difference, which takes no account of where a scale has its zero.
 Status units_parse_difference(const char *typed, const char *unit, double *value);
+
+#define UNITS_FOOT 0.3048 // m
+
 // Whether the name of an attribute ends in feet, as height_ft does.
 bool units_name_says_feet(const char *name);

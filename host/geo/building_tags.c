@@ -4,7 +4,7 @@
 
 #include "case/units.h"
 
-static const double storey = 3, foot = 0.3048;
+static const double storey = 3;
 
 typedef struct {
     char text[96];
@@ -67,7 +67,8 @@ static Status parse_height(char *text, const char *unit, bool is_osm, double *he
     Conversion metres;
     const char *rest = text_scan_number(text, height);
     if (rest && *rest == '\'')
-        return *height = foot * (*height + (text_scan_number(rest + 1, &inches) ? inches / 12 : 0)),
+        return *height =
+                   UNITS_FOOT * (*height + (text_scan_number(rest + 1, &inches) ? inches / 12 : 0)),
                OK;
     if (!rest || *rest || !unit)
         return units_parse(text, "m", height);

@@ -7,6 +7,7 @@
 #include <string.h>
 #include <strings.h>
 
+#include "case/units.h"
 #include "geo/gdal_session.h"
 
 // OSRSetFromUserInput alone would also take a URL or a file's name.
@@ -118,7 +119,8 @@ double crs_vertical_scale(const char *wkt) {
 
 bool crs_is_in_feet(const char *wkt) {
     OGRSpatialReferenceH crs = open_crs(wkt);
-    bool in_feet = crs && OSRIsProjected(crs) && fabs(OSRGetLinearUnits(crs, NULL) - 0.3048) < 1e-3;
+    bool in_feet =
+        crs && OSRIsProjected(crs) && fabs(OSRGetLinearUnits(crs, NULL) - UNITS_FOOT) < 1e-3;
     OSRDestroySpatialReference(crs);
     return in_feet;
 }

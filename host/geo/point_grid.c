@@ -139,8 +139,8 @@ static Status read_points(Arena *arena, RasterSource source, GDALDatasetH *datas
         crs = NULL;
     TRY(find_columns(&table, crs, columns, &geographic));
     double across = metres_in_unit(&table, columns[0]);
-    *units =
-        (PointUnits){across > 0, fabs(across - 0.3048) < 1e-3, metres_in_unit(&table, columns[2])};
+    *units = (PointUnits){across > 0, fabs(across - UNITS_FOOT) < 1e-3,
+                          metres_in_unit(&table, columns[2])};
     const char *map_unit = across > 0 ? "m" : NULL;
     if (map_unit && crs && crs_is_in_feet(crs)) {
         if (!units->is_in_feet)

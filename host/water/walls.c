@@ -8,7 +8,6 @@
 #include "geo/features.h"
 
 static const double most_cells_along = 1e8; // one segment
-static const double foot = 0.3048;          // m
 static const double highest_crest = 1e5;    // m
 
 const Setting wall_settings[] = {
@@ -98,14 +97,15 @@ static Status add_file(Arena *arena, const WallSettings *given, const MapGrid *g
         return BAD_INPUT("%s: \"%s\" is neither a level nor one of its attributes, which are: %s",
                          given->file, given->crest, all.attributes);
     size_t first = walls->count;
-    bool lack_unit = !all.has_attribute && isnan(common);
+    const bool are_points = !all.has_attribute && isnan(common);
+    bool lack_unit = are_points;
     for (const Feature *feature = all.items; feature < all.items + all.count; feature++) {
         double level = common;
         if (feature->value && units_parse(feature->value, "m", &level) != OK)
             return BAD_INPUT("%s: feature %lld: %s", given->file, feature->id, spindrift_message());
         if (feature->value && text_to_number(feature->value, &level)) {
             lack_unit = !units_name_says_feet(attribute);
-            level *= lack_unit ? 1 : foot;
+            level *= lack_unit ? 1 : UNITS_FOOT;
         }
         if (isnan(level) && (all.has_attribute || !feature->has_z))
             return BAD_INPUT("%s: feature %lld has no \"%s\". Give \"crest\" as a level, or as one "
@@ -113,7 +113,7 @@ static Status add_file(Arena *arena, const WallSettings *given, const MapGrid *g
                              given->file, feature->id, attribute, all.attributes);
         TRY(add_feature(arena, &all, feature, level, walls));
     }
-    note_crests(given->file, &all, !all.has_attribute && isnan(common), lack_unit, walls, first);
+    note_crests(given->file, &all, are_points, lack_unit, walls, first);
     return OK;
 }
 
